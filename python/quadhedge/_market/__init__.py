@@ -1,0 +1,1 @@
+"""Price files, fits and backtests."""
