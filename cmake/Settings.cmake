@@ -1,0 +1,30 @@
+# Settings of every target that compiles our own code. None of them reaches a host program.
+function(quadhedge_configure target)
+  target_compile_features(${target} PRIVATE cxx_std_17)
+  set_target_properties(${target} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON
+    CXX_VISIBILITY_PRESET hidden
+    VISIBILITY_INLINES_HIDDEN ON
+    # Link-time optimisation could move vector instructions into code that any processor runs.
+    INTERPROCEDURAL_OPTIMIZATION OFF)
+  target_include_directories(${target} PRIVATE
+    ${PROJECT_SOURCE_DIR}/cpp/include ${PROJECT_SOURCE_DIR}/cpp/src)
+  target_include_directories(${target} SYSTEM BEFORE PRIVATE
+    ${PROJECT_SOURCE_DIR}/third_party/eigen
+    ${PROJECT_SOURCE_DIR}/third_party/pocketfft
+    ${PROJECT_SOURCE_DIR}/third_party/xsimd)
+  # Private namespaces let a host link its own versions of the same libraries.
+  target_compile_definitions(${target} PRIVATE
+    Eigen=quadhedge_eigen EIGEN_DONT_PARALLELIZE
+    pocketfft=quadhedge_pocketfft POCKETFFT_NO_MULTITHREADING)
+  if(MSVC)
+    target_compile_options(${target} PRIVATE /utf-8 /bigobj)
+  else()
+    target_compile_options(${target} PRIVATE -fno-math-errno)
+    if(QUADHEDGE_STRICT)
+      target_compile_options(${target} PRIVATE
+        -Wall -Wextra -Wpedantic -Wshadow -Wnon-virtual-dtor -Woverloaded-virtual
+        -Wold-style-cast -Wfloat-conversion -Werror)
+    endif()
+  endif()
+endfunction()

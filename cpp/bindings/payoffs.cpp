@@ -1,0 +1,50 @@
+#include "bindings.hpp"
+#include "payoffs/claim.hpp"
+
+namespace quadhedge::bindings {
+namespace {
+
+/// `function` takes prices [row][asset] and returns a float array with an entry per row.
+Payoff from_python(py::object function) {
+    return Access::payoff(function_claim([held = share(std::move(function))](
+                                             std::size_t count, int assets, const double* prices,
+                                             double* out) {
+        const py::gil_scoped_acquire lock;
+        const Array result = (*held)(to_array(prices, {static_cast<py::ssize_t>(count), assets}));
+        std::copy_n(result.data(), count, out);
+    }));
+}
+
+template <class Named, class... Arguments>
+Payoff make(const Arguments&... arguments) {
+    return Named(arguments...);
+}
+
+const Part part([](py::module_& module) {
+    py::class_<Payoff>(module, "Payoff")
+        .def("evaluate", [](const Payoff& payoff, const Array& rows) {
+            const Claim& claim = *Access::open(payoff);
+            const int assets = static_cast<int>(rows.shape(1));
+            claim.check_assets(assets);
+            Array out(rows.shape(0));
+            claim.evaluate(rows.shape(0), assets, rows.data(), out.mutable_data());
+            return out;
+        });
+    module.def("call", &make<Call, double>);
+    module.def("put", &make<Put, double>);
+    module.def("digital_call", &make<DigitalCall, double>);
+    module.def("digital_put", &make<DigitalPut, double>);
+    module.def("spread", &make<Spread, double>);
+    module.def("basket", &make<Basket, std::vector<double>, Payoff>);
+    module.def("best_of", &make<BestOf, Payoff>);
+    module.def("worst_of", &make<WorstOf, Payoff>);
+    module.def("function_payoff", &from_python);
+    module.def("sum_payoff", [](const std::vector<std::pair<double, Payoff>>& parts, double cash) {
+        std::vector<Term> terms{{1, polyline_claim({{cash, 0}, {}})}};
+        for (const auto& [factor, payoff] : parts) terms.push_back({factor, Access::open(payoff)});
+        return Access::payoff(sum_claim(std::move(terms)));
+    });
+});
+
+}  // namespace
+}  // namespace quadhedge::bindings

@@ -1,0 +1,9 @@
+// The whole C++ interface. Bad input throws std::invalid_argument.
+// Names in quadhedge::detail are private and may change in any release.
+#pragma once
+
+#include "quadhedge/hedge.hpp"
+#include "quadhedge/methods.hpp"
+#include "quadhedge/models.hpp"
+#include "quadhedge/payoffs.hpp"
+#include "quadhedge/setup.hpp"

@@ -1,0 +1,30 @@
+#include "kernels/elementary.hpp"
+
+#include "kernels/simd.hpp"
+
+namespace quadhedge::detail::QUADHEDGE_ISA {
+namespace {
+
+void exp(std::size_t count, const double* in, double* out) {
+    for (std::size_t i = 0; i < count; i += kWidth)
+        store_some(out + i, xsimd::exp(load_some(in + i, count - i)), count - i);
+}
+
+void log(std::size_t count, const double* in, double* out) {
+    for (std::size_t i = 0; i < count; i += kWidth)
+        store_some(out + i, xsimd::log(load_some(in + i, count - i)), count - i);
+}
+
+void sincos(std::size_t count, const double* in, double* sine, double* cosine) {
+    for (std::size_t i = 0; i < count; i += kWidth) {
+        const auto both = xsimd::sincos(load_some(in + i, count - i));
+        store_some(sine + i, both.first, count - i);
+        store_some(cosine + i, both.second, count - i);
+    }
+}
+
+}  // namespace
+
+const ElementaryKernels elementary_kernels{exp, log, sincos};
+
+}  // namespace quadhedge::detail::QUADHEDGE_ISA

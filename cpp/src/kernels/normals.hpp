@@ -1,0 +1,27 @@
+// Standard normal variates from Philox4x32-10 and the Box-Muller transform.
+#pragma once
+
+#include <cstdint>
+
+#include "kernels/dispatch.hpp"
+
+namespace quadhedge::detail {
+
+/// Paths i and i + 8 of each group of 16 take the two variates of one Philox counter.
+inline constexpr std::size_t kPathGroup = 2 * kLanes;
+
+// The constants of Salmon, Moraes, Dror and Shaw (2011).
+inline constexpr std::uint32_t kPhiloxMultiplier[2] = {0xD2511F53, 0xCD9E8D57};
+inline constexpr std::uint32_t kPhiloxKeyStep[2] = {0x9E3779B9, 0xBB67AE85};
+inline constexpr int kPhiloxRounds = 10;
+
+struct NormalKernels {
+    /// One variate per path, a function of (seed, path, move, slot) alone. `first_path` and `count`
+    /// are multiples of kPathGroup.
+    void (*draw)(std::uint64_t seed, std::uint64_t first_path, std::size_t count,
+                 std::uint32_t move, std::uint32_t slot, double* out);
+};
+
+QUADHEDGE_DECLARE_KERNELS(NormalKernels, normal_kernels)
+
+}  // namespace quadhedge::detail

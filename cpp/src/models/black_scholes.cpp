@@ -1,0 +1,71 @@
+#include "models/regimes.hpp"
+
+namespace quadhedge {
+namespace detail {
+namespace {
+
+class GaussianLaw final : public Law {
+  public:
+    GaussianLaw(const Values& mu, const Values& sigma, const Rows& corr)
+        : diffusion_(sigma, corr), drift_(per_asset("mu", mu, sigma.size())) {
+        for (int i = 0; i < assets(); ++i) drift_[i] -= square(sigma[i]) / 2;
+    }
+
+    int assets() const override { return diffusion_.assets(); }
+
+    Complex cumulant(const Complex* z, double dt) const override {
+        Complex sum = diffusion_.quadratic(z) / 2.0;
+        for (int i = 0; i < assets(); ++i) sum += drift_[i] * z[i];
+        return dt * sum;
+    }
+
+    std::vector<double> mean(double dt) const override {
+        std::vector<double> result = drift_;
+        for (double& x : result) x *= dt;
+        return result;
+    }
+
+    Matrix covariance(double dt) const override {
+        Matrix result = diffusion_.covariance;
+        for (double& x : result.data) x *= dt;
+        return result;
+    }
+
+    void sample(double dt, const double* normals, std::size_t stride, Stream,
+                double* y) const override {
+        for (int i = 0; i < assets(); ++i)
+            y[i] = drift_[i] * dt + std::sqrt(dt) * diffusion_.colour(i, normals, stride);
+    }
+
+    void sample_all(double dt, const Draws& draws, const double* normals,
+                    double* y) const override {
+        if (assets() > 1) return Law::sample_all(dt, draws, normals, y);
+        const double centre = drift_[0] * dt, root = std::sqrt(dt), sigma = diffusion_.factor(0, 0);
+        for (std::size_t i = 0; i < draws.count; ++i) y[i] = centre + root * (sigma * normals[i]);
+    }
+
+    void log_density(double dt, std::size_t count, const double* y, double* out) const override {
+        const int d = assets();
+        const double constant = -(d * (kLogTwoPi + std::log(dt)) + diffusion_.log_determinant) / 2;
+        double x[max_assets];
+        for (std::size_t row = 0; row < count; ++row) {
+            for (int i = 0; i < d; ++i) x[i] = y[row * d + i] - drift_[i] * dt;
+            out[row] = constant - diffusion_.whiten(x, x) / (2 * dt);
+        }
+    }
+
+  private:
+    Diffusion diffusion_;
+    std::vector<double> drift_;  // of the log price, a year
+};
+
+}  // namespace
+}  // namespace detail
+
+BlackScholes::BlackScholes(const Values& mu, const Values& sigma, double corr)
+    : BlackScholes(mu, sigma, detail::uniform_correlation(sigma.size(), corr)) {}
+
+BlackScholes::BlackScholes(const Values& mu, const Values& sigma, const Rows& corr)
+    : Model(detail::random_walk(std::make_shared<detail::GaussianLaw>(mu, sigma, corr))) {}
+
+}  // namespace quadhedge

@@ -1,0 +1,88 @@
+#include "models/dynamics.hpp"
+
+#include <algorithm>
+
+#include "numerics/checks.hpp"
+
+namespace quadhedge {
+namespace detail {
+
+void Dynamics::expand(const State& state, double* out) const {
+    const int size = state_size();
+    if (state_kind() == StateKind::none)
+        fail("state is given, but a random walk has none: omit it");
+    if (state.is_index() && state_kind() != StateKind::variance) {
+        if (state[0] < 0 || state[0] >= size)
+            fail("state is ", state[0], ": a regime's index runs from 0 to ", size - 1);
+        for (int i = 0; i < size; ++i) out[i] = i == state[0];
+        return;
+    }
+    if (state.size() != static_cast<std::size_t>(size)) {
+        if (state_kind() == StateKind::variance)
+            fail("state has ", state.size(), " entries: give one variance");
+        fail("state has ", state.size(), " entries: give a regime's index as an integer, or ", size,
+             " probabilities");
+    }
+    for (int i = 0; i < size; ++i) out[i] = state[i];
+    check_state(out);
+}
+
+std::vector<double> Dynamics::resolve(const State& state) const {
+    if (state.size() == 0) return default_state();
+    std::vector<double> values(state_size());
+    expand(state, values.data());
+    return values;
+}
+
+std::vector<double> filter_prices(const Dynamics& dynamics, std::size_t dates, const double* prices,
+                                  const State& state, const Values& rate, const Values& dividend) {
+    if (dates == 0) fail("prices is empty: give at least one price");
+    const std::size_t d = dynamics.assets(), moves = dates - 1;
+    if (rate.size() != 1 && rate.size() != moves)
+        fail("rate has ", rate.size(), " entries: give one number, or one for each of the ", moves,
+             " returns");
+    for (const double r : rate) require_finite("rate", r);
+    const std::vector<double> yields = per_asset("dividend", dividend, d);
+    for (std::size_t i = 0; i < dates * d; ++i)
+        if (!(prices[i] > 0) || !std::isfinite(prices[i]))
+            fail("prices has ", prices[i], " at date ", i / d,
+                 ": every price must be a finite number above zero");
+
+    std::vector<double> states = dynamics.resolve(state), returns(moves * d);
+    if (states.empty()) return states;
+    const double carry_time = dynamics.in_excess() ? dynamics.period() : 0;
+    for (std::size_t i = 0; i < moves * d; ++i)
+        returns[i] = std::log(prices[i + d] / prices[i]) -
+                     (rate[rate.size() == 1 ? 0 : i / d] - yields[i % d]) * carry_time;
+    states.resize(dates * dynamics.state_size());
+    dynamics.filter(moves, dynamics.period(), returns.data(), states.data(), nullptr);
+    return states;
+}
+
+}  // namespace detail
+
+State::State(const double* values, std::size_t size) : size_(size) {
+    if (size > max_regimes)
+        detail::fail("state has ", size, " entries: a model has at most ", max_regimes, " regimes");
+    std::copy_n(values, size, values_.begin());
+}
+
+Model::Model(std::shared_ptr<const detail::Dynamics> dynamics) : dynamics_(std::move(dynamics)) {}
+
+int Model::assets() const { return dynamics_->assets(); }
+
+double Model::period() const { return dynamics_->period(); }
+
+std::vector<State> Model::filter(const std::vector<double>& prices, const State& state,
+                                 const Values& rate, const Values& dividend) const {
+    if (prices.size() % assets() != 0)
+        detail::fail("prices has ", prices.size(), " entries: give ", assets(), " for each date");
+    const std::size_t dates = prices.size() / assets(), size = dynamics_->state_size();
+    const auto flat =
+        detail::filter_prices(*dynamics_, dates, prices.data(), state, rate, dividend);
+    std::vector<State> states;
+    for (std::size_t k = 0; k < dates; ++k) states.emplace_back(flat.data() + k * size, size);
+    return states;
+}
+
+}  // namespace quadhedge

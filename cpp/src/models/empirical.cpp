@@ -1,0 +1,158 @@
+#include "models/empirical.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "models/regimes.hpp"
+#include "numerics/checks.hpp"
+
+namespace quadhedge {
+namespace detail {
+namespace {
+
+/// A return recomputed from prices differs from its atom by rounding only.
+constexpr double kSameReturn = 1e-10;
+
+}  // namespace
+
+EmpiricalLaw::EmpiricalLaw(int assets, const std::vector<double>& log_returns,
+                           const std::vector<double>& weights, double period)
+    : period_(require_positive("period", period)) {
+    if (assets < 1 || assets > max_assets)
+        fail("log_returns has ", assets, " columns: a model has 1 to ", max_assets,
+             " assets, one to a column");
+    const std::size_t rows = log_returns.size() / assets;
+    if (rows < 2 || rows * assets != log_returns.size())
+        fail("log_returns has ", log_returns.size(), " numbers: give at least two whole rows");
+    if (!weights.empty() && weights.size() != rows)
+        fail("weights has ", weights.size(), " entries: give one for each of the ", rows,
+             " returns");
+    for (std::size_t i = 0; i < log_returns.size(); ++i)
+        if (!(std::abs(log_returns[i]) <= 20))
+            fail("log_returns has ", log_returns[i], " in row ", i / assets,
+                 ": give finite log-returns in decimals, not prices");
+    for (const double weight : weights) require_non_negative("an entry of weights", weight);
+    collect(assets, log_returns, weights);
+    describe();
+}
+
+void EmpiricalLaw::collect(int assets, const std::vector<double>& log_returns,
+                           const std::vector<double>& weights) {
+    const auto row = [&](std::size_t i) { return log_returns.data() + i * assets; };
+    std::vector<std::size_t> order(log_returns.size() / assets);
+    std::iota(order.begin(), order.end(), 0);
+    std::stable_sort(order.begin(), order.end(), [&](std::size_t a, std::size_t b) {
+        return std::lexicographical_compare(row(a), row(a + 1), row(b), row(b + 1));
+    });
+    atoms_.columns = assets;
+    for (const std::size_t i : order) {
+        const double weight = weights.empty() ? 1 : weights[i];
+        if (weight == 0) continue;
+        if (atoms_.rows == 0 || !std::equal(row(i), row(i + 1), atoms_.row(atoms_.rows - 1))) {
+            atoms_.data.insert(atoms_.data.end(), row(i), row(i + 1));
+            ++atoms_.rows;
+            probabilities_.push_back(0);
+        }
+        probabilities_.back() += weight;
+    }
+    const double total = std::accumulate(probabilities_.begin(), probabilities_.end(), 0.0);
+    require_positive("the sum of weights", total);
+    for (double& p : probabilities_) p /= total;
+    std::partial_sum(probabilities_.begin(), probabilities_.end(), std::back_inserter(cumulative_));
+}
+
+void EmpiricalLaw::describe() {
+    const int d = assets();
+    mean_.assign(d, 0.0);
+    support_.assign(d, {kInfinity, -kInfinity});
+    covariance_ = Matrix(d, d);
+    for (int q = 0; q < atoms_.rows; ++q) {
+        for (int i = 0; i < d; ++i) {
+            mean_[i] += probabilities_[q] * atoms_(q, i);
+            support_[i] = {std::min(support_[i].first, atoms_(q, i)),
+                           std::max(support_[i].second, atoms_(q, i))};
+        }
+    }
+    for (int q = 0; q < atoms_.rows; ++q)
+        for (int i = 0; i < d; ++i)
+            for (int j = 0; j < d; ++j)
+                covariance_(i, j) +=
+                    probabilities_[q] * (atoms_(q, i) - mean_[i]) * (atoms_(q, j) - mean_[j]);
+    for (int i = 0; i < d; ++i)
+        if (!(covariance_(i, i) > 1e-20))
+            fail("log_returns", d > 1 ? text(" of asset ", i) : "", " are all ", mean_[i],
+                 ": the volatility is zero; give returns that vary");
+    if (const auto bad = dependent_indices(covariance_); !bad.empty())
+        fail("log_returns of assets ", list_of(bad),
+             " are linearly dependent, so one is redundant: drop it, or give more rows");
+}
+
+Complex EmpiricalLaw::cumulant(const Complex* z, double) const {
+    Complex sum = 0;
+    for (int q = 0; q < atoms_.rows; ++q) {
+        Complex exponent = 0;
+        for (int i = 0; i < assets(); ++i) exponent += z[i] * atoms_(q, i);
+        sum += probabilities_[q] * complex_expm1(exponent);
+    }
+    return complex_log1p(sum);
+}
+
+void EmpiricalLaw::sample(double, const double*, std::size_t, Stream stream, double* y) const {
+    const std::size_t q = stream.pick(cumulative_.data(), cumulative_.size());
+    std::copy_n(atoms_.row(static_cast<int>(q)), assets(), y);
+}
+
+// Gaussian kernels of Silverman's width.
+void EmpiricalLaw::log_density(double, std::size_t count, const double* y, double* out) const {
+    const int d = assets();
+    const double shrink = std::pow(4.0 / ((d + 2.0) * atoms_.rows), 2.0 / (d + 4));
+    double constant = 0, precision[max_assets];
+    for (int i = 0; i < d; ++i) {
+        constant += normal_log_density(0, shrink * covariance_(i, i));
+        precision[i] = 1 / (2 * shrink * covariance_(i, i));
+    }
+    std::vector<double> distance(atoms_.rows);
+    for (std::size_t row = 0; row < count; ++row) {
+        for (int q = 0; q < atoms_.rows; ++q) {
+            distance[q] = 0;
+            for (int i = 0; i < d; ++i)
+                distance[q] += precision[i] * square(y[row * d + i] - atoms_(q, i));
+        }
+        const double nearest = *std::min_element(distance.begin(), distance.end());
+        double sum = 0;
+        for (int q = 0; q < atoms_.rows; ++q)
+            if (distance[q] < nearest + 40)
+                sum += probabilities_[q] * std::exp(nearest - distance[q]);
+        out[row] = constant - nearest + std::log(sum);
+    }
+}
+
+double EmpiricalLaw::mass(const double* y) const {
+    int low = 0, high = atoms_.rows;
+    while (low < high) {
+        const int middle = (low + high) / 2;
+        if (atoms_(middle, 0) < y[0] - kSameReturn) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    const auto same = [](double a, double b) { return std::abs(a - b) <= kSameReturn; };
+    double sum = 0;
+    for (int q = low; q < atoms_.rows && atoms_(q, 0) <= y[0] + kSameReturn; ++q)
+        if (std::equal(y, y + assets(), atoms_.row(q), same)) sum += probabilities_[q];
+    return sum;
+}
+
+}  // namespace detail
+
+Empirical::Empirical(const std::vector<double>& log_returns, const std::vector<double>& weights,
+                     double period)
+    : Empirical(1, log_returns, weights, period) {}
+
+Empirical::Empirical(int assets, const std::vector<double>& log_returns,
+                     const std::vector<double>& weights, double period)
+    : Model(detail::random_walk(
+          std::make_shared<detail::EmpiricalLaw>(assets, log_returns, weights, period))) {}
+
+}  // namespace quadhedge

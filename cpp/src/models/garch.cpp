@@ -1,0 +1,78 @@
+#include "models/garch.hpp"
+
+#include <algorithm>
+
+#include "numerics/checks.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// The default cap on the variance, a year: 0.05 a day.
+constexpr double kYearlyCap = 12.6;
+/// Keeps a state that underflows from dividing by zero.
+constexpr double kLeastState = 1e-100;
+
+}  // namespace
+
+Garch::Garch(const GarchOptions& options)
+    : innovations_(options),
+      period_(require_positive("period", options.period)),
+      max_variance_(
+          require_positive("max_variance", options.max_variance.value_or(kYearlyCap * period_))),
+      cap_(max_variance_) {}
+
+void Garch::update(std::size_t count, const double* h, const double* e, double* next) const {
+    raw_update(count, h, e, next);
+    for (std::size_t i = 0; i < count; ++i)
+        next[i] = std::max(kLeastState, std::min(cap_, next[i]));
+}
+
+std::vector<double> Garch::default_state() const {
+    const double h = stationary_state();
+    if (!(h > 0) || !std::isfinite(h))
+        fail(
+            "this GARCH model is explosive, so it has no stationary variance to start from: give "
+            "state=, the variance of the next return, or lower the persistence below 1");
+    if (h > cap_)
+        fail("the stationary variance ", h, " is above max_variance ", max_variance_,
+             ": parameters are for decimal returns, not percent; otherwise give state= or raise "
+             "max_variance");
+    return {h};
+}
+
+void Garch::check_state(const double* state) const {
+    if (require_positive("state", *state) > cap_)
+        fail("state is ", *state, ", above the cap ", cap_,
+             ": give the variance of one period's decimal log-return, or raise max_variance");
+}
+
+void Garch::start(const Draws& draws, const double* state, double* truth) const {
+    std::fill_n(truth, draws.count, *state);
+}
+
+void Garch::advance(const Draws& draws, double, double* truth, double* returns) const {
+    thread_local std::vector<double> e;
+    innovations_.sample(draws, e);
+    log_return(draws.count, truth, e.data(), returns);
+    update(draws.count, truth, e.data(), truth);
+}
+
+void Garch::observe(std::size_t paths, const double* returns, double* states) const {
+    std::vector<double> e(paths);
+    innovation(paths, states, returns, e.data());
+    for (double& x : e) x = innovations_.clip(x);
+    update(paths, states, e.data(), states);
+}
+
+void Garch::filter(std::size_t moves, double, const double* returns, double* states,
+                   double* log_densities) const {
+    for (std::size_t k = 0; k < moves; ++k) {
+        double e = 0;
+        innovation(1, states + k, returns + k, &e);
+        if (log_densities) log_densities[k] = innovations_.log_density(e) - std::log(states[k]) / 2;
+        e = innovations_.clip(e);
+        update(1, states + k, &e, states + k + 1);
+    }
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,61 @@
+// GARCH types (the paper's section 2.4.2): a return π1(h, e) and a next state π2(h, e).
+#pragma once
+
+#include "models/dynamics.hpp"
+#include "models/innovations.hpp"
+
+namespace quadhedge::detail {
+
+class Garch : public Dynamics {
+  public:
+    explicit Garch(const GarchOptions& options);
+
+    const Innovations& innovations() const { return innovations_; }
+    double max_variance() const { return max_variance_; }
+    /// The highest state: max_variance() itself wherever h is the variance.
+    double cap() const { return cap_; }
+
+    /// Each takes `count` pairs. An output may be one of the inputs.
+    virtual void log_return(std::size_t count, const double* h, const double* e,
+                            double* y) const = 0;
+    /// The inverse of log_return.
+    virtual void innovation(std::size_t count, const double* h, const double* y,
+                            double* e) const = 0;
+    /// The next state before the cap.
+    virtual void raw_update(std::size_t count, const double* h, const double* e,
+                            double* next) const = 0;
+    void update(std::size_t count, const double* h, const double* e, double* next) const;
+    /// Not finite where the model is explosive.
+    virtual double stationary_state() const = 0;
+
+    int assets() const override { return 1; }
+    double period() const override { return period_; }
+    Texture texture() const override {
+        return innovations_.discrete() ? Texture::atomic : Texture::smooth;
+    }
+    StateKind state_kind() const override { return StateKind::variance; }
+    int state_size() const override { return 1; }
+    std::vector<double> default_state() const override;
+    void check_state(const double* state) const override;
+    void start(const Draws& draws, const double* state, double* truth) const override;
+    void advance(const Draws& draws, double dt, double* truth, double* returns) const override;
+    void observe(std::size_t paths, const double* returns, double* states) const override;
+    /// The log-densities take the return's slope in e as sqrt(h), as in every named model.
+    void filter(std::size_t moves, double dt, const double* returns, double* states,
+                double* log_densities) const override;
+
+  protected:
+    void set_cap(double cap) { cap_ = cap; }
+
+  private:
+    Innovations innovations_;
+    double period_, max_variance_, cap_;
+};
+
+/// The general case, from functions of `count` pairs (h, e) at a time.
+using PairFunction =
+    std::function<void(std::size_t count, const double* h, const double* e, double* out)>;
+std::shared_ptr<const Dynamics> general_garch(PairFunction log_return, PairFunction update,
+                                              const GarchOptions& options);
+
+}  // namespace quadhedge::detail

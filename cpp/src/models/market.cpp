@@ -1,0 +1,81 @@
+#include "models/market.hpp"
+
+#include <algorithm>
+
+#include "numerics/checks.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+constexpr double kMostMoves = 100000;
+/// Beyond this, in the exponent, squares of discounted money leave the range of a double.
+constexpr double kMostGrowth = 100;
+
+int moves_per_step(double period, double maturity, int steps) {
+    const double periods = maturity / period, per_step = periods / steps;
+    if (periods > kMostMoves + 0.5)
+        fail("maturity is ", maturity, " years, or ", periods, " periods of the model: at most ",
+             kMostMoves, " are allowed; time is in years");
+    const double whole = std::max(1.0, std::round(per_step));
+    if (std::abs(per_step - whole) <= 1e-6 * whole) return static_cast<int>(whole);
+
+    const double below = std::max(1.0, std::floor(per_step)) * steps, above = below + steps;
+    std::string choices = text("maturity=", below * period, " (", below,
+                               " periods) or maturity=", above * period, " (", above, " periods)");
+    const int total = static_cast<int>(std::round(periods));
+    if (total >= 1 && std::abs(periods - total) <= 1e-6 * total) {
+        int fewer = std::min(steps, total), more = fewer;
+        while (total % fewer != 0) --fewer;
+        while (total % more != 0) ++more;
+        choices =
+            text("steps=", fewer, fewer == more ? "" : text(" or steps=", more), ", or ", choices);
+    }
+    fail("maturity / steps is ", per_step,
+         " periods of the model, and must be a whole number: the "
+         "nearest choices are ",
+         choices);
+}
+
+}  // namespace
+
+Market::Market(const Dynamics& dynamics, const Setup& setup)
+    : assets(dynamics.assets()),
+      steps(setup.steps),
+      maturity(require_positive("maturity", setup.maturity)),
+      dt(maturity / steps),
+      in_excess(dynamics.in_excess()),
+      spot(setup.spot),
+      dividend(per_asset("dividend", setup.dividend, assets)),
+      rate(setup.rate),
+      memory_budget(setup.memory_budget) {
+    if (steps < 1 || steps > max_steps) fail("steps is ", steps, ": give 1 to ", max_steps);
+    if (spot.size() != static_cast<std::size_t>(assets))
+        fail("spot has ", spot.size(), " entries but the model has ", assets,
+             assets == 1 ? " asset" : " assets", ": give one price per asset");
+    for (const double price : spot)
+        if (require_positive("spot", price) < 1e-50 || price > 1e50)
+            fail("spot is ", price, ": change the unit so that it lies between 1e-50 and 1e50");
+    if (!(memory_budget > 0)) fail("memory_budget is ", memory_budget, ": give a number of bytes");
+    if (dynamics.period() > 0) {
+        moves = moves_per_step(dynamics.period(), maturity, steps);
+        dt = dynamics.period();
+    }
+    if (rate.size() == 1) rate.assign(steps, double{rate[0]});
+    if (rate.size() != static_cast<std::size_t>(steps))
+        fail("rate has ", rate.size(), " entries: give one number, or one for each of the ", steps,
+             " steps");
+    const auto check_yearly = [&](const char* name, double value) {
+        if (std::abs(require_finite(name, value)) * maturity > kMostGrowth)
+            fail(name, " is ", value, " over a maturity of ", maturity,
+                 " years: give a yearly rate in decimals, and time in years");
+    };
+    for (const double q : dividend) check_yearly("dividend", q);
+    log_discount.assign(1, 0.0);
+    for (const double r : rate) {
+        check_yearly("rate", r);
+        log_discount.push_back(log_discount.back() - r * dt * moves);
+    }
+    state = dynamics.resolve(setup.state);
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,39 @@
+// A checked Setup: the dates, the discounting and the starting point.
+#pragma once
+
+#include "models/dynamics.hpp"
+
+namespace quadhedge::detail {
+
+struct Market {
+    Market(const Dynamics& dynamics, const Setup& setup);
+
+    /// The moves of the model from date 0 to maturity.
+    int total_moves() const { return steps * moves; }
+    double discount(int date) const { return std::exp(log_discount[date]); }
+    /// Over one move between dates `step` and `step + 1`, the price's log-return is the model's
+    /// return plus this.
+    double carry(int step, int asset) const {
+        return in_excess ? (rate[step] - dividend[asset]) * dt : 0;
+    }
+    /// Over the same move, 1 + ξ is exp(the model's return plus this): the discounted growth of
+    /// money held in the asset, with its dividends reinvested.
+    double shift(int step, int asset) const {
+        return in_excess ? 0 : (dividend[asset] - rate[step]) * dt;
+    }
+
+    int assets;
+    int steps;
+    int moves = 1;  ///< of the model, in one step
+    double maturity;
+    double dt;  ///< years in one move
+    bool in_excess;
+    std::vector<double> spot;
+    std::vector<double> dividend;      ///< per asset
+    std::vector<double> rate;          ///< per step
+    std::vector<double> log_discount;  ///< ln β at each date
+    std::vector<double> state;
+    double memory_budget;
+};
+
+}  // namespace quadhedge::detail

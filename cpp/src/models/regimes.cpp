@@ -1,0 +1,236 @@
+#include "models/regimes.hpp"
+
+#include <algorithm>
+#include <numeric>
+
+#include "access.hpp"
+#include "numerics/checks.hpp"
+
+namespace quadhedge {
+namespace detail {
+namespace {
+
+/// The largest gap from 1 that a sum of probabilities may have from rounding.
+constexpr double kSumSlack = 1e-8;
+
+/// Running sums that reach exactly 1 at the last possible outcome, so that none after it is drawn.
+void accumulate_probabilities(const double* p, int count, double* cumulative) {
+    std::partial_sum(p, p + count, cumulative);
+    const double total = cumulative[count - 1];
+    for (int i = 0; i < count; ++i) cumulative[i] /= total;
+}
+
+void normalise_rows(Matrix& m) {
+    for (int i = 0; i < m.rows; ++i) {
+        const double sum = std::accumulate(m.row(i), m.row(i) + m.columns, 0.0);
+        for (int j = 0; j < m.columns; ++j) m(i, j) /= sum;
+    }
+}
+
+Matrix checked_transition(const Rows& transition, std::size_t regimes) {
+    if (regimes == 0 || regimes > max_regimes)
+        fail("regimes has ", regimes, " entries: give 1 to ", max_regimes);
+    const int n = static_cast<int>(regimes);
+    Matrix q(n, n);
+    for (int i = 0; i < n; ++i) {
+        if (transition.size() != regimes || transition[i].size() != regimes)
+            fail("transition must be a ", n, " by ", n, " matrix, since there are ", n, " regimes");
+        double sum = 0;
+        for (int j = 0; j < n; ++j) {
+            sum += q(i, j) = transition[i][j];
+            if (!(q(i, j) >= 0))
+                fail("transition[", i, "][", j, "] is ", q(i, j), ": it must be a probability");
+        }
+        if (!(std::abs(sum - 1) <= kSumSlack))
+            fail("row ", i, " of transition sums to ", sum, ": each row must sum to 1");
+    }
+    normalise_rows(q);
+    return q;
+}
+
+std::shared_ptr<const Dynamics> switching(const Rows& transition, const std::vector<Model>& regimes,
+                                          double period) {
+    require_positive("period", period);
+    Matrix q = checked_transition(transition, regimes.size());
+    Regimes::Laws laws;
+    for (std::size_t i = 0; i < regimes.size(); ++i) {
+        const Dynamics& regime = *Access::open(regimes[i]);
+        if (regime.state_kind() != StateKind::none)
+            fail("regimes[", i, "] has a state of its own: each regime must be a random walk");
+        if (regime.assets() != regimes[0].assets())
+            fail("regimes[", i, "] has ", regime.assets(), " assets and regimes[0] has ",
+                 regimes[0].assets(), ": all must have the same assets");
+        if (regime.period() > 0 && std::abs(regime.period() / period - 1) > 1e-9)
+            fail("regimes[", i, "] has period ", regime.period(), " and the model has ", period,
+                 ": give both the same period");
+        laws.push_back(static_cast<const Regimes&>(regime).laws()[0]);
+    }
+    return std::make_shared<Regimes>(std::move(q), std::move(laws), period, StateKind::regime);
+}
+
+}  // namespace
+
+Regimes::Regimes(Matrix transition, Laws laws, double period, StateKind kind)
+    : transition_(std::move(transition)),
+      cumulative_(transition_),
+      laws_(std::move(laws)),
+      period_(period),
+      kind_(kind),
+      has_atoms_(texture() == Texture::atomic) {
+    for (int i = 0; i < count(); ++i)
+        accumulate_probabilities(transition_.row(i), count(), cumulative_.row(i));
+}
+
+std::vector<double> Regimes::stationary() const {
+    // (I + Q) / 2 keeps the same laws as Q and never cycles, so its powers converge.
+    Matrix power = transition_;
+    for (int i = 0; i < count(); ++i) power(i, i) += 1;
+    for (int doubling = 0; doubling < 60; ++doubling) {
+        normalise_rows(power);
+        power = product(power, power);
+    }
+    std::vector<double> law(count());
+    for (int i = 0; i < count(); ++i)
+        for (int j = 0; j < count(); ++j) law[j] += power(i, j) / count();
+    return law;
+}
+
+Texture Regimes::texture() const {
+    Texture roughest = Texture::smooth;
+    for (const auto& law : laws_) roughest = std::max(roughest, law->texture());
+    return roughest;
+}
+
+std::pair<double, double> Regimes::support(int asset, int moves) const {
+    std::vector<double> low(count()), high(count()), next_low(count()), next_high(count());
+    for (int move = 0; move < moves && std::isfinite(*std::max_element(low.begin(), low.end()));
+         ++move) {
+        for (int i = 0; i < count(); ++i) {
+            next_low[i] = kInfinity, next_high[i] = -kInfinity;
+            for (int j = 0; j < count(); ++j) {
+                if (transition_(i, j) == 0) continue;
+                const auto [lowest, highest] = laws_[j]->support(asset);
+                next_low[i] = std::min(next_low[i], lowest + low[j]);
+                next_high[i] = std::max(next_high[i], highest + high[j]);
+            }
+        }
+        low.swap(next_low);
+        high.swap(next_high);
+    }
+    return {*std::max_element(low.begin(), low.end()), *std::min_element(high.begin(), high.end())};
+}
+
+std::vector<double> Regimes::default_state() const {
+    return kind_ == StateKind::none ? std::vector<double>() : stationary();
+}
+
+void Regimes::check_state(const double* state) const {
+    double sum = 0;
+    for (int i = 0; i < state_size(); ++i) {
+        if (!(state[i] >= 0)) fail("state has the probability ", state[i], ": it must be 0 to 1");
+        sum += state[i];
+    }
+    if (state_size() > 0 && !(std::abs(sum - 1) <= kSumSlack))
+        fail("state's probabilities sum to ", sum, ": they must sum to 1");
+}
+
+void Regimes::start(const Draws& draws, const double* state, double* truth) const {
+    std::fill_n(truth, draws.count, 0.0);
+    if (count() == 1) return;
+    double cumulative[max_regimes];
+    accumulate_probabilities(state, count(), cumulative);
+    for (std::size_t i = 0; i < draws.count; ++i)
+        truth[i] = static_cast<double>(draws.stream(i, Draws::kStart).pick(cumulative, count()));
+}
+
+void Regimes::advance(const Draws& draws, double dt, double* truth, double* returns) const {
+    thread_local std::vector<double> normals;
+    const int d = assets();
+    draws.normals(d, normals);
+    if (count() == 1) return laws_[0]->sample_all(dt, draws, normals.data(), returns);
+    for (std::size_t i = 0; i < draws.count; ++i) {
+        const double* row = cumulative_.row(static_cast<int>(truth[i]));
+        const std::size_t regime = draws.stream(i, Draws::kRegime).pick(row, count());
+        truth[i] = static_cast<double>(regime);
+        laws_[regime]->sample(dt, normals.data() + i, draws.padded(),
+                              draws.stream(i, Draws::kReturn), returns + i * d);
+    }
+}
+
+std::vector<double> Regimes::evidence(std::size_t rows, double dt, const double* returns) const {
+    std::vector<double> out(rows * count());
+    for (int j = 0; j < count(); ++j)
+        laws_[j]->log_density(dt, rows, returns, out.data() + j * rows);
+    return out;
+}
+
+double Regimes::update(const double* before, const double* y, const double* log_densities,
+                       std::size_t stride, double* after) const {
+    const int n = count();
+    double prior[max_regimes], joint[max_regimes], total = 0, peak = 0;
+    for (int j = 0; j < n; ++j) {
+        prior[j] = 0;
+        for (int i = 0; i < n; ++i) prior[j] += before[i] * transition_(i, j);
+    }
+    // A return that is an atom of some regime rules out every regime that has only a density there.
+    for (int j = 0; has_atoms_ && j < n; ++j) total += joint[j] = prior[j] * laws_[j]->mass(y);
+    if (total == 0) {
+        peak = -kInfinity;
+        for (int j = 0; j < n; ++j)
+            if (prior[j] > 0) peak = std::max(peak, log_densities[j * stride]);
+        for (int j = 0; j < n; ++j) {
+            const double gap = log_densities[j * stride] - peak;
+            total += joint[j] = gap < 0 ? prior[j] * std::exp(gap) : prior[j];
+        }
+    }
+    for (int j = 0; j < n; ++j) after[j] = joint[j] / total;
+    return peak + std::log(total);
+}
+
+void Regimes::observe(std::size_t paths, const double* returns, double* states) const {
+    if (kind_ == StateKind::none) return;
+    const std::vector<double> logs = evidence(paths, period_, returns);
+    const int n = count(), d = assets();
+    for (std::size_t i = 0; i < paths; ++i)
+        update(states + i * n, returns + i * d, logs.data() + i, paths, states + i * n);
+}
+
+void Regimes::filter(std::size_t moves, double dt, const double* returns, double* states,
+                     double* log_densities) const {
+    if (kind_ == StateKind::none) {
+        if (log_densities) laws_[0]->log_density(dt, moves, returns, log_densities);
+        return;
+    }
+    const std::vector<double> logs = evidence(moves, dt, returns);
+    const int n = count(), d = assets();
+    for (std::size_t k = 0; k < moves; ++k) {
+        const double log_density =
+            update(states + k * n, returns + k * d, logs.data() + k, moves, states + (k + 1) * n);
+        if (log_densities) log_densities[k] = log_density;
+    }
+}
+
+std::shared_ptr<const Dynamics> random_walk(std::shared_ptr<const Law> law) {
+    Matrix stay(1, 1);
+    stay(0, 0) = 1;
+    const double period = law->period();
+    return std::make_shared<Regimes>(stay, Regimes::Laws{std::move(law)}, period, StateKind::none);
+}
+
+}  // namespace detail
+
+RegimeSwitching::RegimeSwitching(const Rows& transition, const std::vector<Model>& regimes,
+                                 double period)
+    : Model(detail::switching(transition, regimes, period)) {}
+
+Model RegimeSwitching::hidden() const {
+    using namespace detail;
+    const auto& seen = static_cast<const Regimes&>(*Access::open(*this));
+    if (seen.count() > 3 || assets() > 1)
+        fail("hidden() takes one asset and at most three regimes, not ", assets(), " and ",
+             seen.count(), ": solve the model itself, with probabilities as its state");
+    return Access::model(
+        std::make_shared<Regimes>(seen.transition(), seen.laws(), period(), StateKind::belief));
+}
+
+}  // namespace quadhedge

@@ -1,0 +1,57 @@
+// Errors for bad input. Each names the argument, its value and the remedy.
+#pragma once
+
+#include <cmath>
+#include <sstream>
+#include <stdexcept>
+#include <string>
+
+namespace quadhedge::detail {
+
+template <class... Parts>
+std::string text(const Parts&... parts) {
+    std::ostringstream out;
+    out.precision(9);
+    (out << ... << parts);
+    return out.str();
+}
+
+/// `value` to two digits, for estimates.
+inline std::string roughly(double value) {
+    std::ostringstream out;
+    out.precision(2);
+    out << value;
+    return out.str();
+}
+
+template <class... Parts>
+[[noreturn]] void fail(const Parts&... parts) {
+    throw std::invalid_argument(text(parts...));
+}
+
+inline double require_finite(const char* name, double value) {
+    if (!std::isfinite(value)) fail(name, " is ", value, ": it must be a finite number");
+    return value;
+}
+
+inline double require_positive(const char* name, double value) {
+    if (!(value > 0) || !std::isfinite(value))
+        fail(name, " is ", value, ": it must be a finite number above zero");
+    return value;
+}
+
+inline double require_non_negative(const char* name, double value) {
+    if (!(value >= 0) || !std::isfinite(value))
+        fail(name, " is ", value, ": it must be a finite number, zero or above");
+    return value;
+}
+
+/// Call before taking the memory.
+inline void require_memory(double bytes, double budget, const std::string& work,
+                           const std::string& remedy) {
+    if (!(bytes <= budget))
+        fail(work, " needs ", roughly(bytes / 1e9), " GB, above the memory budget of ",
+             roughly(budget / 1e9), " GB: ", remedy, ", or raise memory_budget");
+}
+
+}  // namespace quadhedge::detail

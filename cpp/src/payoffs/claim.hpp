@@ -1,0 +1,65 @@
+// What solvers and simulations need of a payoff.
+#pragma once
+
+#include <functional>
+#include <memory>
+#include <optional>
+#include <vector>
+
+namespace quadhedge::detail {
+
+/// constant + slope × price
+struct Line {
+    double constant = 0;
+    double slope = 0;
+
+    double operator()(double price) const { return constant + slope * price; }
+};
+
+/// Above `strike`, adds kink × (price − strike) + jump: so many calls and digital calls.
+struct Knot {
+    double strike;
+    double kink;
+    double jump;
+};
+
+/// A piecewise linear function of one price.
+struct Polyline {
+    Line left;                ///< below the first knot
+    std::vector<Knot> knots;  ///< by ascending, distinct strike
+
+    /// The line that holds above the first `count` knots.
+    Line after(std::size_t count) const;
+    Line right() const { return after(knots.size()); }
+    double operator()(double price) const;
+    /// Adds factor × other.
+    void add(double factor, const Polyline& other);
+};
+
+class Claim {
+  public:
+    virtual ~Claim() = default;
+
+    /// Fails unless the payoff is defined on this many assets.
+    virtual void check_assets(int assets) const = 0;
+    /// The payoffs of `count` rows of prices. Fails on a result that is not finite.
+    virtual void evaluate(std::size_t count, int assets, const double* prices,
+                          double* out) const = 0;
+    /// The payoff's exact form, if it is known to be piecewise linear in one price.
+    virtual const Polyline* polyline() const { return nullptr; }
+};
+
+/// A user's function of `count` rows of prices at a time. `assets` is 0 if it takes any number.
+using RowFunction =
+    std::function<void(std::size_t count, int assets, const double* prices, double* out)>;
+std::shared_ptr<const Claim> function_claim(RowFunction function, int assets = 0);
+
+std::shared_ptr<const Claim> polyline_claim(Polyline shape);
+
+struct Term {
+    double factor;
+    std::shared_ptr<const Claim> claim;
+};
+std::shared_ptr<const Claim> sum_claim(std::vector<Term> terms);
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,118 @@
+// The public Hedge: single queries on a Solution.
+#include "access.hpp"
+#include "numerics/checks.hpp"
+#include "solvers/solution.hpp"
+
+namespace quadhedge {
+namespace {
+
+using namespace detail;
+
+/// One checked point.
+class Point {
+  public:
+    Point(const Solution& solution, int step, int last, const double* spot, std::size_t assets,
+          const State& state)
+        : query{step, 1, spot, solution.problem().market.state.data(), 0} {
+        const Problem& problem = solution.problem();
+        if (assets != static_cast<std::size_t>(problem.market.assets))
+            fail("spot has ", assets, " entries but the model has ", problem.market.assets,
+                 ": give one price per asset");
+        if (state.size() > 0) {
+            problem.dynamics->expand(state, state_);
+            query.state = state_;
+        }
+        solution.check(query, last);
+    }
+
+    Query query;
+
+  private:
+    double state_[max_regimes];
+};
+
+double value_at(const Solution& solution, int step, const double* spot, std::size_t assets,
+                const State& state) {
+    const Point point(solution, step, solution.problem().market.steps, spot, assets, state);
+    double value = 0;
+    solution.values(point.query, &value);
+    return value;
+}
+
+void position_at(const Solution& solution, int step, const double* spot, std::size_t assets,
+                 std::optional<double> wealth, const State& state, double* out) {
+    const Point point(solution, step, solution.problem().market.steps - 1, spot, assets, state);
+    if (wealth) require_finite("wealth", *wealth);
+    solution.positions(point.query, wealth ? &*wealth : nullptr, out);
+}
+
+void coefficients_at(const Solution& solution, int step, const double* spot, std::size_t assets,
+                     const State& state, const Answer& answer, double* b) {
+    const Point point(solution, step, solution.problem().market.steps - 1, spot, assets, state);
+    solution.evaluate(point.query, answer);
+    for (std::size_t i = 0; i < assets; ++i) b[i] = answer.rho[i] / spot[i];
+}
+
+}  // namespace
+
+Hedge::Hedge(std::shared_ptr<const Solution> solution) : solution_(std::move(solution)) {}
+
+double Hedge::price() const { return solution_->price(); }
+double Hedge::rmse() const { return solution_->rmse(); }
+const Diagnostics& Hedge::diagnostics() const { return solution_->diagnostics(); }
+
+double Hedge::shares(int asset) const {
+    const int assets = solution_->problem().market.assets;
+    if (asset < 0 || asset >= assets) fail("asset is ", asset, ": give 0 to ", assets - 1);
+    return solution_->shares()[asset];
+}
+
+double Hedge::value(int step, double spot, const State& state) const {
+    return value_at(*solution_, step, &spot, 1, state);
+}
+
+double Hedge::value(int step, const std::vector<double>& spot, const State& state) const {
+    return value_at(*solution_, step, spot.data(), spot.size(), state);
+}
+
+double Hedge::position(int step, double spot, std::optional<double> wealth,
+                       const State& state) const {
+    double held = 0;
+    position_at(*solution_, step, &spot, 1, wealth, state, &held);
+    return held;
+}
+
+void Hedge::position(int step, const std::vector<double>& spot, std::vector<double>& result,
+                     std::optional<double> wealth, const State& state) const {
+    result.resize(spot.size());
+    position_at(*solution_, step, spot.data(), spot.size(), wealth, state, result.data());
+}
+
+Coefficients<double> Hedge::coefficients(int step, double spot, const State& state) const {
+    Coefficients<double> c{};
+    coefficients_at(*solution_, step, &spot, 1, state, {nullptr, &c.alpha, &c.rho, &c.gamma}, &c.b);
+    return c;
+}
+
+void Hedge::coefficients(int step, const std::vector<double>& spot,
+                         Coefficients<std::vector<double>>& c, const State& state) const {
+    for (auto* vector : {&c.alpha, &c.b, &c.rho}) vector->resize(spot.size());
+    coefficients_at(*solution_, step, spot.data(), spot.size(), state,
+                    {nullptr, c.alpha.data(), c.rho.data(), &c.gamma}, c.b.data());
+}
+
+Hedge solve(const Model& model, const Payoff& payoff, const Setup& setup, const Method& method) {
+    return solve_many(model, {payoff}, setup, method)[0];
+}
+
+std::vector<Hedge> solve_many(const Model& model, const std::vector<Payoff>& payoffs,
+                              const Setup& setup, const Method& method) {
+    Claims claims;
+    for (const Payoff& payoff : payoffs) claims.push_back(Access::open(payoff));
+    std::vector<Hedge> hedges;
+    for (auto& solution : solve_claims(std::make_shared<Problem>(model, setup), claims, method))
+        hedges.push_back(Access::hedge(std::move(solution)));
+    return hedges;
+}
+
+}  // namespace quadhedge

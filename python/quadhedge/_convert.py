@@ -1,0 +1,143 @@
+"""Users' arguments as plain numbers and arrays. The core checks their values."""
+
+from __future__ import annotations
+
+import reprlib
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Numbers = float | tuple[float, ...]
+StateValue = int | float | list[float] | None
+
+_LARGEST_INT = 2**31 - 1
+
+
+def floats(name: str, value: Any) -> Floats:
+    """`value` as a float array, without reading text, flags or complex numbers as numbers."""
+    try:
+        array = np.asarray(value)
+        numeric = array.dtype.kind in "fiu" or (
+            array.dtype.kind == "O"
+            and not any(x is None or isinstance(x, str | bytes) for x in array.flat)
+        )
+        if numeric:
+            return array.astype(np.float64, copy=False)
+    except OverflowError:
+        raise ValueError(f"{name} is too large: give a finite number") from None
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths: give a regular array") from None
+    except TypeError:
+        pass
+    raise TypeError(f"{name} is {reprlib.repr(value)}: it must be a number or numbers")
+
+
+def number(name: str, value: Any) -> float:
+    if type(value) is float:
+        return value
+    array = floats(name, value)
+    if array.ndim != 0:
+        raise TypeError(f"{name} is {reprlib.repr(value)}: it must be one number")
+    return float(array)
+
+
+def optional_number(name: str, value: Any) -> float | None:
+    return None if value is None else number(name, value)
+
+
+def numbers(name: str, value: Any) -> Numbers:
+    """One number, or a tuple of them."""
+    if type(value) is float:
+        return value
+    array = floats(name, value)
+    if array.ndim > 1:
+        raise ValueError(f"{name} has shape {array.shape}: give one number or a flat list")
+    return float(array) if array.ndim == 0 else tuple(array.tolist())
+
+
+def vector(name: str, value: Any) -> list[float]:
+    converted = numbers(name, value)
+    return [converted] if isinstance(converted, float) else list(converted)
+
+
+def rows(name: str, value: Any) -> tuple[tuple[float, ...], ...]:
+    array = floats(name, value)
+    if array.ndim != 2:
+        raise ValueError(f"{name} has shape {array.shape}: give a square matrix")
+    return tuple(map(tuple, array.tolist()))
+
+
+def frozen_array(name: str, value: Any) -> Floats:
+    """A copy that nobody can change."""
+    array = np.array(floats(name, value), order="C")
+    array.flags.writeable = False
+    return array
+
+
+def integer(name: str, value: Any, largest: int = _LARGEST_INT) -> int:
+    """A whole number, also when written as a float such as 1e6."""
+    if type(value) is not int:
+        whole = isinstance(value, np.integer) or (
+            isinstance(value, float | np.floating) and float(value).is_integer()
+        )
+        if not whole:
+            raise TypeError(f"{name} is {reprlib.repr(value)}: it must be a whole number")
+        value = int(value)
+    if abs(value) > largest:
+        raise ValueError(f"{name} is {reprlib.repr(value)}: give a far smaller number")
+    return int(value)
+
+
+def seed_value(seed: Any) -> int:
+    """The user's seed, or a fresh one for None."""
+    if seed is None:
+        return int(np.random.default_rng().integers(2**63))
+    value = integer("seed", seed, 2**64 - 1)
+    if value < 0:
+        raise ValueError(f"seed is {value}: give a whole number from 0 up")
+    return value
+
+
+def single_state(state: Any) -> StateValue:
+    """One state: an integer is a regime, a float a variance, and a list probabilities."""
+    if state is None:
+        return None
+    if isinstance(state, int | np.integer) and not isinstance(state, bool):
+        return integer("state", state)
+    converted = numbers("state", state)
+    if converted == ():
+        raise ValueError("state is empty: omit it for the default")
+    return converted if isinstance(converted, float) else list(converted)
+
+
+def call_vectorised(name: str, function: Callable[..., Any], *arguments: Floats) -> Floats:
+    """A user's function on arrays, with one result for each of their rows."""
+    count = len(arguments[0])
+    try:
+        # The core reports results that are not finite, with the point that gave them.
+        with np.errstate(all="ignore"):
+            result = np.asarray(function(*arguments))
+    except Exception as error:
+        raise ValueError(
+            f"{name} raised {type(error).__name__}: {error}. It must take NumPy arrays (use "
+            "np.maximum and np.where, not max and if) and be defined wherever the model goes"
+        ) from error
+    if result.dtype.kind not in "fiub":
+        raise TypeError(f"{name} returned {result.dtype} values: it must return real numbers")
+    if result.shape not in ((), (count,)):
+        raise ValueError(
+            f"{name} returned shape {result.shape} for an argument of shape "
+            f"{arguments[0].shape}: it must return one number per row"
+        )
+    if result.ndim == 0 and count > 1:
+        # A constant is fine, but a function that reduced over all its rows is not.
+        ends = [call_vectorised(name, function, *(a[[i]] for a in arguments)) for i in (0, -1)]
+        if not np.array_equal(ends, [[result], [result]], equal_nan=True):
+            raise ValueError(
+                f"{name} returned one number for {count} rows: it must return one per row "
+                "(reduce over assets with axis=-1)"
+            )
+    return np.ascontiguousarray(np.broadcast_to(result, count), dtype=np.float64)

@@ -1,0 +1,82 @@
+"""The base of models, payoffs and methods: immutable values that their arguments define."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+
+def _plain(value: Any) -> Any:
+    """`value` as a user would type it."""
+    if isinstance(value, np.ndarray):
+        return value.tolist()
+    return [_plain(x) for x in value] if isinstance(value, tuple) else value
+
+
+def _key(value: Any) -> Any:
+    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
+
+
+def _rebuild(kind: type, arguments: dict[str, Any]) -> Any:
+    return kind(**arguments)
+
+
+class Frozen:
+    """Has its constructor's arguments as attributes. They give its repr, equality and pickle."""
+
+    _arguments: dict[str, Any]
+    _core: Any
+
+    def _freeze(self, core: Any, **arguments: Any) -> None:
+        self.__dict__.update(arguments, _arguments=arguments, _core=core)
+
+    def _replace(self, **changes: Any) -> Any:
+        return type(self)(**{**self._arguments, **changes})
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise AttributeError(f"{type(self).__name__} is immutable: build a new one")
+
+    def __delattr__(self, name: str) -> None:
+        self.__setattr__(name, None)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self._identity() == other._identity()
+
+    def __hash__(self) -> int:
+        return hash((type(self), self._identity()))
+
+    def _identity(self) -> tuple[Any, ...]:
+        return tuple(_key(value) for value in self._arguments.values())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (type(self), self._arguments)
+
+    def __repr__(self) -> str:
+        return self._describe(lambda value: repr(_plain(value)))
+
+    def __str__(self) -> str:
+        """Like the repr, with six digits and without long arrays."""
+        return self._describe(_brief)
+
+    def _describe(self, show: Any) -> str:
+        code = type(self).__init__
+        names = code.__code__.co_varnames[: code.__code__.co_argcount]
+        defaults = dict(zip(reversed(names), reversed(code.__defaults__ or ()), strict=False))
+        defaults.update(code.__kwdefaults__ or {})
+        shown = (
+            f"{name}={show(value)}"
+            for name, value in self._arguments.items()
+            if name not in defaults or _key(value) != defaults[name]
+        )
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+
+def _brief(value: Any) -> str:
+    if isinstance(value, np.ndarray) and value.size > 12:
+        return f"<{' x '.join(map(str, value.shape))} numbers>"
+    if isinstance(value, tuple | np.ndarray):
+        return f"[{', '.join(map(_brief, value))}]"
+    if isinstance(value, float):
+        return f"{value:.6g}"
+    return str(getattr(value, "__name__", value))

@@ -1,0 +1,1 @@
+"""Paths, strategies and their comparison."""
