@@ -26,6 +26,38 @@ XSIMD_INLINE Vec uniform(Words high, Words low) {
     return xsimd::bitwise_cast<double>(bits | Words(0x3FF0000000000000)) - (1 - 0x1p-53);
 }
 
+// The next two need no branch and no reduction of range, since their arguments are uniforms.
+
+/// −2 ln u, from u = 2^k m with m near 1 and the series of atanh((m − 1) / (m + 1)).
+XSIMD_INLINE Vec squared_radius(Vec u) {
+    constexpr std::uint64_t kOne = 0x3FF0000000000000, kRootOfHalf = 0x3FE6A09E667F3BCD;
+    const Words bits = xsimd::bitwise_cast<std::uint64_t>(u);
+    const Words exponent = (bits + Words(kOne - kRootOfHalf)) >> 52;
+    const Vec m = xsimd::bitwise_cast<double>(bits + Words(kOne) - (exponent << 52));
+    const Vec k =
+        xsimd::bitwise_cast<double>(exponent | Words(0x4330000000000000)) - (0x1p52 + 1023);
+    const Vec t = (m - 1.0) / (m + 1.0), t2 = t * t;
+    Vec series(-4.0 / 19);
+    for (int n = 17; n > 0; n -= 2) series = xsimd::fma(series, t2, Vec(-4.0 / n));
+    return xsimd::fma(t, series, -1.3862943611198906 * k);
+}
+
+/// The sine and cosine of 2π (u − 1/2), by their series at a quarter of the angle, doubled twice.
+XSIMD_INLINE void turn(Vec u, Vec& sine, Vec& cosine) {
+    const Vec x = 1.5707963267948966 * (u - 0.5), minus_x2 = -x * x;
+    double factorial = 1307674368000;  // 15!
+    Vec s(1 / factorial), c(1 / (16 * factorial));
+    for (int n = 14; n > 0; n -= 2) {
+        c = xsimd::fma(c, minus_x2, Vec(1 / (factorial /= n + 1)));
+        s = xsimd::fma(s, minus_x2, Vec(1 / (factorial /= n)));
+    }
+    s *= x;
+    c = xsimd::fma(c, minus_x2, Vec(1.0));
+    const Vec half_sine = 2.0 * s * c, half_cosine = (c - s) * (c + s);
+    sine = 2.0 * half_sine * half_cosine;
+    cosine = (half_cosine - half_sine) * (half_cosine + half_sine);
+}
+
 void draw(std::uint64_t seed, std::uint64_t first_path, std::size_t count, std::uint32_t move,
           std::uint32_t slot, double* out) {
     const std::uint64_t lane_numbers[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
@@ -52,10 +84,11 @@ void draw(std::uint64_t seed, std::uint64_t first_path, std::size_t count, std::
     for (std::size_t group = 0; group < count; group += kPathGroup) {
         for (int lane = 0; lane < kLanes; lane += kWidth) {
             double* first = out + group + lane;
-            const Vec radius = xsimd::sqrt(-2.0 * xsimd::log(load(first)));
-            const auto turn = xsimd::sincos(6.283185307179586 * load(first + kLanes));
-            store(first, radius * turn.second);
-            store(first + kLanes, radius * turn.first);
+            const Vec radius = xsimd::sqrt(squared_radius(load(first)));
+            Vec sine, cosine;
+            turn(load(first + kLanes), sine, cosine);
+            store(first, radius * cosine);
+            store(first + kLanes, radius * sine);
         }
     }
 }
