@@ -7,3 +7,4 @@
 #include "quadhedge/models.hpp"
 #include "quadhedge/payoffs.hpp"
 #include "quadhedge/setup.hpp"
+#include "quadhedge/simulate.hpp"

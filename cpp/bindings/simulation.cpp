@@ -1,0 +1,155 @@
+#include "bindings.hpp"
+#include "simulation/account.hpp"
+#include "simulation/tracker.hpp"
+
+namespace quadhedge::bindings {
+namespace {
+
+using Rules = std::vector<std::shared_ptr<Rule>>;
+using Given = std::optional<Array>;
+
+py::ssize_t extent(std::size_t size) { return static_cast<py::ssize_t>(size); }
+const double* data_of(const Given& array) { return array ? array->data() : nullptr; }
+
+/// `function(step, spot, wealth, state)` returns a float array with an entry per path and asset.
+class PythonRule final : public Rule {
+  public:
+    PythonRule(const Hedge& hedge, double price, py::object function)
+        : Rule(Access::open(hedge)), price_(price), function_(share(std::move(function))) {}
+
+    double price() const override { return price_; }
+    bool serial() const override { return true; }
+    std::size_t hold(const View& view, double* shares) const override {
+        const py::gil_scoped_acquire lock;
+        const py::ssize_t count = extent(view.at.count), d = problem().market.assets;
+        const Array result = (*function_)(
+            view.at.step, to_array(view.at.spot, {count, d}), to_array(view.wealth, {count}),
+            to_array(view.at.state, {count, extent(view.at.state_stride)}));
+        std::copy_n(result.data(), count * d, shares);
+        return 0;
+    }
+
+  private:
+    double price_;
+    std::shared_ptr<py::object> function_;
+};
+
+/// `moves` is the number of prices in a step, for a model that has no period.
+Source drawn(const Model& model, const Setup& setup, int moves, std::uint64_t seed,
+             std::uint64_t first_path, std::size_t paths) {
+    const auto& dynamics = Access::open(model);
+    Source source{Market(*dynamics, setup), paths, dynamics, seed, first_path};
+    if (dynamics->period() == 0) source.subdivide(moves);
+    return source;
+}
+
+/// `prices` is [path][date][asset], and must outlive the result.
+Source given(const Hedge& hedge, const Array& prices) {
+    Source source{Access::open(hedge)->problem().market, static_cast<std::size_t>(prices.shape(0)),
+                  nullptr};
+    source.subdivide(static_cast<int>(prices.shape(1) - 1) / source.market.steps);
+    source.prices = prices.data();
+    return source;
+}
+
+py::tuple draw(const Source& source, const py::object& progress) {
+    const Paths sizes = measure(source);
+    Array prices({sizes.paths, sizes.dates, sizes.assets});
+    Array states({sizes.paths, sizes.dates, sizes.state_size});
+    double *price_data = prices.mutable_data(), *state_data = states.mutable_data();
+    {
+        const Unlocked unlocked(progress);
+        draw_paths(source, price_data, state_data);
+    }
+    return py::make_tuple(prices, states);
+}
+
+py::tuple run(const Hedge& hedge, const Source& source, const Rules& rules,
+              const std::vector<double>& capital, double cost, bool observe_state, bool bulk,
+              const Given& path_capital, const Given& path_state, const Given& path_sigma,
+              const py::object& progress) {
+    const Study study{*Access::open(hedge),
+                      source,
+                      rules,
+                      capital,
+                      cost,
+                      observe_state,
+                      bulk,
+                      data_of(path_capital),
+                      data_of(path_state),
+                      data_of(path_sigma)};
+    Array errors({rules.size(), source.paths});
+    double* out = errors.mutable_data();
+    Totals totals;
+    if (bulk) {
+        const Unlocked unlocked;
+        for (const auto& rule : rules)
+            if (rule->solution()) rule->solution()->prepare();
+    }
+    {
+        const Unlocked unlocked(progress);
+        totals = run_accounts(study, out);
+    }
+    const Matrix& traded = totals.traded;
+    return py::make_tuple(errors, to_array(traded.data.data(), {traded.rows, traded.columns}),
+                          totals.outside);
+}
+
+py::tuple ledger(const Hedge& hedge, const Array& prices, double cost) {
+    const auto& solution = Access::open(hedge);
+    const Study study{
+        *solution, given(hedge, prices), {solution_rule(solution)}, {solution->capital()}, cost};
+    Ledger rows;
+    {
+        const Unlocked unlocked;
+        rows = replay(study);
+    }
+    return py::make_tuple(rows.state, rows.shares, rows.trade, rows.cash, rows.wealth, rows.value,
+                          rows.outside);
+}
+
+const Part part([](py::module_& module) {
+    module.attr("serial_block_paths") = kSerialBlockPaths;
+    py::class_<Source>(module, "Source")
+        .def(py::init(&drawn))
+        .def(py::init(&given), py::arg(), py::arg().noconvert(), py::keep_alive<1, 3>())
+        .def_property_readonly("moves", [](const Source& source) { return source.market.moves; })
+        .def("draw", &draw);
+
+    py::class_<Rule, std::shared_ptr<Rule>>(module, "Rule")
+        .def_property_readonly("price", &Rule::price)
+        .def_property_readonly("warnings", [](const Rule& rule) {
+            return rule.solution() ? rule.solution()->diagnostics().warnings
+                                   : std::vector<std::string>();
+        });
+    module.def("solution_rule",
+               [](const Hedge& hedge) { return solution_rule(Access::open(hedge)); });
+    module.def("duan_rule", [](const Hedge& hedge) {
+        const Unlocked unlocked;
+        return duan_rule(Access::open(hedge));
+    });
+    module.def("delta_rule", [](const Hedge& hedge, const std::string& kind,
+                                const std::vector<double>& sigma) {
+        const Unlocked unlocked;
+        return delta_rule(Access::open(hedge), {kind == "given"        ? Volatility::kGiven
+                                                : kind == "forecast"   ? Volatility::kForecast
+                                                : kind == "historical" ? Volatility::kPerPath
+                                                                       : Volatility::kLongRun,
+                                                sigma});
+    });
+    module.def("python_rule",
+               [](const Hedge& hedge, double price, py::object function) -> std::shared_ptr<Rule> {
+                   return std::make_shared<PythonRule>(hedge, price, std::move(function));
+               });
+
+    module.def("moves_per_step",
+               [](const Hedge& hedge) { return Access::open(hedge)->problem().market.moves; });
+    module.def("shares_states", [](const Model& model, const Model& source) {
+        return shares_states(*Access::open(model), *Access::open(source));
+    });
+    module.def("run_accounts", &run);
+    module.def("ledger", &ledger);
+});
+
+}  // namespace
+}  // namespace quadhedge::bindings

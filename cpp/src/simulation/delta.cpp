@@ -1,0 +1,224 @@
+// The Black-Scholes delta of any payoff. It is worked out in forward prices, where neither the
+// rates nor the dividends appear.
+#include "kernels/delta.hpp"
+
+#include <algorithm>
+
+#include "numerics/threads.hpp"
+#include "simulation/lognormal.hpp"
+#include "simulation/paths.hpp"
+#include "simulation/variance.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// [asset][asset]: the money held in each asset that best follows a unit of money in each, when
+/// only some are tradable.
+Matrix proxy_weights(const Matrix& covariance, const std::vector<int>& tradable) {
+    const int n = static_cast<int>(tradable.size()), d = covariance.rows;
+    Matrix among(n, n), with_all(n, d), weights(d, d);
+    for (int i = 0; i < n; ++i) {
+        std::copy_n(covariance.row(tradable[i]), d, with_all.row(i));
+        for (int j = 0; j < n; ++j) among(i, j) = covariance(tradable[i], tradable[j]);
+    }
+    const Matrix betas = solve_linear(among, with_all).value();
+    for (int i = 0; i < n; ++i) std::copy_n(betas.row(i), d, weights.row(tradable[i]));
+    return weights;
+}
+
+class DeltaRule : public Rule {
+  public:
+    DeltaRule(std::shared_ptr<const Solution> hedge, Outlook outlook)
+        : Rule(std::move(hedge)), outlook_(std::move(outlook)) {
+        if (static_cast<int>(problem().tradable.size()) < market().assets)
+            proxies_ = proxy_weights(outlook_.covariance, problem().tradable);
+    }
+
+    double price() const override {
+        const std::vector<double> forward = first_forward();
+        Matrix covariance(market().assets, market().assets);
+        outlook_.to_maturity({{0, 1, forward.data(), market().state.data(), 0}}, covariance.row(0));
+        return market().discount(market().steps) * expectation(forward.data(), covariance);
+    }
+
+    std::size_t hold(const View& view, double* shares) const override {
+        const std::size_t d = market().assets, size = view.at.count * d;
+        const int step = view.at.step;
+        const std::vector<double> growth = log_growth(step);
+        std::vector<double> forward(size), log_forward(view.at.log_spot, view.at.log_spot + size);
+        add_to_rows(growth, log_forward);
+        for (std::size_t j = 0; j < d; ++j) {
+            const double factor = std::exp(growth[j]);
+            for (std::size_t i = j; i < size; i += d) forward[i] = factor * view.at.spot[i];
+        }
+        View ahead = view;
+        ahead.at.spot = forward.data();
+        ahead.at.log_spot = log_forward.data();
+        const std::size_t outside = slopes(ahead, shares);
+        for (std::size_t j = 0; j < d; ++j) {
+            const double factor = std::exp(-market().dividend[j] * years_left(step));
+            for (std::size_t i = j; i < size; i += d) shares[i] *= factor;
+        }
+        for (std::size_t i = 0; proxies_.rows > 0 && i < size; i += d)
+            move_to_proxies(view.at.spot + i, shares + i);
+        return outside;
+    }
+
+  protected:
+    /// The expected payoff from date 0.
+    virtual double expectation(const double* forward, const Matrix& covariance) const = 0;
+    /// The expected payoff's slopes at a view whose prices are forward prices.
+    virtual std::size_t slopes(const View& view, double* out) const = 0;
+
+    const Market& market() const { return problem().market; }
+    double years_left(int step) const {
+        return market().maturity * (market().steps - step) / market().steps;
+    }
+    std::vector<double> first_forward() const {
+        std::vector<double> forward = log_growth(0);
+        for (int j = 0; j < market().assets; ++j)
+            forward[j] = market().spot[j] * std::exp(forward[j]);
+        return forward;
+    }
+
+    Outlook outlook_;
+
+  private:
+    /// ln(forward / spot), per asset.
+    std::vector<double> log_growth(int step) const {
+        std::vector<double> growth;
+        for (const double q : market().dividend)
+            growth.push_back(market().log_discount[step] - market().log_discount.back() -
+                             q * years_left(step));
+        return growth;
+    }
+
+    void move_to_proxies(const double* spot, double* shares) const {
+        double money[max_assets];
+        for (int j = 0; j < proxies_.rows; ++j) money[j] = shares[j] * spot[j];
+        for (int i = 0; i < proxies_.rows; ++i) {
+            shares[i] = 0;
+            for (int j = 0; j < proxies_.rows; ++j)
+                shares[i] += proxies_(i, j) * money[j] / spot[i];
+        }
+    }
+
+    Matrix proxies_;
+};
+
+/// Calls, puts, digitals and their sums.
+class ClosedFormDelta final : public DeltaRule {
+  public:
+    ClosedFormDelta(std::shared_ptr<const Solution> hedge, Outlook outlook)
+        : DeltaRule(std::move(hedge), std::move(outlook)), shape_(*owner().claim().polyline()) {
+        // Every price is above a strike that is not positive.
+        const auto first = std::find_if(shape_.knots.begin(), shape_.knots.end(),
+                                        [](const Knot& knot) { return knot.strike > 0; });
+        shape_.left = shape_.after(first - shape_.knots.begin());
+        shape_.knots.erase(shape_.knots.begin(), first);
+    }
+
+  private:
+    double expectation(const double* forward, const Matrix& covariance) const override {
+        const double deviation = std::sqrt(covariance(0, 0));
+        double sum = shape_.left(*forward);
+        for (const Knot& knot : shape_.knots) {
+            const double d1 = std::log(*forward / knot.strike) / deviation + deviation / 2;
+            sum += knot.kink * *forward * normal_cdf(d1) +
+                   (knot.jump - knot.kink * knot.strike) * normal_cdf(d1 - deviation);
+        }
+        return sum;
+    }
+
+    std::size_t slopes(const View& view, double* out) const override {
+        std::vector<double> variance(view.at.count);
+        outlook_.to_maturity(view, variance.data());
+        std::fill_n(out, view.at.count, shape_.left.slope);
+        for (const Knot& knot : shape_.knots)
+            delta_kernels().add_knot(view.at.count, view.at.log_spot, variance.data(),
+                                     std::log(knot.strike), knot.kink, knot.jump / knot.strike,
+                                     out);
+        return 0;
+    }
+
+    Polyline shape_;
+};
+
+/// Any payoff at one covariance. Under a martingale the optimal value is the expected payoff.
+class SolvedDelta final : public DeltaRule {
+  public:
+    SolvedDelta(const std::shared_ptr<const Solution>& hedge, Outlook outlook)
+        : DeltaRule(hedge, std::move(outlook)) {
+        const int d = market().assets;
+        for (int j = 0; j < d; ++j) sigma_.push_back(std::sqrt(outlook_.covariance(j, j)));
+        Rows corr(d, std::vector<double>(d));
+        for (int i = 0; i < d; ++i)
+            for (int j = 0; j < d; ++j)
+                corr[i][j] = outlook_.covariance(i, j) / (sigma_[i] * sigma_[j]);
+        Setup setup;
+        setup.spot = first_forward();
+        setup.maturity = market().maturity;
+        setup.steps = market().steps;
+        setup.memory_budget = market().memory_budget;
+        martingale_ = solve_again(hedge, BlackScholes(0.0, sigma_, corr), setup);
+    }
+
+    const Solution* solution() const override { return martingale_.get(); }
+
+  private:
+    double expectation(const double*, const Matrix&) const override { return martingale_->price(); }
+
+    std::size_t slopes(const View& view, double* out) const override {
+        std::vector<double> deviation = sigma_;
+        for (double& x : deviation) x *= std::sqrt(years_left(view.at.step));
+        Query at = view.at;
+        at.state_stride = 0;  // the hedged model's state means nothing to this solution
+        return value_slopes(*martingale_, at, deviation.data(), out);
+    }
+
+    std::vector<double> sigma_;
+    std::shared_ptr<const Solution> martingale_;
+};
+
+/// Any payoff, where each path has a covariance of its own.
+class IntegratedDelta final : public DeltaRule {
+  public:
+    IntegratedDelta(std::shared_ptr<const Solution> hedge, Outlook outlook)
+        : DeltaRule(std::move(hedge), std::move(outlook)), rule_(market().assets) {}
+
+  private:
+    double expectation(const double* forward, const Matrix& covariance) const override {
+        double unused[max_assets];
+        return rule_.expect(owner().claim(), forward, covariance, unused);
+    }
+
+    std::size_t slopes(const View& view, double* out) const override {
+        const int d = market().assets;
+        Matrix covariance(d, d);
+        View one = view;
+        one.at.count = 1;
+        for (std::size_t i = 0; i < view.at.count; ++i) {
+            poll();
+            one.at.state = view.at.state + i * view.at.state_stride;
+            if (view.sigma) one.sigma = view.sigma + i * d;
+            outlook_.to_maturity(one, covariance.row(0));
+            rule_.expect(owner().claim(), view.at.spot + i * d, covariance, out + i * d);
+        }
+        return 0;
+    }
+
+    LognormalRule rule_;
+};
+
+}  // namespace
+
+std::shared_ptr<Rule> delta_rule(std::shared_ptr<const Solution> hedge,
+                                 const Volatility& volatility) {
+    Outlook outlook(hedge->problem(), volatility);
+    if (hedge->problem().market.assets == 1 && hedge->claim().polyline())
+        return std::make_shared<ClosedFormDelta>(std::move(hedge), std::move(outlook));
+    if (outlook.constant) return std::make_shared<SolvedDelta>(hedge, std::move(outlook));
+    return std::make_shared<IntegratedDelta>(std::move(hedge), std::move(outlook));
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,156 @@
+#include "simulation/paths.hpp"
+
+#include <algorithm>
+#include <random>
+
+#include "access.hpp"
+#include "kernels/account.hpp"
+#include "kernels/elementary.hpp"
+#include "numerics/checks.hpp"
+#include "numerics/threads.hpp"
+
+namespace quadhedge {
+namespace detail {
+namespace {
+
+/// Prices stay within 1e±260, which leaves room for carrying them to maturity.
+constexpr double kLargestLogPrice = 600;
+
+std::size_t recorded_state_size(const Dynamics& dynamics) {
+    return dynamics.state_kind() == StateKind::regime ? 1 : dynamics.state_size();
+}
+
+/// Writes one date's rows [path][width] into `out` [path][date][width].
+void scatter(const double* rows, std::size_t count, std::size_t width, std::size_t dates,
+             double* out) {
+    for (std::size_t j = 0; j < width; ++j)
+        for (std::size_t i = 0; i < count; ++i) out[i * dates * width + j] = rows[i * width + j];
+}
+
+}  // namespace
+
+void Source::subdivide(int moves) {
+    market.moves = moves;
+    market.dt = market.maturity / market.total_moves();
+}
+
+void add_to_rows(const std::vector<double>& amounts, std::vector<double>& rows) {
+    const std::size_t d = amounts.size();
+    for (std::size_t j = 0; j < d; ++j)
+        if (const double amount = amounts[j]; amount != 0)
+            for (std::size_t i = j; i < rows.size(); i += d) rows[i] += amount;
+}
+
+Walker::Walker(const Source& source, std::size_t first, std::size_t count)
+    : source_(source),
+      first_(first),
+      draws_{source.seed, source.first_path + first, count, 0},
+      spot_(count * source.market.assets),
+      log_spot_(spot_.size()),
+      returns_(spot_.size()),
+      truth_(count) {
+    if (source.dynamics) {
+        add_to_rows(source.market.spot, spot_);
+        elementary_kernels().log(spot_.size(), spot_.data(), log_spot_.data());
+        source.dynamics->start(draws_, source.market.state.data(), truth_.data());
+    } else {
+        read();
+    }
+}
+
+void Walker::read() {
+    const std::size_t d = source_.market.assets, stride = source_.dates() * d;
+    const double* from = source_.prices + first_ * stride + draws_.move * d;
+    for (std::size_t j = 0; j < d; ++j)
+        for (std::size_t i = 0; i < draws_.count; ++i) spot_[i * d + j] = from[i * stride + j];
+    elementary_kernels().log(spot_.size(), spot_.data(), log_spot_.data());
+}
+
+void Walker::move() {
+    const Market& market = source_.market;
+    if (!source_.dynamics) {
+        ++draws_.move;
+        returns_.swap(log_spot_);
+        read();
+        for (std::size_t i = 0; i < returns_.size(); ++i) returns_[i] = log_spot_[i] - returns_[i];
+        return;
+    }
+    source_.dynamics->advance(draws_, market.dt, truth_.data(), returns_.data());
+    if (market.in_excess) {
+        std::vector<double> carry(market.assets);
+        const int step = static_cast<int>(draws_.move) / market.moves;
+        for (int j = 0; j < market.assets; ++j) carry[j] = market.carry(step, j);
+        add_to_rows(carry, returns_);
+    }
+    ++draws_.move;
+    spot_is_current_ = false;
+    if (!account_kernels().move(returns_.size(), returns_.data(), kLargestLogPrice,
+                                log_spot_.data()))
+        fail("a simulated price leaves the range of floating-point numbers after ",
+             draws_.move * market.dt,
+             " years: lower the model's drift or volatility, or the maturity");
+}
+
+const double* Walker::spot() {
+    if (!spot_is_current_) elementary_kernels().exp(spot_.size(), log_spot_.data(), spot_.data());
+    spot_is_current_ = true;
+    return spot_.data();
+}
+
+Paths measure(const Source& source) {
+    if (source.paths == 0) fail("paths is 0: give at least 1");
+    Paths sizes;
+    sizes.paths = source.paths;
+    sizes.dates = source.dates();
+    sizes.assets = source.market.assets;
+    sizes.state_size = recorded_state_size(*source.dynamics);
+    sizes.seed = source.seed;
+    const std::size_t per_path = sizes.dates * (sizes.assets + sizes.state_size) * sizeof(double);
+    require_memory(static_cast<double>(sizes.paths) * static_cast<double>(per_path),
+                   source.market.memory_budget,
+                   text("keeping ", sizes.paths, " paths of ", sizes.dates, " dates"),
+                   "lower paths");
+    return sizes;
+}
+
+void draw_paths(const Source& source, double* prices, double* states) {
+    const Dynamics& dynamics = *source.dynamics;
+    const std::size_t dates = source.dates(), d = source.market.assets;
+    const std::size_t n = recorded_state_size(dynamics);
+    const bool hidden = dynamics.state_kind() == StateKind::belief;
+    const double seconds = 1e-8 * static_cast<double>(source.paths * dates * d);
+    parallel_for((source.paths + kBlockPaths - 1) / kBlockPaths, seconds, [&](std::size_t block) {
+        const std::size_t first = block * kBlockPaths;
+        const std::size_t count = std::min(kBlockPaths, source.paths - first);
+        Walker walker(source, first, count);
+        std::vector<double> beliefs(hidden ? count * n : 0);
+        if (hidden) add_to_rows(source.market.state, beliefs);
+        for (std::size_t date = 0; date < dates; ++date) {
+            if (date > 0) walker.move();
+            if (date > 0 && hidden) dynamics.observe(count, walker.returns(), beliefs.data());
+            const std::size_t row = first * dates + date;
+            scatter(walker.spot(), count, d, dates, prices + row * d);
+            scatter(hidden ? beliefs.data() : walker.truth(), count, n, dates, states + row * n);
+        }
+    });
+}
+
+}  // namespace detail
+
+Paths simulate(const Model& model, const Setup& setup, std::size_t paths,
+               std::optional<std::uint64_t> seed) {
+    using namespace detail;
+    if (!seed) {
+        std::random_device device;
+        seed = std::uint64_t{device()} << 32 | device();
+    }
+    const auto& dynamics = Access::open(model);
+    const Source source{Market(*dynamics, setup), paths, dynamics, *seed};
+    Paths result = measure(source);
+    result.prices.resize(paths * result.dates * result.assets);
+    result.states.resize(paths * result.dates * result.state_size);
+    draw_paths(source, result.prices.data(), result.states.data());
+    return result;
+}
+
+}  // namespace quadhedge

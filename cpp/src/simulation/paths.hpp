@@ -1,0 +1,58 @@
+// Paths, drawn or given, walked a block at a time.
+#pragma once
+
+#include "models/market.hpp"
+#include "quadhedge/simulate.hpp"
+
+namespace quadhedge::detail {
+
+/// Paths that move together: few enough to stay in the first cache. A multiple of kPathGroup.
+inline constexpr std::size_t kBlockPaths = 256;
+
+/// Where paths come from. They have a price for each of the market's moves.
+struct Source {
+    Market market;
+    std::size_t paths;
+    std::shared_ptr<const Dynamics> dynamics;  ///< draws the paths; null where they are given
+    std::uint64_t seed = 0;
+    std::uint64_t first_path = 0;    ///< the index of the first drawn; a multiple of kPathGroup
+    const double* prices = nullptr;  ///< [path][date][asset], all checked already
+
+    std::size_t dates() const { return static_cast<std::size_t>(market.total_moves()) + 1; }
+    /// Gives each step `moves` moves. Not for a model with a period.
+    void subdivide(int moves);
+};
+
+/// `count` consecutive paths of a source, at one date. Arrays are [path][asset].
+class Walker {
+  public:
+    Walker(const Source& source, std::size_t first, std::size_t count);
+
+    /// On to the next price.
+    void move();
+    const double* spot();
+    const double* log_spot() const { return log_spot_.data(); }
+    /// The prices' log-returns over the last move.
+    const double* returns() const { return returns_.data(); }
+    /// [path]: the regime or the variance of drawn paths.
+    const double* truth() const { return truth_.data(); }
+
+  private:
+    void read();
+
+    const Source& source_;
+    std::size_t first_;
+    Draws draws_;
+    std::vector<double> spot_, log_spot_, returns_, truth_;
+    bool spot_is_current_ = true;
+};
+
+/// Adds `amounts` to each of the rows, which are as long as it.
+void add_to_rows(const std::vector<double>& amounts, std::vector<double>& rows);
+
+/// The sizes of the paths of a source that draws them, or a refusal past the memory budget.
+Paths measure(const Source& source);
+/// Fills arrays of those sizes.
+void draw_paths(const Source& source, double* prices, double* states);
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,139 @@
+// The rules that read a solution: its positions, or the slope of its value.
+#include "simulation/rules.hpp"
+
+#include <algorithm>
+
+#include "access.hpp"
+#include "models/garch.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// Half a central difference, in deviations: a call's delta is then off by 1e-6 at most.
+constexpr double kBump = 0.004;
+
+class SolutionRule final : public Rule {
+  public:
+    explicit SolutionRule(std::shared_ptr<const Solution> solution) : Rule(std::move(solution)) {}
+
+    double price() const override { return owner().capital(); }
+    const Solution* solution() const override { return &owner(); }
+    std::size_t hold(const View& view, double* shares) const override {
+        return owner().positions(view.at, view.wealth, shares);
+    }
+};
+
+GarchOptions gaussian_like(const Garch& model) {
+    GarchOptions options;
+    options.max_variance = model.max_variance();
+    options.period = model.period();
+    return options;
+}
+
+/// Duan's measure: the excess log-return is Gaussian with mean −h/2 and variance h, and the
+/// variance responds to it as it does under the physical model.
+class DuanGarch final : public Garch {
+  public:
+    /// `carry` turns an excess return into the physical model's own.
+    DuanGarch(std::shared_ptr<const Garch> physical, double carry)
+        : Garch(gaussian_like(*physical)), physical_(std::move(physical)), carry_(carry) {}
+
+    bool in_excess() const override { return true; }
+    /// Only a guide to the scale: the solve is always given its state.
+    double stationary_state() const override { return physical_->stationary_state(); }
+
+    void log_return(std::size_t count, const double* h, const double* e, double* y) const override {
+        for (std::size_t i = 0; i < count; ++i) y[i] = std::sqrt(h[i]) * e[i] - h[i] / 2;
+    }
+
+    void innovation(std::size_t count, const double* h, const double* y, double* e) const override {
+        for (std::size_t i = 0; i < count; ++i) e[i] = (y[i] + h[i] / 2) / std::sqrt(h[i]);
+    }
+
+    void raw_update(std::size_t count, const double* h, const double* e,
+                    double* next) const override {
+        std::vector<double> shifted(count);
+        log_return(count, h, e, shifted.data());
+        for (double& y : shifted) y += carry_;
+        physical_->innovation(count, h, shifted.data(), shifted.data());
+        physical_->raw_update(count, h, shifted.data(), next);
+    }
+
+  private:
+    std::shared_ptr<const Garch> physical_;
+    double carry_;
+};
+
+class DuanRule final : public Rule {
+  public:
+    explicit DuanRule(const std::shared_ptr<const Solution>& hedge) : Rule(hedge) {
+        const Market& market = problem().market;
+        double carry = 0;  // a model cannot vary with the date, so this takes the mean rate
+        for (int k = 0; k < market.steps; ++k) carry -= market.shift(k, 0) / market.steps;
+        const auto physical = std::static_pointer_cast<const Garch>(problem().dynamics);
+        const Setup setup{market.spot,         market.maturity, market.steps, market.rate,
+                          market.dividend,     market.state[0], {},           {},
+                          market.memory_budget};
+        martingale_ =
+            solve_again(hedge, Access::model(std::make_shared<DuanGarch>(physical, carry)), setup);
+    }
+
+    double price() const override { return martingale_->price(); }
+    const Solution* solution() const override { return martingale_.get(); }
+    std::size_t hold(const View& view, double* shares) const override {
+        const Market& market = problem().market;
+        const double deviation =
+            std::sqrt(market.state[0] * market.moves * (market.steps - view.at.step));
+        return value_slopes(*martingale_, view.at, &deviation, shares);
+    }
+
+  private:
+    std::shared_ptr<const Solution> martingale_;
+};
+
+}  // namespace
+
+std::shared_ptr<Rule> solution_rule(std::shared_ptr<const Solution> solution) {
+    return std::make_shared<SolutionRule>(std::move(solution));
+}
+
+std::shared_ptr<Rule> duan_rule(std::shared_ptr<const Solution> hedge) {
+    return std::make_shared<DuanRule>(hedge);
+}
+
+std::shared_ptr<const Solution> solve_again(const std::shared_ptr<const Solution>& hedge,
+                                            const Model& model, const Setup& setup) {
+    const std::shared_ptr<const Claim> claim(hedge, &hedge->claim());
+    return solve_claims(std::make_shared<Problem>(model, setup), {claim}, {})[0];
+}
+
+std::size_t value_slopes(const Solution& solution, const Query& at, const double* deviation,
+                         double* slopes) {
+    const std::size_t d = solution.problem().market.assets, size = at.count * d;
+    std::vector<double> spot(at.spot, at.spot + size), log_spot(at.log_spot, at.log_spot + size);
+    std::vector<double> above(at.count), below(at.count);
+    Query moved = at;
+    moved.spot = spot.data();
+    moved.log_spot = log_spot.data();
+    std::size_t outside = 0;
+    for (std::size_t j = 0; j < d; ++j) {
+        const auto displace = [&](double share) {
+            const double log_factor = std::log1p(share);
+            for (std::size_t i = j; i < size; i += d) {
+                spot[i] = at.spot[i] * (1 + share);
+                log_spot[i] = at.log_spot[i] + log_factor;
+            }
+        };
+        const double bump = kBump * std::min(deviation[j], 1.0);
+        displace(bump);
+        outside = std::max(outside, solution.values(moved, above.data()));
+        displace(-bump);
+        outside = std::max(outside, solution.values(moved, below.data()));
+        displace(0);
+        for (std::size_t i = 0; i < at.count; ++i)
+            slopes[i * d + j] = (above[i] - below[i]) / (2 * bump * at.spot[i * d + j]);
+    }
+    return outside;
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,68 @@
+#include "simulation/tracker.hpp"
+
+#include <algorithm>
+
+#include "models/garch.hpp"
+
+namespace quadhedge::detail {
+
+bool shares_states(const Dynamics& model, const Dynamics& source) {
+    const auto is_garch = [](const Dynamics& d) { return d.state_kind() == StateKind::variance; };
+    if (model.state_size() != source.state_size() || is_garch(model) != is_garch(source))
+        return false;
+    // A variance is per period, and a regime is not.
+    return !is_garch(model) || std::abs(model.period() / source.period() - 1) < 1e-9;
+}
+
+Tracker::Tracker(const Problem& problem, const Source& source, const Walker& walker,
+                 std::size_t count, const double* start, bool shown)
+    : problem_(problem),
+      walker_(walker),
+      count_(count),
+      shown_(shown && source.dynamics && shares_states(*problem.dynamics, *source.dynamics)),
+      span_(source.market.moves / problem.market.moves),
+      states_(count * size()) {
+    if (size() == 0) return;
+    returns_.resize(count * problem.market.assets);
+    minus_carry_.resize(problem.market.assets);
+    if (shown_) {
+        copy_truth();
+    } else if (start) {
+        std::copy_n(start, states_.size(), states_.begin());
+    } else {
+        add_to_rows(problem.market.state, states_);
+    }
+}
+
+bool Tracker::serves(const Problem& other) const {
+    const Market &a = problem_.market, &b = other.market;
+    return &problem_ == &other || (problem_.dynamics == other.dynamics && a.state == b.state &&
+                                   a.rate == b.rate && a.dividend == b.dividend);
+}
+
+void Tracker::follow(int step) {
+    if (size() == 0) return;
+    if (shown_) return copy_truth();
+    const double* moved = walker_.returns();
+    for (std::size_t i = 0; i < returns_.size(); ++i) returns_[i] += moved[i];
+    if (++pending_ < span_) return;
+    for (int j = 0; j < problem_.market.assets; ++j)
+        minus_carry_[j] = -problem_.market.carry(step, j);
+    add_to_rows(minus_carry_, returns_);
+    problem_.dynamics->observe(count_, returns_.data(), states_.data());
+    std::fill(returns_.begin(), returns_.end(), 0.0);
+    pending_ = 0;
+}
+
+void Tracker::copy_truth() {
+    const double* truth = walker_.truth();
+    if (const auto* garch = dynamic_cast<const Garch*>(problem_.dynamics.get())) {
+        for (std::size_t i = 0; i < count_; ++i) states_[i] = std::min(truth[i], garch->cap());
+        return;
+    }
+    std::fill(states_.begin(), states_.end(), 0.0);
+    for (std::size_t i = 0; i < count_; ++i)
+        states_[i * size() + static_cast<std::size_t>(truth[i])] = 1;
+}
+
+}  // namespace quadhedge::detail

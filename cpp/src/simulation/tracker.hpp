@@ -1,0 +1,39 @@
+// What a hedger knows of its model's state along a block of paths.
+#pragma once
+
+#include "simulation/paths.hpp"
+#include "solvers/solution.hpp"
+
+namespace quadhedge::detail {
+
+/// Whether the truth of paths drawn from `source` can stand as a state of `model`.
+bool shares_states(const Dynamics& model, const Dynamics& source);
+
+class Tracker {
+  public:
+    /// `start` [path][state] is null for the problem's own state. With `shown` the hedger is told
+    /// the truth where that means anything to its model; otherwise it filters the prices.
+    Tracker(const Problem& problem, const Source& source, const Walker& walker, std::size_t count,
+            const double* start, bool shown);
+
+    /// Whether a rule of this problem has the same states, from the problem's own start.
+    bool serves(const Problem& other) const;
+    /// Takes in the walker's last move, which was part of `step`.
+    void follow(int step);
+
+    const double* states() const { return states_.data(); }
+    std::size_t size() const { return problem_.market.state.size(); }
+
+  private:
+    void copy_truth();
+
+    const Problem& problem_;
+    const Walker& walker_;
+    std::size_t count_;
+    bool shown_;
+    int span_;  // moves of the paths in one of the model's
+    int pending_ = 0;
+    std::vector<double> states_, returns_, minus_carry_;
+};
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,188 @@
+#include "simulation/variance.hpp"
+
+#include <algorithm>
+
+#include "models/garch.hpp"
+#include "models/regimes.hpp"
+#include "numerics/checks.hpp"
+#include "numerics/threads.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+using Forecast = std::function<void(const View&, double*)>;
+
+/// A row per regime: its covariance over one move.
+Matrix regime_covariances(const Regimes& model, double dt) {
+    Matrix rows(model.count(), model.assets() * model.assets());
+    for (int i = 0; i < model.count(); ++i) {
+        const Matrix covariance = model.laws()[i]->covariance(dt);
+        std::copy(covariance.data.begin(), covariance.data.end(), rows.row(i));
+    }
+    return rows;
+}
+
+void mix(const double* weights, const Matrix& rows, double* out) {
+    std::fill_n(out, rows.columns, 0.0);
+    for (int i = 0; i < rows.rows; ++i)
+        for (int j = 0; j < rows.columns; ++j) out[j] += weights[i] * rows(i, j);
+}
+
+double return_variance(const Garch& model, const Quadrature& rule, double h) {
+    const std::size_t count = rule.nodes.size();
+    std::vector<double> y(count, h);
+    model.log_return(count, y.data(), rule.nodes.data(), y.data());
+    double mean = 0, variance = 0;
+    for (std::size_t q = 0; q < count; ++q) mean += rule.weights[q] * y[q];
+    for (std::size_t q = 0; q < count; ++q) variance += rule.weights[q] * square(y[q] - mean);
+    return variance;
+}
+
+/// Yearly. An explosive GARCH has none, and gives that of its starting state unless `needed`.
+Matrix long_run_covariance(const Problem& problem, bool needed) {
+    const Market& market = problem.market;
+    Matrix covariance(market.assets, market.assets);
+    if (const auto* garch = dynamic_cast<const Garch*>(problem.dynamics.get())) {
+        const double h = needed ? garch->stationary_state() : market.state[0];
+        if (!(h > 0 && h <= garch->cap()))
+            fail(
+                "DeltaHedge's sigma is None, but this GARCH model has no long-run volatility "
+                "below its cap: give a number, or \"forecast\"");
+        covariance(0, 0) = return_variance(*garch, garch->innovations().rule(0), h);
+    } else {
+        const auto& model = static_cast<const Regimes&>(*problem.dynamics);
+        mix(model.stationary().data(), regime_covariances(model, market.dt), covariance.row(0));
+    }
+    for (double& entry : covariance.data) entry /= market.dt;
+    return covariance;
+}
+
+/// Writes `factor` times `covariance` with its volatilities replaced by `sigma`.
+void rescale(const Matrix& covariance, const double* sigma, double factor, double* out) {
+    for (int i = 0; i < covariance.rows; ++i)
+        for (int j = 0; j < covariance.rows; ++j)
+            *out++ = factor * sigma[i] * sigma[j] * covariance(i, j) /
+                     std::sqrt(covariance(i, i) * covariance(j, j));
+}
+
+/// For each date, the sums over the moves to maturity of `each` times the powers of `transition`,
+/// from the power 0. Rows are states.
+std::vector<Matrix> sums_to_maturity(const Market& market, const Matrix& transition,
+                                     const Matrix& each) {
+    require_memory(8.0 * market.steps * static_cast<double>(each.data.size()), market.memory_budget,
+                   "the forecast of the variance", "lower steps");
+    std::vector<Matrix> sums(market.steps);
+    Matrix sum(each.rows, each.columns);
+    for (int move = market.total_moves() - 1; move >= 0; --move) {
+        poll();
+        sum = product(transition, sum);
+        for (std::size_t i = 0; i < sum.data.size(); ++i) sum.data[i] += each.data[i];
+        if (move % market.moves == 0) sums[move / market.moves] = sum;
+    }
+    return sums;
+}
+
+Forecast regime_forecast(const Regimes& model, const Market& market) {
+    const Matrix next = product(model.transition(), regime_covariances(model, market.dt));
+    return
+        [sums = sums_to_maturity(market, model.transition(), next)](const View& view, double* out) {
+            const Matrix& rows = sums[view.at.step];
+            for (std::size_t i = 0; i < view.at.count; ++i)
+                mix(view.at.state + i * view.at.state_stride, rows, out + i * rows.columns);
+        };
+}
+
+/// Nodes equally spaced in ln h. The interpolation is cubic in h itself, so it is exact for the
+/// forecasts that are linear in h, as most named models' are.
+class Ladder {
+  public:
+    Ladder(double low, double high)
+        : low_(low),
+          spacing_(std::max(0.1, std::log(high / low) / 400)),
+          nodes_(static_cast<std::size_t>(std::log(high / low) / spacing_) + 2) {
+        spacing_ = std::log(high / low) / (size() - 1);
+        for (int i = 0; i < size(); ++i) nodes_[i] = std::min(high, low * std::exp(i * spacing_));
+    }
+
+    int size() const { return static_cast<int>(nodes_.size()); }
+    double node(int i) const { return nodes_[i]; }
+
+    /// Calls `use(node, weight)` for the four nodes around h.
+    template <class Use>
+    void spread(double h, Use use) const {
+        h = std::max(h, low_);
+        const int first =
+            std::clamp(static_cast<int>(std::log(h / low_) / spacing_) - 1, 0, size() - 4);
+        for (int i = first; i < first + 4; ++i) {
+            double above = 1, below = 1;
+            for (int j = first; j < first + 4; ++j) {
+                if (j == i) continue;
+                above *= h - nodes_[j];
+                below *= nodes_[i] - nodes_[j];
+            }
+            use(i, above / below);
+        }
+    }
+
+  private:
+    double low_, spacing_;
+    std::vector<double> nodes_;
+};
+
+Forecast garch_forecast(const Garch& model, const Market& market) {
+    const Ladder ladder(std::max(1e-90, std::min(1e-8 * model.cap(), 1e-4 * market.state[0])),
+                        model.cap());
+    const Quadrature rule = model.innovations().rule(0);
+    Matrix transition(ladder.size(), ladder.size()), each(ladder.size(), 1);
+    for (int i = 0; i < ladder.size(); ++i) {
+        each(i, 0) = return_variance(model, rule, ladder.node(i));
+        std::vector<double> next(rule.nodes.size(), ladder.node(i));
+        model.update(next.size(), next.data(), rule.nodes.data(), next.data());
+        for (std::size_t q = 0; q < next.size(); ++q)
+            ladder.spread(next[q],
+                          [&](int j, double w) { transition(i, j) += rule.weights[q] * w; });
+    }
+    return
+        [ladder, sums = sums_to_maturity(market, transition, each)](const View& view, double* out) {
+            const Matrix& table = sums[view.at.step];
+            for (std::size_t i = 0; i < view.at.count; ++i) {
+                double sum = 0;
+                ladder.spread(view.at.state[i * view.at.state_stride],
+                              [&](int j, double w) { sum += w * table(j, 0); });
+                out[i] = sum;
+            }
+        };
+}
+
+}  // namespace
+
+Outlook::Outlook(const Problem& problem, const Volatility& volatility)
+    : covariance(long_run_covariance(problem, volatility.kind == Volatility::kLongRun)) {
+    const Market& market = problem.market;
+    if (volatility.kind == Volatility::kForecast && problem.dynamics->state_size() > 0) {
+        constant = false;
+        const auto* garch = dynamic_cast<const Garch*>(problem.dynamics.get());
+        to_maturity = garch
+                          ? garch_forecast(*garch, market)
+                          : regime_forecast(static_cast<const Regimes&>(*problem.dynamics), market);
+        return;
+    }
+    if (volatility.kind == Volatility::kGiven) {
+        const auto sigma = per_asset("DeltaHedge's sigma", volatility.sigma, market.assets);
+        rescale(Matrix(covariance), sigma.data(), 1, covariance.row(0));
+    }
+    constant = volatility.kind != Volatility::kPerPath;
+    to_maturity = [yearly = covariance, shared = constant, &market](const View& view, double* out) {
+        const double years = market.maturity * (market.steps - view.at.step) / market.steps;
+        const std::size_t size = yearly.data.size();
+        for (std::size_t i = 0; i < view.at.count; ++i) {
+            if (shared) {
+                for (std::size_t j = 0; j < size; ++j) out[i * size + j] = years * yearly.data[j];
+            } else {
+                rescale(yearly, view.sigma + i * yearly.rows, years, out + i * size);
+            }
+        }
+    };
+}
+
+}  // namespace quadhedge::detail
