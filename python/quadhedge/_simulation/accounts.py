@@ -1,0 +1,196 @@
+"""Runs the self-financing account of each strategy on the same paths."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._convert import Floats, floats, number
+from .._hedge import Hedge
+from .._models import Model
+from .._points import Points
+from .paths import checked_prices
+from .progress import Progress
+from .strategies import (
+    OPTIMAL,
+    DeltaHedge,
+    Strategies,
+    Strategy,
+    check_fits,
+    check_volatilities,
+    make_rule,
+    name_strategies,
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The raw result of a run. Each array has a row per strategy."""
+
+    names: tuple[str, ...]
+    #: A column per path.
+    errors: Floats
+    #: The discounted money traded, in columns that each sum over some paths.
+    traded: Floats
+    #: The initial wealth, averaged over the paths.
+    capital: Floats
+    #: How many positions were extrapolated.
+    outside: Floats
+    #: Why a solve behind a strategy may miss its tolerance.
+    warnings: tuple[str, ...]
+
+
+def join(parts: Sequence[Outcome]) -> Outcome:
+    """The runs of the same strategies on different paths, as one."""
+    first = parts[0]
+    sizes = [part.errors.shape[1] for part in parts]
+    # Measured from the first, so that equal capitals stay equal to the last digit.
+    excess = np.average([part.capital - first.capital for part in parts], axis=0, weights=sizes)
+    return Outcome(
+        first.names,
+        np.hstack([part.errors for part in parts]),
+        np.hstack([part.traded for part in parts]),
+        first.capital + excess,
+        np.sum([part.outside for part in parts], axis=0),
+        tuple(dict.fromkeys(text for part in parts for text in part.warnings)),
+    )
+
+
+def checked_cost(cost: Any) -> float:
+    share = number("cost", cost)
+    if not 0 <= share < 1:
+        raise ValueError(f"cost is {share}: give a share of the money traded, such as 0.0005")
+    return share
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """All that a run needs but its paths. It pickles if the hedge and the strategies do."""
+
+    hedge: Hedge
+    strategies: dict[str, Any]
+    cost: float
+    #: Whether positions come from tables, which repay their making only on many paths.
+    bulk: bool
+    observe_state: bool = False
+
+    def __post_init__(self) -> None:
+        for name, strategy in self.strategies.items():
+            if isinstance(strategy, Hedge):
+                check_fits(name, strategy, self.hedge)
+
+    def filter_moves(self) -> int:
+        """The fewest prices in a step that give every filter the returns of its own period."""
+        hedges = [h for h in (self.hedge, *self.strategies.values()) if isinstance(h, Hedge)]
+        stateful = [h for h in hedges if h.model._state_kind != "none"]
+        return math.lcm(*(_core.moves_per_step(h._core) for h in stateful))
+
+    def check(self, paths: Any) -> Floats:
+        moves = math.lcm(self.filter_moves(), _core.moves_per_step(self.hedge._core))
+        return checked_prices("paths", paths, self.hedge, moves)
+
+    def historical(self) -> bool:
+        """Whether some strategy needs a volatility per path."""
+        return any(
+            isinstance(s, DeltaHedge) and s.sigma == "historical" for s in self.strategies.values()
+        )
+
+    def source(self, model: Model, seed: int, first: int, count: int) -> Any:
+        """Paths from `model`, which starts from the hedge's state if it has states of that kind."""
+        setup = self.hedge._setup
+        if not _core.shares_states(self.hedge.model._core, model._core):
+            setup = setup._replace(state=None)
+        return _core.Source(model._core, setup.core(), self.filter_moves(), seed, first, count)
+
+    def run(
+        self,
+        source: Any,
+        capital: float | Floats | None,
+        progress: Progress = None,
+        states: Floats | None = None,
+        sigma: Floats | None = None,
+    ) -> Outcome:
+        """`capital` is None for each strategy's own price, or common: one, or one per path."""
+        named = {OPTIMAL: self.hedge, **self.strategies}
+        rules = {name: make_rule(name, s, self.hedge) for name, s in named.items()}
+        start = [r.price if capital is None else float(np.mean(capital)) for r in rules.values()]
+        errors, traded, outside = _core.run_accounts(
+            self.hedge._core,
+            source,
+            list(rules.values()),
+            start,
+            self.cost,
+            self.observe_state,
+            self.bulk,
+            capital if isinstance(capital, np.ndarray) else None,
+            states,
+            sigma,
+            progress,
+        )
+        for name, row, amounts in zip(named, errors, traded, strict=True):
+            if not (np.isfinite(row).all() and np.isfinite(amounts).all()):
+                raise ValueError(
+                    f"the account of strategy {name!r} overflows: scale the payoff and the capital "
+                    "down, lower cost, or give paths nearer to the hedged model's"
+                )
+        # A user's own Hedge gave its warnings when it was solved.
+        solved = [name for name, strategy in named.items() if isinstance(strategy, Strategy)]
+        misses = (f"strategy {name!r}: {text}" for name in solved for text in rules[name].warnings)
+        return Outcome(
+            tuple(named), errors, traded, np.array(start), np.array(outside, float), tuple(misses)
+        )
+
+
+def run_on_prices(
+    hedge: Hedge,
+    strategies: Strategies | None,
+    prices: ArrayLike,
+    *,
+    cost: float = 0,
+    states: ArrayLike | None = None,
+    capital: ArrayLike | None = None,
+    sigma: ArrayLike | None = None,
+    bulk: bool = True,
+) -> Outcome:
+    """The accounts on given paths that each start in a situation of their own. It never warns.
+
+    `states` start the hedged model's filter. `capital` is common to all strategies, and by default
+    each path's optimal value at its state. `sigma` serves DeltaHedge("historical"), with a column
+    per asset if there are several. Each has an entry per path, or one for all. A path's result
+    does not depend on the other paths.
+    """
+    study = Study(hedge, name_strategies(strategies), checked_cost(cost), bulk)
+    paths = study.check(prices)
+    count, _, assets = paths.shape
+    points = Points(hedge.model, paths[:, 0] if assets > 1 else paths[:, 0, 0], states)
+    if points.shape != (count,):
+        raise ValueError(f"states has shape {points.shape}: give one for each of {count} paths")
+    start = None
+    if points.state is not None:
+        start = np.broadcast_to(points.state, (count, points.state.shape[-1]))
+    # This also checks the states. One at a time, since a large query would switch to tables.
+    values = [
+        hedge._core.value(0, paths[i, 0], None if start is None else start[i])[0][0]
+        for i in range(count)
+    ]
+    wealth = _per_path("capital", values if capital is None else capital, (count,))
+    volatility = None
+    if study.historical():
+        if sigma is None:
+            raise ValueError('sigma is None, but DeltaHedge("historical") needs one per path')
+        volatility = _per_path("sigma", sigma, (count, assets) if assets > 1 else (count,))
+        check_volatilities("the historical sigma", volatility)
+    return study.run(_core.Source(hedge._core, paths), wealth, None, start, volatility)
+
+
+def _per_path(name: str, value: Any, shape: tuple[int, ...]) -> Floats:
+    array = floats(name, value)
+    if array.shape not in (shape, shape[1:], ()) or not np.isfinite(array).all():
+        raise ValueError(f"{name} has shape {array.shape}: give finite numbers of shape {shape}")
+    return np.broadcast_to(array, shape)

@@ -1,0 +1,203 @@
+"""The strategies that `compare` sets against the optimal hedge."""
+
+from __future__ import annotations
+
+import math
+import reprlib
+from collections.abc import Iterable, Mapping
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .. import _core
+from .._convert import Floats, Numbers, floats, number, numbers, vector
+from .._frozen import Frozen
+from .._garch import NamedGarch
+from .._hedge import Hedge, solve_setup
+
+OPTIMAL = "optimal"
+
+Strategies = Iterable[Any] | Mapping[str, Any]
+
+
+class Strategy(Frozen):
+    """A recipe that becomes a rule once it is given the hedge to compete with."""
+
+    _name: str
+
+    def __init__(self) -> None:
+        self._freeze(None)
+
+    def _rule(self, hedge: Hedge) -> Any:
+        raise NotImplementedError
+
+
+def check_volatilities(name: str, sigma: ArrayLike) -> None:
+    values = np.ravel(sigma)
+    wrong = values[~((values >= 1e-8) & (values <= 1e3))]
+    if wrong.size or not values.size:
+        shown = wrong[0] if wrong.size else "empty"
+        raise ValueError(f"{name} is {shown}: give a yearly volatility in decimals, such as 0.2")
+
+
+class DeltaHedge(Strategy):
+    """Holds the payoff's Black-Scholes delta, and starts from its Black-Scholes price.
+
+    `sigma` is None for the model's long-run volatility, a number or one per asset, "forecast" for
+    the variance that the model expects to maturity from the current state, or in a backtest
+    "historical" for the volatility of the 252 returns before the option starts. Correlations are
+    the model's. The delta in an asset that cannot be traded is held in its best proxies.
+
+    >>> DeltaHedge("forecast")
+    DeltaHedge(sigma='forecast')
+    """
+
+    sigma: Numbers | str | None
+    _name = "delta"
+
+    def __init__(self, sigma: ArrayLike | str | None = None) -> None:
+        if isinstance(sigma, str):
+            if sigma not in ("forecast", "historical"):
+                raise ValueError(
+                    f'sigma is {sigma!r}: give None, a number, "forecast" or "historical"'
+                )
+        elif sigma is not None:
+            sigma = numbers("sigma", sigma)
+            check_volatilities("sigma", sigma)
+        self._freeze(None, sigma=sigma)
+
+    def _rule(self, hedge: Hedge) -> Any:
+        if self.sigma is None or isinstance(self.sigma, str):
+            return _core.delta_rule(hedge._core, self.sigma or "long-run", [])
+        return _core.delta_rule(hedge._core, "given", vector("sigma", self.sigma))
+
+
+class DuanHedge(Strategy):
+    """Holds dC/dS of the price C under the martingale measure of Duan (1995), and starts from C.
+
+    It needs a named GARCH model with Gaussian innovations.
+    """
+
+    _name = "duan"
+
+    def _rule(self, hedge: Hedge) -> Any:
+        if not isinstance(hedge.model, NamedGarch) or hedge.model.innovations is not None:
+            raise ValueError(
+                f"DuanHedge is not defined for {hedge.model}: it needs NGarch, GjrGarch, EGarch or "
+                'HestonNandi with Gaussian innovations; use DeltaHedge("forecast") instead'
+            )
+        return _core.duan_rule(hedge._core)
+
+
+class LocalHedge(Strategy):
+    """Minimises each step's own square error, with no feedback from wealth.
+
+    At every date it regresses the next local value on the price change. Where the discounted price
+    is a martingale, this is the optimal hedge.
+    """
+
+    _name = "local"
+
+    def _rule(self, hedge: Hedge) -> Any:
+        setup = hedge._setup._replace(capital=None)
+        (local,) = solve_setup(hedge.model, [hedge.payoff], setup, hedge._method, local=True)
+        return _core.solution_rule(local._core)
+
+
+def name_strategies(strategies: Strategies | None) -> dict[str, Any]:
+    """The checked strategies by name, without the optimal one."""
+    if isinstance(strategies, Mapping):
+        named = dict(strategies)
+        for name in named:
+            if not isinstance(name, str):
+                raise TypeError(f"strategies has the name {name!r}: names must be strings")
+        if OPTIMAL in named:
+            raise ValueError(
+                f"strategies has the name {OPTIMAL!r}, which the hedge itself takes: choose another"
+            )
+    elif strategies is None or (
+        isinstance(strategies, Iterable) and not isinstance(strategies, str)
+    ):
+        named = {}
+        for strategy in () if strategies is None else strategies:
+            name = stem = _default_name(strategy)
+            copies = 1
+            while name in named or name == OPTIMAL:
+                copies += 1
+                name = f"{stem}_{copies}"
+            named[name] = strategy
+    else:
+        raise TypeError(
+            f"strategies is {reprlib.repr(strategies)}: give a list such as [DeltaHedge()], or a "
+            "dict that names them"
+        )
+    for strategy in named.values():
+        if isinstance(strategy, type) and issubclass(strategy, Strategy):
+            raise TypeError(f"strategies has a class: call it, as in {strategy.__name__}()")
+        own = hasattr(strategy, "price") and callable(getattr(strategy, "position", None))
+        if not (own or isinstance(strategy, Strategy)):
+            raise TypeError(
+                f"strategies has {reprlib.repr(strategy)}: give DeltaHedge(), DuanHedge(), "
+                "LocalHedge(), a Hedge, or an object with a Hedge's price and position"
+            )
+    return named
+
+
+def _default_name(strategy: Any) -> str:
+    name = strategy._name if isinstance(strategy, Strategy) else getattr(strategy, "name", None)
+    return name if isinstance(name, str) else type(strategy).__name__.lower()
+
+
+def describe(strategy: Any) -> str:
+    if isinstance(strategy, Hedge):
+        return f"the optimal hedge of {strategy.payoff} under {strategy.model}"
+    return str(strategy) if isinstance(strategy, Strategy) else type(strategy).__name__
+
+
+def check_fits(name: str, other: Hedge, hedge: Hedge) -> None:
+    """Fails unless a hedge that serves as a strategy has the same dates and assets."""
+    for what, theirs, ours in (
+        ("steps", other.steps, hedge.steps),
+        ("maturity", other.maturity, hedge.maturity),
+        ("assets", other.model.assets, hedge.model.assets),
+    ):
+        if not math.isclose(theirs, ours, rel_tol=1e-6):
+            raise ValueError(
+                f"strategy {name!r} has {what} {theirs} and the hedge has {ours}: solve both "
+                f"with the same {what}"
+            )
+
+
+def make_rule(name: str, strategy: Any, hedge: Hedge) -> Any:
+    if isinstance(strategy, Strategy):
+        return strategy._rule(hedge)
+    if isinstance(strategy, Hedge):
+        return _core.solution_rule(strategy._core)
+    price = number(f"the price of strategy {name!r}", strategy.price)
+    if not math.isfinite(price):
+        raise ValueError(f"the price of strategy {name!r} is {price}: it must be a finite number")
+    ask = partial(_ask, name, strategy, hedge.model._state_kind)
+    return _core.python_rule(hedge._core, price, ask)
+
+
+def _ask(
+    name: str, strategy: Any, kind: str, step: int, spot: Floats, wealth: Floats, states: Floats
+) -> Floats:
+    """A user's positions, from arrays with a row per path."""
+    if spot.shape[1] == 1:
+        spot = spot[:, 0]
+    shape = spot.shape
+    state = None if kind == "none" else states[:, 0] if kind == "variance" else states
+    what = f"the position of strategy {name!r} at date {step}"
+    shares = floats(what, strategy.position(step, spot, wealth=wealth, state=state))
+    if shares.shape not in (shape, shape[1:], ()):
+        raise ValueError(f"{what} has shape {shares.shape}: return the shape of spot, {shape}")
+    shares = np.broadcast_to(shares, shape)
+    if not np.isfinite(shares).all():
+        at = tuple(np.argwhere(~np.isfinite(shares))[0])
+        raise ValueError(
+            f"{what} is {shares[at]} at the price {spot[at[0]]}: it must be a finite number"
+        )
+    return np.ascontiguousarray(shares)
