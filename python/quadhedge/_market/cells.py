@@ -1,0 +1,54 @@
+"""What the date and number parsers share: cells grouped by shape, and quoted in messages."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Mask = NDArray[np.bool_]
+
+# Characters. No date or number is longer, and the bound keeps pattern matching cheap.
+LONGEST_CELL = 80
+
+_DIGITS_TO_ZERO = bytes.maketrans(b"123456789", b"0" * 9)
+
+
+class StoredNumber(str):
+    """The text of a spreadsheet's numeric cell, whose decimal mark is never in doubt."""
+
+    __slots__ = ()
+
+
+def by_shape(cells: Sequence[str]) -> Iterator[tuple[str, Integers]]:
+    """Yield each distinct cell with its digits set to zero, and the rows that have that shape.
+
+    A column of any length has few shapes, so a pattern is matched once per shape, not per row.
+    """
+    # NUL is a safe joint: neither decoded text nor a workbook's XML can hold one.
+    shapes = "\0".join(cells).encode().translate(_DIGITS_TO_ZERO).decode().split("\0")
+    codes, distinct = pd.factorize(np.array(shapes[: len(cells)], dtype=object))
+    order = np.argsort(codes, kind="stable").astype(np.int64)
+    yield from zip(distinct, np.split(order, np.cumsum(np.bincount(codes))), strict=False)
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, so that `Último` and `ULTIMO` compare equal."""
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+
+
+def quote(text: str) -> str:
+    """A cell as a message shows it: short, and on one line."""
+    return repr(text if len(text) <= 40 else text[:37] + "...")
+
+
+def listing(names: Sequence[str]) -> str:
+    """Names as a message shows them."""
+    more = f" and {len(names) - 20} more" if len(names) > 20 else ""
+    return ", ".join(map(quote, names[:20])) + more

@@ -1,0 +1,108 @@
+"""From a path to bytes, and from bytes to text."""
+
+from __future__ import annotations
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zlib
+
+MAX_BYTES = 200_000_000
+
+# UTF-32 comes first because its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_SPACES = "\u00a0\u2007\u2009\u202f\u3000"
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
+
+
+def check_size(size: int, what: str = "the file") -> None:
+    """Refuse `size` bytes if that is past the limit."""
+    if size > MAX_BYTES:
+        raise ValueError(
+            f"{what} is larger than the limit of {MAX_BYTES // 10**6} MB; "
+            "keep only the dates and columns that you need"
+        )
+
+
+def load_bytes(path: str) -> bytes:
+    """The content of a file, unpacked if it is gzipped."""
+    if os.path.isdir(path):
+        raise ValueError("this is a directory; give the path of a price file in it")
+    check_size(os.stat(path).st_size)
+    with open(path, "rb") as file:
+        # A pipe reports no size, so the read is bounded as well.
+        data = file.read(MAX_BYTES + 1)
+    check_size(len(data))
+    if data.startswith(b"\x1f\x8b"):
+        try:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES + 1)
+        except (OSError, EOFError, zlib.error):
+            raise ValueError("the gzip archive is damaged; download it again") from None
+        check_size(len(data), "the unpacked file")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """The text of a file, with plain spaces and `\\n` line ends."""
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError(
+            "this is an old .xls or a password-protected workbook; save it as plain .xlsx or CSV"
+        )
+    # DOS programs end a text file with Ctrl-Z.
+    text = _characters(data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + 1
+        raise ValueError(f"line {line}: binary data, not text; save the prices as CSV or .xlsx")
+    text = plain_spaces(text)
+    if not text or text.isspace():
+        raise ValueError("the file is empty; download or export the prices again")
+    if re.match(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', text, re.IGNORECASE):
+        raise ValueError(
+            "this is a web page, XML or JSON, not a table; download the prices as CSV or .xlsx"
+        )
+    return text
+
+
+def plain_spaces(text: str) -> str:
+    """Replace typographic spaces, and drop the invisible marks that pasting leaves behind."""
+    if not text.isascii():
+        for space in _SPACES:
+            text = text.replace(space, " ")
+        for mark in _INVISIBLE:
+            text = text.replace(mark, "")
+    return text
+
+
+def _characters(data: bytes) -> str:
+    if encoding := _wide_encoding(data):
+        try:
+            return data.decode(encoding)
+        except UnicodeDecodeError:
+            raise ValueError(
+                f"the file is binary or damaged {encoding.upper()} text; save it again as CSV"
+            ) from None
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode()
+    except UnicodeDecodeError:
+        # Code pages agree on digits and punctuation, so a wrong guess can garble only names.
+        return data.decode("cp1252", errors="replace")
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # Without a mark, UTF-16 shows as a zero in every other byte.
+    even, odd = data[0:2000:2].count(0), data[1:2000:2].count(0)
+    if max(even, odd) > min(len(data), 2000) / 4 and min(even, odd) <= max(even, odd) / 10:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return None

@@ -1,0 +1,125 @@
+"""Rows from delimited text."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import islice
+
+from .dates import is_date
+from .layout import Layout, Row, find_layout, head, used_width
+from .numerals import is_number
+
+# On a tie the earlier one wins: a comma is also a decimal mark, and a space also padding.
+_DELIMITERS = "\t;|, "
+# Decoded text holds no such character, so it leaves each line in one piece.
+_UNDELIMITED = "\x1f"
+_HEAD_LINES = 5000
+
+
+class DelimitedText:
+    """A text file as a table."""
+
+    def __init__(self, text: str, decimal: str | None) -> None:
+        self._lines = text.split("\n")
+        if re.fullmatch('"?sep=."? *', self._lines[0]):
+            self._lines[0] = ""
+        self._heads = {delimiter: head(self._loose_rows(delimiter)) for delimiter in _DELIMITERS}
+        self.delimiter = self._choose_delimiter(decimal)
+        self.layout: Layout = find_layout(head(self._loose_rows(self.delimiter)))
+
+    @property
+    def quoted(self) -> bool:
+        """Whether the first rows of data have quoted fields."""
+        return any('"' in self._lines[line - 1] for line, _ in self.layout.sample)
+
+    @property
+    def open_line(self) -> int | None:
+        """The last line, if it has no line end and so may have been cut off."""
+        return len(self._lines) if self._lines[-1] else None
+
+    def rows(self) -> Iterator[Row]:
+        """The rows from the first line of data on."""
+        line = first = self.layout.first_line
+        padding = re.compile(rf'" +(?=$|{re.escape(self.delimiter)})')
+        lines = (
+            padding.sub('"', text) if '" ' in text else text
+            for text in islice(self._lines, first - 1, None)
+        )
+        reader = csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=True)
+        try:
+            for cells in reader:
+                following = first + reader.line_num
+                if following > line + 1:
+                    self._check_continuation(line, following)
+                yield line, cells
+                line = following
+        except csv.Error:
+            raise ValueError(
+                f"line {line}: a quotation mark is unmatched or a field is too long; "
+                "correct the line, or download the file again if it was cut off"
+            ) from None
+
+    def _check_continuation(self, line: int, following: int) -> None:
+        """A note may run over several lines, but two stray quotes must not swallow data."""
+        for text in self._lines[line : following - 1]:
+            cells = [cell.strip(' "') for cell in text.split(self.delimiter)]
+            if any(map(is_date, cells)) or is_number(cells[0]):
+                raise csv.Error
+
+    def _loose_rows(self, delimiter: str) -> Iterator[Row]:
+        """Each line split on its own, so that a quote in a title cannot swallow the header."""
+        for line, text in enumerate(islice(self._lines, _HEAD_LINES), 1):
+            try:
+                yield line, next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+            except csv.Error:
+                raise ValueError(
+                    f"line {line}: too long for a row of prices; give a table with one date a line"
+                ) from None
+
+    def _choose_delimiter(self, decimal: str | None) -> str:
+        def count(delimiter: str, dated: bool) -> int:
+            rows = [cells for _, cells in self._heads[delimiter] if len(cells) > 1]
+            return sum(any(map(is_date if dated else is_number, cells)) for cells in rows)
+
+        whole = [cells[0] for _, cells in head(self._loose_rows(_UNDELIMITED))]
+        numbers = [index for index, cell in enumerate(whole) if is_number(cell)]
+        dated = {delimiter: count(delimiter, True) for delimiter in _DELIMITERS}
+        # Spaces also part a date from its time, so they count only where nothing else does.
+        best = max(_DELIMITERS[:-1], key=dated.__getitem__)
+        if 2 * dated[best] < dated[" "]:
+            best = " "
+        if dated[best] > len(numbers):
+            if best == " ":
+                self._check_spaced_header()
+            return best
+
+        undated = {delimiter: count(delimiter, False) for delimiter in _DELIMITERS[:-1]}
+        best = next(d for d, rows in undated.items() if 2 * rows >= max(undated.values()))
+        if best != "," and undated[best]:
+            return best
+        if 2 * len(numbers) < undated[","]:
+            return ","
+        # What is left reads as one column of numbers, but its commas could also part two.
+        split = {line for line, cells in self._heads[","] if len(cells) > 1}
+        lines = [line for line, _ in self._heads[","]]
+        if not numbers or not any(line in split for line in lines[numbers[0] :]):
+            return _UNDELIMITED
+        if numbers[0] > 0:
+            return "," if lines[numbers[0] - 1] in split else _UNDELIMITED
+        if decimal is None and split.issuperset(lines):
+            raise ValueError(
+                f"line {lines[0]}: the comma could part two columns or belong to one number; "
+                "add a header, or pass decimal=',' or decimal='.' to read one column"
+            )
+        return _UNDELIMITED
+
+    def _check_spaced_header(self) -> None:
+        layout = find_layout(self._heads[" "])
+        for line, cells in layout.sample:
+            if any(map(is_date, cells)) and used_width(cells) not in (1, layout.width):
+                raise ValueError(
+                    f"line {line}: the fields, parted by spaces, do not line up with the others; "
+                    "part them with commas, semicolons or tabs"
+                )

@@ -1,0 +1,127 @@
+"""The dates and price cells of a table, set apart from its blank lines, remarks and footer."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import compress
+
+import numpy as np
+
+from .cells import Integers, fold, quote
+from .dates import Stamps, assemble_dates, split_dates
+from .layout import Layout, Row, cell_at, trim, used_width
+from .numerals import is_missing, is_number
+
+_SUMMARY = re.compile(r"[^0-9]+:.*|(total|sum|average|mean|highest|lowest|max|min)\b.*")
+_DATE_INSIDE = re.compile(r"[0-9]+[-/.]\w+[-/.][0-9]+")
+
+
+@dataclass(frozen=True)
+class Records:
+    """The rows of data, in the order of the file."""
+
+    lines: Integers
+    dates: Stamps | None
+    cells: list[list[str]]  # one list per chosen column
+    remarks: list[int]  # the lines, among the data, that have neither date nor price
+
+
+def collect_records(
+    rows: Iterable[Row],
+    layout: Layout,
+    positions: Sequence[int],
+    dayfirst: bool | None,
+    open_line: int | None,
+    notes: list[str],
+) -> Records:
+    """Gather the columns at `positions`. `open_line` is a last line that has no line end."""
+    dated = layout.date_position is not None
+    wanted = [*positions] if layout.date_position is None else [*positions, layout.date_position]
+    lines, widths, cells = _gather(rows, layout, wanted)
+    if not dated:
+        _check_widths(lines, widths, layout, positions, open_line)
+        return Records(lines, None, cells, [])
+
+    stamps = cells.pop()
+    fields = split_dates(stamps)
+    found = fields.found
+    if not found.any():
+        raise ValueError("no dated prices under the header; download or export the file again")
+    first, last = np.flatnonzero(found)[[0, -1]]
+    remarks, unexplained = [], []
+    for row in np.flatnonzero(~found).tolist():
+        stamp, prices = stamps[row], [column[row] for column in cells]
+        priced = any(map(is_number, prices))
+        if stamp.startswith("#") and not is_missing(stamp) and not stamp.endswith(("#", "!")):
+            continue
+        garbled = stamp[:1].isdigit() and (priced or _DATE_INSIDE.match(stamp))
+        if row > last and not garbled and not (priced and is_missing(stamp)):
+            if priced and not _SUMMARY.fullmatch(fold(stamp)):
+                unexplained.append(lines[row])
+        elif garbled or priced or (row > first and not all(map(is_missing, prices))):
+            raise ValueError(
+                f"line {lines[row]}: {quote(stamp)} is not a date; "
+                "write it like the other dates, or delete the line"
+            )
+        elif row > first:
+            remarks.append(int(lines[row]))
+    if unexplained:
+        notes.append(
+            f"skipped {len(unexplained)} of the rows at the foot for having a number but no date, "
+            f"the first on line {unexplained[0]}"
+        )
+    cells = [list(compress(column, found.tolist())) for column in cells]
+    _check_widths(lines[found], widths[found], layout, positions, open_line)
+    return Records(lines[found], assemble_dates(fields, stamps, lines, dayfirst), cells, remarks)
+
+
+def _gather(
+    rows: Iterable[Row], layout: Layout, wanted: list[int]
+) -> tuple[Integers, Integers, list[list[str]]]:
+    """The line, the number of fields and the wanted cells of each row that is not blank."""
+    lines, widths = [], []
+    columns: list[list[str]] = [[] for _ in wanted]
+    targets = list(zip(columns, wanted, strict=True))
+    width, reach = layout.width, max(wanted)
+    heading = cell_at(layout.header, wanted[-1])
+    for line, cells in rows:
+        count = len(cells)
+        if count > width:
+            count = max(width, used_width(cells))
+        if count <= reach:
+            cells = cells + [""] * (reach + 1 - count)
+        key = cells[wanted[-1]].strip()
+        if not key and not used_width(cells):
+            continue
+        # Downloads joined end to end repeat their header.
+        if key == heading and [cell.strip() for cell in cells] == layout.header:
+            continue
+        lines.append(line)
+        widths.append(count)
+        for column, position in targets:
+            column.append(cells[position])
+    trimmed = [list(map(trim, column)) for column in columns]
+    return np.array(lines, dtype=np.int64), np.array(widths, dtype=np.int64), trimmed
+
+
+def _check_widths(
+    lines: Integers,
+    widths: Integers,
+    layout: Layout,
+    positions: Sequence[int],
+    open_line: int | None,
+) -> None:
+    """Refuse rows in which the price may have moved to another field or lost digits."""
+    if (wide := np.flatnonzero(widths > layout.width)).size:
+        raise ValueError(
+            f"line {lines[wide[0]]}: {widths[wide[0]]} fields where {layout.width} are expected; "
+            "put quotes round numbers that contain the separator, or give each column a heading"
+        )
+    ends_short = len(lines) > 1 and lines[-1] == open_line and widths[-1] < widths[-2]
+    if ends_short and widths[-1] - 1 in positions:
+        raise ValueError(
+            f"line {open_line}: the file ends in the middle of a row, so the last price may "
+            "be cut short; delete the line or download the file again"
+        )
