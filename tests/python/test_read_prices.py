@@ -120,7 +120,7 @@ def test_encoding(read, encoding, ending):
 
 @pytest.mark.parametrize(
     "content",
-    ["101.5\n99\n", "Close\n101.5\n\n99", "Mine\n\nS&P 500\n101,5\n99,0\n", "101,5\n99\n"],
+    ["101.5\n99\n", "Close\n\n101.5\n99\n\n", "Mine\n\nS&P 500\n101,5\n99,0\n", "101,5\n99\n"],
 )
 def test_one_column(read, content):
     series = read(content)
@@ -198,6 +198,15 @@ def test_rows_without_a_price_are_counted(read, gap):
     assert caught[0].filename == __file__
 
 
+def test_a_blank_line_among_undated_prices_is_counted(read):
+    with pytest.warns(UserWarning, match="skipped 1 row .* line 3"):
+        assert read("Close\n101.5\n\n99\n").tolist() == [101.5, 99]
+
+
+def test_quotes_do_not_put_a_decimal_point_in_doubt(read):
+    assert read('"Date","Close"\n"2024-03-08","1.234"\n').tolist() == [1.234]
+
+
 def test_repeated_row(read):
     with pytest.warns(UserWarning, match="repeating .* line 5"):
         check(read(CLEAN + "2024-03-08,1234.50\n"))
@@ -246,7 +255,7 @@ REFUSALS = [
     ("Date,Close\n01/02/2024,5\n01/03/2024,6\n", "line 2: .*dayfirst=True or dayfirst=False"),
     ("Date,Close\n13/02/2024,5\n02/14/2024,6\n", "line 2: .*day first but line 3"),
     ("Date,Close\n24/03/08,5\n24/03/11,6\n", "line 2: .*begin with the year"),
-    ("Date,Close\n45359,5\n45358,6\n", "line 2: '45359' is not a date"),
+    ("Date,Close\n45359,5\n45358,6\n", "line 2: '45359' is not a date.*format the column"),
     ("Date;Close\n2024-03-08;1,234\n", "line 2: .*decimal='.' or decimal=','"),
     ("Date,Close\n2024-03-08,$5\n2024-03-11,€5\n", "line 3: .*one currency"),
     ("Date,Gold,Oil\n2024-03-08,1,2\n", "column= .*'Gold', 'Oil'"),
@@ -256,6 +265,9 @@ REFUSALS = [
     ("Date Open Adj Close\n2024-03-08 1 2\n", "line 2: .*spaces"),
     ("101,25\n102,5\n", "line 1: .*decimal="),
     ("1O1.5\n102\n", "line 1: .*not a price"),
+    ("Close\n#DIV/0!\n102\n", "line 2: .*not a price"),
+    ("Close\ninf\n102\n", "line 2: .*not a price"),
+    ("Close\nabout 1.5\n102\n", "line 2: .*not a price"),
     ("0.01\n-0.02\n-0.01\n", "line 2: .*returns"),
 ]
 

@@ -30,9 +30,10 @@ class DelimitedText:
         self.layout: Layout = find_layout(head(self._loose_rows(self.delimiter)))
 
     @property
-    def quoted(self) -> bool:
-        """Whether the first rows of data have quoted fields."""
-        return any('"' in self._lines[line - 1] for line, _ in self.layout.sample)
+    def commas_only_part_fields(self) -> bool:
+        """Whether commas part the fields, and none of the first numbers holds one."""
+        cells = (cell for _, cells in self.layout.sample for cell in cells)
+        return self.delimiter == "," and not any("," in cell and is_number(cell) for cell in cells)
 
     @property
     def open_line(self) -> int | None:

@@ -154,8 +154,8 @@ def _decimal_hint(table: DelimitedText | Workbook) -> str | None:
     marks = evident_marks(cell_at(row, other.position) for row in rows for other in layout.columns)
     if marks:
         return marks.pop() if len(marks) == 1 else None
-    if isinstance(table, DelimitedText) and table.delimiter == "," and not table.quoted:
-        # Bare commas between fields imply a decimal point, unless the dates are continental.
+    if isinstance(table, DelimitedText) and table.commas_only_part_fields:
+        # Such commas imply a decimal point, unless the dates are continental.
         dates = layout.date_position
         if dates is None or not any(cell_at(row, dates).count(".") == 2 for row in rows):
             return "."

@@ -18,6 +18,9 @@ Row = tuple[int, list[str]]
 
 HEAD_ROWS = 200
 
+# A spreadsheet's error, an infinity, or a decimal number among words.
+_DAMAGED = re.compile(r"#[A-Z/0]+[!?]|#+|[-+]?(?i:inf|infinity)|[^0-9]*[0-9]+[.,][0-9]+[^0-9]*")
+
 
 @dataclass(frozen=True)
 class Layout:
@@ -142,12 +145,16 @@ def _undated_header(rows: list[Row], numeric: list[int]) -> tuple[int | None, in
     first = next(index for index in numeric if used_width(rows[index][1]) == width)
     for index in reversed(range(first)):
         cells = rows[index][1]
-        text = "".join(cells)
-        # Mostly digits make a mistyped price, which must fail as data.
-        mistyped = 2 * sum(map(str.isdigit, text)) > len(text) and not is_date(text)
-        if not (index in numeric or mistyped or all(map(is_missing, cells))):
+        if not (index in numeric or _is_damaged_price(cells) or all(map(is_missing, cells))):
             return index, index + 1
     return None, 0
+
+
+def _is_damaged_price(cells: list[str]) -> bool:
+    """Whether a row above the first number must fail as data, and not pass for a heading."""
+    text = "".join(cells)
+    mostly_digits = 2 * sum(map(str.isdigit, text)) > len(text)
+    return not is_date(text) and (mostly_digits or _DAMAGED.fullmatch(text) is not None)
 
 
 def _known_headings(cells: list[str], dates: int) -> int:
@@ -217,8 +224,11 @@ def _refuse_unread_dates(header: list[str], sample: list[Row]) -> None:
                 if names_dates(cell_at(header, position)) or (
                     position == 0 and datelike and not is_number(cell)
                 ):
+                    remedy = "write dates like 2024-03-08"
+                    if re.fullmatch(r"[0-9]{5}([.,][0-9]+)?", cell):
+                        # Its day zero is in 1900 or in 1904, and the number does not say which.
+                        remedy = "if it is a spreadsheet's day number, format the column as dates"
                     raise ValueError(
-                        f"line {line}: {quote(cell)} is not a date in a known form; "
-                        "write dates like 2024-03-08"
+                        f"line {line}: {quote(cell)} is not a date in a known form; {remedy}"
                     )
             return

@@ -42,7 +42,9 @@ def collect_records(
     lines, widths, cells = _gather(rows, layout, wanted)
     if not dated:
         _check_widths(lines, widths, layout, positions, open_line)
-        return Records(lines, None, cells, [])
+        # With no dates, a blank line among the prices may well be a day without one.
+        blank = np.setdiff1d(np.arange(lines[0], lines[-1]), lines) if len(lines) else lines
+        return Records(lines, None, cells, blank.tolist())
 
     stamps = cells.pop()
     fields = split_dates(stamps)
