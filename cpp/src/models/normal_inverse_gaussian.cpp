@@ -1,4 +1,5 @@
 #include "models/regimes.hpp"
+#include "numerics/bessel_table.hpp"
 #include "numerics/checks.hpp"
 
 namespace quadhedge {
@@ -44,10 +45,12 @@ class NigLaw final : public Law {
 
     void log_density(double dt, std::size_t count, const double* y, double* out) const override {
         const double scale = delta_ * dt;
+        const double constant = std::log(square(alpha_) * scale / kPi) + scale * gamma_;
+        BesselTable bessel(1);
         for (std::size_t i = 0; i < count; ++i) {
-            const double x = y[i] - drift_ * dt, radius = std::hypot(scale, x);
-            out[i] = std::log(alpha_ * scale / (kPi * radius)) + scale * gamma_ + beta_ * x -
-                     alpha_ * radius + log_scaled_bessel_k(1, alpha_ * radius);
+            const double x = y[i] - drift_ * dt, argument = alpha_ * std::hypot(scale, x);
+            const double log_argument = std::log(argument);
+            out[i] = constant + beta_ * x - argument - log_argument + bessel.at_log(log_argument);
         }
     }
 

@@ -1,4 +1,5 @@
 #include "models/regimes.hpp"
+#include "numerics/bessel_table.hpp"
 #include "numerics/checks.hpp"
 
 namespace quadhedge {
@@ -66,13 +67,15 @@ class VarianceGammaLaw final : public Law {
         const double psi = 2 / nu_ + diffusion_.whiten(theta_.data(), tilt);
         const double constant = std::log(2.0) - (d * kLogTwoPi + diffusion_.log_determinant) / 2 -
                                 shape * std::log(nu_) - log_gamma(shape);
+        const double log_psi = std::log(psi);
+        BesselTable bessel(order);
         for (std::size_t row = 0; row < count; ++row) {
             for (int i = 0; i < d; ++i) x[i] = y[row * d + i] - drift_[i] * dt;
             // The floor, at a return's own rounding, keeps the density finite at its peak.
             const double chi = std::max(diffusion_.whiten(x, x), 1e-30);
-            const double argument = std::sqrt(chi * psi);
-            out[row] = constant + order / 2 * std::log(chi / psi) - argument +
-                       log_scaled_bessel_k(order, argument);
+            const double argument = std::sqrt(chi * psi), log_argument = std::log(argument);
+            out[row] = constant + order * (log_argument - log_psi) - argument +
+                       bessel.at_log(log_argument);
             for (int i = 0; i < d; ++i) out[row] += x[i] * tilt[i];
         }
     }

@@ -1,0 +1,19 @@
+// What a whole history says about the regimes behind it.
+#pragma once
+
+#include "estimation/sample.hpp"
+#include "models/regimes.hpp"
+
+namespace quadhedge::detail {
+
+/// Expectations given all the returns. They give both the EM step and the likelihood's gradient.
+struct Smoothed {
+    Smoothed(const Regimes& model, const Sample& sample);
+
+    double log_likelihood = 0;
+    Matrix switches;  ///< the number of moves from regime i to j
+    Matrix sums;      ///< [regime][asset]: the sum of the returns that it produced
+    Matrix products;  ///< [regime][asset][asset]: that of their outer products
+};
+
+}  // namespace quadhedge::detail
