@@ -1,11 +1,148 @@
+// The Convolution method for two and three assets.
+#include <algorithm>
+
+#include "kernels/elementary.hpp"
 #include "numerics/checks.hpp"
-#include "solvers/solution.hpp"
+#include "solvers/joint/ladder.hpp"
+#include "solvers/joint/risk.hpp"
 
 namespace quadhedge::detail {
+namespace joint {
+namespace {
 
-Solutions solve_joint_convolution(const std::shared_ptr<const Problem>&, const Claims&,
-                                  const Convolution&) {
-    fail("method Convolution is not available for this model");
+/// What the solutions of one call share.
+struct Shared {
+    Shared(const std::shared_ptr<const Problem>& problem, double tolerance)
+        : frame(problem, tolerance), planner(frame) {}
+
+    Frame frame;
+    Planner planner;
+};
+
+class JointSolution final : public Solution {
+  public:
+    JointSolution(std::shared_ptr<const Shared> shared, const std::shared_ptr<const Claim>& claim,
+                  Ladder& ladder)
+        : Solution(shared->frame.problem, claim),
+          shared_(std::move(shared)),
+          frame_(shared_->frame),
+          split_(frame_, *claim),
+          surface_(ladder.climb(*claim, split_)) {
+        describe();
+        finish();
+    }
+
+    std::size_t evaluate(const Query& query, const Answer& answer) const override {
+        constexpr std::size_t kChunk = 128;
+        const int d = frame_.assets;
+        const Portfolio portfolio = split_.at(frame_.market(), query.step);
+        std::optional<RegimeMix> mix;
+        double logs[kChunk * kMostAxes];
+        std::size_t outside = 0;
+        for (std::size_t i = 0; i < query.count; ++i) {
+            if (!query.log_spot && i % kChunk == 0)
+                elementary_kernels().log(std::min(kChunk, query.count - i) * d, query.spot + i * d,
+                                         logs);
+            if (i == 0 || query.state_stride != 0)
+                mix.emplace(frame_.weights, query.step, query.state + i * query.state_stride);
+            const double* log_spot =
+                query.log_spot ? query.log_spot + i * d : logs + i % kChunk * d;
+            outside += !answer_point(query, i, log_spot, *mix, portfolio, answer);
+        }
+        return outside;
+    }
+
+    bool accurate_at(int step) const override {
+        return step >= frame_.market().steps || surface_.accurate[step];
+    }
+
+  private:
+    /// Returns whether the point is covered.
+    bool answer_point(const Query& query, std::size_t point, const double* log_spot,
+                      const RegimeMix& mix, const Portfolio& portfolio,
+                      const Answer& answer) const {
+        const int d = frame_.assets;
+        const double* spot = query.spot + point * d;
+        const Table& table = surface_.tables[query.step];
+        const Point y = table.locate(log_spot);
+        const bool covered = table.covers(y);
+        double values[max_regimes], amounts[max_regimes * kMostAxes];
+        for (int r = 0; r < frame_.regimes; ++r) {
+            if (!mix.needs(r)) continue;
+            const Fields fields = covered ? table.read(y, r) : table.extrapolate(y, spot, r);
+            const double* rho = frame_.weights.rho(query.step, r);
+            values[r] = fields[0];
+            for (int a = 0; a < d; ++a) amounts[r * d + a] = fields[a + 1] + rho[a] * fields[0];
+        }
+        // The portfolio comes on top afterwards, so that no rounding touches its shares.
+        double value, gamma, rho[kMostAxes], neutral[kMostAxes];
+        mix.write(spot, values, amounts, {&value, nullptr, rho, &gamma, neutral}, 0);
+        double worth = portfolio.cash;
+        for (int a = 0; a < d; ++a) worth += portfolio.shares[a] * spot[a];
+        value += worth;
+        if (answer.value) answer.value[point] = value;
+        if (answer.gamma) answer.gamma[point] = gamma;
+        for (int a = 0; a < d; ++a) {
+            const double shares = neutral[a] + portfolio.shares[a];
+            if (answer.neutral) answer.neutral[point * d + a] = shares;
+            if (answer.rho) answer.rho[point * d + a] = rho[a];
+            if (answer.alpha) answer.alpha[point * d + a] = shares + rho[a] * value / spot[a];
+        }
+        return covered;
+    }
+
+    void describe() {
+        const int d = frame_.assets;
+        diagnostics_.method = "Convolution";
+        diagnostics_.grid.assign(d, surface_.size);
+        if (frame_.regimes > 1) diagnostics_.grid.push_back(frame_.regimes);
+        diagnostics_.tolerance = frame_.tolerance;
+        diagnostics_.error = surface_.start.value;
+        const int last = frame_.market().steps - 1;
+        for (int a = 0; a < d; ++a) {
+            const double reach = frame_.covered[last] * length(frame_.axes.colour[a]);
+            const double centre = frame_.centre(last)[a];
+            diagnostics_.price_range.emplace_back(std::exp(centre - reach),
+                                                  std::exp(centre + reach));
+        }
+        if (!(surface_.start.value <= 0.1 * split_.size))
+            fail(
+                "the grid of method Convolution cannot resolve this payoff, whose price comes out ",
+                roughly(surface_.start.value), " apart on the two finest: use Regression");
+        const double excess = surface_.start.excess(frame_.tolerance, split_.size);
+        if (excess > 1)
+            diagnostics_.warnings.push_back(
+                text("the price or the first position may miss the tolerance of ", frame_.tolerance,
+                     " by a factor of ", roughly(excess), " (the price's estimated error is ",
+                     roughly(surface_.start.value),
+                     "): ", surface_.out_of_memory ? "raise memory_budget, " : "",
+                     "accept a looser tolerance, or check it against method Regression"));
+    }
+
+    Risk compute_risk() const override {
+        return hedging_risk(frame_, shared_->planner, claim(), split_);
+    }
+
+    std::shared_ptr<const Shared> shared_;
+    const Frame& frame_;
+    Split split_;
+    Surface surface_;
+};
+
+}  // namespace
+}  // namespace joint
+
+Solutions solve_joint_convolution(const std::shared_ptr<const Problem>& problem,
+                                  const Claims& claims, const Convolution& method) {
+    const Market& market = problem->market;
+    joint::require_grid_memory(joint::least_bytes(*problem), market);
+    const double tolerance = method.tolerance.value_or(market.assets == 2 ? 1e-5 : 1e-4);
+    const auto shared = std::make_shared<const joint::Shared>(problem, tolerance);
+    joint::Ladder ladder(shared->frame, shared->planner, claims.size());
+    Solutions solutions;
+    for (const auto& claim : claims)
+        solutions.push_back(std::make_shared<joint::JointSolution>(shared, claim, ladder));
+    return solutions;
 }
 
 }  // namespace quadhedge::detail

@@ -1,0 +1,205 @@
+#include "solvers/joint/frame.hpp"
+
+#include <algorithm>
+
+#include "numerics/checks.hpp"
+#include "numerics/threads.hpp"
+
+namespace quadhedge::detail::joint {
+namespace {
+
+/// The expected share of the moves that each regime makes.
+std::vector<double> occupancy(const Frame& frame) {
+    const int n = frame.regimes, moves = frame.market().total_moves();
+    Matrix law(1, n);
+    for (int i = 0; i < n; ++i) law(0, i) = frame.chance(i);
+    std::vector<double> shares(n);
+    for (int move = 0; move < moves; ++move) {
+        law = product(law, frame.weights.model().transition());
+        for (int i = 0; i < n; ++i) shares[i] += law(0, i) / moves;
+    }
+    return shares;
+}
+
+Axes whitening(const Matrix& covariance) {
+    const int d = covariance.rows;
+    const std::optional<Matrix> factor = cholesky(covariance);
+    if (!factor) fail("the assets' returns are linearly dependent: drop one of them");
+    Axes axes;
+    for (int i = 0; i < d; ++i) {
+        for (int j = 0; j <= i; ++j) {
+            axes.colour[i][j] = (*factor)(i, j);
+            double rest = i == j;
+            for (int k = j; k < i; ++k) rest -= (*factor)(i, k) * axes.whiten[k][j];
+            axes.whiten[i][j] = rest / (*factor)(i, i);
+        }
+    }
+    return axes;
+}
+
+/// By how much the log prices grow more up to maturity than under the pricing weights.
+Point risk_premium(const Frame& frame, const std::vector<double>& shares) {
+    const RegimeWeights& weights = frame.weights;
+    const int d = frame.assets;
+    Point premium{};
+    for (int step = 0; step < frame.market().steps; ++step) {
+        for (int r = 0; r < frame.regimes; ++r) {
+            const double *m = weights.m(step, r), *rho = weights.rho(step, r);
+            double mass = weights.gamma(step, r);
+            for (int a = 0; a < d; ++a) mass += rho[a] * m[a];
+            for (int a = 0; a < d; ++a) {
+                double priced = m[a];
+                for (int c = 0; c < d; ++c) priced -= weights.b(step, r)[a * d + c] * rho[c];
+                // Signed weights can price an untradable asset below zero.
+                const double ratio = (1 + priced / weights.gamma(step, r)) / (1 + m[a] / mass);
+                premium[a] -= shares[r] * std::log(ratio > 0.01 ? ratio : 0.01);
+            }
+        }
+    }
+    return premium;
+}
+
+/// [date]: ln E[exp(z·(the log-returns from that date to maturity, less `mean` a move))], from the
+/// regime where it is largest. Empty where it does not exist.
+std::vector<double> cumulants_to_maturity(const Frame& frame, const Point& z, const Point& mean) {
+    const Market& market = frame.market();
+    const Regimes& model = frame.weights.model();
+    const int n = frame.regimes;
+    const Complex at[kMostAxes] = {z[0], z[1], z[2]};
+    std::vector<double> growth(n), ahead(n, 1.0), sums(n), result(market.steps);
+    for (int j = 0; j < n; ++j) {
+        const double exponent = model.laws()[j]->cumulant(at, market.dt).real() - dot(z, mean);
+        if (!(std::abs(exponent) < 300)) return {};
+        growth[j] = std::exp(exponent);
+    }
+    double total = 0;
+    for (int move = market.total_moves() - 1; move >= 0; --move) {
+        for (int i = 0; i < n; ++i) {
+            sums[i] = 0;
+            for (int j = 0; j < n; ++j) sums[i] += model.transition()(i, j) * growth[j] * ahead[j];
+        }
+        const double largest = *std::max_element(sums.begin(), sums.end());
+        for (int i = 0; i < n; ++i) ahead[i] = sums[i] / largest;
+        result[move / market.moves] = total += std::log(largest);
+    }
+    return result;
+}
+
+/// [date]: the distance in y beyond which a payoff that grows like the prices adds less than the
+/// tolerance to the value, by Chernoff's bound in each direction.
+std::vector<double> reach(const Frame& frame, const Point& mean) {
+    const int steps = frame.market().steps;
+    std::vector<double> farthest(steps, 0.0);
+    for (const Point& line : directions(frame.assets)) {
+        for (const double sign : {-1.0, 1.0}) {
+            const Point rates = times(frame.axes.colour, scaled(line, sign));
+            const double growth = std::max({0.0, rates[0], rates[1], rates[2]});
+            std::vector<double> nearest(steps, kInfinity);
+            bool improved = true;
+            for (double tilt = 0.02; tilt < 1000 && improved; tilt *= tilt < 0.5 ? 1.6 : 1.2) {
+                poll();
+                const Point z =
+                    transposed_times(frame.axes.whiten, scaled(line, sign * (growth + tilt)));
+                const std::vector<double> cumulants = cumulants_to_maturity(frame, z, mean);
+                improved = false;
+                for (std::size_t k = 0; k < cumulants.size(); ++k) {
+                    const double distance = (cumulants[k] - std::log(frame.tolerance)) / tilt;
+                    if (distance < nearest[k]) nearest[k] = distance, improved = true;
+                }
+            }
+            for (int k = 0; k < steps; ++k) farthest[k] = std::max(farthest[k], nearest[k]);
+        }
+    }
+    return farthest;
+}
+
+}  // namespace
+
+Axes Axes::turned(int first, int second, double angle) const {
+    const double c = std::cos(angle), s = std::sin(angle);
+    Axes result = *this;
+    for (int i = 0; i < kMostAxes; ++i) {
+        result.colour[i][first] = c * colour[i][first] + s * colour[i][second];
+        result.colour[i][second] = c * colour[i][second] - s * colour[i][first];
+        result.whiten[first][i] = c * whiten[first][i] + s * whiten[second][i];
+        result.whiten[second][i] = c * whiten[second][i] - s * whiten[first][i];
+    }
+    return result;
+}
+
+Frame::Frame(std::shared_ptr<const Problem> solved, double wanted)
+    : problem(std::move(solved)),
+      tolerance(wanted),
+      weights(*problem),
+      assets(weights.assets()),
+      regimes(weights.regimes()) {
+    const std::vector<double> shares = occupancy(*this);
+    const Regimes::Laws& laws = weights.model().laws();
+    const int moves = market().total_moves(), steps = market().steps;
+    Point mean{};
+    for (int r = 0; r < regimes; ++r)
+        for (int a = 0; a < assets; ++a) mean[a] += shares[r] * laws[r]->mean(market().dt)[a];
+    Matrix covariance(assets, assets);
+    for (int r = 0; r < regimes; ++r) {
+        const Matrix own = laws[r]->covariance(market().dt);
+        const std::vector<double> middle = laws[r]->mean(market().dt);
+        for (int a = 0; a < assets; ++a)
+            for (int c = 0; c < assets; ++c)
+                covariance(a, c) +=
+                    moves * shares[r] * (own(a, c) + (middle[a] - mean[a]) * (middle[c] - mean[c]));
+    }
+    axes = whitening(covariance);
+
+    const Point premium = risk_premium(*this, shares);
+    for (int a = 0; a < assets; ++a) {
+        drift[a] = mean[a] - premium[a] / (2 * moves);
+        volatility = std::max(volatility, std::sqrt(covariance(a, a)));
+    }
+    const double lean = length(times(axes.whiten, premium)) / 2;
+    const std::vector<double> tails = reach(*this, mean);
+    for (int date = 0; date < steps; ++date) {
+        // Both exceed the 4 √t of four deviations. A third axis makes more room too dear.
+        const double t = static_cast<double>(date) / steps;
+        const double radius = assets == 2 ? 4 + 2.5 * t : 2 + 2.6 * std::sqrt(t);
+        covered.push_back(radius + lean * t);
+        axes.half_width = std::max(axes.half_width, radius + lean + tails[date] + 0.7 * kFade);
+    }
+    if (!(volatility * axes.half_width < 120))
+        fail(
+            "the prices spread too widely for the grid of method Convolution, with a deviation of ",
+            roughly(volatility), " in a log price at maturity: use Regression");
+}
+
+Point Frame::centre(int date) const {
+    Point x{};
+    for (int a = 0; a < assets; ++a)
+        x[a] = std::log(market().spot[a]) + drift[a] * date * market().moves;
+    return x;
+}
+
+std::vector<Point> directions(int axes) {
+    const int count = axes == 2 ? 8 : 20;
+    std::vector<Point> lines;
+    for (int i = 0; i < count; ++i) {
+        const double height = axes == 2 ? 0 : (i + 0.5) / count,
+                     ring = std::sqrt(1 - square(height));
+        const double angle = i * kPi * (axes == 2 ? 1.0 / count : 3 - std::sqrt(5.0));
+        lines.push_back({ring * std::cos(angle), ring * std::sin(angle), height});
+    }
+    return lines;
+}
+
+std::vector<Point> ball_points(int axes, std::size_t count) {
+    // A Kronecker sequence on the root of x^(axes + 1) = x + 1.
+    const double root = axes == 2 ? 1.324717957244746 : 1.220744084605760;
+    std::vector<Point> points;
+    for (int i = 0; points.size() < count; ++i) {
+        Point y{};
+        double step = 1;
+        for (int a = 0; a < axes; ++a) y[a] = 2 * std::fmod(0.5 + i * (step /= root), 1.0) - 1;
+        if (dot(y, y) < 1) points.push_back(y);
+    }
+    return points;
+}
+
+}  // namespace quadhedge::detail::joint

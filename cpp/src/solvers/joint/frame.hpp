@@ -1,0 +1,51 @@
+// The coordinates of the grid, and how far it must reach.
+#pragma once
+
+#include "solvers/joint/modes.hpp"
+#include "solvers/regime_weights.hpp"
+
+namespace quadhedge::detail::joint {
+
+/// Coordinates y in which the log prices at maturity are uncorrelated with unit variance.
+struct Axes {
+    Square colour{};  ///< log prices less the frame's centre are colour × y
+    Square whiten{};  ///< its inverse
+    /// The box runs from −half_width to half_width along each axis.
+    double half_width = 0;
+
+    /// The same, turned by `angle` in the plane of two axes.
+    Axes turned(int first, int second, double angle) const;
+};
+
+/// A payoff fades to zero over this distance, up to the ball that touches the box.
+inline constexpr double kFade = 1.3;
+
+/// All that depends neither on the payoff nor on the fineness of the grid.
+struct Frame {
+    Frame(std::shared_ptr<const Problem> solved, double wanted);
+
+    const Market& market() const { return problem->market; }
+    bool smooth() const { return weights.model().texture() == Texture::smooth; }
+    /// The log prices at y = 0.
+    Point centre(int date) const;
+    /// The probability of a regime at date 0.
+    double chance(int regime) const { return regimes == 1 ? 1 : market().state[regime]; }
+
+    std::shared_ptr<const Problem> problem;
+    double tolerance;
+    RegimeWeights weights;
+    int assets, regimes;
+    /// Of the centre, in one move: halfway between the model's drift and the pricing weights'.
+    Point drift{};
+    Axes axes;
+    double volatility = 0;        ///< the largest deviation of a log price at maturity
+    std::vector<double> covered;  ///< [date]: the radius in y within which queries are answered
+};
+
+/// Unit vectors spread over half of the circle or sphere.
+std::vector<Point> directions(int axes);
+
+/// `count` points spread evenly over the unit ball, of which the first is its centre.
+std::vector<Point> ball_points(int axes, std::size_t count);
+
+}  // namespace quadhedge::detail::joint

@@ -1,0 +1,55 @@
+// Refines the tables of a payoff until two levels agree.
+#pragma once
+
+#include <deque>
+
+#include "solvers/joint/table.hpp"
+
+namespace quadhedge::detail::joint {
+
+/// How far two tables are apart, and how large their positions are. All are in money, with shares
+/// taken at the prices of date 0.
+struct Gap {
+    double value = 0;
+    double position = 0;
+    double largest_position = 0;
+
+    /// The multiple of what is allowed.
+    double excess(double tolerance, double size) const;
+};
+
+/// The best tables reached.
+struct Surface {
+    std::vector<Table> tables;   ///< [date]
+    std::vector<bool> accurate;  ///< [date]
+    Gap start;                   ///< at the spot of date 0
+    int size = 0;                ///< the most modes along an axis
+    bool out_of_memory = false;  ///< whether the budget stopped the climb
+};
+
+/// Shares the plans and the transfers among payoffs.
+class Ladder {
+  public:
+    /// Refuses if the first two levels of so many payoffs are past the memory budget.
+    Ladder(const Frame& frame, const Planner& planner, std::size_t payoffs);
+
+    Surface climb(const Claim& claim, const Split& split);
+
+  private:
+    std::vector<Table> solve(int level, const Claim& claim, const Split& split);
+    /// Over a ball of this radius at a date, from any regime, or from those possible at date 0.
+    Gap compare(const Table& a, const Table& b, const Split& split, int date, double radius,
+                bool from_start) const;
+
+    const Frame& frame_;
+    const Planner& planner_;
+    std::vector<Plan> plans_;
+    std::deque<Transfer> transfers_;  // of the first two levels, where there are several payoffs
+    bool several_;
+    std::vector<Point> probes_;
+    double spare_bytes_;  // beside the tables that are kept
+};
+
+void require_grid_memory(double bytes, const Market& market);
+
+}  // namespace quadhedge::detail::joint

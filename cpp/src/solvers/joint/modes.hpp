@@ -1,0 +1,82 @@
+// Fourier series of real functions on a periodic square or cube.
+#pragma once
+
+#include <array>
+
+#include "numerics/fft.hpp"
+
+namespace quadhedge::detail::joint {
+
+inline constexpr int kMostAxes = 3;
+
+/// Entries past the number of assets are zero.
+using Point = std::array<double, kMostAxes>;
+using Square = std::array<Point, kMostAxes>;
+using Spectrum = std::vector<Complex>;
+
+inline double dot(const Point& a, const Point& b) {
+    return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
+}
+inline double length(const Point& a) { return std::sqrt(dot(a, a)); }
+inline Point scaled(const Point& a, double by) { return {a[0] * by, a[1] * by, a[2] * by}; }
+inline Point times(const Square& m, const Point& x) {
+    return {dot(m[0], x), dot(m[1], x), dot(m[2], x)};
+}
+inline Point transposed_times(const Square& m, const Point& x) {
+    Point out{};
+    for (int i = 0; i < kMostAxes; ++i)
+        for (int j = 0; j < kMostAxes; ++j) out[j] += m[i][j] * x[i];
+    return out;
+}
+
+/// The layout of a spectrum, as forward_fft leaves it. A row holds the waves 0 to size / 2 of the
+/// last axis. Waves of size / 2 are kept at zero. Node 0 of the matching grid is the origin.
+struct Modes {
+    /// The waves of a row along the axes before the last. With two axes the first is 0.
+    using Waves = std::array<int, 2>;
+
+    int axes;
+    int size;  ///< even
+
+    std::size_t rows() const { return static_cast<std::size_t>(axes == 3 ? size : 1) * size; }
+    std::size_t columns() const { return size / 2 + 1; }
+    std::size_t count() const { return rows() * columns(); }
+    std::size_t nodes() const { return rows() * size; }
+    std::vector<std::size_t> shape() const { return std::vector<std::size_t>(axes, size); }
+
+    int wave(std::size_t index) const {
+        return static_cast<int>(index) - (static_cast<int>(index) > size / 2 ? size : 0);
+    }
+    std::size_t index(int wave) const { return (wave % size + size) % size; }
+    Waves waves(std::size_t row) const { return {wave(row / size), wave(row % size)}; }
+    bool has(Waves w) const { return 2 * std::abs(w[0]) < size && 2 * std::abs(w[1]) < size; }
+    /// Where the row of these waves starts.
+    std::size_t start(Waves w) const { return (index(w[0]) * size + index(w[1])) * columns(); }
+};
+
+/// Calls visit(index in a, index in b, factor) for each mode that both layouts have, where `factor`
+/// is the product over the axes of `gain` at the absolute wave.
+template <class Visit>
+void for_shared_modes(const Modes& a, const Modes& b, const std::vector<double>& gain,
+                      Visit visit) {
+    const Modes& small = a.size < b.size ? a : b;
+    for (std::size_t row = 0; row < small.rows(); ++row) {
+        const Modes::Waves w = small.waves(row);
+        if (!small.has(w)) continue;
+        const double outer = (a.axes == 3 ? gain[std::abs(w[0])] : 1) * gain[std::abs(w[1])];
+        const std::size_t in_a = a.start(w), in_b = b.start(w);
+        for (int k = 0; k < small.size / 2; ++k) visit(in_a + k, in_b + k, outer * gain[k]);
+    }
+}
+
+/// The weight of a wave at this share of the highest. A sharp cut would ring across the whole box,
+/// and carry errors from its edge, where a payoff is large, to its centre.
+double taper(double share);
+
+/// The transform of a B-spline's values at the nodes, at `angle` radians a node. `order` is even.
+double spline_symbol(int order, double angle);
+
+/// The tapered series at the nodes, or the coefficients of the quintic spline through them.
+std::vector<double> to_nodes(const Modes& modes, Spectrum spectrum, bool as_spline);
+
+}  // namespace quadhedge::detail::joint

@@ -1,0 +1,213 @@
+#include "solvers/joint/plan.hpp"
+
+#include <algorithm>
+
+#include "kernels/box_spline.hpp"
+#include "numerics/threads.hpp"
+#include "solvers/joint/sweep.hpp"
+
+namespace quadhedge::detail::joint {
+namespace {
+
+// The frequencies in y that are surveyed form a geometric series.
+constexpr int kBins = 90;
+constexpr double kLowestFrequency = 0.5, kLogRatio = 0.1;
+double bin_frequency(int bin) { return kLowestFrequency * std::exp(kLogRatio * bin); }
+
+constexpr int kLeastSize = 24;
+constexpr double kNodeBytes = sizeof(double) * kBoxFields;
+
+/// The grids of level 0, for two and for three assets.
+struct Limits {
+    double tolerance;       // that the spacings suit
+    double sample_spacing;  // in y
+    double step_samples;    // to one step's deviation
+    double most_samples;    // along an axis
+    double most_size;       // likewise
+    double most_nodes;      // over all dates and regimes
+    double ratio;           // of each level to the one before, along an axis
+};
+constexpr Limits kLimits[] = {{1e-5, 1 / 32.0, 9, 1400, 512, 3e6, 1.55},
+                              {1e-4, 1 / 7.0, 2.4, 180, 84, 5e6, 1.4}};
+
+/// Slopes that no simple fraction is near. A kink along a row of samples would be missed by the
+/// same amount all along it, and the prices' own axes are the likeliest kinks.
+double awkward_angle(int index) {
+    constexpr double kSlopes[] = {0.618034, 0.414214, 0.732051, 0.381966, 0.302776};
+    return std::atan(kSlopes[index % 5]);
+}
+
+int rounded_size(double size) {
+    return static_cast<int>(fft_size(static_cast<std::size_t>(std::ceil(size))));
+}
+
+}  // namespace
+
+int Plan::table_reach(const Frame& frame, int date) const {
+    // Three nodes for the spline, and half of one for slopes at the rim.
+    return static_cast<int>(frame.covered[date] * sizes[date] / (2 * axes.half_width) + 4.5);
+}
+
+double Plan::table_bytes(const Frame& frame) const {
+    double nodes = 0;
+    for (int date = 0; date < frame.market().steps && sizes[date] > 0; ++date)
+        nodes += std::pow(2.0 * table_reach(frame, date) + 1, frame.assets);
+    return nodes * frame.regimes * kNodeBytes;
+}
+
+double Plan::working_bytes(const Frame& frame) const {
+    // A spectrum takes as much as its grid. Each regime has factors, fields and two running
+    // spectra, and the transforms need a few more.
+    const double grid = sizeof(double) * std::pow(largest(), frame.assets);
+    const double spectra = frame.regimes * (2 * frame.assets + 4.0) + 2 * (frame.assets + 1);
+    return grid * (spectra + 2.0 * samples / largest());
+}
+
+Planner::Planner(const Frame& frame) : frame_(frame), survival_(frame.market().steps, kBins) {
+    follow_rays();
+    if (frame.weights.model().texture() == Texture::atomic) add_echoes();
+}
+
+void Planner::follow_rays() {
+    const int n = frame_.regimes, d = frame_.assets;
+    std::vector<Point> frequencies;
+    for (const Point& line : directions(d))
+        for (int bin = 0; bin < kBins; ++bin)
+            frequencies.push_back(
+                transposed_times(frame_.axes.whiten, scaled(line, bin_frequency(bin))));
+    const Spectrum factors = factors_at(frame_, frequencies);
+    Spectrum values(frequencies.size() * n, 1.0);
+    for (int date = frame_.market().steps - 1; date >= 0; --date) {
+        Step step(frame_, date);
+        for (std::size_t i = 0; i < frequencies.size(); ++i) {
+            Complex* value = values.data() + i * n;
+            if (std::all_of(value, value + n, [](Complex c) { return c == 0.0; })) continue;
+            if (i % kBins == 0) poll();
+            const Complex* fields =
+                step.fields(factors.data() + i * factors_per_mode(frame_), value);
+            double& survival = survival_(date, static_cast<int>(i % kBins));
+            for (int r = 0; r < n; ++r, fields += d + 1) {
+                double slope = 0;  // squared, along y
+                for (int axis = 0; axis < d; ++axis) {
+                    Complex along = 0;
+                    for (int a = 0; a < d; ++a)
+                        along += frame_.axes.colour[a][axis] * fields[a + 1];
+                    slope += std::norm(along);
+                }
+                // A value's tolerance is a tenth of a position's.
+                const double level = square(10 * frame_.volatility) * std::norm(fields[0]);
+                survival = std::max(survival, std::sqrt(std::max(slope, level)));
+                value[r] = fields[0];
+            }
+        }
+    }
+}
+
+// The transform of a lattice returns to 1 in narrow peaks, which rays pass by.
+void Planner::add_echoes() {
+    const Modes modes{frame_.assets, frame_.assets == 2 ? 640 : 80};
+    const Market& market = frame_.market();
+    // A smaller box spaces the modes more widely, which one move's broad peaks allow.
+    Axes axes = frame_.axes;
+    axes.half_width = std::min(axes.half_width, 24 / std::sqrt(market.total_moves()));
+    std::vector<double> peak(kBins, 0.0);
+    for (int r = 0; r < frame_.regimes; ++r) {
+        if (frame_.weights.model().laws()[r]->texture() != Texture::atomic) continue;
+        const Spectrum factors = atom_factors(frame_, r, -1, axes, modes);
+        for (std::size_t i = 1; i < factors.size(); ++i) {
+            if (std::norm(factors[i]) < 0.25) continue;
+            const double u = length(frequency(modes, axes.half_width, i));
+            const int bin = static_cast<int>(std::log(u / kLowestFrequency) / kLogRatio + 1);
+            double& highest = peak[std::clamp(bin, 0, kBins - 1)];
+            // Between two modes a peak may be this much higher.
+            highest = std::max(highest, std::min(1.0, 1.007 * std::abs(factors[i])));
+        }
+    }
+    for (int date = 0; date < market.steps; ++date) {
+        const int moves = (market.steps - date) * market.moves;
+        const double spread = std::sqrt(1.0 * moves / market.total_moves());
+        const double height = std::max(10 * frame_.volatility, 1 / spread);
+        for (int bin = 0; bin < kBins; ++bin) {
+            // Below this frequency lies the peak at zero, which the rays have seen.
+            if (bin_frequency(bin) < 2 * std::sqrt(market.total_moves())) continue;
+            const double share_of_bin = std::min(1.0, 25 / (bin_frequency(bin) * spread));
+            survival_(date, bin) =
+                std::max(survival_(date, bin), height * share_of_bin * std::pow(peak[bin], moves));
+        }
+    }
+}
+
+double Planner::error(int date, double highest, double growth) const {
+    double sum = 0, u = kLowestFrequency;
+    for (int bin = 0; bin < kBins; ++bin, u *= std::exp(kLogRatio)) {
+        const double share = std::min(u / highest, 1.0), alias = square(share / (2 - share));
+        // The spline's error stays where it arises. That of the cut spreads from the box's edge.
+        const double lost = share < 0.75 ? 4 * alias * alias * alias : growth;
+        sum += survival_(date, bin) * lost / u;
+    }
+    return sum * kLogRatio / kPi;
+}
+
+Plan Planner::plan(int level, double widening, bool all_dates) const {
+    const int d = frame_.assets, steps = frame_.market().steps;
+    const Limits& limits = kLimits[d - 2];
+    const double finer = std::pow(limits.ratio, level);
+    Plan plan;
+    plan.axes = frame_.axes.turned(0, 1, awkward_angle(level));
+    if (d == 3)
+        plan.axes =
+            plan.axes.turned(1, 2, awkward_angle(level + 1)).turned(0, 2, awkward_angle(level + 2));
+    const double width = 2 * (plan.axes.half_width *= 1 + 0.03 * level);
+
+    const double most = limits.most_size * finer,
+                 target = 2 * frame_.tolerance / std::pow(finer, 4);
+    const double growth = frame_.smooth() ? std::exp(frame_.volatility * width / 2) : 1;
+    std::vector<double> wanted(all_dates ? steps : 1);
+    double size = kLeastSize;
+    for (int date = 0; date < static_cast<int>(wanted.size()); ++date) {
+        const double allowed = target * (date > 0 && !frame_.smooth() ? 10 : 1);
+        if (date == 1) size = kLeastSize;
+        while (size < 1e5 && !(error(date, kPi * size / width, growth) <= allowed)) size *= 1.04;
+        wanted[date] = size * widening;
+    }
+    // A smooth law gets all that its first date needs, or is refused. The dates near maturity, and
+    // rough laws, would take any size.
+    const double least = frame_.smooth() ? wanted[0] : 2.0 * kLeastSize * finer;
+    const auto nodes = [&](double cap) {
+        double sum = 0;
+        for (const double one : wanted) sum += std::pow(std::min(one, cap), d);
+        return sum * frame_.regimes;
+    };
+    double cap = most;
+    while (cap > least && nodes(cap) > limits.most_nodes * std::pow(finer, d)) cap /= 1.05;
+    cap = std::max(cap, least);
+    plan.sizes.assign(steps, 0);
+    for (int date = 0; date < steps; ++date) {
+        if (date < static_cast<int>(wanted.size()))
+            plan.sizes[date] =
+                rounded_size(std::min(wanted[date], date == 0 ? std::max(most, cap) : cap));
+        plan.kept.push_back(std::max(plan.sizes[date], date > 0 ? plan.kept.back() : 0));
+    }
+
+    const double per_unit =
+        std::max(1 / limits.sample_spacing, limits.step_samples * std::sqrt(steps)) *
+        std::pow(limits.tolerance / frame_.tolerance, 0.4);
+    const double samples = std::min(per_unit * width, limits.most_samples) * finer;
+    plan.samples = rounded_size(std::max(samples, 1.25 * plan.largest()));
+    return plan;
+}
+
+Plan Planner::for_tables(int level) const {
+    // Further levels serve the price, and only cheap tables follow them.
+    return plan(level, 1, level < 2 || (frame_.smooth() && (frame_.assets == 2 || level == 2)));
+}
+
+Plan Planner::for_risk(int level) const { return plan(level, 1.2, true); }
+
+double least_bytes(const Problem& problem) {
+    const Market& market = problem.market;
+    const double regimes = std::max<double>(1, static_cast<double>(market.state.size()));
+    return 2 * market.steps * regimes * std::pow(kLeastSize / 2 + 3, market.assets) * kNodeBytes;
+}
+
+}  // namespace quadhedge::detail::joint

@@ -1,0 +1,49 @@
+// The ladder of ever finer grids. Two neighbouring levels differ in all their errors, so the gap
+// between their results measures the error of the coarser.
+#pragma once
+
+#include "solvers/joint/frame.hpp"
+
+namespace quadhedge::detail::joint {
+
+/// One level of the ladder.
+struct Plan {
+    Axes axes;
+    int samples = 0;         ///< of the payoff, along each axis
+    std::vector<int> sizes;  ///< [date]: modes along each axis, or 0 if the date has no table
+    std::vector<int> kept;   ///< [date]: the most that this date or an earlier one has
+
+    int largest() const { return kept.back(); }
+    bool has_all_dates() const { return sizes.back() > 0; }
+    /// The nodes of a date's table on each side of the origin.
+    int table_reach(const Frame& frame, int date) const;
+    double table_bytes(const Frame& frame) const;
+    /// What a sweep takes while it runs, with its Transfer.
+    double working_bytes(const Frame& frame) const;
+};
+
+/// Tells from the model how much of a kink survives at each date and frequency.
+class Planner {
+  public:
+    explicit Planner(const Frame& frame);
+
+    int top_level() const { return frame_.assets == 2 ? 4 : 3; }
+    Plan for_tables(int level) const;
+    /// With room for the squares of the fields.
+    Plan for_risk(int level) const;
+
+  private:
+    void follow_rays();
+    void add_echoes();
+    /// The error in shares that is left of a kink of one share, if `highest` is the last frequency.
+    double error(int date, double highest, double growth) const;
+    Plan plan(int level, double widening, bool all_dates) const;
+
+    const Frame& frame_;
+    Matrix survival_;  // [date][frequency]
+};
+
+/// What even the coarsest tables would take. It needs no Frame, so that a refusal is immediate.
+double least_bytes(const Problem& problem);
+
+}  // namespace quadhedge::detail::joint

@@ -1,0 +1,101 @@
+// The part of a payoff that is linear in the tradable prices.
+#include <algorithm>
+
+#include "solvers/joint/projection.hpp"
+
+namespace quadhedge::detail::joint {
+namespace {
+
+constexpr std::size_t kPoints = 1024;
+
+/// The payoff over a ball around the centre at maturity, which is the first point.
+struct Sample {
+    Sample(const Frame& frame, const Claim& claim, double radius) : payoffs(kPoints) {
+        const Point centre = frame.centre(frame.market().steps);
+        std::vector<double> rows;
+        for (const Point& y : ball_points(frame.assets, kPoints)) {
+            Point price = times(frame.axes.colour, scaled(y, radius));
+            for (int a = 0; a < frame.assets; ++a)
+                rows.push_back(price[a] = std::exp(centre[a] + price[a]));
+            prices.push_back(price);
+        }
+        claim.evaluate(kPoints, frame.assets, rows.data(), payoffs.data());
+    }
+
+    double remainder(const Portfolio& portfolio, std::size_t i) const {
+        return payoffs[i] - (portfolio.cash + dot(portfolio.shares, prices[i]));
+    }
+    double largest_remainder(const Portfolio& portfolio) const {
+        double largest = 0;
+        for (std::size_t i = 0; i < kPoints; ++i)
+            largest = std::max(largest, std::abs(remainder(portfolio, i)));
+        return largest;
+    }
+
+    std::vector<Point> prices;
+    std::vector<double> payoffs;
+};
+
+/// Adds the least-squares fit of what `portfolio` leaves.
+void improve(const Frame& frame, const Sample& sample, Portfolio& portfolio) {
+    const std::vector<int>& tradable = frame.problem->tradable;
+    const int n = static_cast<int>(tradable.size());
+    const Point& centre = sample.prices[0];
+    Matrix normal(n + 1, n + 1), right(n + 1, 1);
+    for (std::size_t i = 0; i < kPoints; ++i) {
+        double x[kMostAxes + 1];
+        x[n] = frame.volatility;
+        for (int j = 0; j < n; ++j) x[j] = sample.prices[i][tradable[j]] / centre[tradable[j]] - 1;
+        for (int j = 0; j <= n; ++j) {
+            right(j, 0) += x[j] * sample.remainder(portfolio, i);
+            for (int k = 0; k <= n; ++k) normal(j, k) += x[j] * x[k];
+        }
+    }
+    const Matrix fit = solve_linear(normal, right).value_or(Matrix(n + 1, 1));
+    portfolio.cash += fit(n, 0) * frame.volatility;
+    for (int j = 0; j < n; ++j) {
+        portfolio.shares[tradable[j]] += fit(j, 0) / centre[tradable[j]];
+        portfolio.cash -= fit(j, 0);
+    }
+}
+
+/// `value` to the ninth decimal digit of `scale`. Any portfolio will do, and round weights are then
+/// recovered exactly.
+double tidy(double value, double scale) {
+    const double per_unit = std::pow(10.0, 8 - std::floor(std::log10(scale)));
+    return std::isfinite(per_unit) ? std::round(value * per_unit) / per_unit : 0;
+}
+
+}  // namespace
+
+Split::Split(const Frame& frame, const Claim& claim) {
+    // Wider than any level's box, so that a payoff that only begins at its edge has a size.
+    const Sample near(frame, claim, 2.5), far(frame, claim, 1.25 * frame.axes.half_width);
+    const Point& centre = near.prices[0];
+    for (const Sample* sample : {&near, &far}) {
+        for (std::size_t i = 0; i < kPoints; ++i) {
+            double growth = 1;
+            for (int a = 0; a < frame.assets; ++a)
+                growth = std::max(growth, sample->prices[i][a] / frame.market().spot[a]);
+            size = std::max(size, std::abs(sample->payoffs[i]) / growth);
+        }
+    }
+    if (size == 0) return;
+
+    for (int pass = 0; pass < 2; ++pass) improve(frame, near, portfolio);
+    portfolio.cash = tidy(portfolio.cash, size);
+    for (const int a : frame.problem->tradable)
+        portfolio.shares[a] = tidy(portfolio.shares[a], size / centre[a]);
+    // A bounded payoff is better left bounded.
+    if (!(far.largest_remainder(portfolio) <= 4 * far.largest_remainder({}))) portfolio = {};
+}
+
+Portfolio Split::at(const Market& market, int date) const {
+    Portfolio now = portfolio;
+    now.cash *= std::exp(market.log_discount[market.steps] - market.log_discount[date]);
+    const double years = (market.steps - date) * market.moves * market.dt;
+    for (int a = 0; a < market.assets; ++a) now.shares[a] *= std::exp(-market.dividend[a] * years);
+    return now;
+}
+
+}  // namespace quadhedge::detail::joint

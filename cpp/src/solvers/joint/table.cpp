@@ -1,0 +1,71 @@
+#include "solvers/joint/table.hpp"
+
+#include <algorithm>
+
+#include "numerics/threads.hpp"
+#include "solvers/joint/sweep.hpp"
+
+namespace quadhedge::detail::joint {
+
+Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum> fields)
+    : assets_(frame.assets),
+      axes_(plan.axes),
+      centre_(frame.centre(date)),
+      radius_(frame.covered[date]),
+      per_unit_(plan.sizes[date] / (2 * plan.axes.half_width)),
+      reach_(plan.table_reach(frame, date)),
+      side_(2 * reach_ + 1),
+      per_regime_((assets_ == 3 ? side_ : 1) * side_ * side_ * kBoxFields),
+      coefficients_(per_regime_ * frame.regimes) {
+    const Modes modes{assets_, plan.sizes[date]};
+    const double growth = 1 / frame.market().discount(date);
+    std::vector<std::size_t> node(side_);
+    for (std::size_t i = 0; i < side_; ++i) node[i] = modes.index(static_cast<int>(i) - reach_);
+    const double seconds = 2e-8 * static_cast<double>(modes.nodes() * fields.size());
+    parallel_for(fields.size(), seconds, [&](std::size_t f) {
+        const std::vector<double> values = to_nodes(modes, std::move(fields[f]), true);
+        double* out = coefficients_.data() + f / (assets_ + 1) * per_regime_ + f % (assets_ + 1);
+        std::size_t written = 0;
+        for (std::size_t i = 0; i < (assets_ == 3 ? side_ : 1); ++i) {
+            for (const std::size_t j : node) {
+                const std::size_t row = (assets_ == 3 ? node[i] * modes.size : 0) + j;
+                for (const std::size_t k : node)
+                    out[kBoxFields * written++] = growth * values[row * modes.size + k];
+            }
+        }
+    });
+}
+
+Fields Table::extrapolate(const Point& y, const double* spot, int regime) const {
+    const Point rim = scaled(y, radius_ / length(y));
+    const double step = spacing() / 4;
+    Point slopes{};
+    for (int axis = 0; axis < assets_; ++axis) {
+        Point above = rim, below = rim;
+        above[axis] += step, below[axis] -= step;
+        slopes[axis] = (read(above, regime)[0] - read(below, regime)[0]) / (2 * step);
+    }
+    const Point x = times(axes_.colour, rim), money = transposed_times(axes_.whiten, slopes);
+    Fields fields = read(rim, regime);
+    for (int a = 0; a < assets_; ++a) {
+        // Bounded, so that nothing overflows at the largest prices that a query may have.
+        const double ratio = std::min(spot[a] / std::exp(centre_[a] + x[a]), 1e100);
+        fields[0] += money[a] * (ratio - 1);
+        fields[a + 1] *= ratio;
+    }
+    return fields;
+}
+
+std::vector<Table> tabulate(const Frame& frame, const Plan& plan, const Transfer& transfer,
+                            const Spectrum& payoff) {
+    Sweep sweep(frame, transfer, payoff, {});
+    std::vector<Table> tables;
+    for (int date = frame.market().steps - 1; date >= 0; --date) {
+        auto fields = sweep.back(date, plan.kept[date], {frame.assets, plan.sizes[date]});
+        if (!fields.empty()) tables.emplace_back(frame, plan, date, std::move(fields));
+    }
+    std::reverse(tables.begin(), tables.end());
+    return tables;
+}
+
+}  // namespace quadhedge::detail::joint

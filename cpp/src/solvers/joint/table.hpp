@@ -1,0 +1,53 @@
+// The value and the positions of one date, as splines.
+#pragma once
+
+#include "kernels/box_spline.hpp"
+#include "solvers/joint/projection.hpp"
+#include "solvers/joint/transfer.hpp"
+
+namespace quadhedge::detail::joint {
+
+/// The value, and the money in each asset at a wealth equal to it, in the money of the date.
+using Fields = std::array<double, kBoxFields>;
+
+class Table {
+  public:
+    /// Takes the fields that Sweep gives for this date.
+    Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum> fields);
+
+    /// The coordinates of these log prices.
+    Point locate(const double* log_spot) const {
+        Point x{};
+        for (int a = 0; a < assets_; ++a) x[a] = log_spot[a] - centre_[a];
+        return times(axes_.whiten, x);
+    }
+    bool covers(const Point& y) const { return dot(y, y) <= square(radius_); }
+    double spacing() const { return 1 / per_unit_; }
+
+    /// At a point that is covered.
+    Fields read(const Point& y, int regime) const {
+        double at[kMostAxes];
+        for (int a = 0; a < kMostAxes; ++a) at[a] = y[a] * per_unit_ + reach_;
+        Fields out;
+        kernel_(coefficients_.data() + regime * per_regime_, assets_, side_, at, out.data());
+        return out;
+    }
+    /// Beyond the rim: the shares held there, and a value that goes on linearly in the prices.
+    Fields extrapolate(const Point& y, const double* spot, int regime) const;
+
+  private:
+    int assets_;
+    Axes axes_;
+    Point centre_;
+    double radius_, per_unit_;
+    int reach_;
+    std::size_t side_, per_regime_;
+    std::vector<double> coefficients_;
+    decltype(BoxSplineKernels::read) kernel_ = box_spline_kernels().read;
+};
+
+/// The tables of the dates that the plan has, from date 0 on.
+std::vector<Table> tabulate(const Frame& frame, const Plan& plan, const Transfer& transfer,
+                            const Spectrum& payoff);
+
+}  // namespace quadhedge::detail::joint
