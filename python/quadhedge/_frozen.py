@@ -15,7 +15,8 @@ def _plain(value: Any) -> Any:
 
 
 def _key(value: Any) -> Any:
-    return (value.shape, value.tobytes()) if isinstance(value, np.ndarray) else value
+    # Adding zero makes −0.0 the same bytes as 0.0.
+    return (value.shape, (value + 0.0).tobytes()) if isinstance(value, np.ndarray) else value
 
 
 def _rebuild(kind: type, arguments: dict[str, Any]) -> Any:

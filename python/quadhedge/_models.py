@@ -62,6 +62,10 @@ class Model(Frozen):
                 f"prices has shape {np.shape(prices)}: give one path, with a row per date and "
                 f"{self.assets} column(s)"
             )
+        pandas = sys.modules.get("pandas")
+        index = None
+        if pandas is not None and isinstance(prices, pandas.Series | pandas.DataFrame):
+            index = _ascending(prices.index)
         states = self._core.filter(
             array, single_state(state), vector("rate", rate), vector("dividend", dividend)
         )
@@ -69,12 +73,21 @@ class Model(Frozen):
             return None
         if self._state_kind == "variance":
             states = states[:, 0]
-        pandas = sys.modules.get("pandas")
-        if pandas is None or not isinstance(prices, pandas.Series | pandas.DataFrame):
+        if pandas is None or index is None:
             return states
         if states.ndim == 1:
-            return pandas.Series(states, index=prices.index, name="variance")
-        return pandas.DataFrame(states, index=prices.index)
+            return pandas.Series(states, index=index, name="variance")
+        return pandas.DataFrame(states, index=index)
+
+
+def _ascending(index: Any) -> Any:
+    """Filtered in the order of a newest-first table, each state would come from later prices."""
+    from ._market.history import dates_of
+
+    dates = dates_of(index)
+    if dates is not None and not dates.is_monotonic_increasing:
+        raise ValueError("prices has dates that do not ascend: pass prices.sort_index()")
+    return index
 
 
 def require_model(name: str, model: Any) -> Model:

@@ -56,10 +56,11 @@ class Payoff(Frozen):
     __radd__ = __add__
 
     def __sub__(self, other: PayoffLike | float) -> Payoff:
-        return -(-self + other)
+        opposite = (-self).__add__(other)
+        return opposite if opposite is NotImplemented else -opposite
 
     def __rsub__(self, other: PayoffLike | float) -> Payoff:
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, factor: float) -> Payoff:
         if not isinstance(factor, Real):
@@ -71,7 +72,11 @@ class Payoff(Frozen):
     __rmul__ = __mul__
 
     def __truediv__(self, divisor: float) -> Payoff:
-        return self * (1 / divisor)
+        if not isinstance(divisor, Real):
+            return NotImplemented
+        if divisor == 0:
+            raise ValueError("a payoff's divisor is 0: give a number other than zero")
+        return self * (1 / float(divisor))
 
     def __neg__(self) -> Payoff:
         return self * -1.0

@@ -48,6 +48,19 @@ Matrix checked_transition(const Rows& transition, std::size_t regimes) {
     return q;
 }
 
+/// Parameters that are each finite can still combine into a law that overflows or underflows.
+void check_moments(const Law& law) {
+    const std::vector<double> mean = law.mean(1);
+    const Matrix covariance = law.covariance(1);
+    for (int i = 0; i < law.assets(); ++i) {
+        const double deviation = std::sqrt(covariance(i, i));
+        if (!(std::abs(mean[i]) <= 1e9 && deviation >= 1e-10 && deviation <= 1e9))
+            fail("mu and the other parameters give the log price",
+                 law.assets() > 1 ? text(" of asset ", i) : "", " a yearly mean of ", mean[i],
+                 " and a deviation of ", deviation, ": give yearly parameters in decimals");
+    }
+}
+
 std::shared_ptr<const Dynamics> switching(const Rows& transition, const std::vector<Model>& regimes,
                                           double period) {
     require_positive("period", period);
@@ -211,6 +224,7 @@ void Regimes::filter(std::size_t moves, double dt, const double* returns, double
 }
 
 std::shared_ptr<const Dynamics> random_walk(std::shared_ptr<const Law> law) {
+    check_moments(*law);
     Matrix stay(1, 1);
     stay(0, 0) = 1;
     const double period = law->period();

@@ -15,6 +15,7 @@ class VarianceGammaLaw final : public Law {
           drift_(per_asset("mu", mu, sigma.size())),
           theta_(per_asset("theta", theta, sigma.size())),
           nu_(require_positive("nu", nu)) {
+        if (nu < 1e-12) fail("nu is ", nu, ": give at least 1e-12, or use BlackScholes");
         for (int i = 0; i < assets(); ++i) {
             const double load = 2 * nu * (theta_[i] + square(sigma[i]));
             if (!(load < 1))
