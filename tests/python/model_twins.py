@@ -1,6 +1,7 @@
 """The models' densities, filters and samplers in plain Python, from their definitions."""
 
 import functools
+import importlib
 import math
 
 import numpy as np
@@ -15,9 +16,7 @@ DAY = 1 / 252
 @functools.cache
 def index_closes(name):
     """The closes of "sp500" or "nasdaq" from 1999 to 2018, as the arch package ships them."""
-    import arch.data
-
-    return getattr(arch.data, name).load()["Adj Close"]
+    return importlib.import_module(f"arch.data.{name}").load()["Adj Close"]
 
 
 def both_indices():

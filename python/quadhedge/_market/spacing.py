@@ -21,7 +21,7 @@ def _gaps(dates: pd.DatetimeIndex) -> Floats:
 
 
 def _weekends(dates: pd.DatetimeIndex) -> Floats:
-    return np.asarray(dates.dayofweek >= 5, dtype=float)
+    return np.asarray(dates.day_of_week >= 5, dtype=float)
 
 
 def period_of(dates: pd.DatetimeIndex) -> float:
