@@ -1,0 +1,119 @@
+"""`quadhedge hedge`: from the last price in a file to today's position."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from argparse import Namespace
+from importlib import import_module
+from typing import Any
+
+import numpy as np
+
+from .._hedge import Hedge, solve
+from .._market.fit import fit
+from .._market.given import history_for, start_state, warm_up_doubts
+from .._market.history import History, dates_of, label
+from .._market.timing import steps_in
+from .._models import Model
+from ._inputs import fit_options, market_of, model_of, payoff_of, prices_of
+from ._output import Result
+
+
+def run(arguments: Namespace) -> Result:
+    name, model, state, history = _model_today(arguments)
+    steps, payoff = steps_in(arguments.days, history.period), payoff_of(arguments)
+    assert payoff is not None  # the parser requires one
+    hedge = solve(
+        model,
+        payoff,
+        spot=history.prices[-1, 0],
+        maturity=steps * history.period,
+        steps=steps,
+        state=state,
+        capital=arguments.wealth,
+        **market_of(arguments),
+    )
+    dated = history.index is not None and dates_of(history.index) is not None
+    data = {
+        "price": hedge.price,
+        "shares": hedge.shares,
+        "rmse": hedge.rmse,
+        "wealth": hedge.capital,
+        "cash": hedge.capital - hedge.shares * hedge.spot,
+        "holding": arguments.holding,
+        "trade": None if arguments.holding is None else hedge.shares - arguments.holding,
+        "spot": hedge.spot,
+        "date": label(history.index[-1]) if history.index is not None and dated else None,
+        "payoff": str(payoff),
+        "days": arguments.days,
+        "steps": steps,
+        "maturity": hedge.maturity,
+        **market_of(arguments),
+        "model": name,
+        "model_description": str(model),
+        "state": state,
+        "returns": len(history.prices) - 1,
+    }
+    setting, rows = _setting(data, history.period), _rows(data, hedge, arguments.wealth is not None)
+    width = max(len(amount) for _, amount, _ in rows)
+    table = [f"{what:<7}{amount:>{width}}  {meaning}" for what, amount, meaning in rows]
+
+    def write_report(path: str, doubts: list[str]) -> None:
+        lines = [*setting, *(f"{what}: {amount}, {meaning}" for what, amount, meaning in rows)]
+        notes = lines + [f"Warning: {doubt}" for doubt in doubts]
+        import_module(".._report.pages", __package__).write_hedge(hedge, path, notes)
+
+    return Result("\n".join([*setting, "", *table]), data, write_report)
+
+
+def _model_today(arguments: Namespace) -> tuple[str, Model, Any, History]:
+    """The model's name, the model, its state after the last price, and the prices."""
+    model, prices, market = model_of(arguments), prices_of(arguments), market_of(arguments)
+    if isinstance(model, str):
+        fitted = fit(prices, model, period=arguments.period, **market, **fit_options(arguments))
+        return fitted.name, fitted.model, fitted.state, fitted._history
+    history = history_for(model, prices, arguments.period)
+    for doubt in history.warnings + warm_up_doubts(model, history):
+        warnings.warn(doubt, UserWarning, stacklevel=1)
+    states = model.filter(history.prices, state=start_state(model, history), **market)
+    return arguments.model, model, None if states is None else states[-1], history
+
+
+def _setting(data: dict[str, Any], period: float) -> list[str]:
+    state, days = data["state"], data["days"]
+    lines = [
+        f"{data['payoff']} with {days} day{'s' * (days > 1)} to run, at a spot of "
+        f"{data['spot']:.7g}{' on ' + data['date'] if data['date'] else ''}",
+        f"Rate {data['rate']:g}, dividend yield {data['dividend']:g}, "
+        f"{data['steps']} trading date{'s' * (data['steps'] > 1)}",
+        f"Model {data['model']}, on {data['returns']:,} returns: {data['model_description']}",
+    ]
+    if np.ndim(state):
+        lines.append(f"Regime probabilities now: {', '.join(f'{p:.3f}' for p in state)}")
+    elif state is not None:
+        lines.append(f"Yearly volatility now: {math.sqrt(state / period):.4f}")
+    return lines
+
+
+def _rows(data: dict[str, Any], hedge: Hedge, under_way: bool) -> list[tuple[str, str, str]]:
+    # Six digits of the payoff's own scale: the spot's, or a digital's payout of 1.
+    digital = data["payoff"].startswith("Digital")
+    magnitude = math.floor(math.log10(data["spot"]))
+    money = 5 if digital else max(2, 6 - magnitude)
+    units = max(2, 6 + magnitude) if digital else 6
+
+    def row(name: str, decimals: int, meaning: str) -> tuple[str, str, str]:
+        return name, f"{round(data[name], decimals) + 0.0:.{decimals}f}", meaning
+
+    rows = [row("price", money, "the option's value today" if under_way else "what to charge")]
+    if under_way:
+        rows.append(row("wealth", money, "what the hedge is worth today"))
+    rows.append(row("shares", units, "to hold for each option sold"))
+    if (trade := data["trade"]) is not None:
+        side = "buy" if trade >= 0 else "sell"
+        rows.append(row("trade", units, f"shares to {side}, from the {data['holding']:g} held"))
+    rows.append(row("cash", money, "borrowed" if data["cash"] < 0 else "lent"))
+    seen = ", if the regime could be seen" if hedge.model._state_kind == "regime" else ""
+    rows.append(row("rmse", money, f"the risk that remains (root mean square error){seen}"))
+    return rows

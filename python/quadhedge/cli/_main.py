@@ -1,0 +1,64 @@
+"""Runs one command, and turns its result, warnings or failure into output and an exit status."""
+
+from __future__ import annotations
+
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib import import_module
+
+from ._arguments import parse
+from ._output import Result, as_json, check_targets, for_terminal
+
+_BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Runs the command line `argv`, by default the process's own, and returns its exit status."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")
+    try:
+        _run(argv)
+    except SystemExit as done:  # argparse, after --help and --version
+        return int(done.code or 0)
+    except KeyboardInterrupt:
+        print("quadhedge: interrupted", file=sys.stderr)
+        return _INTERRUPTED
+    except BrokenPipeError:
+        # Python flushes again on its way out, and would complain.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return _CLOSED_PIPE
+    except (ValueError, TypeError, OSError, MemoryError) as error:
+        print(f"quadhedge: error: {for_terminal(_explain(error))}", file=sys.stderr)
+        return _BAD_INPUT
+    return 0
+
+
+def _run(argv: Sequence[str] | None) -> None:
+    arguments = parse(argv)
+    check_targets(arguments)
+    # Held back, so that a failure is the only line on standard error.
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", UserWarning)
+        result: Result = import_module(f"._{arguments.command}", __package__).run(arguments)
+        if arguments.report is not None:
+            result.write_report(arguments.report, _distinct(caught))
+    doubts = _distinct(caught)
+    for doubt in doubts:
+        print(f"quadhedge: warning: {doubt}", file=sys.stderr)
+    print(as_json({**result.data, "warnings": doubts}) if arguments.json else result.text)
+    sys.stdout.flush()
+
+
+def _distinct(caught: list[warnings.WarningMessage]) -> list[str]:
+    return list(dict.fromkeys(for_terminal(str(warning.message)) for warning in caught))
+
+
+def _explain(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory: ask for less, or free some"
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error)
