@@ -310,3 +310,15 @@ def test_size_is_checked_before_reading(tmp_path, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(ValueError, match="200 MB"):
         patch.setattr("builtins.open", None)
         read_prices(path)
+
+
+def test_full_width_digits(read):
+    typed = CLEAN.replace("2024-03-11,1240.25", "２０２４－０３－１１,１２４０．２５")
+    check(read(typed))
+    rows = [["Date", "Close"], *zip(DAYS, [1234.5, "１２４０．２５", 1229], strict=True)]
+    check(read(workbook(rows)))
+
+
+def test_code_fence(read):
+    check(read(f"```csv\n{CLEAN}```\n"))
+    assert read("```\n1234.5\n1240.25\n1229\n```").tolist() == PRICES

@@ -20,6 +20,8 @@ _MARKS = (
 )
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _SPACES = "\u00a0\u2007\u2009\u202f\u3000"
+# What an East Asian keyboard types for the characters of numbers and dates.
+_FULL_WIDTH = "－．／０１２３４５６７８９"
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 
 
@@ -61,7 +63,7 @@ def decode(data: bytes) -> str:
     if control := _CONTROL.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise ValueError(f"line {line}: binary data, not text; save the prices as CSV or .xlsx")
-    text = plain_spaces(text)
+    text = plain_text(text)
     if not text or text.isspace():
         raise ValueError("the file is empty; download or export the prices again")
     if re.match(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', text, re.IGNORECASE):
@@ -71,13 +73,15 @@ def decode(data: bytes) -> str:
     return text
 
 
-def plain_spaces(text: str) -> str:
-    """Replace typographic spaces, and drop the invisible marks that pasting leaves behind."""
+def plain_text(text: str) -> str:
+    """Replace typographic spaces and wide digits, and drop the invisible marks of pasting."""
     if not text.isascii():
         for space in _SPACES:
             text = text.replace(space, " ")
         for mark in _INVISIBLE:
             text = text.replace(mark, "")
+        for wide, narrow in zip(_FULL_WIDTH, "-./0123456789", strict=True):
+            text = text.replace(wide, narrow)
     return text
 
 

@@ -22,6 +22,8 @@ class DelimitedText:
     """A text file as a table."""
 
     def __init__(self, text: str, decimal: str | None) -> None:
+        if "```" in text:  # a table copied from a Markdown page, with its code fence
+            text = re.sub(r"(?m)^```\w* *$", "", text)
         self._lines = text.split("\n")
         if re.fullmatch('"?sep=."? *', self._lines[0]):
             self._lines[0] = ""

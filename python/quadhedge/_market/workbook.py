@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from .cells import StoredNumber, quote
-from .decoding import check_size, plain_spaces
+from .decoding import check_size, plain_text
 from .layout import Layout, Row, find_layout, head
 
 
@@ -85,4 +85,4 @@ def _rows(sheet: Any) -> Iterator[Row]:
 def _text(value: object) -> str:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return StoredNumber(value)
-    return "" if value is None else plain_spaces(str(value))
+    return "" if value is None else plain_text(str(value))
