@@ -42,7 +42,7 @@ from .history import History, as_history
 from .timing import steps_in
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor
+    from concurrent.futures import Executor, Future
 
 Result = TypeVar("Result")
 
@@ -172,7 +172,8 @@ def _rivals(model: str | Model, options: dict[str, Any]) -> dict[str, Any]:
 def _run_all(
     label: str, tasks: Sequence[Callable[[], Result]], executor: Executor | None
 ) -> list[Result]:
-    futures, results = [], []
+    futures: list[Future[Result]] = []
+    results: list[Result] = []
     try:
         if executor is not None:
             futures.extend(executor.submit(task) for task in tasks)

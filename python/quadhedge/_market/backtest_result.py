@@ -24,9 +24,12 @@ class Backtest(Comparison):
         dates = dates_of(self._index)
         years = np.arange(len(self._index)) // 252 + 1 if dates is None else dates.year
         rmse = statistics.NAMES.index("rmse")
-        groups = self.errors.groupby(pd.Index(years, name="year", dtype="int64"))
-        table: pd.DataFrame = groups.agg(lambda e: statistics.statistics(e.to_numpy())[rmse])
-        return table
+        rows = {
+            int(year): [statistics.statistics(e[years == year])[rmse] for e in self._outcome.errors]
+            for year in np.unique(years)
+        }
+        index = pd.Index(list(rows), name="year")
+        return pd.DataFrame(list(rows.values()), index=index, columns=list(self._outcome.names))
 
     def _heading(self) -> str:
         count = len(self._index)

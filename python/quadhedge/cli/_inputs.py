@@ -19,9 +19,8 @@ _PAYOFFS = {"call": Call, "put": Put, "digital_call": DigitalCall, "digital_put"
 
 
 def prices_of(arguments: Namespace) -> pd.Series[float]:
-    return read_prices(
-        arguments.file, arguments.column, arguments.dayfirst, decimal=arguments.decimal
-    )
+    column: str | None = arguments.column
+    return read_prices(arguments.file, column, arguments.dayfirst, decimal=arguments.decimal)
 
 
 def payoff_of(arguments: Namespace) -> Payoff | None:
