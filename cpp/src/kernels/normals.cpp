@@ -20,13 +20,16 @@ XSIMD_INLINE Words multiply_low_halves(Words a, Words b) {
 #endif
 }
 
-/// The top 52 bits of (high, low) as a number strictly between 0 and 1.
-XSIMD_INLINE Vec uniform(Words high, Words low) {
-    const Words bits = ((high << 32) | (low & Words(0xFFFFFFFF))) >> 12;
-    return xsimd::bitwise_cast<double>(bits | Words(0x3FF0000000000000)) - (1 - 0x1p-53);
+/// Two words as two numbers strictly between 0 and 1: of their first 40 bits, and their last 24.
+XSIMD_INLINE void store_uniforms(Words high, Words low, double* out) {
+    const Words one(0x3FF0000000000000);
+    const Words first = (high << 32 >> 12) | ((low & Words(0xFF000000)) >> 12);
+    store(out, xsimd::bitwise_cast<double>(first | one) - (1 - 0x1p-41));
+    store(out + kLanes, xsimd::bitwise_cast<double>((low << 40 >> 12) | one) - (1 - 0x1p-25));
 }
 
 // The next two need no branch and no reduction of range, since their arguments are uniforms.
+// They are good to ten digits.
 
 /// −2 ln u, from u = 2^k m with m near 1 and the series of atanh((m − 1) / (m + 1)).
 XSIMD_INLINE Vec squared_radius(Vec u) {
@@ -37,17 +40,17 @@ XSIMD_INLINE Vec squared_radius(Vec u) {
     const Vec k =
         xsimd::bitwise_cast<double>(exponent | Words(0x4330000000000000)) - (0x1p52 + 1023);
     const Vec t = (m - 1.0) / (m + 1.0), t2 = t * t;
-    Vec series(-4.0 / 19);
-    for (int n = 17; n > 0; n -= 2) series = xsimd::fma(series, t2, Vec(-4.0 / n));
+    Vec series(-4.0 / 13);
+    for (int n = 11; n > 0; n -= 2) series = xsimd::fma(series, t2, Vec(-4.0 / n));
     return xsimd::fma(t, series, -1.3862943611198906 * k);
 }
 
 /// The sine and cosine of 2π (u − 1/2), by their series at a quarter of the angle, doubled twice.
 XSIMD_INLINE void turn(Vec u, Vec& sine, Vec& cosine) {
     const Vec x = 1.5707963267948966 * (u - 0.5), minus_x2 = -x * x;
-    double factorial = 1307674368000;  // 15!
-    Vec s(1 / factorial), c(1 / (16 * factorial));
-    for (int n = 14; n > 0; n -= 2) {
+    double factorial = 39916800;  // 11!
+    Vec s(1 / factorial), c(1 / (12 * factorial));
+    for (int n = 10; n > 0; n -= 2) {
         c = xsimd::fma(c, minus_x2, Vec(1 / (factorial /= n + 1)));
         s = xsimd::fma(s, minus_x2, Vec(1 / (factorial /= n)));
     }
@@ -61,9 +64,10 @@ XSIMD_INLINE void turn(Vec u, Vec& sine, Vec& cosine) {
 void draw(std::uint64_t seed, std::uint64_t first_path, std::size_t count, std::uint32_t move,
           std::uint32_t slot, double* out) {
     const std::uint64_t lane_numbers[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
-    for (std::size_t group = 0; group < count; group += kPathGroup) {
+    const std::uint64_t end = first_path + count, both = 2 * kPathGroup;
+    for (std::uint64_t path = first_path / both * both; path < end; path += both) {
         for (int lane = 0; lane < kLanes; lane += kWidth) {
-            Words c0 = Words(first_path + group) + Words::load_unaligned(lane_numbers + lane);
+            Words c0 = Words(path) + Words::load_unaligned(lane_numbers + lane);
             Words c1 = c0 >> 32, c2(move), c3(slot);
             std::uint64_t k0 = seed, k1 = seed >> 32;
             for (int round = 0; round < kPhiloxRounds; ++round) {
@@ -76,8 +80,9 @@ void draw(std::uint64_t seed, std::uint64_t first_path, std::size_t count, std::
                 k0 += kPhiloxKeyStep[0];
                 k1 += kPhiloxKeyStep[1];
             }
-            store(out + group + lane, uniform(c0, c1));
-            store(out + group + kLanes + lane, uniform(c2, c3));
+            const std::uint64_t next = path + kPathGroup;
+            if (path >= first_path) store_uniforms(c0, c1, out + (path - first_path) + lane);
+            if (next < end) store_uniforms(c2, c3, out + (next - first_path) + lane);
         }
     }
     // A second pass keeps each loop short enough for the processor to overlap its turns.

@@ -7,7 +7,8 @@
 
 namespace quadhedge::detail {
 
-/// Paths i and i + 8 of each group of 16 take the two variates of one Philox counter.
+/// Paths i and i + 8 of a group take the two variates of one transform, and one Philox counter
+/// serves two groups. A radius has 40 bits, so the variates reach 7.5 deviations.
 inline constexpr std::size_t kPathGroup = 2 * kLanes;
 
 // The constants of Salmon, Moraes, Dror and Shaw (2011).
