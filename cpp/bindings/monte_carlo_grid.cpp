@@ -3,8 +3,13 @@
 namespace quadhedge::bindings {
 namespace {
 
+using Count = std::optional<int>;
+using Range = std::pair<double, double>;
+
 const Part part([](py::module_& module) {
-    py::class_<MonteCarloGrid>(module, "MonteCarloGrid").def(py::init<std::uint64_t>());
+    py::class_<MonteCarloGrid>(module, "MonteCarloGrid")
+        .def(py::init<std::uint64_t, Count, Count, std::vector<Range>, Count,
+                      std::optional<Range>>());
 });
 
 }  // namespace

@@ -1,0 +1,138 @@
+#include "solvers/monte_carlo_grid/transitions.hpp"
+
+#include <map>
+#include <unordered_map>
+
+#include "numerics/checks.hpp"
+#include "numerics/threads.hpp"
+
+namespace quadhedge::detail::grid {
+namespace {
+
+constexpr std::size_t kChunk = 8192;
+/// Two offsets of this size and a state fit in one key.
+constexpr std::int64_t kFarthest = 1 << 24;
+/// A cell with its links and the nodes of their maps.
+constexpr double kBytesPerCell = 500;
+
+/// The draws between four nodes: two columns, by two rows or two variances.
+struct Cell {
+    int state, row, column;
+    Sums corners[2][2];
+};
+
+/// Gathers the draws from one state.
+class Collector {
+  public:
+    Collector(const Lattice& lattice, double weight)
+        : moments(lattice.states()), lattice_(lattice), weight_(weight) {}
+
+    void add(const double* log_returns, double truth) {
+        const int d = static_cast<int>(lattice_.prices.size());
+        Sums x{weight_};
+        double simple[kMostAssets];
+        for (int a = 0; a < d; ++a) x[1 + a] = weight_ * (simple[a] = std::expm1(log_returns[a]));
+        const Place column = offset(lattice_.prices.back(), log_returns[d - 1]);
+        const Place row = d > 1 ? offset(lattice_.prices[0], log_returns[0]) : Place{};
+        const Place state = lattice_.variances ? lattice_.variances->confine(std::log(truth))
+                                               : Place{static_cast<int>(truth), 0};
+
+        const std::int64_t key = ((state.index * 2 * kFarthest) + row.index) * 2 * kFarthest;
+        Cell& cell = cells_[key + column.index];
+        cell.state = state.index, cell.row = row.index, cell.column = column.index;
+        const double across = d > 1 ? row.share : state.share;
+        for (int u = 0; u < 2; ++u) {
+            for (int v = 0; v < 2; ++v) {
+                const double w = (u ? across : 1 - across) * (v ? column.share : 1 - column.share);
+                for (std::size_t c = 0; c < x.size(); ++c) cell.corners[u][v][c] += w * x[c];
+            }
+        }
+        for (int u = 0; u < (lattice_.variances ? 2 : 1); ++u) {
+            Moments& next = moments[state.index + u];
+            const double w = u ? state.share : 1 - state.share;
+            for (int c = 0; c <= d; ++c) next.sums[c] += w * x[c];
+            for (int a = 0; a < d; ++a)
+                for (int b = 0; b < d; ++b) next.second[a][b] += w * x[1 + a] * simple[b];
+        }
+    }
+
+    std::size_t cells() const { return cells_.size(); }
+
+    std::vector<Link> links() const {
+        std::map<std::array<int, 3>, Sums> nodes;
+        const bool by_row = lattice_.prices.size() > 1;
+        for (const auto& [key, cell] : cells_) {
+            for (int u = 0; u < 2; ++u) {
+                for (int v = 0; v < 2; ++v) {
+                    if (cell.corners[u][v][0] == 0) continue;
+                    Sums& sums = nodes[{cell.state + (by_row ? 0 : u), cell.row + (by_row ? u : 0),
+                                        cell.column + v}];
+                    for (std::size_t c = 0; c < sums.size(); ++c) sums[c] += cell.corners[u][v][c];
+                }
+            }
+        }
+        std::vector<Link> result;
+        for (const auto& [at, sums] : nodes) result.push_back({at[0], at[1], at[2], sums});
+        return result;
+    }
+
+    std::vector<Moments> moments;
+
+  private:
+    static Place offset(const Axis& axis, double log_return) {
+        const double places = std::floor(log_return / axis.step);
+        if (!(std::abs(places) < kFarthest - 1))
+            fail("a draw moves the price by ", roughly(std::abs(places)),
+                 " grid points in one step: widen price_range or lower price_points");
+        return {static_cast<int>(places), axis.share(log_return - places * axis.step)};
+    }
+
+    const Lattice& lattice_;
+    double weight_;
+    std::unordered_map<std::int64_t, Cell> cells_;
+};
+
+}  // namespace
+
+Transitions::Transitions(const Problem& problem, const Lattice& lattice, const Sample& sample)
+    : links(lattice.states()), moments(lattice.states()) {
+    const Market& market = problem.market;
+    const double states = lattice.states(), count = static_cast<double>(sample.count);
+    parallel_for(links.size(), 1e-7 * states * count, [&](std::size_t state) {
+        const double index = static_cast<double>(state);
+        Collector collector(lattice, 1 / count);
+        std::vector<double> truth, returns, totals;
+        for (std::size_t done = 0; done < sample.count; done += kChunk) {
+            Draws draws{sample.seed, sample.first + done, std::min(kChunk, sample.count - done), 0};
+            truth.assign(draws.count, lattice.variances ? lattice.variances->node(index) : index);
+            totals.assign(draws.count * market.assets, 0.0);
+            returns.resize(totals.size());
+            for (int move = 0; move < market.moves; ++move, ++draws.move) {
+                poll();
+                problem.dynamics->advance(draws, market.dt, truth.data(), returns.data());
+                for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += returns[i];
+            }
+            for (std::size_t i = 0; i < draws.count; ++i)
+                collector.add(&totals[i * market.assets], truth[i]);
+            require_memory(kBytesPerCell * static_cast<double>(collector.cells()) * states,
+                           market.memory_budget, "gathering the draws on the grid",
+                           "lower price_points or draws");
+        }
+        links[state] = collector.links();
+        moments[state] = std::move(collector.moments);
+    });
+    for (const auto& from : links) {
+        for (const Link& link : from) {
+            row_reach = std::max(row_reach, std::abs(link.row));
+            column_reach = std::max(column_reach, std::abs(link.column));
+        }
+    }
+}
+
+std::size_t Transitions::link_count() const {
+    std::size_t count = 0;
+    for (const auto& from : links) count += from.size();
+    return count;
+}
+
+}  // namespace quadhedge::detail::grid
