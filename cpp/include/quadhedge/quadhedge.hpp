@@ -8,3 +8,4 @@
 #include "quadhedge/payoffs.hpp"
 #include "quadhedge/setup.hpp"
 #include "quadhedge/simulate.hpp"
+#include "quadhedge/tree.hpp"
