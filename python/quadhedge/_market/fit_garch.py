@@ -46,6 +46,7 @@ class _Garch(Likelihood):
     recursion: str
     skew_name: str | None = "gamma"
     recursion_box: tuple[Coordinate, ...]
+    kinked = True  # where a variance meets the cap
 
     def __init__(
         self, returns: Floats, period: float, constant: bool, student: bool, cap: float | None

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from .. import _core
 from .._convert import Floats, integer, seed_value
+from .._simulation.progress import progress_bar
 from .fit_search import Estimate
 
 _MOST_SAMPLES = 100_000
@@ -47,10 +48,13 @@ def bootstrap(
     if not 1 <= samples <= _MOST_SAMPLES:
         raise ValueError(f"samples is {samples}: give 1 to {_MOST_SAMPLES}")
     observed, as_large = _statistic(estimate, returns, period), 0
-    for index in range(samples):
-        drawn = _core.estimation.draw_history(
-            estimate.model._core, estimate.start, len(returns), period, seed, index
-        )
-        # Fitting pulls a model toward its data, so each history must be fitted as the real one was.
-        as_large += _statistic(estimator(drawn), drawn, period) >= observed
+    with progress_bar("goodness of fit") as progress:
+        for index in range(samples):
+            drawn = _core.estimation.draw_history(
+                estimate.model._core, estimate.start, len(returns), period, seed, index
+            )
+            # Fitting pulls a model toward its data, so each history is fitted as the real one was.
+            as_large += _statistic(estimator(drawn), drawn, period) >= observed
+            if progress:
+                progress((index + 1) / samples)
     return GoodnessOfFit(observed, (1 + as_large) / (1 + samples), samples)

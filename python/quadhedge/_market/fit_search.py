@@ -50,6 +50,8 @@ class Likelihood:
 
     #: Coordinates in which the likelihood has a kink at each return.
     rough: tuple[int, ...] = ()
+    #: Whether the likelihood can have a kink at all.
+    kinked = False
 
     def __init__(self, returns: Floats, period: float, box: Sequence[Coordinate]) -> None:
         self.returns, self.period, self.box = returns, period, list(box)
@@ -128,7 +130,8 @@ def climb(likelihood: Likelihood, start: Floats, rounds: int = _ROUNDS) -> Summi
             break
         left = _left_to_gain(likelihood, x, gradient, curvature)
         stalled = gained < 1e-6
-        if (done and left < _SETTLED) or (stalled and left < _SETTLED_ON_KINK):
+        allowed = _SETTLED_ON_KINK if stalled and likelihood.kinked else _SETTLED
+        if done and left < allowed:
             return Summit(x, value, True)
         if stalled or done == rounds:
             break

@@ -31,6 +31,8 @@ _LEAST_SHAPE = 0.55
 _STEADY_CLOCK = 0.005
 #: In deviations. Exactly on a return, the height of a sharp peak would depend on rounding.
 _BESIDE = 1e-8
+#: A search that ends nearer than this to a return has been drawn into its cusp, by any distance.
+_APART = 1e-3
 
 _ODD = "the returns do not suit this model; check the prices, or try another"
 _CENTRE = Coordinate(-1e3, 1e3, _ODD, _ODD)
@@ -185,7 +187,7 @@ def fit_merton(returns: Floats, period: float, names: Sequence[str]) -> Estimate
 class _VarianceGamma(_Walk):
     """Then the log deviation, the signed share of it that theta gives, and nu / period."""
 
-    kind = VarianceGamma
+    kind, kinked = VarianceGamma, True
 
     def shape(self, x: Floats) -> dict[str, float]:
         deviation = self.unit * math.exp(x[1])
@@ -230,12 +232,15 @@ def fit_variance_gamma(returns: Floats, period: float, names: Sequence[str]) -> 
         Coordinate(_STEADY_CLOCK, 1 / _LEAST_SHAPE, "", unbounded),
     ]
     smooth = _VarianceGamma(returns, period, box)
-    starts = [(smooth.centre, 0, 0, k) for k in (0.02, 0.2, 0.5, 0.8)]
-    summit = climb(smooth, ranked(smooth, starts)[0], rounds=3)
-    if summit.x[3] < (0.9 if summit.settled else 0.7):
-        return conclude(smooth, summit)
     peaked = _PeakedVarianceGamma(returns, period, box)
-    x = np.array([summit.x[0] - smooth.lean(summit.x), *summit.x[1:]])
+    x = ranked(smooth, [(smooth.centre, 0, 0, k) for k in (0.02, 0.2, 0.5, 0.8, 1.1)])[0]
+    if x[3] < 1:
+        summit = climb(smooth, x, rounds=3)
+        if summit.x[3] < (0.9 if summit.settled else 0.7):
+            return conclude(smooth, summit)
+        x = np.array([summit.x[0] - smooth.lean(summit.x), *summit.x[1:]])
+    else:
+        x = peaked.with_peak(x, float(np.median(returns)) / peaked.unit)
     return conclude(peaked, _climb_cusps(peaked, x))
 
 
@@ -250,7 +255,9 @@ def _climb_cusps(likelihood: _PeakedVarianceGamma, x: Floats) -> Summit:
     summit = Summit(x, -np.inf, False)
     for _ in range(12):
         middle = int(np.searchsorted(places, x[0]))
-        nearby = [x[0], *places[max(middle - reach, 0) : middle + reach]]
+        nearby = list(places[max(middle - reach, 0) : middle + reach])
+        if np.abs(places - x[0]).min() > _APART:
+            nearby.append(x[0])
         moved = max((likelihood.with_peak(x, peak) for peak in nearby), key=likelihood.value)
         if likelihood.value(moved) < summit.loglik + 1e-6:
             return summit
