@@ -122,7 +122,8 @@ def innovation_law(model):
     df = model.innovations.df
     cut = model.innovations.cutoff * math.sqrt(df / (df - 2))
     kept = 1 - 2 * stats.t.sf(cut, df)
-    second_moment = stats.t.expect(np.square, (df,), lb=-cut, ub=cut) / kept
+    # T² / (df + T²) has a beta law.
+    second_moment = df / (df - 2) * special.betainc(1.5, df / 2 - 1, cut**2 / (df + cut**2)) / kept
     return stats.t(df, scale=1 / math.sqrt(second_moment)), kept
 
 
