@@ -62,13 +62,14 @@ Diffusion::Diffusion(const Values& sigma, const Rows& corr) {
 }
 
 Complex Diffusion::quadratic(const Complex* z) const {
-    Complex sum = 0;
+    double re = 0, im = 0;
     for (int i = 0; i < assets(); ++i) {
-        Complex row = 0;
-        for (int j = 0; j < assets(); ++j) row += covariance(i, j) * z[j];
-        sum += z[i] * row;
+        Complex row = covariance(i, i) / 2 * z[i];
+        for (int j = 0; j < i; ++j) row += covariance(i, j) * z[j];
+        re += z[i].real() * row.real() - z[i].imag() * row.imag();
+        im += z[i].real() * row.imag() + z[i].imag() * row.real();
     }
-    return sum;
+    return {2 * re, 2 * im};
 }
 
 double Diffusion::whiten(const double* x, double* out) const {

@@ -85,15 +85,15 @@ std::vector<double> cumulants_to_maturity(const Frame& frame, const Point& z, co
     return result;
 }
 
-/// [date]: the distance in y beyond which a payoff that grows like the prices adds less than the
-/// tolerance to the value, by Chernoff's bound in each direction.
-std::vector<double> reach(const Frame& frame, const Point& mean) {
+/// [date]: the distance in y beyond which a function that grows like this power of the prices adds
+/// less than `tolerance` to its expectation, by Chernoff's bound in each direction.
+std::vector<double> reach(const Frame& frame, const Point& mean, int power, double tolerance) {
     const int steps = frame.market().steps;
     std::vector<double> farthest(steps, 0.0);
     for (const Point& line : directions(frame.assets)) {
         for (const double sign : {-1.0, 1.0}) {
             const Point rates = times(frame.axes.colour, scaled(line, sign));
-            const double growth = std::max({0.0, rates[0], rates[1], rates[2]});
+            const double growth = power * std::max({0.0, rates[0], rates[1], rates[2]});
             std::vector<double> nearest(steps, kInfinity);
             bool improved = true;
             for (double tilt = 0.02; tilt < 1000 && improved; tilt *= tilt < 0.5 ? 1.6 : 1.2) {
@@ -103,7 +103,7 @@ std::vector<double> reach(const Frame& frame, const Point& mean) {
                 const std::vector<double> cumulants = cumulants_to_maturity(frame, z, mean);
                 improved = false;
                 for (std::size_t k = 0; k < cumulants.size(); ++k) {
-                    const double distance = (cumulants[k] - std::log(frame.tolerance)) / tilt;
+                    const double distance = (cumulants[k] - std::log(tolerance)) / tilt;
                     if (distance < nearest[k]) nearest[k] = distance, improved = true;
                 }
             }
@@ -156,7 +156,7 @@ Frame::Frame(std::shared_ptr<const Problem> solved, double wanted)
         volatility = std::max(volatility, std::sqrt(covariance(a, a)));
     }
     const double lean = length(times(axes.whiten, premium)) / 2;
-    const std::vector<double> tails = reach(*this, mean);
+    const std::vector<double> tails = reach(*this, mean, 1, tolerance);
     for (int date = 0; date < steps; ++date) {
         // Both exceed the 4 √t of four deviations. A third axis makes more room too dear.
         const double t = static_cast<double>(date) / steps;
@@ -164,6 +164,9 @@ Frame::Frame(std::shared_ptr<const Problem> solved, double wanted)
         covered.push_back(radius + lean * t);
         axes.half_width = std::max(axes.half_width, radius + lean + tails[date] + 0.7 * kFade);
     }
+    // A law that barely has a second moment would take any width.
+    const double squares = reach(*this, mean, 2, square(tolerance) * (smooth() ? 1 : 100))[0];
+    risk_half_width = std::min(lean + squares + 0.7 * kFade, 2 * axes.half_width);
     if (!(volatility * axes.half_width < 120))
         fail(
             "the prices spread too widely for the grid of method Convolution, with a deviation of ",

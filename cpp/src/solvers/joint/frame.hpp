@@ -20,12 +20,17 @@ struct Axes {
 /// A payoff fades to zero over this distance, up to the ball that touches the box.
 inline constexpr double kFade = 1.3;
 
+inline double default_tolerance(int assets) { return assets == 2 ? 1e-5 : 1e-4; }
+
 /// All that depends neither on the payoff nor on the fineness of the grid.
 struct Frame {
     Frame(std::shared_ptr<const Problem> solved, double wanted);
 
     const Market& market() const { return problem->market; }
     bool smooth() const { return weights.model().texture() == Texture::smooth; }
+    /// The error of a grid, as a multiple of its gap from a coarser one. Near a kink that a rough
+    /// law leaves sharp, the error falls only as fast as the spacing.
+    double caution() const { return smooth() ? 1 : 2; }
     /// The log prices at y = 0.
     Point centre(int date) const;
     /// The probability of a regime at date 0.
@@ -38,6 +43,7 @@ struct Frame {
     /// Of the centre, in one move: halfway between the model's drift and the pricing weights'.
     Point drift{};
     Axes axes;
+    double risk_half_width = 0;   ///< of the box that the mean square error needs
     double volatility = 0;        ///< the largest deviation of a log price at maturity
     std::vector<double> covered;  ///< [date]: the radius in y within which queries are answered
 };

@@ -8,10 +8,6 @@
 namespace quadhedge::detail::joint {
 namespace {
 
-/// Near a kink that a rough law leaves sharp, the error falls only as fast as the spacing, so the
-/// finer level keeps this multiple of the gap.
-constexpr double kSlowConvergence = 2;
-
 /// The larger, or infinity if `next` is not a number.
 double worst(double so_far, double next) {
     return std::isnan(next) ? kInfinity : std::max(so_far, next);
@@ -31,13 +27,13 @@ double Gap::excess(double tolerance, double size) const {
     return worst(in_value, in_shares / 10) / tolerance;
 }
 
-Ladder::Ladder(const Frame& frame, const Planner& planner, std::size_t payoffs)
+Ladder::Ladder(const Frame& frame, const Planner& planner, std::size_t payoffs, double more_bytes)
     : frame_(frame),
       planner_(planner),
       plans_{planner.for_tables(0), planner.for_tables(1)},
       several_(payoffs > 1),
       probes_(ball_points(frame.assets, frame.smooth() ? 400 : 2000)) {
-    const double kept = static_cast<double>(payoffs) * plans_[1].table_bytes(frame) +
+    const double kept = static_cast<double>(payoffs) * (plans_[1].table_bytes(frame) + more_bytes) +
                         (several_ ? plans_[1].working_bytes(frame) : 0);
     require_grid_memory(kept + plans_[0].table_bytes(frame) + plans_[1].working_bytes(frame),
                         frame.market());
@@ -48,9 +44,8 @@ std::vector<Table> Ladder::solve(int level, const Claim& claim, const Split& spl
     const Plan& plan = plans_[level];
     const Projection start(frame_, plan, claim, split.portfolio, false);
     if (!several_ || level > 1)
-        return tabulate(frame_, plan, Transfer(frame_, plan.axes, plan.largest()), start.payoff);
-    if (static_cast<int>(transfers_.size()) == level)
-        transfers_.emplace_back(frame_, plan.axes, plan.largest());
+        return tabulate(frame_, plan, Transfer(frame_, plan, 1), start.payoff);
+    if (static_cast<int>(transfers_.size()) == level) transfers_.emplace_back(frame_, plan, 1);
     return tabulate(frame_, plan, transfers_[level], start.payoff);
 }
 
@@ -59,7 +54,7 @@ Gap Ladder::compare(const Table& a, const Table& b, const Split& split, int date
     const int d = frame_.assets;
     const Market& market = frame_.market();
     const Point centre = frame_.centre(date), held = split.at(market, date).shares;
-    const double safety = frame_.smooth() ? 1 : kSlowConvergence;
+    const double safety = frame_.caution();
     Gap gap;
     for (const Point& probe : probes_) {
         Point x = times(frame_.axes.colour, scaled(probe, radius)), relative{};
@@ -80,13 +75,13 @@ Gap Ladder::compare(const Table& a, const Table& b, const Split& split, int date
     return gap;
 }
 
-Surface Ladder::climb(const Claim& claim, const Split& split) {
+Surface Ladder::climb(const Claim& claim, const Split& split, int top) {
     const double later_tolerance = frame_.tolerance * (frame_.smooth() ? 1 : 10);
     Surface surface;
     surface.tables = solve(0, claim, split);
     surface.accurate.resize(surface.tables.size());
     double bytes = plans_[1].table_bytes(frame_);
-    for (int level = 1; level <= planner_.top_level(); ++level) {
+    for (int level = 1; level <= top; ++level) {
         if (static_cast<int>(plans_.size()) == level) plans_.push_back(planner_.for_tables(level));
         const Plan& plan = plans_[level];
         if (level > 1) {
@@ -101,18 +96,23 @@ Surface Ladder::climb(const Claim& claim, const Split& split) {
         // Around the spot too, since two errors can cross at one point.
         const double around = frame_.smooth() ? 0.5 : finer[0].spacing() / 2;
         surface.start = compare(surface.tables[0], finer[0], split, 0, around, true);
+        double later = 0;
         for (int date = 0; date < static_cast<int>(finer.size()); ++date) {
             poll();
             const Gap gap = compare(surface.tables[date], finer[date], split, date,
                                     frame_.covered[date], false);
             if (date == 0) surface.start.largest_position = gap.largest_position;
-            surface.accurate[date] = gap.excess(later_tolerance, split.size) <= 1;
+            fprintf(stderr, "%d/%d:%.2g%s", date, plan.sizes[date],
+                    gap.excess(later_tolerance, split.size),
+                    date + 1 == static_cast<int>(finer.size()) ? "\n" : " ");  // DEBUG
+            const double excess = gap.excess(later_tolerance, split.size);
+            surface.accurate[date] = excess <= 1;
+            later = std::max(later, excess);
             surface.tables[date] = std::move(finer[date]);
         }
-        // Later dates are worth one more level, if the law is smooth enough for it to help.
-        const bool later_done =
-            level > 1 || !frame_.smooth() ||
-            std::count(surface.accurate.begin(), surface.accurate.end(), false) == 0;
+        // Later dates are worth more levels under a smooth law, if those are cheap or likely to do.
+        const bool worth_more = frame_.assets == 2 ? level < 3 : level < 2 && later < 6;
+        const bool later_done = later <= 1 || !frame_.smooth() || !worth_more;
         if (surface.start.excess(frame_.tolerance, split.size) <= 1 && later_done) break;
     }
     return surface;

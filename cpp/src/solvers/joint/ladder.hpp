@@ -30,10 +30,12 @@ struct Surface {
 /// Shares the plans and the transfers among payoffs.
 class Ladder {
   public:
-    /// Refuses if the first two levels of so many payoffs are past the memory budget.
-    Ladder(const Frame& frame, const Planner& planner, std::size_t payoffs);
+    /// Refuses if the first two levels of so many payoffs are past the memory budget. Each payoff
+    /// also keeps `more_bytes`.
+    Ladder(const Frame& frame, const Planner& planner, std::size_t payoffs, double more_bytes);
 
-    Surface climb(const Claim& claim, const Split& split);
+    /// Up to level `top` at most.
+    Surface climb(const Claim& claim, const Split& split, int top);
 
   private:
     std::vector<Table> solve(int level, const Claim& claim, const Split& split);

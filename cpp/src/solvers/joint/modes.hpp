@@ -13,6 +13,8 @@ inline constexpr int kMostAxes = 3;
 using Point = std::array<double, kMostAxes>;
 using Square = std::array<Point, kMostAxes>;
 using Spectrum = std::vector<Complex>;
+/// Several functions, each at all the nodes.
+using Nodes = std::vector<std::vector<double>>;
 
 inline double dot(const Point& a, const Point& b) {
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];

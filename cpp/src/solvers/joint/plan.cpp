@@ -20,6 +20,7 @@ constexpr double kNodeBytes = sizeof(double) * kBoxFields;
 /// The grids of level 0, for two and for three assets.
 struct Limits {
     double tolerance;       // that the spacings suit
+    double slack;           // the multiple of it that the planner, which errs high, may predict
     double sample_spacing;  // in y
     double step_samples;    // to one step's deviation
     double most_samples;    // along an axis
@@ -27,8 +28,8 @@ struct Limits {
     double most_nodes;      // over all dates and regimes
     double ratio;           // of each level to the one before, along an axis
 };
-constexpr Limits kLimits[] = {{1e-5, 1 / 32.0, 9, 1400, 512, 3e6, 1.55},
-                              {1e-4, 1 / 7.0, 2.4, 180, 84, 5e6, 1.4}};
+constexpr Limits kLimits[] = {{1e-5, 4, 1 / 28.0, 8, 1400, 512, 3e6, 1.55},
+                              {1e-4, 14, 1 / 5.2, 1.5, 180, 84, 5e6, 1.4}};
 
 /// Slopes that no simple fraction is near. A kink along a row of samples would be missed by the
 /// same amount all along it, and the prices' own axes are the likeliest kinks.
@@ -52,14 +53,15 @@ double Plan::table_bytes(const Frame& frame) const {
     double nodes = 0;
     for (int date = 0; date < frame.market().steps && sizes[date] > 0; ++date)
         nodes += std::pow(2.0 * table_reach(frame, date) + 1, frame.assets);
-    return nodes * frame.regimes * kNodeBytes;
+    return nodes * terms * frame.regimes * kNodeBytes;
 }
 
 double Plan::working_bytes(const Frame& frame) const {
-    // A spectrum takes as much as its grid. Each regime has factors, fields and two running
-    // spectra, and the transforms need a few more.
+    // A spectrum takes as much as its grid. Each term and regime has factors, fields and two
+    // running spectra, and the transforms need a few more.
     const double grid = sizeof(double) * std::pow(largest(), frame.assets);
-    const double spectra = frame.regimes * (2 * frame.assets + 4.0) + 2 * (frame.assets + 1);
+    const double spectra =
+        terms * frame.regimes * (2 * frame.assets + 5.0) + 2 * (frame.assets + 1);
     return grid * (spectra + 2.0 * samples / largest());
 }
 
@@ -75,29 +77,25 @@ void Planner::follow_rays() {
         for (int bin = 0; bin < kBins; ++bin)
             frequencies.push_back(
                 transposed_times(frame_.axes.whiten, scaled(line, bin_frequency(bin))));
-    const Spectrum factors = factors_at(frame_, frequencies);
-    Spectrum values(frequencies.size() * n, 1.0);
+    const std::vector<Spectrum> factors = factors_at(frame_, frequencies);
+    std::vector<Spectrum> values(n, Spectrum(frequencies.size(), 1.0));
     for (int date = frame_.market().steps - 1; date >= 0; --date) {
-        Step step(frame_, date);
+        poll();
+        Step step(frame_, date, frequencies.size());
+        step.back(factors.data(), 0, values.data(), 0);
         for (std::size_t i = 0; i < frequencies.size(); ++i) {
-            Complex* value = values.data() + i * n;
-            if (std::all_of(value, value + n, [](Complex c) { return c == 0.0; })) continue;
-            if (i % kBins == 0) poll();
-            const Complex* fields =
-                step.fields(factors.data() + i * factors_per_mode(frame_), value);
             double& survival = survival_(date, static_cast<int>(i % kBins));
-            for (int r = 0; r < n; ++r, fields += d + 1) {
+            for (int r = 0; r < n; ++r) {
                 double slope = 0;  // squared, along y
                 for (int axis = 0; axis < d; ++axis) {
                     Complex along = 0;
                     for (int a = 0; a < d; ++a)
-                        along += frame_.axes.colour[a][axis] * fields[a + 1];
+                        along += frame_.axes.colour[a][axis] * step.field(r * (d + 1) + a + 1)[i];
                     slope += std::norm(along);
                 }
                 // A value's tolerance is a tenth of a position's.
-                const double level = square(10 * frame_.volatility) * std::norm(fields[0]);
+                const double level = square(10 * frame_.volatility) * std::norm(values[r][i]);
                 survival = std::max(survival, std::sqrt(std::max(slope, level)));
-                value[r] = fields[0];
             }
         }
     }
@@ -113,7 +111,7 @@ void Planner::add_echoes() {
     std::vector<double> peak(kBins, 0.0);
     for (int r = 0; r < frame_.regimes; ++r) {
         if (frame_.weights.model().laws()[r]->texture() != Texture::atomic) continue;
-        const Spectrum factors = atom_factors(frame_, r, -1, axes, modes);
+        const Spectrum factors = atom_factors(frame_, r, {}, axes, modes);
         for (std::size_t i = 1; i < factors.size(); ++i) {
             if (std::norm(factors[i]) < 0.25) continue;
             const double u = length(frequency(modes, axes.half_width, i));
@@ -148,7 +146,7 @@ double Planner::error(int date, double highest, double growth) const {
     return sum * kLogRatio / kPi;
 }
 
-Plan Planner::plan(int level, double widening, bool all_dates) const {
+Plan Planner::plan(int level, int power, double half_width, bool all_dates) const {
     const int d = frame_.assets, steps = frame_.market().steps;
     const Limits& limits = kLimits[d - 2];
     const double finer = std::pow(limits.ratio, level);
@@ -157,18 +155,23 @@ Plan Planner::plan(int level, double widening, bool all_dates) const {
     if (d == 3)
         plan.axes =
             plan.axes.turned(1, 2, awkward_angle(level + 1)).turned(0, 2, awkward_angle(level + 2));
-    const double width = 2 * (plan.axes.half_width *= 1 + 0.03 * level);
+    plan.axes.half_width = half_width;
+    const double width = 2 * half_width, spread = frame_.volatility * half_width;
+    const double usual = power == 1 ? frame_.axes.half_width : frame_.risk_half_width;
+    if (power * frame_.volatility * usual > (frame_.smooth() ? 16 : 10)) plan.terms = d + 1;
 
-    const double most = limits.most_size * finer,
-                 target = 2 * frame_.tolerance / std::pow(finer, 4);
-    const double growth = frame_.smooth() ? std::exp(frame_.volatility * width / 2) : 1;
+    const double most = limits.most_size * finer, target = (frame_.smooth() ? limits.slack : 2) *
+                                                           frame_.tolerance / std::pow(finer, 4);
+    const double growth = frame_.smooth() && plan.terms == 1 ? std::exp(spread) : 1;
     std::vector<double> wanted(all_dates ? steps : 1);
     double size = kLeastSize;
     for (int date = 0; date < static_cast<int>(wanted.size()); ++date) {
         const double allowed = target * (date > 0 && !frame_.smooth() ? 10 : 1);
         if (date == 1) size = kLeastSize;
         while (size < 1e5 && !(error(date, kPi * size / width, growth) <= allowed)) size *= 1.04;
-        wanted[date] = size * widening;
+        // Squares have higher frequencies, and so have the weights that they are divided by.
+        wanted[date] =
+            power == 1 ? size : std::max(1.2 * size, plan.terms > 1 ? 5 * spread * finer : 0);
     }
     // A smooth law gets all that its first date needs, or is refused. The dates near maturity, and
     // rough laws, would take any size.
@@ -199,10 +202,14 @@ Plan Planner::plan(int level, double widening, bool all_dates) const {
 
 Plan Planner::for_tables(int level) const {
     // Further levels serve the price, and only cheap tables follow them.
-    return plan(level, 1, level < 2 || (frame_.smooth() && (frame_.assets == 2 || level == 2)));
+    return plan(level, 1, frame_.axes.half_width * (1 + 0.03 * level),
+                level < 2 || (frame_.smooth() && (frame_.assets == 2 || level == 2)));
 }
 
-Plan Planner::for_risk(int level) const { return plan(level, 1.2, true); }
+Plan Planner::for_risk(int level) const {
+    // The widths differ by enough to show what a heavy tail leaves outside the box.
+    return plan(level, 2, frame_.risk_half_width * (0.95 + 0.08 * level), true);
+}
 
 double least_bytes(const Problem& problem) {
     const Market& market = problem.market;

@@ -9,6 +9,11 @@ namespace quadhedge::detail::joint {
 /// One level of the ladder.
 struct Plan {
     Axes axes;
+    /// 1, or one more than the assets where the prices span so many orders of magnitude that
+    /// rounding at the box's edge would swamp its centre. Then the grid holds a bounded function,
+    /// the payoff over 1 + Σ S_a / spot_a, and term a + 1 is what it is worth times S_a / spot_a.
+    /// The payoff's square is treated alike, with the squares of these weights.
+    int terms = 1;
     int samples = 0;         ///< of the payoff, along each axis
     std::vector<int> sizes;  ///< [date]: modes along each axis, or 0 if the date has no table
     std::vector<int> kept;   ///< [date]: the most that this date or an earlier one has
@@ -37,7 +42,8 @@ class Planner {
     void add_echoes();
     /// The error in shares that is left of a kink of one share, if `highest` is the last frequency.
     double error(int date, double highest, double growth) const;
-    Plan plan(int level, double widening, bool all_dates) const;
+    /// For a function that grows like this power of the prices.
+    Plan plan(int level, int power, double half_width, bool all_dates) const;
 
     const Frame& frame_;
     Matrix survival_;  // [date][frequency]

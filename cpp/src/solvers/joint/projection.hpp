@@ -7,6 +7,12 @@ namespace quadhedge::detail::joint {
 
 /// Cash and tradable assets that are replicated exactly, and so are kept off the grid.
 struct Portfolio {
+    double worth(int assets, const double* prices) const {
+        double sum = cash;
+        for (int a = 0; a < assets; ++a) sum += shares[a] * prices[a];
+        return sum;
+    }
+
     double cash = 0;
     Point shares{};
 };

@@ -10,9 +10,96 @@
 namespace quadhedge::detail::joint {
 namespace {
 
-using Nodes = std::vector<std::vector<double>>;
+/// [asset][node]: the prices over those of date 0.
+Nodes relative_prices(const Frame& frame, const Plan& plan, int date) {
+    const Modes modes{frame.assets, plan.sizes[date]};
+    const double spacing = 2 * plan.axes.half_width / modes.size;
+    Nodes prices;
+    for (int a = 0; a < frame.assets; ++a) {
+        std::vector<double> price{std::exp(frame.centre(date)[a] - frame.centre(0)[a])};
+        for (int axis = 0; axis < frame.assets; ++axis) {
+            std::vector<double> along(modes.size), product;
+            for (int i = 0; i < modes.size; ++i)
+                along[i] = std::exp(plan.axes.colour[a][axis] * spacing * modes.wave(i));
+            for (const double outer : price)
+                for (const double inner : along) product.push_back(outer * inner);
+            price = std::move(product);
+        }
+        prices.push_back(std::move(price));
+    }
+    return prices;
+}
 
-/// What trading takes off g at each node, from one regime's fields.
+/// One regime's fields at the nodes, from what Sweep gives. `relative` is empty for one term.
+Nodes fields_at_nodes(const Frame& frame, const Modes& modes, std::vector<Spectrum>& spectra,
+                      int regime, const Nodes& relative) {
+    const std::size_t each = frame.assets + 1;
+    Nodes fields(each);
+    const double seconds = 2e-8 * static_cast<double>(modes.nodes() * each);
+    parallel_for(each, seconds, [&](std::size_t f) {
+        const auto term = [&](std::size_t index) {
+            return to_nodes(modes, std::move(spectra[(index * frame.regimes + regime) * each + f]),
+                            false);
+        };
+        fields[f] = term(0);
+        for (std::size_t a = 0; a < relative.size(); ++a) {
+            const std::vector<double> more = term(a + 1);
+            for (std::size_t i = 0; i < more.size(); ++i) fields[f][i] += relative[a][i] * more[i];
+        }
+    });
+    return fields;
+}
+
+/// Subtracts a function, given at the nodes, from one regime's g.
+void take_off(std::vector<double> taken, const Modes& modes, const Nodes& relative, int regime,
+              Sweep& g) {
+    for (std::size_t i = 0; i < taken.size() && !relative.empty(); ++i) {
+        double weight = 1;
+        for (const std::vector<double>& prices : relative) weight += square(prices[i]);
+        taken[i] /= weight;
+    }
+    Spectrum part(modes.count());
+    forward_fft(modes.shape(), 1, taken.data(), part.data());
+    std::vector<double> gain(modes.size / 2);
+    for (int k = 0; k < modes.size / 2; ++k) gain[k] = taper(2.0 * k / modes.size) / modes.size;
+    for (int term = 0; term <= static_cast<int>(relative.size()); ++term) {
+        Spectrum& spectrum = g.spectrum(term, regime);
+        for_shared_modes(modes, g.modes(), gain,
+                         [&](std::size_t from, std::size_t to, double factor) {
+                             spectrum[to] -= factor * part[from];
+                         });
+    }
+}
+
+double mean_square(const Frame& frame, const Plan& plan, const Claim& claim, const Split& split) {
+    const Transfer of_values(frame, plan, 1), of_squares(frame, plan, 2);
+    std::optional<Projection> start(std::in_place, frame, plan, claim, split.portfolio, true);
+    Sweep values(frame, of_values, start->payoff), g(frame, of_squares, start->square);
+    start.reset();
+    Nodes first_g, first_values;
+    for (int date = frame.market().steps - 1; date >= 0; --date) {
+        const Modes modes{frame.assets, plan.sizes[date]};
+        std::vector<Spectrum> spectra = values.back(date, plan.kept[date], modes);
+        g.expect(date, plan.kept[date]);
+        const Nodes relative = plan.terms > 1 ? relative_prices(frame, plan, date) : Nodes();
+        for (int r = 0; r < frame.regimes; ++r) {
+            const Nodes fields = fields_at_nodes(frame, modes, spectra, r, relative);
+            std::vector<double> taken = explained(frame, date, r, fields);
+            if (date > 0) {
+                take_off(std::move(taken), modes, relative, r, g);
+                continue;
+            }
+            first_values.push_back({fields[0][0]});
+            first_g.push_back({-taken[0]});
+            for (int term = 0; term < plan.terms; ++term)
+                first_g[r][0] += to_nodes(modes, std::move(g.spectrum(term, r)), false)[0];
+        }
+    }
+    return pooled(frame, first_g, first_values);
+}
+
+}  // namespace
+
 std::vector<double> explained(const Frame& frame, int step, int regime, const Nodes& fields) {
     const RegimeWeights& weights = frame.weights;
     const int d = frame.assets;
@@ -35,63 +122,23 @@ std::vector<double> explained(const Frame& frame, int step, int regime, const No
     return out;
 }
 
-/// From g and the value of each regime at date 0, the error from the one optimal capital.
-double pooled(const Frame& frame, const std::vector<double>& g, const std::vector<double>& values) {
+double pooled(const Frame& frame, const Nodes& g, const Nodes& values) {
     const RegimeMix mix(frame.weights, 0, frame.market().state.data());
-    double price = 0, total = 0;
-    mix.write(frame.market().spot.data(), values.data(), nullptr, {&price}, 0);
+    double at_spot[max_regimes], price = 0, total = 0;
+    for (int r = 0; r < frame.regimes; ++r) at_spot[r] = values[r][0];
+    mix.write(frame.market().spot.data(), at_spot, nullptr, {&price}, 0);
     for (int r = 0; r < frame.regimes; ++r)
         total += frame.chance(r) *
-                 (g[r] + frame.weights.gap_weight(0, r) * price * (price - 2 * values[r]));
+                 (g[r][0] + frame.weights.gap_weight(0, r) * price * (price - 2 * at_spot[r]));
     return total;
 }
 
-double mean_square(const Frame& frame, const Plan& plan, const Claim& claim, const Split& split) {
-    const int n = frame.regimes, per_regime = frame.assets + 1;
-    const Transfer transfer(frame, plan.axes, plan.largest());
-    Sweep sweep = [&] {
-        const Projection start(frame, plan, claim, split.portfolio, true);
-        return Sweep(frame, transfer, start.payoff, start.square);
-    }();
-    std::vector<double> g(n), values(n);
-    for (int date = frame.market().steps - 1; date >= 0; --date) {
-        const Modes modes{frame.assets, plan.sizes[date]};
-        std::vector<Spectrum> spectra = sweep.back(date, plan.kept[date], modes);
-        Spectrum& moment = sweep.moment();
-        for (int r = 0; r < n; ++r) {
-            Nodes fields(per_regime);
-            const double seconds = 2e-8 * static_cast<double>(modes.nodes()) * per_regime;
-            parallel_for(per_regime, seconds, [&](std::size_t f) {
-                fields[f] = to_nodes(modes, std::move(spectra[r * per_regime + f]), false);
-            });
-            const std::vector<double> taken = explained(frame, date, r, fields);
-            Spectrum part(modes.count());
-            if (date == 0) {
-                for (std::size_t i = 0; i < part.size(); ++i) part[i] = moment[i * n + r];
-                g[r] = to_nodes(modes, std::move(part), false)[0] - taken[0];
-                values[r] = fields[0][0];
-                continue;
-            }
-            forward_fft(modes.shape(), 1, taken.data(), part.data());
-            std::vector<double> gain(modes.size / 2);
-            for (int k = 0; k < modes.size / 2; ++k)
-                gain[k] = taper(2.0 * k / modes.size) / modes.size;
-            for_shared_modes(modes, sweep.modes(), gain,
-                             [&](std::size_t from, std::size_t to, double factor) {
-                                 moment[to * n + r] -= factor * part[from];
-                             });
-        }
-    }
-    return pooled(frame, g, values);
-}
-
-}  // namespace
-
 Risk hedging_risk(const Frame& frame, const Planner& planner, const Claim& claim,
                   const Split& split) {
-    const double budget = frame.market().memory_budget, floor = frame.tolerance * split.size;
-    const double standard = frame.assets == 2 ? 1e-5 : 1e-4;
-    const double share = (frame.smooth() ? 1e-4 : 1e-3) * std::max(1.0, frame.tolerance / standard);
+    const double budget = frame.market().memory_budget;
+    const double looser = std::max(1.0, frame.tolerance / default_tolerance(frame.assets));
+    const double share = (frame.smooth() ? 1e-4 : 1e-3) * looser,
+                 floor = 1e-5 * looser * split.size;
     require_memory(planner.for_risk(1).working_bytes(frame), budget, "rmse",
                    "solve with method Regression");
     Risk risk;
@@ -102,7 +149,7 @@ Risk hedging_risk(const Frame& frame, const Planner& planner, const Claim& claim
         risk.mean_square = mean_square(frame, plan, claim, split);
         // Signed, so that two negative squares do not pass for an agreement on zero.
         const double root = std::copysign(std::sqrt(std::abs(risk.mean_square)), risk.mean_square);
-        gap = std::max(std::abs(root - rmse), -root);
+        gap = std::max(frame.caution() * std::abs(root - rmse), -root);
         rmse = root;
         if (level > 0 && gap <= (rmse < 30 * floor ? floor : share * rmse)) return risk;
     }

@@ -4,6 +4,7 @@
 #include "kernels/elementary.hpp"
 #include "numerics/checks.hpp"
 #include "solvers/joint/ladder.hpp"
+#include "solvers/joint/lattice.hpp"
 #include "solvers/joint/risk.hpp"
 
 namespace quadhedge::detail {
@@ -13,10 +14,11 @@ namespace {
 /// What the solutions of one call share.
 struct Shared {
     Shared(const std::shared_ptr<const Problem>& problem, double tolerance)
-        : frame(problem, tolerance), planner(frame) {}
+        : frame(problem, tolerance), planner(frame), lattice(Lattice::of(frame)) {}
 
     Frame frame;
     Planner planner;
+    std::optional<Lattice> lattice;
 };
 
 class JointSolution final : public Solution {
@@ -27,8 +29,11 @@ class JointSolution final : public Solution {
           shared_(std::move(shared)),
           frame_(shared_->frame),
           split_(frame_, *claim),
-          surface_(ladder.climb(*claim, split_)) {
+          surface_(
+              ladder.climb(*claim, split_, shared_->lattice ? 1 : shared_->planner.top_level())) {
+        if (shared_->lattice) exact_ = shared_->lattice->solve(*claim, split_.portfolio);
         describe();
+        if (!exact_) judge_start();
         finish();
     }
 
@@ -53,11 +58,12 @@ class JointSolution final : public Solution {
     }
 
     bool accurate_at(int step) const override {
-        return step >= frame_.market().steps || surface_.accurate[step];
+        return exact_ || step >= frame_.market().steps || surface_.accurate[step];
     }
 
   private:
-    /// Returns whether the point is covered.
+    /// Returns whether the point is covered. At a date where the table is not accurate, a lattice
+    /// covers only its nodes.
     bool answer_point(const Query& query, std::size_t point, const double* log_spot,
                       const RegimeMix& mix, const Portfolio& portfolio,
                       const Answer& answer) const {
@@ -66,10 +72,13 @@ class JointSolution final : public Solution {
         const Table& table = surface_.tables[query.step];
         const Point y = table.locate(log_spot);
         const bool covered = table.covers(y);
+        const auto node = exact_ ? shared_->lattice->find(query.step, log_spot) : std::nullopt;
         double values[max_regimes], amounts[max_regimes * kMostAxes];
         for (int r = 0; r < frame_.regimes; ++r) {
             if (!mix.needs(r)) continue;
-            const Fields fields = covered ? table.read(y, r) : table.extrapolate(y, spot, r);
+            const Fields fields = node      ? exact_->fields[query.step][*node * frame_.regimes + r]
+                                  : covered ? table.read(y, r)
+                                            : table.extrapolate(y, spot, r);
             const double* rho = frame_.weights.rho(query.step, r);
             values[r] = fields[0];
             for (int a = 0; a < d; ++a) amounts[r * d + a] = fields[a + 1] + rho[a] * fields[0];
@@ -77,9 +86,7 @@ class JointSolution final : public Solution {
         // The portfolio comes on top afterwards, so that no rounding touches its shares.
         double value, gamma, rho[kMostAxes], neutral[kMostAxes];
         mix.write(spot, values, amounts, {&value, nullptr, rho, &gamma, neutral}, 0);
-        double worth = portfolio.cash;
-        for (int a = 0; a < d; ++a) worth += portfolio.shares[a] * spot[a];
-        value += worth;
+        value += portfolio.worth(d, spot);
         if (answer.value) answer.value[point] = value;
         if (answer.gamma) answer.gamma[point] = gamma;
         for (int a = 0; a < d; ++a) {
@@ -88,7 +95,7 @@ class JointSolution final : public Solution {
             if (answer.rho) answer.rho[point * d + a] = rho[a];
             if (answer.alpha) answer.alpha[point * d + a] = shares + rho[a] * value / spot[a];
         }
-        return covered;
+        return node || (covered && (!exact_ || surface_.accurate[query.step]));
     }
 
     void describe() {
@@ -97,7 +104,6 @@ class JointSolution final : public Solution {
         diagnostics_.grid.assign(d, surface_.size);
         if (frame_.regimes > 1) diagnostics_.grid.push_back(frame_.regimes);
         diagnostics_.tolerance = frame_.tolerance;
-        diagnostics_.error = surface_.start.value;
         const int last = frame_.market().steps - 1;
         for (int a = 0; a < d; ++a) {
             const double reach = frame_.covered[last] * length(frame_.axes.colour[a]);
@@ -105,6 +111,10 @@ class JointSolution final : public Solution {
             diagnostics_.price_range.emplace_back(std::exp(centre - reach),
                                                   std::exp(centre + reach));
         }
+    }
+
+    void judge_start() {
+        diagnostics_.error = surface_.start.value;
         if (!(surface_.start.value <= 0.1 * split_.size))
             fail(
                 "the grid of method Convolution cannot resolve this payoff, whose price comes out ",
@@ -120,6 +130,7 @@ class JointSolution final : public Solution {
     }
 
     Risk compute_risk() const override {
+        if (exact_) return {exact_->mean_square, {}, {}};
         return hedging_risk(frame_, shared_->planner, claim(), split_);
     }
 
@@ -127,6 +138,7 @@ class JointSolution final : public Solution {
     const Frame& frame_;
     Split split_;
     Surface surface_;
+    std::optional<Lattice::Solved> exact_;
 };
 
 }  // namespace
@@ -136,9 +148,10 @@ Solutions solve_joint_convolution(const std::shared_ptr<const Problem>& problem,
                                   const Claims& claims, const Convolution& method) {
     const Market& market = problem->market;
     joint::require_grid_memory(joint::least_bytes(*problem), market);
-    const double tolerance = method.tolerance.value_or(market.assets == 2 ? 1e-5 : 1e-4);
+    const double tolerance = method.tolerance.value_or(joint::default_tolerance(market.assets));
     const auto shared = std::make_shared<const joint::Shared>(problem, tolerance);
-    joint::Ladder ladder(shared->frame, shared->planner, claims.size());
+    joint::Ladder ladder(shared->frame, shared->planner, claims.size(),
+                         shared->lattice ? shared->lattice->solved_bytes() : 0);
     Solutions solutions;
     for (const auto& claim : claims)
         solutions.push_back(std::make_shared<joint::JointSolution>(shared, claim, ladder));

@@ -23,7 +23,7 @@ struct Sample {
     }
 
     double remainder(const Portfolio& portfolio, std::size_t i) const {
-        return payoffs[i] - (portfolio.cash + dot(portfolio.shares, prices[i]));
+        return payoffs[i] - portfolio.worth(kMostAxes, prices[i].data());
     }
     double largest_remainder(const Portfolio& portfolio) const {
         double largest = 0;

@@ -7,108 +7,153 @@
 namespace quadhedge::detail::joint {
 namespace {
 
-constexpr std::size_t kRowsPerTask = 16;
+constexpr std::size_t kRowsPerTask = 32;
 
-Spectrum for_each_regime(const Spectrum& spectrum, int regimes) {
-    Spectrum repeated;
-    repeated.reserve(spectrum.size() * regimes);
-    for (const Complex& c : spectrum) repeated.insert(repeated.end(), regimes, c);
-    return repeated;
+double* parts(Complex* numbers) { return reinterpret_cast<double*>(numbers); }
+
+/// out = a b. Adding and taking off a tiny number keeps the slow subnormal numbers away.
+void multiply(std::size_t count, const Complex* a, const Complex* b, Complex* out) {
+    constexpr double kTiny = 1e-230;
+    for (std::size_t i = 0; i < count; ++i) {
+        const double re = a[i].real() * b[i].real() - a[i].imag() * b[i].imag();
+        const double im = a[i].real() * b[i].imag() + a[i].imag() * b[i].real();
+        out[i] = {(re + kTiny) - kTiny, (im + kTiny) - kTiny};
+    }
+}
+
+template <int Assets>
+void regress_assets(const Frame& frame, int step, int regime, std::size_t count,
+                    double* const* runs) {
+    const RegimeWeights& weights = frame.weights;
+    const double per_gamma = 1 / weights.gamma(step, regime);
+    double carry[Assets], rho[Assets], inverse[Assets * Assets];
+    double* run[Assets + 1];
+    std::copy_n(runs, Assets + 1, run);
+    std::copy_n(weights.rho(step, regime), Assets, rho);
+    std::copy_n(weights.b_inverse(step, regime), Assets * Assets, inverse);
+    for (int a = 0; a < Assets; ++a)
+        carry[a] = std::exp(frame.market().moves * frame.market().shift(step, a));
+    for (std::size_t i = 0; i < count; ++i) {
+        const double plain = run[0][i];
+        double value = plain, gains[Assets];  // E[γ' ξ C']
+        for (int a = 0; a < Assets; ++a) {
+            gains[a] = carry[a] * run[a + 1][i] - plain;
+            value -= rho[a] * gains[a];
+        }
+        run[0][i] = value *= per_gamma;
+        for (int a = 0; a < Assets; ++a) {
+            double held = -rho[a] * value;
+            for (int c = 0; c < Assets; ++c) held += inverse[a * Assets + c] * gains[c];
+            run[a + 1][i] = held;
+        }
+    }
 }
 
 }  // namespace
 
-Step::Step(const Frame& frame, int step) : frame_(frame), step_(step) {
-    for (int a = 0; a < frame.assets; ++a)
-        carry_[a] = std::exp(frame.market().moves * frame.market().shift(step, a));
+void regress(const Frame& frame, int step, int regime, std::size_t count, double* const* runs) {
+    (frame.assets == 2 ? regress_assets<2> : regress_assets<3>)(frame, step, regime, count, runs);
 }
 
-void Step::expect(const Complex* factors, int asset, Complex* values) {
-    const int n = frame_.regimes, moves = frame_.market().moves, stride = frame_.assets + 1;
-    const double* chances = frame_.weights.model().transition().data.data();
-    for (int move = 0; move < moves; ++move) {
-        for (int j = 0; j < n; ++j) moved_[j] = factors[j * stride + asset + 1] * values[j];
-        for (int i = 0; i < n; ++i) {
-            Complex sum = 0;
-            for (int j = 0; j < n; ++j) sum += chances[i * n + j] * moved_[j];
-            // Subnormal numbers are slow.
-            values[i] = std::abs(sum.real()) + std::abs(sum.imag()) < 1e-250 ? 0 : sum;
+Step::Step(const Frame& frame, int step, std::size_t count)
+    : frame_(frame),
+      step_(step),
+      count_(count),
+      runs_(count * frame.regimes * (frame.assets + 1)),
+      moved_(count * frame.regimes) {}
+
+void Step::convolve(const Spectrum* factors, int per_regime, std::size_t from, int field) {
+    const int n = frame_.regimes;
+    const Matrix& transition = frame_.weights.model().transition();
+    for (int move = 0; move < frame_.market().moves; ++move) {
+        for (int j = 0; j < n; ++j)
+            multiply(count_, factors[j * per_regime + field].data() + from, run(j, field),
+                     n == 1 ? run(j, field) : moved_.data() + j * count_);
+        for (int i = 0; i < n && n > 1; ++i) {
+            double* sum = parts(run(i, field));
+            std::fill_n(sum, 2 * count_, 0.0);
+            for (int j = 0; j < n; ++j) {
+                const double chance = transition(i, j), *moved = parts(moved_.data() + j * count_);
+                for (std::size_t k = 0; k < 2 * count_; ++k) sum[k] += chance * moved[k];
+            }
         }
     }
 }
 
-const Complex* Step::fields(const Complex* factors, const Complex* next) {
-    const RegimeWeights& weights = frame_.weights;
-    const int n = frame_.regimes, d = frame_.assets;
-    for (int asset = -1; asset < d; ++asset) {
-        for (int j = 0; j < n; ++j) sums_[asset + 1][j] = weights.next_gamma(step_, j) * next[j];
-        expect(factors, asset, sums_[asset + 1]);
+void Step::back(const Spectrum* factors, std::size_t from, Spectrum* values, std::size_t at) {
+    const int n = frame_.regimes, fields = frame_.assets + 1;
+    for (int field = 0; field < fields; ++field) {
+        for (int j = 0; j < n; ++j) {
+            const double gamma = frame_.weights.next_gamma(step_, j);
+            const double* next = parts(values[j].data() + at);
+            double* weighted = parts(run(j, field));
+            for (std::size_t k = 0; k < 2 * count_; ++k) weighted[k] = gamma * next[k];
+        }
+        convolve(factors, fields, from, field);
     }
     for (int i = 0; i < n; ++i) {
-        const double *rho = weights.rho(step_, i), *inverse = weights.b_inverse(step_, i);
-        Complex value = sums_[0][i], gains[kMostAxes];  // E[γ' ξ C']
-        for (int a = 0; a < d; ++a) {
-            gains[a] = carry_[a] * sums_[a + 1][i] - sums_[0][i];
-            value -= rho[a] * gains[a];
-        }
-        fields_[i * (d + 1)] = value *= 1 / weights.gamma(step_, i);
-        for (int a = 0; a < d; ++a) {
-            Complex held = -rho[a] * value;
-            for (int c = 0; c < d; ++c) held += inverse[a * d + c] * gains[c];
-            fields_[i * (d + 1) + a + 1] = held;
-        }
+        double* runs[kMostAxes + 1];
+        for (int field = 0; field < fields; ++field) runs[field] = parts(run(i, field));
+        regress(frame_, step_, i, 2 * count_, runs);
+        std::copy_n(run(i, 0), count_, values[i].data() + at);
     }
-    return fields_;
 }
 
-Sweep::Sweep(const Frame& frame, const Transfer& transfer, const Spectrum& payoff,
-             const Spectrum& square)
+void Step::expect(const Spectrum* factors, std::size_t from, Spectrum* values, std::size_t at) {
+    for (int j = 0; j < frame_.regimes; ++j) std::copy_n(values[j].data() + at, count_, run(j, 0));
+    convolve(factors, 1, from, 0);
+    for (int i = 0; i < frame_.regimes; ++i) std::copy_n(run(i, 0), count_, values[i].data() + at);
+}
+
+Sweep::Sweep(const Frame& frame, const Transfer& transfer, const Spectrum& start)
     : frame_(frame),
       transfer_(transfer),
       modes_(transfer.modes),
-      value_(for_each_regime(payoff, frame.regimes)),
-      moment_(for_each_regime(square, frame.regimes)) {}
+      spectra_(static_cast<std::size_t>(transfer.terms) * frame.regimes, start) {}
 
-std::vector<Spectrum> Sweep::back(int step, int kept, const Modes& shown) {
-    const int n = frame_.regimes, per_regime = frame_.assets + 1;
-    const std::size_t stride = factors_per_mode(frame_);
-    const Modes modes{modes_.axes, kept};
+template <class Visit>
+void Sweep::for_rows(int step, int kept, Visit visit) {
     if (kept < modes_.size) {
-        for (Spectrum* spectrum : {&value_, &moment_}) {
-            if (spectrum->empty()) continue;
-            Spectrum fewer(modes.count() * n);
-            for_shared_modes(modes_, modes, std::vector<double>(kept / 2),
-                             [&](std::size_t from, std::size_t to, double) {
-                                 std::copy_n(spectrum->data() + from * n, n, fewer.data() + to * n);
-                             });
-            *spectrum = std::move(fewer);
+        const Modes modes{modes_.axes, kept};
+        for (Spectrum& spectrum : spectra_) {
+            Spectrum fewer(modes.count());
+            for_shared_modes(
+                modes_, modes, std::vector<double>(kept / 2),
+                [&](std::size_t from, std::size_t to, double) { fewer[to] = spectrum[from]; });
+            spectrum = std::move(fewer);
         }
         modes_ = modes;
     }
-    std::vector<Spectrum> out(shown.size > 0 ? stride : 0);
+    const std::size_t tasks = (modes_.rows() + kRowsPerTask - 1) / kRowsPerTask;
+    const double work = static_cast<double>(modes_.count() * transfer_.factors.size());
+    parallel_for(tasks, 4e-9 * work * frame_.market().moves, [&](std::size_t task) {
+        Step recursion(frame_, step, kept / 2);
+        const std::size_t end = std::min(modes_.rows(), (task + 1) * kRowsPerTask);
+        for (int term = 0; term < transfer_.terms; ++term)
+            for (std::size_t row = task * kRowsPerTask; row < end; ++row)
+                if (modes_.has(modes_.waves(row))) visit(recursion, term, modes_.waves(row));
+    });
+}
+
+std::vector<Spectrum> Sweep::back(int step, int kept, const Modes& shown) {
+    const int fields = frame_.regimes * (frame_.assets + 1);
+    std::vector<Spectrum> out(shown.size > 0 ? transfer_.factors.size() : 0);
     for (Spectrum& field : out) field.resize(shown.count());
-    const auto sweep_row = [&](Step& recursion, Modes::Waves w) {
-        const Complex* factors = transfer_.factors.data() + transfer_.modes.start(w) * stride;
-        const std::size_t first = modes.start(w), first_shown = shown.has(w) ? shown.start(w) : 0;
-        const int columns_shown = shown.has(w) ? shown.size / 2 : 0;
-        for (int k = 0; k < kept / 2; ++k, factors += stride) {
-            Complex* value = value_.data() + (first + k) * n;
-            const Complex* fields = recursion.fields(factors, value);
-            for (int i = 0; i < n; ++i) value[i] = fields[i * per_regime];
-            for (std::size_t f = 0; f < stride && k < columns_shown; ++f)
-                out[f][first_shown + k] = fields[f];
-            if (!moment_.empty()) recursion.expect(factors, -1, moment_.data() + (first + k) * n);
-        }
-    };
-    const std::size_t tasks = (modes.rows() + kRowsPerTask - 1) / kRowsPerTask;
-    const double work = static_cast<double>(modes.count() * stride) * frame_.market().moves;
-    parallel_for(tasks, 1e-8 * work, [&](std::size_t task) {
-        Step recursion(frame_, step);
-        const std::size_t end = std::min(modes.rows(), (task + 1) * kRowsPerTask);
-        for (std::size_t row = task * kRowsPerTask; row < end; ++row)
-            if (modes.has(modes.waves(row))) sweep_row(recursion, modes.waves(row));
+    for_rows(step, kept, [&](Step& recursion, int term, Modes::Waves w) {
+        recursion.back(transfer_.of_term(term), transfer_.modes.start(w), &spectrum(term, 0),
+                       modes_.start(w));
+        for (int f = 0; f < fields && shown.has(w); ++f)
+            std::copy_n(recursion.field(f), shown.size / 2,
+                        out[term * fields + f].data() + shown.start(w));
     });
     return out;
+}
+
+void Sweep::expect(int step, int kept) {
+    for_rows(step, kept, [&](Step& recursion, int term, Modes::Waves w) {
+        recursion.expect(transfer_.of_term(term), transfer_.modes.start(w), &spectrum(term, 0),
+                         modes_.start(w));
+    });
 }
 
 }  // namespace quadhedge::detail::joint

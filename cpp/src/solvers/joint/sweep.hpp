@@ -5,47 +5,62 @@
 
 namespace quadhedge::detail::joint {
 
-/// One step back, for one mode at a time. `factors` are that mode's, as in Transfer.
+/// The regression of one step from one regime, on runs of `count` numbers. With C' the next
+/// discounted value, `runs[0]` holds E[γ' C'] and `runs[a + 1]` holds E[γ' C' exp(Y_a)]. They are
+/// replaced with the fields: the value, and the money in each asset at a wealth equal to it.
+void regress(const Frame& frame, int step, int regime, std::size_t count, double* const* runs);
+
+/// One step back, for a run of modes.
 class Step {
   public:
-    Step(const Frame& frame, int step);
+    Step(const Frame& frame, int step, std::size_t count);
 
-    /// From the discounted value [regime] at the next date, the fields [regime][field] at this one:
-    /// the value, and then the money held in each asset at a wealth equal to the value.
-    const Complex* fields(const Complex* factors, const Complex* next);
-    /// Replaces `values` [regime] with their expectation over the step, weighted by exp(Y_asset)
-    /// unless `asset` is −1.
-    void expect(const Complex* factors, int asset, Complex* values);
+    /// `factors` are one term's of a Transfer, and are read from mode `from` on. `values` [regime]
+    /// are read from mode `at` on, and replaced with the discounted values of a date earlier.
+    void back(const Spectrum* factors, std::size_t from, Spectrum* values, std::size_t at);
+    /// The same with a plain expectation, and the factors of a Transfer of squares.
+    void expect(const Spectrum* factors, std::size_t from, Spectrum* values, std::size_t at);
+    /// What back() leaves: [regime × field].
+    const Complex* field(int index) const { return runs_.data() + index * count_; }
 
   private:
+    /// Takes one field of every regime through the moves of a step.
+    void convolve(const Spectrum* factors, int per_regime, std::size_t from, int field);
+    Complex* run(int regime, int field) {
+        return runs_.data() + (regime * (frame_.assets + 1) + field) * count_;
+    }
+
     const Frame& frame_;
     int step_;
-    Point carry_{};  // 1 + ξ is this times exp(Y)
-    Complex moved_[max_regimes], sums_[kMostAxes + 1][max_regimes];
-    Complex fields_[max_regimes * (kMostAxes + 1)];
+    std::size_t count_;
+    Spectrum runs_, moved_;
 };
 
-/// A payoff's spectrum on its way from maturity to date 0.
+/// A spectrum on its way from maturity to date 0. Each step keeps a box of `kept` modes to a side,
+/// which is no more than before.
 class Sweep {
   public:
-    /// `payoff` and `square` have the transfer's modes. `square` may be empty.
-    Sweep(const Frame& frame, const Transfer& transfer, const Spectrum& payoff,
-          const Spectrum& square);
+    /// `start` has the transfer's modes.
+    Sweep(const Frame& frame, const Transfer& transfer, const Spectrum& start);
 
-    /// Goes back to date `step`, and keeps a box of `kept` modes to a side: no more than before.
-    /// Returns the fields of Step, [regime × field][mode], in the modes `shown`, which are no more
-    /// than those kept. It returns none if their size is 0.
+    /// Goes back to date `step`. Returns the fields [term × regime × field] in the modes `shown`,
+    /// which are no more than those kept, or none if their size is 0.
     std::vector<Spectrum> back(int step, int kept, const Modes& shown);
+    /// Replaces the spectra with their expectation over a step.
+    void expect(int step, int kept);
 
     const Modes& modes() const { return modes_; }
-    /// [mode][regime]: starts from `square`, and each step replaces it with its plain expectation.
-    Spectrum& moment() { return moment_; }
+    Spectrum& spectrum(int term, int regime) { return spectra_[term * frame_.regimes + regime]; }
 
   private:
+    /// Calls visit(step, term, waves) for each term and each row of the modes kept.
+    template <class Visit>
+    void for_rows(int step, int kept, Visit visit);
+
     const Frame& frame_;
     const Transfer& transfer_;
     Modes modes_;
-    Spectrum value_, moment_;
+    std::vector<Spectrum> spectra_;
 };
 
 }  // namespace quadhedge::detail::joint

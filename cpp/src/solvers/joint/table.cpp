@@ -9,14 +9,16 @@ namespace quadhedge::detail::joint {
 
 Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum> fields)
     : assets_(frame.assets),
+      terms_(plan.terms),
       axes_(plan.axes),
+      start_(frame.centre(0)),
       centre_(frame.centre(date)),
       radius_(frame.covered[date]),
       per_unit_(plan.sizes[date] / (2 * plan.axes.half_width)),
       reach_(plan.table_reach(frame, date)),
       side_(2 * reach_ + 1),
       per_regime_((assets_ == 3 ? side_ : 1) * side_ * side_ * kBoxFields),
-      coefficients_(per_regime_ * frame.regimes) {
+      coefficients_(per_regime_ * frame.regimes * terms_) {
     const Modes modes{assets_, plan.sizes[date]};
     const double growth = 1 / frame.market().discount(date);
     std::vector<std::size_t> node(side_);
@@ -34,6 +36,17 @@ Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectru
             }
         }
     });
+}
+
+void Table::add_terms(const Point& y, const double* at, int regime, Fields& sum) const {
+    const Point x = times(axes_.colour, y);
+    const double* table = coefficients_.data() + regime * per_regime_;
+    for (int a = 0; a < assets_; ++a) {
+        Fields term;
+        kernel_(table += coefficients_.size() / terms_, assets_, side_, at, term.data());
+        const double weight = std::exp(x[a] + centre_[a] - start_[a]);
+        for (int f = 0; f <= assets_; ++f) sum[f] += weight * term[f];
+    }
 }
 
 Fields Table::extrapolate(const Point& y, const double* spot, int regime) const {
@@ -58,7 +71,7 @@ Fields Table::extrapolate(const Point& y, const double* spot, int regime) const 
 
 std::vector<Table> tabulate(const Frame& frame, const Plan& plan, const Transfer& transfer,
                             const Spectrum& payoff) {
-    Sweep sweep(frame, transfer, payoff, {});
+    Sweep sweep(frame, transfer, payoff);
     std::vector<Table> tables;
     for (int date = frame.market().steps - 1; date >= 0; --date) {
         auto fields = sweep.back(date, plan.kept[date], {frame.assets, plan.sizes[date]});

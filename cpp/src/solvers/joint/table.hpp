@@ -30,15 +30,18 @@ class Table {
         for (int a = 0; a < kMostAxes; ++a) at[a] = y[a] * per_unit_ + reach_;
         Fields out;
         kernel_(coefficients_.data() + regime * per_regime_, assets_, side_, at, out.data());
+        if (terms_ > 1) add_terms(y, at, regime, out);
         return out;
     }
     /// Beyond the rim: the shares held there, and a value that goes on linearly in the prices.
     Fields extrapolate(const Point& y, const double* spot, int regime) const;
 
   private:
-    int assets_;
+    void add_terms(const Point& y, const double* at, int regime, Fields& sum) const;
+
+    int assets_, terms_;
     Axes axes_;
-    Point centre_;
+    Point start_, centre_;  // log prices of date 0, and at y = 0
     double radius_, per_unit_;
     int reach_;
     std::size_t side_, per_regime_;

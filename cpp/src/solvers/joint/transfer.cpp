@@ -1,5 +1,7 @@
 #include "solvers/joint/transfer.hpp"
 
+#include <algorithm>
+
 #include "kernels/elementary.hpp"
 #include "models/empirical.hpp"
 #include "numerics/threads.hpp"
@@ -20,36 +22,56 @@ Point centred_atom(const Frame& frame, const EmpiricalLaw& law, int atom) {
     return y;
 }
 
-void law_factors(const Frame& frame, int regime, const Point& omega, Complex* out) {
-    const Law& law = *frame.weights.model().laws()[regime];
-    const Complex shift(0, dot(omega, frame.drift));
-    for (int asset = -1; asset < frame.assets; ++asset) {
-        Complex z[kMostAxes];
-        for (int a = 0; a < frame.assets; ++a) z[a] = {a == asset ? 1.0 : 0.0, omega[a]};
-        const Complex exponent = law.cumulant(z, frame.market().dt) - shift;
-        out[asset + 1] = exponent.real() < -100 ? 0 : std::exp(exponent);
-    }
+/// The weight of a term's factor, as a power of each price.
+Point tilt_of(int term, int power, int factor) {
+    Point tilt{};
+    if (term > 0) tilt[term - 1] += power;
+    if (factor > 0) tilt[factor - 1] += 1;
+    return tilt;
 }
 
-/// As law_factors at many frequencies, with vector arithmetic over the atoms.
-void summed_factors(const Frame& frame, const EmpiricalLaw& law,
-                    const std::vector<Point>& frequencies, Complex* out) {
-    const int atoms = law.atoms().rows, d = frame.assets;
-    std::vector<double> growth(law.atoms().data.size()), sine(atoms), cosine(atoms);
-    elementary_kernels().exp(growth.size(), law.atoms().data.data(), growth.data());
-    for (const Point& omega : frequencies) {
-        poll();
-        for (int q = 0; q < atoms; ++q) sine[q] = dot(omega, centred_atom(frame, law, q));
-        elementary_kernels().sincos(atoms, sine.data(), sine.data(), cosine.data());
-        for (int asset = -1; asset < d; ++asset) {
-            Complex sum = 0;
-            for (int q = 0; q < atoms; ++q)
-                sum += law.probabilities()[q] * (asset < 0 ? 1 : growth[q * d + asset]) *
-                       Complex(cosine[q], sine[q]);
-            out[asset + 1] = sum;
-        }
-        out += factors_per_mode(frame);
+/// Of a law with a formula, at these frequencies in the log prices.
+void law_factors(const Frame& frame, int regime, const Point& tilt,
+                 const std::vector<Point>& frequencies, Complex* out) {
+    const Law& law = *frame.weights.model().laws()[regime];
+    const std::size_t count = frequencies.size();
+    std::vector<double> buffer(3 * count);
+    double *size = buffer.data(), *sine = size + count, *cosine = sine + count;
+    for (std::size_t i = 0; i < count; ++i) {
+        Complex z[kMostAxes];
+        for (int a = 0; a < kMostAxes; ++a) z[a] = {tilt[a], frequencies[i][a]};
+        const Complex exponent = law.cumulant(z, frame.market().dt);
+        size[i] = std::max(exponent.real(), -101.0);
+        sine[i] = exponent.imag() - dot(frequencies[i], frame.drift);
     }
+    elementary_kernels().exp(count, size, size);
+    elementary_kernels().sincos(count, sine, sine, cosine);
+    for (std::size_t i = 0; i < count; ++i)
+        out[i] = size[i] < 1e-43 ? 0 : size[i] * Complex(cosine[i], sine[i]);
+}
+
+/// All the factors [factor][frequency] of a discrete law, with vector arithmetic over the atoms.
+void summed_factors(const Frame& frame, const EmpiricalLaw& law,
+                    const std::vector<Point>& frequencies, Spectrum* out) {
+    const int atoms = law.atoms().rows, d = frame.assets;
+    std::vector<Point> centred(atoms);
+    std::vector<std::array<double, kMostAxes + 1>> weights(atoms);
+    for (int q = 0; q < atoms; ++q) {
+        centred[q] = centred_atom(frame, law, q);
+        weights[q][0] = law.probabilities()[q];
+        for (int a = 0; a < d; ++a) weights[q][a + 1] = weights[q][0] * std::exp(law.atoms()(q, a));
+    }
+    parallel_for(frequencies.size(), 1e-8 * atoms * static_cast<double>(frequencies.size()),
+                 [&](std::size_t i) {
+                     std::vector<double> sine(atoms), cosine(atoms);
+                     for (int q = 0; q < atoms; ++q) sine[q] = dot(frequencies[i], centred[q]);
+                     elementary_kernels().sincos(atoms, sine.data(), sine.data(), cosine.data());
+                     Complex sums[kMostAxes + 1];
+                     for (int q = 0; q < atoms; ++q)
+                         for (int f = 0; f <= kMostAxes; ++f)
+                             sums[f] += weights[q][f] * Complex(cosine[q], sine[q]);
+                     for (int f = 0; f <= d; ++f) out[f][i] = sums[f];
+                 });
 }
 
 /// The nodes that an atom at `position`, in nodes, is spread over along one axis.
@@ -82,7 +104,7 @@ Point frequency(const Modes& modes, double half_width, std::size_t mode) {
 
 // Each atom's wave is replaced by the spline through its values on a finer grid. That spline never
 // exceeds 1, so no number of moves can amplify the error.
-Spectrum atom_factors(const Frame& frame, int regime, int asset, const Axes& axes,
+Spectrum atom_factors(const Frame& frame, int regime, const Point& tilt, const Axes& axes,
                       const Modes& modes) {
     const EmpiricalLaw& law = *discrete(frame, regime);
     const Modes fine{modes.axes, static_cast<int>(fft_size(modes.size + modes.size / 5))};
@@ -91,10 +113,11 @@ Spectrum atom_factors(const Frame& frame, int regime, int asset, const Axes& axe
     for (int q = 0; q < law.atoms().rows; ++q) {
         if (q % 256 == 0) poll();
         // Mirrored, since the forward transform has exp(−i…).
-        const Point at = scaled(times(axes.whiten, centred_atom(frame, law, q)),
-                                -fine.size / (2 * axes.half_width));
+        const Point atom = centred_atom(frame, law, q);
+        const Point at = scaled(times(axes.whiten, atom), -fine.size / (2 * axes.half_width));
         const Spread outer(fine, at[0]), middle(fine, at[d - 2]), inner(fine, at[d - 1]);
-        const double p = law.probabilities()[q] * (asset < 0 ? 1 : std::exp(law.atoms()(q, asset)));
+        const double p =
+            law.probabilities()[q] * std::exp(dot(tilt, atom) + dot(tilt, frame.drift));
         for (int i = 0; i < (d == 3 ? kSpreadOrder : 1); ++i) {
             for (int j = 0; j < kSpreadOrder; ++j) {
                 const double weight = p * (d == 3 ? outer.weight[i] : 1) * middle.weight[j];
@@ -115,41 +138,45 @@ Spectrum atom_factors(const Frame& frame, int regime, int asset, const Axes& axe
     return result;
 }
 
-Spectrum factors_at(const Frame& frame, const std::vector<Point>& frequencies) {
-    const std::size_t stride = factors_per_mode(frame);
-    Spectrum factors(frequencies.size() * stride);
+std::vector<Spectrum> factors_at(const Frame& frame, const std::vector<Point>& frequencies) {
+    const int each = frame.assets + 1;
+    std::vector<Spectrum> factors(static_cast<std::size_t>(frame.regimes) * each,
+                                  Spectrum(frequencies.size()));
     for (int r = 0; r < frame.regimes; ++r) {
-        Complex* out = factors.data() + r * (frame.assets + 1);
         if (const EmpiricalLaw* law = discrete(frame, r)) {
-            summed_factors(frame, *law, frequencies, out);
+            summed_factors(frame, *law, frequencies, &factors[r * each]);
             continue;
         }
-        for (std::size_t i = 0; i < frequencies.size(); ++i)
-            law_factors(frame, r, frequencies[i], out + i * stride);
+        for (int f = 0; f < each; ++f)
+            law_factors(frame, r, tilt_of(0, 0, f), frequencies, factors[r * each + f].data());
     }
     return factors;
 }
 
-Transfer::Transfer(const Frame& frame, const Axes& axes, int size)
-    : modes{frame.assets, size}, factors(modes.count() * factors_per_mode(frame)) {
-    const std::size_t stride = factors_per_mode(frame);
-    const double seconds = 3e-7 * static_cast<double>(modes.count());
-    for (int r = 0; r < frame.regimes; ++r) {
-        Complex* out = factors.data() + r * (frame.assets + 1);
-        if (discrete(frame, r)) {
-            for (int asset = -1; asset < frame.assets; ++asset) {
-                const Spectrum part = atom_factors(frame, r, asset, axes, modes);
-                for (std::size_t i = 0; i < part.size(); ++i) out[i * stride + asset + 1] = part[i];
-            }
-            continue;
-        }
-        parallel_for(modes.rows(), seconds, [&](std::size_t row) {
-            for (std::size_t i = row * modes.columns(); i < (row + 1) * modes.columns(); ++i) {
-                const Point omega = frequency(modes, axes.half_width, i);
-                law_factors(frame, r, transposed_times(axes.whiten, omega), out + i * stride);
-            }
-        });
+Transfer::Transfer(const Frame& frame, const Plan& plan, int power)
+    : modes{frame.assets, plan.largest()}, terms(plan.terms) {
+    const int each = power == 1 ? frame.assets + 1 : 1;
+    const auto regime = [&](std::size_t i) { return static_cast<int>(i) / each % frame.regimes; };
+    std::vector<Point> tilts;
+    for (int i = 0; i < terms * frame.regimes * each; ++i) {
+        tilts.push_back(tilt_of(i / (frame.regimes * each), power, i % each));
+        factors.push_back(discrete(frame, regime(i))
+                              ? atom_factors(frame, regime(i), tilts[i], plan.axes, modes)
+                              : Spectrum(modes.count()));
     }
+    const Point next_column = scaled(plan.axes.whiten[modes.axes - 1], kPi / plan.axes.half_width);
+    const double seconds = 3e-8 * static_cast<double>(modes.count() * factors.size());
+    parallel_for(modes.rows(), seconds, [&](std::size_t row) {
+        const std::size_t first = row * modes.columns();
+        const Point start =
+            transposed_times(plan.axes.whiten, frequency(modes, plan.axes.half_width, first));
+        std::vector<Point> frequencies(modes.size / 2, start);
+        for (int k = 0; k < modes.size / 2; ++k)
+            for (int a = 0; a < kMostAxes; ++a) frequencies[k][a] += k * next_column[a];
+        for (std::size_t i = 0; i < factors.size(); ++i)
+            if (!discrete(frame, regime(i)))
+                law_factors(frame, regime(i), tilts[i], frequencies, factors[i].data() + first);
+    });
 }
 
 }  // namespace quadhedge::detail::joint

@@ -1,32 +1,33 @@
 // What one move of the model does to a wave.
 #pragma once
 
-#include "solvers/joint/frame.hpp"
+#include "solvers/joint/plan.hpp"
 
 namespace quadhedge::detail::joint {
 
-/// With Y a regime's log-returns over one move, the factors of a frequency ω are
-/// E[exp(i ω·(Y − drift))], and then the same weighted by exp(Y_a) for each asset a.
-inline std::size_t factors_per_mode(const Frame& frame) {
-    return static_cast<std::size_t>(frame.regimes) * (frame.assets + 1);
-}
+// With Y a regime's log-returns over one move, the factors of a frequency ω are
+// E[exp(i ω·(Y − drift))], and then the same weighted by exp(Y_a) for each asset a.
 
-/// [frequency][regime][factor], for frequencies in the log prices.
-Spectrum factors_at(const Frame& frame, const std::vector<Point>& frequencies);
+/// [regime × factor][frequency], for frequencies in the log prices.
+std::vector<Spectrum> factors_at(const Frame& frame, const std::vector<Point>& frequencies);
 
-/// The factors of all the modes of a box.
+/// The factors of all the modes of a plan. Those of term a + 1 are also weighted by exp(power Y_a).
 struct Transfer {
-    Transfer(const Frame& frame, const Axes& axes, int size);
+    /// `power` is 1 for values, and 2 for their squares, which have only the first factor.
+    Transfer(const Frame& frame, const Plan& plan, int power);
+
+    const Spectrum* of_term(int term) const { return &factors[factors.size() / terms * term]; }
 
     Modes modes;
-    Spectrum factors;  ///< [mode][regime][factor]
+    int terms;
+    std::vector<Spectrum> factors;  ///< [term × regime × factor][mode]
 };
 
 /// The frequency in y of a mode.
 Point frequency(const Modes& modes, double half_width, std::size_t mode);
 
-/// One factor of a discrete law at all the modes. `asset` is −1 for the first factor.
-Spectrum atom_factors(const Frame& frame, int regime, int asset, const Axes& axes,
+/// The first factor of a discrete law at all the modes, weighted by exp(tilt·Y).
+Spectrum atom_factors(const Frame& frame, int regime, const Point& tilt, const Axes& axes,
                       const Modes& modes);
 
 }  // namespace quadhedge::detail::joint

@@ -1,0 +1,160 @@
+#include "solvers/joint/lattice.hpp"
+
+#include <algorithm>
+
+#include "models/empirical.hpp"
+#include "numerics/threads.hpp"
+#include "solvers/joint/risk.hpp"
+#include "solvers/joint/sweep.hpp"
+
+namespace quadhedge::detail::joint {
+namespace {
+
+/// Over all moves and regimes, and the memory that each takes at most.
+constexpr double kMostBranches = 4e6, kBranchBytes = 150;
+/// Sums of the same returns differ by less than the first, and logs of prices by the second.
+constexpr double kSameSum = 1e-12, kSamePrice = 1e-10;
+
+/// Orders the nodes along a line on which distinct ones seldom meet.
+double key(const Point& x) { return dot(x, {0.41421356, 0.30277564, 0.23606798}); }
+
+bool within(const Point& a, const Point& b, double gap) {
+    return length({a[0] - b[0], a[1] - b[1], a[2] - b[2]}) <= gap;
+}
+
+}  // namespace
+
+std::optional<Lattice> Lattice::of(const Frame& frame) {
+    Lattice lattice(frame);
+    for (int r = 0; r < frame.regimes; ++r) {
+        const auto* law = dynamic_cast<const EmpiricalLaw*>(frame.weights.model().laws()[r].get());
+        if (!law) return {};
+        for (int q = 0; q < law->atoms().rows; ++q) {
+            lattice.atoms_.push_back({r, law->probabilities()[q], {}});
+            std::copy_n(law->atoms().row(q), frame.assets, lattice.atoms_.back().log_return.data());
+        }
+    }
+    double spare = std::min(kMostBranches, frame.market().memory_budget / (2 * kBranchBytes));
+    lattice.nodes_.push_back({Point{}});
+    for (int left = frame.market().total_moves(); left > 0; --left) {
+        const double branches =
+            static_cast<double>(lattice.nodes_.back().size() * lattice.atoms_.size()) *
+            frame.regimes;
+        if (branches * left > spare) return {};
+        spare -= branches;
+        lattice.add_move();
+    }
+    return lattice;
+}
+
+void Lattice::add_move() {
+    poll();
+    const std::vector<Point>& parents = nodes_.back();
+    const auto end_of = [&](std::size_t branch) {
+        Point x = parents[branch / atoms_.size()];
+        for (int a = 0; a < kMostAxes; ++a) {
+            x[a] += atoms_[branch % atoms_.size()].log_return[a];
+            // A price that comes back to the spot must do so exactly, since a strike may be there.
+            if (std::abs(x[a]) < kSameSum) x[a] = 0;
+        }
+        return x;
+    };
+    std::vector<std::pair<double, std::size_t>> order(parents.size() * atoms_.size());
+    for (std::size_t i = 0; i < order.size(); ++i) order[i] = {key(end_of(i)), i};
+    std::sort(order.begin(), order.end());
+    std::vector<Point> nodes;
+    std::vector<int>& children = children_.emplace_back(order.size());
+    for (const auto& entry : order) {
+        const Point x = end_of(entry.second);
+        if (nodes.empty() || !within(x, nodes.back(), kSameSum)) nodes.push_back(x);
+        children[entry.second] = static_cast<int>(nodes.size()) - 1;
+    }
+    nodes_.push_back(std::move(nodes));
+}
+
+std::optional<std::size_t> Lattice::find(int date, const double* log_spot) const {
+    const std::vector<Point>& nodes = nodes_[date * frame_.market().moves];
+    Point x = frame_.centre(0);
+    for (int a = 0; a < frame_.assets; ++a) x[a] = log_spot[a] - x[a];
+    auto node = std::partition_point(nodes.begin(), nodes.end(), [&](const Point& other) {
+        return key(other) < key(x) - kSamePrice;
+    });
+    for (; node != nodes.end() && key(*node) <= key(x) + kSamePrice; ++node)
+        if (within(*node, x, kSamePrice)) return node - nodes.begin();
+    return {};
+}
+
+double Lattice::solved_bytes() const {
+    std::size_t nodes = 0;
+    for (int date = 0; date < frame_.market().steps; ++date)
+        nodes += nodes_[date * frame_.market().moves].size();
+    return static_cast<double>(nodes * frame_.regimes * sizeof(Fields));
+}
+
+void Lattice::expect(int step, int asset, Nodes& values) const {
+    const int n = frame_.regimes, moves = frame_.market().moves;
+    const Matrix& transition = frame_.weights.model().transition();
+    std::vector<double> weights;
+    for (const Atom& atom : atoms_)
+        weights.push_back(atom.chance * (asset < 0 ? 1 : std::exp(atom.log_return[asset])));
+    for (int move = (step + 1) * moves - 1; move >= step * moves; --move) {
+        poll();
+        Nodes earlier(n, std::vector<double>(nodes_[move].size()));
+        const int* child = children_[move].data();
+        for (std::size_t node = 0; node < nodes_[move].size(); ++node) {
+            for (std::size_t q = 0; q < atoms_.size(); ++q) {
+                const int j = atoms_[q].regime;
+                const double part = weights[q] * values[j][*child++];
+                for (int i = 0; i < n; ++i) earlier[i][node] += transition(i, j) * part;
+            }
+        }
+        values = std::move(earlier);
+    }
+}
+
+Lattice::Solved Lattice::solve(const Claim& claim, const Portfolio& portfolio) const {
+    const Market& market = frame_.market();
+    const int n = frame_.regimes, d = frame_.assets;
+    std::vector<double> prices, remainder(nodes_.back().size());
+    for (const Point& x : nodes_.back())
+        for (int a = 0; a < d; ++a) prices.push_back(market.spot[a] * std::exp(x[a]));
+    claim.evaluate(remainder.size(), d, prices.data(), remainder.data());
+    for (std::size_t i = 0; i < remainder.size(); ++i)
+        remainder[i] =
+            (remainder[i] - portfolio.worth(d, &prices[i * d])) * market.discount(market.steps);
+    Nodes values(n, remainder);
+    for (double& x : remainder) x *= x;
+    Nodes g(n, remainder);
+
+    Solved solved{std::vector<std::vector<Fields>>(market.steps), 0};
+    for (int step = market.steps - 1; step >= 0; --step) {
+        for (int r = 0; r < n; ++r)
+            for (double& value : values[r]) value *= frame_.weights.next_gamma(step, r);
+        std::vector<Nodes> fields(n, Nodes(d + 1));
+        for (int f = 0; f <= d; ++f) {
+            Nodes sums = values;
+            expect(step, f - 1, sums);
+            for (int r = 0; r < n; ++r) fields[r][f] = std::move(sums[r]);
+        }
+        expect(step, -1, g);
+        const std::size_t count = g[0].size();
+        const double growth = 1 / market.discount(step);
+        solved.fields[step].resize(count * n);
+        for (int r = 0; r < n; ++r) {
+            double* runs[kMostAxes + 1];
+            for (int f = 0; f <= d; ++f) runs[f] = fields[r][f].data();
+            regress(frame_, step, r, count, runs);
+            const std::vector<double> taken = explained(frame_, step, r, fields[r]);
+            for (std::size_t i = 0; i < count; ++i) {
+                g[r][i] -= taken[i];
+                for (int f = 0; f <= d; ++f)
+                    solved.fields[step][i * n + r][f] = growth * runs[f][i];
+            }
+            values[r] = std::move(fields[r][0]);
+        }
+    }
+    solved.mean_square = pooled(frame_, g, values);
+    return solved;
+}
+
+}  // namespace quadhedge::detail::joint

@@ -1,0 +1,162 @@
+#include "solvers/joint/sampler.hpp"
+
+#include <algorithm>
+
+namespace quadhedge::detail::joint {
+namespace {
+
+constexpr int kBisections = 12;
+
+/// Rises from 0 at t = 0 to 1 at t = 1, with four derivatives that vanish at both.
+double smooth_step(double t) {
+    return t * square(t * t) * (126 + t * (-420 + t * (540 + t * (-315 + t * 70))));
+}
+
+/// Mends the two samples around a jump that lies this share of the way between them. By Euler and
+/// Maclaurin's formula, their sum with any smooth weight is then right to second order.
+void mend(double* samples, double share, double height) {
+    const double early = 0.5 - share, tilt = square(early) / 2 + 1.0 / 24;
+    samples[0] += height * (early / 2 + tilt);
+    samples[1] += height * (early / 2 - tilt);
+}
+
+}  // namespace
+
+Sampler::Sampler(const Frame& frame, const Plan& plan, const Claim& claim,
+                 const Portfolio& portfolio)
+    : claim_(claim),
+      portfolio_(portfolio),
+      assets_(frame.assets),
+      size_(plan.samples),
+      bounded_(plan.terms > 1),
+      outer_(square(plan.axes.half_width)),
+      inner_(square(plan.axes.half_width - kFade)),
+      discount_(frame.market().discount(frame.market().steps)) {
+    const Point centre = frame.centre(frame.market().steps);
+    for (int a = 0; a < assets_; ++a) {
+        per_spot_[a] = 1 / frame.market().spot[a];
+        stride_[a] = plan.axes.colour[a][assets_ - 1] * 2 * plan.axes.half_width / size_;
+    }
+    for (std::size_t i = 0; i < size_; ++i) {
+        const double y = plan.axes.half_width * ((2.0 * i + 1) / size_ - 1);
+        squares_.push_back(y * y);
+        for (int axis = 0; axis < assets_; ++axis)
+            for (int a = 0; a < assets_; ++a)
+                growth_[axis].push_back(
+                    std::exp(plan.axes.colour[a][axis] * y + (axis == 0 ? centre[a] : 0)));
+    }
+}
+
+void Sampler::fill(std::size_t first, std::size_t count, double* values, double* squared) {
+    std::fill_n(values, count * size_, 0.0);
+    jumps_.clear();
+    assets_ == 2 ? evaluate<2>(first, count, values) : evaluate<3>(first, count, values);
+    for (std::size_t i = 0; i < count * size_ && squared; ++i) squared[i] = square(values[i]);
+    narrow_jumps();
+    for (const Jump& jump : jumps_) {
+        const double share = (jump.left.at + jump.right.at) / 2;
+        const double before = jump.left.value, after = jump.right.value;
+        mend(values + jump.place, share, after - before);
+        if (squared) mend(squared + jump.place, share, square(after) - square(before));
+    }
+    const double* prices = prices_.data();
+    for (std::size_t row = 0; row < count; ++row) {
+        weigh(first + row, 1, prices, values + row * size_);
+        if (squared) weigh(first + row, 2, prices, squared + row * size_);
+        prices += (size_ - 2 * margin(first + row, outer_)) * assets_;
+    }
+}
+
+double Sampler::across(std::size_t row) const {
+    return (assets_ == 3 ? squares_[row / size_] : 0) + squares_[row % size_];
+}
+
+std::size_t Sampler::margin(std::size_t row, double ball) const {
+    const double room = ball - across(row);
+    const double* first = squares_.data();
+    return std::partition_point(first, first + size_ / 2, [&](double y2) { return y2 >= room; }) -
+           first;
+}
+
+template <int Assets>
+void Sampler::evaluate(std::size_t first, std::size_t count, double* values) {
+    prices_.resize(count * size_ * Assets);
+    payoffs_.resize(count * size_);
+    double* price = prices_.data();
+    for (std::size_t row = first; row < first + count; ++row) {
+        double base[Assets];
+        for (int a = 0; a < Assets; ++a)
+            base[a] = growth_[Assets - 2][row % size_ * Assets + a] *
+                      (Assets == 3 ? growth_[0][row / size_ * Assets + a] : 1);
+        const double* along = growth_[Assets - 1].data();
+        for (std::size_t k = margin(row, outer_), end = size_ - k; k < end; ++k)
+            for (int a = 0; a < Assets; ++a) *price++ = base[a] * along[k * Assets + a];
+    }
+    if (price == prices_.data()) return;
+    claim_.evaluate((price - prices_.data()) / Assets, Assets, prices_.data(), payoffs_.data());
+
+    const Portfolio portfolio = portfolio_;
+    const double discount = discount_, *prices = prices_.data(), *payoffs = payoffs_.data();
+    for (std::size_t row = 0; row < count; ++row) {
+        const std::size_t skipped = margin(first + row, outer_), inside = size_ - 2 * skipped;
+        double* out = values + row * size_ + skipped;
+        for (std::size_t i = 0; i < inside; ++i)
+            out[i] = (payoffs[i] - portfolio.worth(Assets, prices + i * Assets)) * discount;
+        find_jumps(row * size_ + skipped, inside, out, prices);
+        prices += inside * Assets, payoffs += inside;
+    }
+}
+
+void Sampler::find_jumps(std::size_t place, std::size_t count, const double* values,
+                         const double* prices) {
+    for (std::size_t i = 1; i + 2 < count; ++i) {
+        const double before = values[i] - values[i - 1], after = values[i + 2] - values[i + 1];
+        const double excess = std::abs(values[i + 1] - values[i] - (before + after) / 2);
+        // At a kink the difference lies between its neighbours.
+        if (excess <= 1.5 * std::abs(after - before)) continue;
+        if (excess <= 1e-5 * (std::abs(values[i]) + std::abs(portfolio_.cash) * discount_))
+            continue;
+        jumps_.push_back({place + i, {}, {0, values[i], before}, {1, values[i + 1], after}});
+        std::copy_n(prices + i * assets_, assets_, jumps_.back().prices.data());
+    }
+}
+
+void Sampler::narrow_jumps() {
+    std::vector<double> prices(jumps_.size() * assets_), payoffs(jumps_.size());
+    for (int round = 0; round < kBisections && !jumps_.empty(); ++round) {
+        const double half = std::ldexp(0.5, -round);
+        for (std::size_t j = 0; j < jumps_.size(); ++j)
+            for (int a = 0; a < assets_; ++a)
+                prices[j * assets_ + a] =
+                    jumps_[j].prices[a] * std::exp(stride_[a] * (jumps_[j].left.at + half));
+        claim_.evaluate(jumps_.size(), assets_, prices.data(), payoffs.data());
+        for (std::size_t j = 0; j < jumps_.size(); ++j) {
+            End &left = jumps_[j].left, &right = jumps_[j].right;
+            const double value =
+                (payoffs[j] - portfolio_.worth(assets_, &prices[j * assets_])) * discount_;
+            End& nearer = std::abs(left.value + half * left.slope - value) <
+                                  std::abs(right.value - half * right.slope - value)
+                              ? left
+                              : right;
+            nearer = {left.at + half, value, nearer.slope};
+        }
+    }
+}
+
+void Sampler::weigh(std::size_t row, int power, const double* prices, double* values) const {
+    const auto raised = [&](double x) { return power == 1 ? x : x * x; };
+    const std::size_t skipped = margin(row, outer_);
+    const double room = outer_ - across(row), rate = 1 / (outer_ - inner_);
+    for (std::size_t k = skipped, end = margin(row, inner_); k < end; ++k) {
+        const double fade = raised(smooth_step((room - squares_[k]) * rate));
+        values[k] *= fade;
+        values[size_ - 1 - k] *= fade;
+    }
+    for (std::size_t k = skipped; k < size_ - skipped && bounded_; ++k) {
+        double weight = 1;
+        for (int a = 0; a < assets_; ++a) weight += raised(*prices++ * per_spot_[a]);
+        values[k] /= weight;
+    }
+}
+
+}  // namespace quadhedge::detail::joint
