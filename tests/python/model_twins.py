@@ -64,7 +64,7 @@ def density(law, y, dt=DAY):
         n = np.arange(40)[:, None]
         given = stats.norm(n * law.jump_mean, np.sqrt(law.sigma**2 * dt + n * law.jump_std**2))
         return (stats.poisson.pmf(n, law.intensity * dt) * given.pdf(x)).sum(axis=0)
-    # Madan, Carr and Chang (1998), equation 23.
+    # Madan, Carr and Chang (1998).
     shape, variance = dt / law.nu, law.sigma**2
     width = math.sqrt(2 * variance / law.nu + law.theta**2)
     front = 2 / (law.nu**shape * math.sqrt(2 * math.pi * variance) * math.gamma(shape))
