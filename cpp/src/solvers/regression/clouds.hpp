@@ -1,0 +1,34 @@
+// Where the functions of each date are fitted.
+#pragma once
+
+#include "solvers/regression/market_paths.hpp"
+#include "solvers/regression/search.hpp"
+
+namespace quadhedge::detail::regression {
+
+/// The ends of simulated paths, drawn in towards the spot to suit each date, so that no path is
+/// stored. One point in four is scattered more widely and counts for less: these keep the fit
+/// sensible where few paths go, and at date 0, where all the others are at the spot.
+class Clouds {
+  public:
+    Clouds(const MarketPaths& paths, std::size_t points);
+
+    Cloud at(int date) const;
+    Race race(int date) const;
+    /// The range of one asset's x that the date's points cover.
+    std::pair<double, double> range(int date, int asset) const;
+
+  private:
+    void simulate_ends(const MarketPaths& paths);
+    void scatter(const MarketPaths& paths);
+    double elapsed(int date) const { return static_cast<double>(date) / market_.steps; }
+
+    const Market& market_;
+    std::size_t points_;
+    std::vector<double> mean_;         // [asset], of x at maturity
+    std::vector<double> priced_mean_;  // the same, roughly, under the pricing weights
+    Matrix covariance_;
+    std::vector<double> deviations_;  // [point][asset], from the mean
+};
+
+}  // namespace quadhedge::detail::regression

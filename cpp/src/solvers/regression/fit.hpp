@@ -1,0 +1,53 @@
+// Fitting a Surface of a given make-up.
+#pragma once
+
+#include "solvers/regression/surface.hpp"
+
+namespace quadhedge::detail::regression {
+
+/// The one-step draws that start from each point.
+inline constexpr int kBranches = 8;
+
+/// The prices at which one date's functions are fitted. Any leading part of them is a fair sample.
+struct Cloud {
+    Point operator[](std::size_t i) const { return {&x[i * assets], &s[i * assets]}; }
+    std::size_t size() const { return root_weight.size(); }
+
+    int assets;
+    std::vector<double> x, s;  ///< [point][asset]
+    std::vector<double> root_weight;
+};
+
+/// A target for each of the cloud's first points.
+struct Sample {
+    std::size_t size() const { return targets.size(); }
+
+    const Cloud& cloud;
+    std::vector<double> targets;
+};
+
+/// What the draws from a cloud lead to. Draw i starts from point i / kBranches.
+struct Outcomes {
+    std::vector<double> value;    ///< at the next date, in the money of this one
+    std::vector<double> gain;     ///< [draw][asset]: of a unit of exposure, as far as it is traded
+    std::vector<double> gamma;    ///< γ'
+    std::vector<double> pricing;  ///< γ' (1 − ρ·ξ) / γ, whose mean is 1
+};
+
+/// Puts `count` knots over the sample's range of the index, closest where the value bends most.
+/// The term's curves, if it has any, keep their shape.
+void place_knots(Term& term, const Sample& sample, int count);
+
+/// Fits V with the indices and the knots as they are. Returns the sum of squared residuals.
+double fit_value(Surface& surface, const Sample& sample);
+
+/// Fits V with its knots and, in at most `rounds` steps of Levenberg and Marquardt, its indices.
+double refine(Surface& surface, const Sample& sample, int rounds);
+
+/// Fits H: the exposure whose gain is nearest to the change in value.
+void fit_exposure(Surface& surface, const Cloud& cloud, const Outcomes& outcomes);
+
+/// Target less V at each point.
+std::vector<double> residuals(const Surface& surface, const Sample& sample);
+
+}  // namespace quadhedge::detail::regression

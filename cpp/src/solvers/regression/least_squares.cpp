@@ -1,0 +1,75 @@
+#include "solvers/regression/least_squares.hpp"
+
+#include <Eigen/Cholesky>
+#include <algorithm>
+
+#include "kernels/gram.hpp"
+#include "numerics/checks.hpp"
+#include "numerics/threads.hpp"
+
+namespace quadhedge::detail::regression {
+namespace {
+
+constexpr std::size_t kBlockRows = 32;  // so that a block stays in the first cache
+constexpr std::size_t kPointsPerTask = 1024;
+constexpr std::size_t kMostTasks = 32;
+constexpr std::size_t kMostPartialSums = 10'000'000;
+
+}  // namespace
+
+NormalEquations::NormalEquations(std::size_t points, int rows_per_point, int regressors,
+                                 const Fill& fill)
+    : regressors_(regressors) {
+    const int padded = (regressors + kLanes) / kLanes * kLanes;
+    const std::size_t width = padded, per_block = kBlockRows / rows_per_point;
+    const std::size_t tasks = std::clamp<std::size_t>(
+        std::min(points / kPointsPerTask, kMostPartialSums / (width * width)), 1, kMostTasks);
+    std::vector<Matrix> parts(tasks);
+    const double work = static_cast<double>(points * rows_per_point * width * (width + 64));
+    parallel_for(tasks, 5e-11 * work, [&](std::size_t task) {
+        parts[task] = Matrix(padded, padded);
+        std::vector<double> block(kBlockRows * width);
+        const std::size_t end = points * (task + 1) / tasks;
+        for (std::size_t first = points * task / tasks; first < end; first += per_block) {
+            const std::size_t count = std::min(per_block, end - first);
+            std::fill(block.begin(), block.end(), 0.0);
+            for (std::size_t i = 0; i < count; ++i)
+                fill(first + i, block.data() + i * rows_per_point * width, width);
+            gram_kernels().add(count * rows_per_point, width, block.data(), parts[task].row(0));
+        }
+    });
+    sums_ = std::move(parts[0]);
+    for (std::size_t task = 1; task < tasks; ++task)
+        for (std::size_t i = 0; i < width * width; ++i) sums_.data[i] += parts[task].data[i];
+    for (int i = 0; i <= regressors; ++i)
+        if (!std::isfinite(sums_(i, i)))
+            fail(
+                "the regression overflows: scale the payoff down, or lower the model's drift or "
+                "volatility or the maturity");
+}
+
+std::vector<double> NormalEquations::solve(const std::vector<double>& penalty) const {
+    const int n = regressors_;
+    Eigen::MatrixXd a(n, n);
+    Eigen::VectorXd scale(n), x(n);
+    for (int i = 0; i < n; ++i) {
+        scale[i] = sums_(i, i) > 0 ? 1 / std::sqrt(sums_(i, i) + penalty[i]) : 0;
+        x[i] = scale[i] * sums_(i, n);
+        for (int j = 0; j < i; ++j) a(i, j) = sums_(j, i) * scale[i] * scale[j];
+        a(i, i) = 1 + 1e-14;  // above the rounding of columns that repeat each other
+    }
+    x = scale.cwiseProduct(Eigen::LDLT<Eigen::MatrixXd>(a).solve(x));
+    return {x.data(), x.data() + n};
+}
+
+double NormalEquations::loss(const std::vector<double>& coefficients) const {
+    double sum = sums_(regressors_, regressors_);
+    for (int i = 0; i < regressors_; ++i) {
+        double slope = -2 * sums_(i, regressors_);
+        for (int j = 0; j < regressors_; ++j) slope += (*this)(i, j) * coefficients[j];
+        sum += slope * coefficients[i];
+    }
+    return std::max(sum, 0.0);
+}
+
+}  // namespace quadhedge::detail::regression
