@@ -188,21 +188,23 @@ class IntegratedDelta final : public DeltaRule {
 
   private:
     double expectation(const double* forward, const Matrix& covariance) const override {
-        double unused[max_assets];
-        return rule_.expect(owner().claim(), forward, covariance, unused);
+        double value = 0, unused[max_assets];
+        rule_.expect(owner().claim(), 1, forward, covariance.row(0), &value, unused);
+        return value;
     }
 
     std::size_t slopes(const View& view, double* out) const override {
-        const int d = market().assets;
-        Matrix covariance(d, d);
-        View one = view;
-        one.at.count = 1;
-        for (std::size_t i = 0; i < view.at.count; ++i) {
+        const std::size_t d = market().assets, batch = rule_.batch();
+        std::vector<double> covariance(batch * d * d), unused(batch);
+        View part = view;
+        for (std::size_t i = 0; i < view.at.count; i += batch) {
             poll();
-            one.at.state = view.at.state + i * view.at.state_stride;
-            if (view.sigma) one.sigma = view.sigma + i * d;
-            outlook_.to_maturity(one, covariance.row(0));
-            rule_.expect(owner().claim(), view.at.spot + i * d, covariance, out + i * d);
+            part.at.count = std::min(batch, view.at.count - i);
+            part.at.state = view.at.state + i * view.at.state_stride;
+            if (view.sigma) part.sigma = view.sigma + i * d;
+            outlook_.to_maturity(part, covariance.data());
+            rule_.expect(owner().claim(), part.at.count, view.at.spot + i * d, covariance.data(),
+                         unused.data(), out + i * d);
         }
         return 0;
     }

@@ -1,5 +1,6 @@
 #include "simulation/lognormal.hpp"
 
+#include <algorithm>
 #include <numeric>
 
 #include "kernels/elementary.hpp"
@@ -29,13 +30,19 @@ std::vector<double> irrational_steps(int count) {
     return steps;
 }
 
+/// Σ a[q] b[q × stride], in four sums that do not wait for each other. Four divides `count`.
+double dot(const double* a, const double* b, std::size_t count, std::size_t stride) {
+    double sums[4] = {};
+    for (std::size_t q = 0; q < count; q += 4)
+        for (std::size_t k = 0; k < 4; ++k) sums[k] += a[q + k] * b[(q + k) * stride];
+    return (sums[0] + sums[1]) + (sums[2] + sums[3]);
+}
+
 }  // namespace
 
 LognormalRule::LognormalRule(int assets)
-    : points_(assets == 1 ? 512 : 2048, assets),
-      weights_(points_.rows),
-      scores_(assets, points_.rows) {
-    const int count = points_.rows;
+    : points_(assets, assets == 1 ? 512 : 2048), weights_(points_.columns), scores_(points_) {
+    const int count = points_.columns;
     const std::vector<double> steps = irrational_steps(assets);
     // A wider law than the standard one, weighted back, makes the integrand vanish at the ends.
     const double width = 1 + 1.0 / assets;
@@ -45,8 +52,8 @@ LognormalRule::LognormalRule(int assets)
             const double u =
                 j == 0 ? (q + 0.5) / count : std::fmod((q + 0.5) * steps[j - 1] + 0.5, 1);
             const double z = normal_quantile(u);
-            points_(q, j) = width * z;
-            points_(count - 1 - q, j) = -width * z;
+            points_(j, q) = width * z;
+            points_(j, count - 1 - q) = -width * z;
             exponent += (1 - width * width) * z * z / 2;
         }
         weights_[q] = weights_[count - 1 - q] = std::exp(exponent);
@@ -54,33 +61,56 @@ LognormalRule::LognormalRule(int assets)
     const double total = std::accumulate(weights_.begin(), weights_.end(), 0.0);
     for (int q = 0; q < count; ++q) {
         weights_[q] /= total;
-        for (int j = 0; j < assets; ++j) scores_(j, q) = weights_[q] * points_(q, j);
+        for (int j = 0; j < assets; ++j) scores_(j, q) = weights_[q] * points_(j, q);
+    }
+}
+
+void LognormalRule::expect(const Claim& claim, std::size_t count, const double* forward,
+                           const double* covariance, double* values, double* slopes) const {
+    const std::size_t d = points_.rows, n = points_.columns;
+    std::vector<double> prices(count * n * d), payoffs(count * n);
+    for (std::size_t i = 0; i < count; ++i)
+        spread(forward + i * d, covariance + i * d * d, &prices[i * n * d]);
+    claim.evaluate(count * n, points_.rows, prices.data(), payoffs.data());
+    for (std::size_t i = 0; i < count; ++i) {
+        values[i] = dot(weights_.data(), &payoffs[i * n], n, 1);
+        regress(forward + i * d, &prices[i * n * d], &payoffs[i * n], slopes + i * d);
+    }
+}
+
+void LognormalRule::spread(const double* forward, const double* covariance, double* prices) const {
+    const int d = points_.rows, n = points_.columns;
+    Matrix given(d, d);
+    std::copy_n(covariance, d * d, given.row(0));
+    const Matrix factor = cholesky(given).value();
+    std::vector<double> growth(n);
+    for (int j = 0; j < d; ++j) {
+        std::fill(growth.begin(), growth.end(), 0.0);
+        for (int i = 0; i <= j; ++i) {
+            const double load = factor(j, i), *z = points_.row(i);
+            for (int q = 0; q < n; ++q) growth[q] += load * z[q];
+        }
+        elementary_kernels().exp(n, growth.data(), growth.data());
+        const double scale = forward[j] / dot(weights_.data(), growth.data(), n, 1);
+        for (int q = 0; q < n; ++q) prices[q * d + j] = scale * growth[q];
     }
 }
 
 // By Stein's lemma E[z f(S)] = E[z Sᵀ] slopes. Both sides are summed over the same points, so that
 // their errors cancel for the payoff's linear part.
-double LognormalRule::expect(const Claim& claim, const double* forward, const Matrix& covariance,
-                             double* slopes) const {
-    const int d = points_.columns, count = points_.rows;
-    const Matrix factor = cholesky(covariance).value();
-    Matrix growth(count, d), prices(count, d), payoffs(count, 1);
-    for (int j = 0; j < d; ++j)
-        for (int i = 0; i <= j; ++i)
-            for (int q = 0; q < count; ++q) growth(q, j) += factor(j, i) * points_(q, i);
-    elementary_kernels().exp(growth.data.size(), growth.row(0), growth.row(0));
-    for (int j = 0; j < d; ++j) {
-        double mean = 0;
-        for (int q = 0; q < count; ++q) mean += weights_[q] * growth(q, j);
-        const double scale = 1 / mean;
-        for (int q = 0; q < count; ++q) prices(q, j) = forward[j] * (growth(q, j) *= scale);
+void LognormalRule::regress(const double* forward, const double* prices, const double* payoffs,
+                            double* slopes) const {
+    const int d = points_.rows, n = points_.columns;
+    Matrix with_growth(d, d), with_payoff(d, 1);
+    for (int i = 0; i < d; ++i) {
+        with_payoff(i, 0) = dot(scores_.row(i), payoffs, n, 1);
+        for (int j = 0; j < d; ++j)
+            with_growth(i, j) = dot(scores_.row(i), prices + j, n, d) / forward[j];
     }
-    claim.evaluate(count, d, prices.row(0), payoffs.row(0));
-    const auto amounts = solve_linear(product(scores_, growth), product(scores_, payoffs));
+    const auto amounts = solve_linear(with_growth, with_payoff);
     if (!amounts)
         fail("DeltaHedge's volatility is too extreme for this payoff: give another sigma");
     for (int j = 0; j < d; ++j) slopes[j] = (*amounts)(j, 0) / forward[j];
-    return std::inner_product(weights_.begin(), weights_.end(), payoffs.data.begin(), 0.0);
 }
 
 }  // namespace quadhedge::detail

@@ -11,13 +11,20 @@ class LognormalRule {
   public:
     explicit LognormalRule(int assets);
 
-    /// For prices of mean `forward` whose logarithms have this covariance. Writes the slopes in
-    /// `forward`, and returns the expectation.
-    double expect(const Claim& claim, const double* forward, const Matrix& covariance,
-                  double* slopes) const;
+    /// For `count` rows of prices of mean `forward` [row][asset], whose logarithms have the
+    /// `covariance` [row][asset][asset]. Writes the expectations, and their slopes in `forward`.
+    void expect(const Claim& claim, std::size_t count, const double* forward,
+                const double* covariance, double* values, double* slopes) const;
+    /// The rows worth giving it at a time: enough to repay the call of a user's function.
+    std::size_t batch() const { return 1 + 16384 / points_.data.size(); }
 
   private:
-    Matrix points_;  // [point][asset], standard normal under the weights
+    /// The prices [point][asset] of one row.
+    void spread(const double* forward, const double* covariance, double* prices) const;
+    void regress(const double* forward, const double* prices, const double* payoffs,
+                 double* slopes) const;
+
+    Matrix points_;  // [asset][point], standard normal under the weights
     std::vector<double> weights_;
     Matrix scores_;  // [asset][point]: the weights times the points
 };
