@@ -22,6 +22,7 @@ from .comparison import Comparison
 from .paths import Paths, path_count
 from .progress import Progress, progress_bar
 from .strategies import Strategies, describe, name_strategies
+from .tasks import check_executor, run_all
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -66,8 +67,6 @@ def compare(
         raise TypeError(f"hedge is a {type(hedge).__name__}: give the Hedge that solve returns")
     if not isinstance(observe_state, bool | np.bool_):
         raise TypeError(f"observe_state is {reprlib.repr(observe_state)}: give True or False")
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise TypeError(f"executor is {reprlib.repr(executor)}: give a concurrent.futures.Executor")
     capital = optional_number("capital", capital)
     if capital is not None and not math.isfinite(capital):
         raise ValueError(f"capital is {capital}: it must be a finite number")
@@ -84,6 +83,7 @@ def compare(
             'backtest: here give None, a number or "forecast"'
         )
     _check_memory(study, count, copies=1 if executor is None else 2)
+    check_executor(executor, study, model)
 
     if drawn:
         seed = seed_value(seed)
@@ -100,11 +100,14 @@ def compare(
             return partial(_run_drawn, study, capital, source, seed, first, size)
         return partial(_run_given, study, capital, prices[first : first + size])
 
-    with progress_bar("compare") as progress:
-        if executor is None:
+    if executor is None:
+        with progress_bar("compare") as progress:
             outcome = task(0, count)(progress)
-        else:
-            outcome = _share_out(executor, task, count, progress)
+    else:
+        block = _core.serial_block_paths
+        size = block * math.ceil(count / (block * _MOST_TASKS))
+        tasks = [task(first, min(size, count - first)) for first in range(0, count, size)]
+        outcome = join(run_all("compare", tasks, executor))
     _warn(outcome, count * hedge.steps)
     return Comparison(outcome, _inputs(study, count, seed, model, capital))
 
@@ -125,25 +128,6 @@ def _run_given(
     study: Study, capital: float | None, prices: Floats, progress: Progress = None
 ) -> Outcome:
     return study.run(_core.Source(study.hedge._core, prices), capital, progress)
-
-
-def _share_out(
-    executor: Executor, task: Callable[[int, int], Task], count: int, progress: Progress
-) -> Outcome:
-    block = _core.serial_block_paths
-    size = block * math.ceil(count / (block * _MOST_TASKS))
-    futures, parts = [], []
-    try:
-        for first in range(0, count, size):
-            futures.append(executor.submit(task(first, min(size, count - first))))
-        for future in futures:
-            parts.append(future.result())
-            if progress is not None:
-                progress(len(parts) / len(futures))
-    finally:
-        for future in futures[len(parts) :]:
-            future.cancel()
-    return join(parts)
 
 
 def _check_memory(study: Study, count: int, copies: int) -> None:

@@ -89,8 +89,13 @@ def simulate(
 
 def checked_prices(name: str, value: Any, hedge: Hedge, moves: int, one: bool = False) -> Floats:
     """Paths × dates × assets, from paths with `moves` prices a step, or from `one` such path."""
-    array = floats(name, value.prices if isinstance(value, Paths) else value)
     assets, dates = hedge.model.assets, hedge.steps * moves + 1
+    if not one and isinstance(value, list | tuple):
+        lengths = [len(path) for path in value if isinstance(path, list | tuple | np.ndarray)]
+        if len(lengths) == len(value) and len(set(lengths)) > 1:
+            path = next(i for i, length in enumerate(lengths) if length != dates)
+            raise ValueError(f"{name} has {lengths[path]} dates on path {path}: give {dates}")
+    array = floats(name, value.prices if isinstance(value, Paths) else value)
     prices = array[None] if one else array
     if assets == 1 and prices.ndim == 2:
         prices = prices[..., None]
