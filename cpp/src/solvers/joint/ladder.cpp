@@ -102,9 +102,6 @@ Surface Ladder::climb(const Claim& claim, const Split& split, int top) {
             const Gap gap = compare(surface.tables[date], finer[date], split, date,
                                     frame_.covered[date], false);
             if (date == 0) surface.start.largest_position = gap.largest_position;
-            fprintf(stderr, "%d/%d:%.2g%s", date, plan.sizes[date],
-                    gap.excess(later_tolerance, split.size),
-                    date + 1 == static_cast<int>(finer.size()) ? "\n" : " ");  // DEBUG
             const double excess = gap.excess(later_tolerance, split.size);
             surface.accurate[date] = excess <= 1;
             later = std::max(later, excess);
