@@ -134,6 +134,7 @@ BAD_MODELS = [
     ("NGarch([1e-6, 2e-6], 0.1, 0.8)", "a GARCH model has one asset"),
     ("NGarch(1e-6, 0.1, 0.8, mean=0, risk_premium=0.1)", "both mean and risk_premium"),
     ("NGarch(1e-6, 0.1, 0.8, max_variance=0)", "max_variance is 0"),
+    ("NGarch(1e-6, 0.1, 0.8, period=1e-300)", "max_variance is 1.26e-299 for a period of"),
     ("NGarch(1e-6, 0.1, 0.8, innovations=[1, 1, 1])", "residuals that vary"),
     ("GjrGarch(1e-6, 0.05, 0.8, -0.1)", r"alpha \+ gamma is -0.05"),
     ("HestonNandi(0, 0, 0.8, 100)", r"omega \+ alpha is 0"),

@@ -19,7 +19,11 @@ Garch::Garch(const GarchOptions& options)
       period_(require_positive("period", options.period)),
       max_variance_(
           require_positive("max_variance", options.max_variance.value_or(kYearlyCap * period_))),
-      cap_(max_variance_) {}
+      cap_(max_variance_) {
+    if (cap_ < kLeastState)
+        fail("max_variance is ", cap_, " for a period of ", period_,
+             ": give a cap above any variance that you expect, and the period in years");
+}
 
 void Garch::update(std::size_t count, const double* h, const double* e, double* next) const {
     raw_update(count, h, e, next);
