@@ -5,10 +5,9 @@ from __future__ import annotations
 import math
 import reprlib
 import warnings
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
@@ -22,8 +21,8 @@ from .._payoffs import Payoff, PayoffLike, as_payoff
 from .._setup import make_setup
 from .._simulation.accounts import checked_cost, join
 from .._simulation.compare import _BULK_PATHS, _warn
-from .._simulation.progress import progress_bar
 from .._simulation.strategies import DeltaHedge, DuanHedge, Strategies, describe, name_strategies
+from .._simulation.tasks import check_executor, run_all
 from .backtest_result import Backtest
 from .backtest_tasks import (
     SPOT,
@@ -42,9 +41,7 @@ from .history import History, as_history
 from .timing import steps_in
 
 if TYPE_CHECKING:
-    from concurrent.futures import Executor, Future
-
-Result = TypeVar("Result")
+    from concurrent.futures import Executor
 
 
 def backtest(
@@ -85,8 +82,6 @@ def backtest(
     every = len(starts) if refit_every is None else integer("refit_every", refit_every)
     if every < 1:
         raise ValueError(f"refit_every is {every}: give at least 1, or None to fit once")
-    if executor is not None and not callable(getattr(executor, "submit", None)):
-        raise TypeError(f"executor is {reprlib.repr(executor)}: give a concurrent.futures.Executor")
     spot = SPOT if history.assets == 1 else [SPOT] * history.assets
     terms = Terms(
         as_payoff(payoff),
@@ -95,15 +90,16 @@ def backtest(
         checked_cost(cost),
         refit_every is None or every >= _BULK_PATHS,
     )
+    check_executor(executor, terms, model)
 
     blocks = [starts[first : first + every] for first in range(0, len(starts), every)]
     pasts = (history.window(rows[0] - window, rows[-1] + 1) for rows in blocks)
     fitting = [partial(fit_past, past, window, model, terms.setup, options) for past in pasts]
-    fits = _run_all("fit", fitting, executor)
+    fits = run_all("fit", fitting, executor)
     size = (steps + 1) * history.assets
     work = [b for fit, rows in zip(fits, blocks, strict=True) for b in batches(fit, rows, size)]
     hedging = [partial(hedge_batch, terms, b, history.window(*rows_needed(b, steps))) for b in work]
-    outcome = join(_run_all("backtest", hedging, executor))
+    outcome = join(run_all("backtest", hedging, executor))
     by_date = np.argsort(np.concatenate([batch.starts for batch in work]))
     outcome = replace(outcome, errors=np.ascontiguousarray(outcome.errors[:, by_date]))
 
@@ -167,25 +163,6 @@ def _rivals(model: str | Model, options: dict[str, Any]) -> dict[str, Any]:
     else:
         gaussian_garch = isinstance(model, NamedGarch) and model.innovations is None
     return {**rivals, "duan": DuanHedge()} if gaussian_garch else rivals
-
-
-def _run_all(
-    label: str, tasks: Sequence[Callable[[], Result]], executor: Executor | None
-) -> list[Result]:
-    futures: list[Future[Result]] = []
-    results: list[Result] = []
-    try:
-        if executor is not None:
-            futures.extend(executor.submit(task) for task in tasks)
-        with progress_bar(label) as progress:
-            for finish in [future.result for future in futures] or tasks:
-                results.append(finish())
-                if progress is not None:
-                    progress(len(results) / len(tasks))
-    finally:
-        for future in futures[len(results) :]:
-            future.cancel()
-    return results
 
 
 def _warn_of_inputs(history: History, payoff: Payoff, fits: list[Fitted], rows: list[int]) -> None:
