@@ -157,10 +157,13 @@ Frame::Frame(std::shared_ptr<const Problem> solved, double wanted)
     }
     const double lean = length(times(axes.whiten, premium)) / 2;
     const std::vector<double> tails = reach(*this, mean, 1, tolerance);
+    // Chernoff's bound is some twenty times the true chance.
+    const std::vector<double> visited = reach(*this, mean, 0, assets == 2 ? 3e-3 : 3e-2);
     for (int date = 0; date < steps; ++date) {
         // Both exceed the 4 √t of four deviations. A third axis makes more room too dear.
         const double t = static_cast<double>(date) / steps;
-        const double radius = assets == 2 ? 4 + 2.5 * t : 2 + 2.6 * std::sqrt(t);
+        const double usual = assets == 2 ? 4 + 2.5 * t : 2 + 2.6 * std::sqrt(t);
+        const double radius = std::max(usual, date > 0 ? visited[steps - date] : 0);
         covered.push_back(radius + lean * t);
         axes.half_width = std::max(axes.half_width, radius + lean + tails[date] + 0.7 * kFade);
     }

@@ -40,8 +40,8 @@ Ladder::Ladder(const Frame& frame, const Planner& planner, std::size_t payoffs, 
     spare_bytes_ = frame.market().memory_budget - kept;
 }
 
-std::vector<Table> Ladder::solve(int level, const Claim& claim, const Split& split) {
-    const Plan& plan = plans_[level];
+std::vector<Table> Ladder::solve(int level, const Plan& plan, const Claim& claim,
+                                 const Split& split) {
     const Projection start(frame_, plan, claim, split.portfolio, false);
     if (!several_ || level > 1)
         return tabulate(frame_, plan, Transfer(frame_, plan, 1), start.payoff);
@@ -75,42 +75,52 @@ Gap Ladder::compare(const Table& a, const Table& b, const Split& split, int date
     return gap;
 }
 
+void Ladder::adopt(std::vector<Table> finer, const Split& split, Surface& surface) const {
+    const double tolerance = frame_.tolerance * (frame_.smooth() ? 1 : 10);
+    for (Table& table : finer) {
+        poll();
+        const int date = table.date();
+        const Gap gap =
+            compare(surface.tables[date], table, split, date, frame_.covered[date], false);
+        surface.excess[date] = gap.excess(tolerance, split.size);
+        if (date == 0) {
+            // Around the spot too, since two errors can cross at one point.
+            const double around = frame_.smooth() ? 0.5 : table.spacing() / 2;
+            surface.start = compare(surface.tables[0], table, split, 0, around, true);
+            surface.start.largest_position = gap.largest_position;
+        }
+        surface.tables[date] = std::move(table);
+    }
+}
+
+std::vector<bool> Ladder::unsettled(const Surface& surface, const Split& split, int level) const {
+    // Under a smooth law more levels help later dates. With a third axis they are so dear that
+    // one is tried only where it is likely to settle them all.
+    const double highest = *std::max_element(surface.excess.begin(), surface.excess.end());
+    const bool helps =
+        frame_.smooth() && (frame_.assets == 2 ? level <= 3 : level == 2 && highest < 6);
+    std::vector<bool> dates;
+    for (const double excess : surface.excess) dates.push_back(helps && excess > 1);
+    if (surface.start.excess(frame_.tolerance, split.size) > 1) dates[0] = true;
+    return dates;
+}
+
 Surface Ladder::climb(const Claim& claim, const Split& split, int top) {
-    const double later_tolerance = frame_.tolerance * (frame_.smooth() ? 1 : 10);
     Surface surface;
-    surface.tables = solve(0, claim, split);
-    surface.accurate.resize(surface.tables.size());
-    double bytes = plans_[1].table_bytes(frame_);
-    for (int level = 1; level <= top; ++level) {
-        if (static_cast<int>(plans_.size()) == level) plans_.push_back(planner_.for_tables(level));
-        const Plan& plan = plans_[level];
-        if (level > 1) {
-            const double more = plan.table_bytes(frame_);
-            surface.out_of_memory = more + plan.working_bytes(frame_) > spare_bytes_;
-            if (surface.out_of_memory) break;
-            spare_bytes_ -= more - (plan.has_all_dates() ? bytes : 0);
-            bytes = more;
-        }
-        std::vector<Table> finer = solve(level, claim, split);
+    surface.tables = solve(0, plans_[0], claim, split);
+    surface.excess.resize(surface.tables.size());
+    surface.size = plans_[1].largest();
+    adopt(solve(1, plans_[1], claim, split), split, surface);
+    for (int level = 2; level <= top; ++level) {
+        const std::vector<bool> dates = unsettled(surface, split, level);
+        if (std::count(dates.begin(), dates.end(), true) == 0) break;
+        const Plan plan = planner_.for_tables(level, dates);
+        const double more = plan.table_bytes(frame_);
+        surface.out_of_memory = more + plan.working_bytes(frame_) > spare_bytes_;
+        if (surface.out_of_memory) break;
+        spare_bytes_ -= more;
         surface.size = std::max(surface.size, plan.largest());
-        // Around the spot too, since two errors can cross at one point.
-        const double around = frame_.smooth() ? 0.5 : finer[0].spacing() / 2;
-        surface.start = compare(surface.tables[0], finer[0], split, 0, around, true);
-        double later = 0;
-        for (int date = 0; date < static_cast<int>(finer.size()); ++date) {
-            poll();
-            const Gap gap = compare(surface.tables[date], finer[date], split, date,
-                                    frame_.covered[date], false);
-            if (date == 0) surface.start.largest_position = gap.largest_position;
-            const double excess = gap.excess(later_tolerance, split.size);
-            surface.accurate[date] = excess <= 1;
-            later = std::max(later, excess);
-            surface.tables[date] = std::move(finer[date]);
-        }
-        // Later dates are worth more levels under a smooth law, if those are cheap or likely to do.
-        const bool worth_more = frame_.assets == 2 ? level < 3 : level < 2 && later < 6;
-        const bool later_done = later <= 1 || !frame_.smooth() || !worth_more;
-        if (surface.start.excess(frame_.tolerance, split.size) <= 1 && later_done) break;
+        adopt(solve(level, plan, claim, split), split, surface);
     }
     return surface;
 }

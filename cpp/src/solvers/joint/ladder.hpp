@@ -21,7 +21,7 @@ struct Gap {
 /// The best tables reached.
 struct Surface {
     std::vector<Table> tables;   ///< [date]
-    std::vector<bool> accurate;  ///< [date]
+    std::vector<double> excess;  ///< [date]: its error, as a multiple of what is allowed
     Gap start;                   ///< at the spot of date 0
     int size = 0;                ///< the most modes along an axis
     bool out_of_memory = false;  ///< whether the budget stopped the climb
@@ -38,14 +38,18 @@ class Ladder {
     Surface climb(const Claim& claim, const Split& split, int top);
 
   private:
-    std::vector<Table> solve(int level, const Claim& claim, const Split& split);
+    std::vector<Table> solve(int level, const Plan& plan, const Claim& claim, const Split& split);
+    /// Takes the finer tables, and notes their gaps from those that they replace.
+    void adopt(std::vector<Table> finer, const Split& split, Surface& surface) const;
+    /// The dates that are worth solving again at this level.
+    std::vector<bool> unsettled(const Surface& surface, const Split& split, int level) const;
     /// Over a ball of this radius at a date, from any regime, or from those possible at date 0.
     Gap compare(const Table& a, const Table& b, const Split& split, int date, double radius,
                 bool from_start) const;
 
     const Frame& frame_;
     const Planner& planner_;
-    std::vector<Plan> plans_;
+    Plan plans_[2];
     std::deque<Transfer> transfers_;  // of the first two levels, where there are several payoffs
     bool several_;
     std::vector<Point> probes_;

@@ -14,7 +14,7 @@ constexpr int kBins = 90;
 constexpr double kLowestFrequency = 0.5, kLogRatio = 0.1;
 double bin_frequency(int bin) { return kLowestFrequency * std::exp(kLogRatio * bin); }
 
-constexpr int kLeastSize = 24;
+constexpr int kLeastSize = 24, kLeastTableSide = 19;
 constexpr double kNodeBytes = sizeof(double) * kBoxFields;
 
 /// The grids of level 0, for two and for three assets.
@@ -51,8 +51,8 @@ int Plan::table_reach(const Frame& frame, int date) const {
 
 double Plan::table_bytes(const Frame& frame) const {
     double nodes = 0;
-    for (int date = 0; date < frame.market().steps && sizes[date] > 0; ++date)
-        nodes += std::pow(2.0 * table_reach(frame, date) + 1, frame.assets);
+    for (int date = 0; date < frame.market().steps; ++date)
+        if (sizes[date] > 0) nodes += std::pow(2.0 * table_reach(frame, date) + 1, frame.assets);
     return nodes * terms * frame.regimes * kNodeBytes;
 }
 
@@ -84,6 +84,7 @@ void Planner::follow_rays() {
         Step step(frame_, date, frequencies.size());
         step.back(factors.data(), 0, values.data(), 0);
         for (std::size_t i = 0; i < frequencies.size(); ++i) {
+            if (values[0][i] == 0.0 && n == 1) continue;
             double& survival = survival_(date, static_cast<int>(i % kBins));
             for (int r = 0; r < n; ++r) {
                 double slope = 0;  // squared, along y
@@ -146,7 +147,7 @@ double Planner::error(int date, double highest, double growth) const {
     return sum * kLogRatio / kPi;
 }
 
-Plan Planner::plan(int level, int power, double half_width, bool all_dates) const {
+Plan Planner::plan(int level, int power, double half_width, const std::vector<bool>& dates) const {
     const int d = frame_.assets, steps = frame_.market().steps;
     const Limits& limits = kLimits[d - 2];
     const double finer = std::pow(limits.ratio, level);
@@ -163,19 +164,19 @@ Plan Planner::plan(int level, int power, double half_width, bool all_dates) cons
     const double most = limits.most_size * finer, target = (frame_.smooth() ? limits.slack : 2) *
                                                            frame_.tolerance / std::pow(finer, 4);
     const double growth = frame_.smooth() && plan.terms == 1 ? std::exp(spread) : 1;
-    std::vector<double> wanted(all_dates ? steps : 1);
+    std::vector<double> wanted(steps);
     double size = kLeastSize;
-    for (int date = 0; date < static_cast<int>(wanted.size()); ++date) {
+    for (int date = 0; date < steps; ++date) {
+        if (!dates[date]) continue;
         const double allowed = target * (date > 0 && !frame_.smooth() ? 10 : 1);
-        if (date == 1) size = kLeastSize;
         while (size < 1e5 && !(error(date, kPi * size / width, growth) <= allowed)) size *= 1.04;
         // Squares have higher frequencies, and so have the weights that they are divided by.
         wanted[date] =
             power == 1 ? size : std::max(1.2 * size, plan.terms > 1 ? 5 * spread * finer : 0);
+        if (date == 0) size = kLeastSize;
     }
-    // A smooth law gets all that its first date needs, or is refused. The dates near maturity, and
-    // rough laws, would take any size.
-    const double least = frame_.smooth() ? wanted[0] : 2.0 * kLeastSize * finer;
+    // The dates near maturity, and rough laws, would take any size.
+    const double least = 2.0 * kLeastSize * finer;
     const auto nodes = [&](double cap) {
         double sum = 0;
         for (const double one : wanted) sum += std::pow(std::min(one, cap), d);
@@ -183,12 +184,10 @@ Plan Planner::plan(int level, int power, double half_width, bool all_dates) cons
     };
     double cap = most;
     while (cap > least && nodes(cap) > limits.most_nodes * std::pow(finer, d)) cap /= 1.05;
-    cap = std::max(cap, least);
     plan.sizes.assign(steps, 0);
     for (int date = 0; date < steps; ++date) {
-        if (date < static_cast<int>(wanted.size()))
-            plan.sizes[date] =
-                rounded_size(std::min(wanted[date], date == 0 ? std::max(most, cap) : cap));
+        if (dates[date])
+            plan.sizes[date] = rounded_size(std::min(wanted[date], date == 0 ? most : cap));
         plan.kept.push_back(std::max(plan.sizes[date], date > 0 ? plan.kept.back() : 0));
     }
 
@@ -200,21 +199,19 @@ Plan Planner::plan(int level, int power, double half_width, bool all_dates) cons
     return plan;
 }
 
-Plan Planner::for_tables(int level) const {
-    // Further levels serve the price, and only cheap tables follow them.
-    return plan(level, 1, frame_.axes.half_width * (1 + 0.03 * level),
-                level < 2 || (frame_.smooth() && (frame_.assets == 2 || level == 2)));
+Plan Planner::for_tables(int level, const std::vector<bool>& dates) const {
+    return plan(level, 1, frame_.axes.half_width * (1 + 0.03 * level), dates);
 }
 
 Plan Planner::for_risk(int level) const {
     // The widths differ by enough to show what a heavy tail leaves outside the box.
-    return plan(level, 2, frame_.risk_half_width * (0.95 + 0.08 * level), true);
+    return plan(level, 2, frame_.risk_half_width * (0.95 + 0.08 * level), all_dates());
 }
 
 double least_bytes(const Problem& problem) {
     const Market& market = problem.market;
     const double regimes = std::max<double>(1, static_cast<double>(market.state.size()));
-    return 2 * market.steps * regimes * std::pow(kLeastSize / 2 + 3, market.assets) * kNodeBytes;
+    return 2 * market.steps * regimes * std::pow(kLeastTableSide, market.assets) * kNodeBytes;
 }
 
 }  // namespace quadhedge::detail::joint

@@ -19,7 +19,6 @@ struct Plan {
     std::vector<int> kept;   ///< [date]: the most that this date or an earlier one has
 
     int largest() const { return kept.back(); }
-    bool has_all_dates() const { return sizes.back() > 0; }
     /// The nodes of a date's table on each side of the origin.
     int table_reach(const Frame& frame, int date) const;
     double table_bytes(const Frame& frame) const;
@@ -33,7 +32,9 @@ class Planner {
     explicit Planner(const Frame& frame);
 
     int top_level() const { return frame_.assets == 2 ? 4 : 3; }
-    Plan for_tables(int level) const;
+    /// With tables at the dates marked, of which there is at least one.
+    Plan for_tables(int level, const std::vector<bool>& dates) const;
+    Plan for_tables(int level) const { return for_tables(level, all_dates()); }
     /// With room for the squares of the fields.
     Plan for_risk(int level) const;
 
@@ -43,7 +44,8 @@ class Planner {
     /// The error in shares that is left of a kink of one share, if `highest` is the last frequency.
     double error(int date, double highest, double growth) const;
     /// For a function that grows like this power of the prices.
-    Plan plan(int level, int power, double half_width, bool all_dates) const;
+    Plan plan(int level, int power, double half_width, const std::vector<bool>& dates) const;
+    std::vector<bool> all_dates() const { return std::vector<bool>(frame_.market().steps, true); }
 
     const Frame& frame_;
     Matrix survival_;  // [date][frequency]

@@ -58,7 +58,7 @@ class JointSolution final : public Solution {
     }
 
     bool accurate_at(int step) const override {
-        return exact_ || step >= frame_.market().steps || surface_.accurate[step];
+        return exact_ || step >= frame_.market().steps || surface_.excess[step] <= 1;
     }
 
   private:
@@ -95,7 +95,7 @@ class JointSolution final : public Solution {
             if (answer.rho) answer.rho[point * d + a] = rho[a];
             if (answer.alpha) answer.alpha[point * d + a] = shares + rho[a] * value / spot[a];
         }
-        return node || (covered && (!exact_ || surface_.accurate[query.step]));
+        return node || (covered && (!exact_ || surface_.excess[query.step] <= 1));
     }
 
     void describe() {

@@ -8,7 +8,8 @@
 namespace quadhedge::detail::joint {
 
 Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum> fields)
-    : assets_(frame.assets),
+    : date_(date),
+      assets_(frame.assets),
       terms_(plan.terms),
       axes_(plan.axes),
       start_(frame.centre(0)),
@@ -73,7 +74,7 @@ std::vector<Table> tabulate(const Frame& frame, const Plan& plan, const Transfer
                             const Spectrum& payoff) {
     Sweep sweep(frame, transfer, payoff);
     std::vector<Table> tables;
-    for (int date = frame.market().steps - 1; date >= 0; --date) {
+    for (int date = frame.market().steps - 1; date >= 0 && plan.kept[date] > 0; --date) {
         auto fields = sweep.back(date, plan.kept[date], {frame.assets, plan.sizes[date]});
         if (!fields.empty()) tables.emplace_back(frame, plan, date, std::move(fields));
     }

@@ -22,6 +22,7 @@ class Table {
         return times(axes_.whiten, x);
     }
     bool covers(const Point& y) const { return dot(y, y) <= square(radius_); }
+    int date() const { return date_; }
     double spacing() const { return 1 / per_unit_; }
 
     /// At a point that is covered.
@@ -39,7 +40,7 @@ class Table {
   private:
     void add_terms(const Point& y, const double* at, int regime, Fields& sum) const;
 
-    int assets_, terms_;
+    int date_, assets_, terms_;
     Axes axes_;
     Point start_, centre_;  // log prices of date 0, and at y = 0
     double radius_, per_unit_;
@@ -49,7 +50,7 @@ class Table {
     decltype(BoxSplineKernels::read) kernel_ = box_spline_kernels().read;
 };
 
-/// The tables of the dates that the plan has, from date 0 on.
+/// The tables of the dates that the plan has, in their order.
 std::vector<Table> tabulate(const Frame& frame, const Plan& plan, const Transfer& transfer,
                             const Spectrum& payoff);
 
