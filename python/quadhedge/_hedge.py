@@ -45,7 +45,7 @@ class Hedge:
     ) -> None:
         self._core = core
         self._model = model
-        self._payoff = payoff
+        self._payoff = payoff if model.assets == 1 or payoff._several else payoff._on_several()
         self._setup = setup
         self._method = method
 

@@ -44,6 +44,10 @@ class Payoff(Frozen):
         """Factors and payoffs, and an amount of cash."""
         return ((1.0, self),), 0.0
 
+    def _on_several(self) -> Payoff:
+        """The same, once a model has shown that a user's function takes several prices."""
+        return self
+
     def __add__(self, other: PayoffLike | float) -> Payoff:
         terms, cash = self._terms()
         if isinstance(other, Real):
@@ -108,6 +112,13 @@ class _Function(Payoff):
     def _describe(self, show: Any) -> str:
         return str(show(self.function))
 
+    def _on_several(self) -> Payoff:
+        return _FunctionOfSeveral(self.function)
+
+
+class _FunctionOfSeveral(_Function):
+    _several = True
+
 
 class _Sum(Payoff):
     terms: tuple[tuple[float, Payoff], ...]
@@ -122,6 +133,9 @@ class _Sum(Payoff):
 
     def _terms(self) -> tuple[tuple[tuple[float, Payoff], ...], float]:
         return self.terms, self.cash
+
+    def _on_several(self) -> Payoff:
+        return _Sum(tuple((factor, part._on_several()) for factor, part in self.terms), self.cash)
 
     def _describe(self, show: Any) -> str:
         parts = [
