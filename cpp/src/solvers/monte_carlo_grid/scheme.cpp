@@ -195,11 +195,15 @@ std::vector<Table> Scheme::tables(const Claim& claim) const {
 }
 
 double Scheme::price(const Claim& claim) const {
-    const Market& market = problem_->market;
     Table table = payoff(claim);
-    for (int k = market.steps - 1; k >= 0; --k) table = step_back(k, table);
+    for (int k = problem_->market.steps - 1; k >= 0; --k) table = step_back(k, table);
+    return value_now(table);
+}
+
+double Scheme::value_now(const Table& first) const {
+    const Market& market = problem_->market;
     double value = 0;
-    evaluate(table, {0, 1, market.spot.data(), market.state.data(), 0}, {&value});
+    evaluate(first, {0, 1, market.spot.data(), market.state.data(), 0}, {&value});
     return value;
 }
 
@@ -249,8 +253,7 @@ Table Scheme::errors_back(int step, const Table& now, const Table& later,
     return result;
 }
 
-double Scheme::mean_square(const Claim& claim, const std::vector<Table>& tables,
-                           double price) const {
+double Scheme::mean_square(const Claim& claim, const std::vector<Table>& tables) const {
     const Market& market = problem_->market;
     const Table last = payoff(claim);
     Table errors(last.size() / width_);
@@ -260,6 +263,7 @@ double Scheme::mean_square(const Claim& claim, const std::vector<Table>& tables,
     Place places[kMostAssets];
     locate(0, market.spot.data(), places);
     const Mixture mix = mixture(market.state.data());
+    const double price = value_now(tables[0]);
     double total = 0;
     for (int i = 0; i < mix.count; ++i) {
         const int state = mix.first + i;

@@ -19,8 +19,8 @@ class Scheme {
     std::vector<Table> tables(const Claim& claim) const;
     /// The price alone, without keeping the tables.
     double price(const Claim& claim) const;
-    /// The mean square error from a capital of `price`.
-    double mean_square(const Claim& claim, const std::vector<Table>& tables, double price) const;
+    /// The mean square error from the optimal capital.
+    double mean_square(const Claim& claim, const std::vector<Table>& tables) const;
     /// As Solution::evaluate, from the table of the query's date.
     std::size_t evaluate(const Table& table, const Query& query, const Answer& answer) const;
 
@@ -33,6 +33,7 @@ class Scheme {
     Table step_back(int step, const Table& later) const;
     /// [state][row][column]: the mean square error from the value, discounted to date 0.
     Table errors_back(int step, const Table& now, const Table& later, const Table& errors) const;
+    double value_now(const Table& first) const;
     Mixture mixture(const double* state) const;
     /// At one point, the `width` entries that each node of `table` has.
     Sums interpolate(const Table& table, std::size_t width, int state, const Place* places) const;

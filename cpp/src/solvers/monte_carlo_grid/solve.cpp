@@ -9,34 +9,42 @@ namespace {
 using namespace grid;
 
 constexpr std::size_t kBatches = 16;
-/// Shares of the payoff's size above which an error is worth a warning.
-constexpr double kLargeGridError = 0.02, kLargeStdError = 0.03;
+/// The other grid has an error of its own, so the gap from it is given some room.
+constexpr double kGapMargin = 1.25;
+/// Shares of the price, and of the RMSE, above which an error is worth a warning.
+constexpr double kLargeGridError = 0.02, kLargeStdError = 0.03, kLargeRiskError = 0.1;
+/// A price may be zero where the payoff is not. It then counts as this share of the payoff's size.
+constexpr double kLeastPrice = 0.1;
 
-/// What other solves say about the price of one payoff.
-struct Checks {
-    double coarse_price = 0;
+/// What other solves say about one figure.
+struct Check {
+    double gap(double figure) const { return std::abs(on_coarse_grid - figure); }
+    double error(double figure) const { return kGapMargin * gap(figure) + 3 * std_error; }
+
+    double on_coarse_grid = 0;
     double std_error = 0;
 };
 
-std::vector<Checks> cross_check(const std::shared_ptr<const Problem>& problem, const Claims& claims,
-                                const Plan& plan) {
-    std::vector<Checks> checks(claims.size());
+/// Takes `count` figures on the coarse grid, and from each batch of the draws.
+std::vector<Check> cross_check(const std::shared_ptr<const Problem>& problem, const Plan& plan,
+                               std::size_t count,
+                               const std::function<double(const Scheme&, std::size_t)>& figure) {
+    std::vector<Check> checks(count);
     const Scheme coarse(problem, plan.coarse, plan.sample);
-    for (std::size_t c = 0; c < claims.size(); ++c)
-        checks[c].coarse_price = coarse.price(*claims[c]);
+    for (std::size_t i = 0; i < count; ++i) checks[i].on_coarse_grid = figure(coarse, i);
 
     const std::size_t size = plan.sample.count / kBatches / kPathGroup * kPathGroup;
-    std::vector<std::array<double, kBatches>> prices(claims.size());
+    std::vector<std::array<double, kBatches>> figures(count);
     for (std::size_t batch = 0; batch < kBatches; ++batch) {
         const Scheme part(problem, plan.rough, {plan.sample.seed, batch * size, size});
-        for (std::size_t c = 0; c < claims.size(); ++c) prices[c][batch] = part.price(*claims[c]);
+        for (std::size_t i = 0; i < count; ++i) figures[i][batch] = figure(part, i);
     }
     const double share = static_cast<double>(size) / static_cast<double>(plan.sample.count);
-    for (std::size_t c = 0; c < claims.size(); ++c) {
+    for (std::size_t i = 0; i < count; ++i) {
         double mean = 0, norm = 0;
-        for (const double price : prices[c]) mean += price / kBatches;
-        for (const double price : prices[c]) norm = std::hypot(norm, price - mean);
-        checks[c].std_error = norm * std::sqrt(share / (kBatches - 1));
+        for (const double x : figures[i]) mean += x / kBatches;
+        for (const double x : figures[i]) norm = std::hypot(norm, x - mean);
+        checks[i].std_error = norm * std::sqrt(share / (kBatches - 1));
     }
     return checks;
 }
@@ -44,13 +52,17 @@ std::vector<Checks> cross_check(const std::shared_ptr<const Problem>& problem, c
 class GridSolution final : public Solution {
   public:
     GridSolution(std::shared_ptr<const Problem> problem, std::shared_ptr<const Claim> claim,
-                 std::shared_ptr<const Scheme> scheme, const Survey& survey, const Checks& checks)
-        : Solution(std::move(problem), claim),
+                 std::shared_ptr<const Scheme> scheme, const Plan& plan, const Survey& survey,
+                 const Check& check)
+        : Solution(problem, claim),
+          shared_problem_(std::move(problem)),
+          plan_(plan),
           scheme_(std::move(scheme)),
           tables_(scheme_->tables(*claim)) {
         finish();
         describe(survey);
-        judge(checks, survey.size(*claim));
+        size_ = std::max(std::abs(price()), kLeastPrice * survey.size(*claim));
+        judge(check);
     }
 
     std::size_t evaluate(const Query& query, const Answer& answer) const override {
@@ -59,8 +71,22 @@ class GridSolution final : public Solution {
 
   private:
     Risk compute_risk() const override {
+        // Mean squares are checked, since they average over batches as their roots do not.
+        const auto mean_square = [&](const Scheme& scheme, std::size_t) {
+            return scheme.mean_square(claim(), scheme.tables(claim()));
+        };
         Risk risk;
-        risk.mean_square = scheme_->mean_square(claim(), tables_, price());
+        risk.mean_square = scheme_->mean_square(claim(), tables_);
+        const Check check = cross_check(shared_problem_, plan_, 1, mean_square)[0];
+        const double root = std::sqrt(risk.mean_square);
+        const auto in_root = [&](double error) {
+            return std::sqrt(risk.mean_square + error) - root;
+        };
+        risk.rmse_std_error = in_root(check.std_error);
+        const double error = in_root(check.error(risk.mean_square));
+        if (error > kLargeRiskError * root && error > kLargeGridError * size_)
+            risk.warning = text("the rmse ", roughly(root), " may be off by ", roughly(error),
+                                ": raise draws or price_points, or use Convolution");
         return risk;
     }
 
@@ -80,24 +106,26 @@ class GridSolution final : public Solution {
         diagnostics_.cap_probability = survey.cap_probability;
     }
 
-    void judge(const Checks& checks, double payoff_size) {
-        const double grid_error = std::abs(checks.coarse_price - price());
-        const double size = std::max(std::abs(price()), payoff_size);
-        diagnostics_.price_std_error = checks.std_error;
-        diagnostics_.error = grid_error + 3 * checks.std_error;
-        if (grid_error > kLargeGridError * size)
+    void judge(const Check& check) {
+        const double grid_error = check.gap(price());
+        diagnostics_.price_std_error = check.std_error;
+        diagnostics_.error = check.error(price());
+        if (grid_error > kLargeGridError * size_)
             diagnostics_.warnings.push_back(text(
                 "the price ", roughly(price()), " moves by ", roughly(grid_error),
                 " on another grid: raise price_points or variance_points, widen their ranges, or "
                 "use Convolution"));
-        if (checks.std_error > kLargeStdError * size)
+        if (check.std_error > kLargeStdError * size_)
             diagnostics_.warnings.push_back(
                 text("the price ", roughly(price()), " has a standard error of ",
-                     roughly(checks.std_error), ": raise draws, or use Convolution"));
+                     roughly(check.std_error), ": raise draws, or use Convolution"));
     }
 
+    std::shared_ptr<const Problem> shared_problem_;
+    Plan plan_;
     std::shared_ptr<const Scheme> scheme_;
     std::vector<Table> tables_;
+    double size_ = 0;  // what errors are measured against
 };
 
 }  // namespace
@@ -108,11 +136,12 @@ Solutions solve_monte_carlo_grid(const std::shared_ptr<const Problem>& problem,
     const Survey survey(*problem, method.seed);
     const Plan plan(*problem, method, survey, claims.size());
     const auto scheme = std::make_shared<const Scheme>(problem, plan.lattice, plan.sample);
-    const std::vector<Checks> checks = cross_check(problem, claims, plan);
+    const auto price = [&](const Scheme& other, std::size_t c) { return other.price(*claims[c]); };
+    const std::vector<Check> checks = cross_check(problem, plan, claims.size(), price);
     Solutions solutions;
     for (std::size_t c = 0; c < claims.size(); ++c)
         solutions.push_back(
-            std::make_shared<GridSolution>(problem, claims[c], scheme, survey, checks[c]));
+            std::make_shared<GridSolution>(problem, claims[c], scheme, plan, survey, checks[c]));
     return solutions;
 }
 

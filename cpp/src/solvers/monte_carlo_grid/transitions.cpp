@@ -24,14 +24,13 @@ struct Cell {
 /// Gathers the draws from one state.
 class Collector {
   public:
-    Collector(const Lattice& lattice, double weight)
-        : moments(lattice.states()), lattice_(lattice), weight_(weight) {}
+    explicit Collector(const Lattice& lattice) : lattice_(lattice), moments_(lattice.states()) {}
 
     void add(const double* log_returns, double truth) {
         const int d = static_cast<int>(lattice_.prices.size());
-        Sums x{weight_};
-        double simple[kMostAssets];
-        for (int a = 0; a < d; ++a) x[1 + a] = weight_ * (simple[a] = std::expm1(log_returns[a]));
+        Sums x{1};
+        for (int a = 0; a < d; ++a) x[1 + a] = std::expm1(log_returns[a]);
+        ++draws_;
         const Place column = offset(lattice_.prices.back(), log_returns[d - 1]);
         const Place row = d > 1 ? offset(lattice_.prices[0], log_returns[0]) : Place{};
         const Place state = lattice_.variances ? lattice_.variances->confine(std::log(truth))
@@ -48,11 +47,11 @@ class Collector {
             }
         }
         for (int u = 0; u < (lattice_.variances ? 2 : 1); ++u) {
-            Moments& next = moments[state.index + u];
+            Moments& next = moments_[state.index + u];
             const double w = u ? state.share : 1 - state.share;
             for (int c = 0; c <= d; ++c) next.sums[c] += w * x[c];
             for (int a = 0; a < d; ++a)
-                for (int b = 0; b < d; ++b) next.second[a][b] += w * x[1 + a] * simple[b];
+                for (int b = 0; b < d; ++b) next.second[a][b] += w * x[1 + a] * x[1 + b];
         }
     }
 
@@ -67,7 +66,8 @@ class Collector {
                     if (cell.corners[u][v][0] == 0) continue;
                     Sums& sums = nodes[{cell.state + (by_row ? 0 : u), cell.row + (by_row ? u : 0),
                                         cell.column + v}];
-                    for (std::size_t c = 0; c < sums.size(); ++c) sums[c] += cell.corners[u][v][c];
+                    for (std::size_t c = 0; c < sums.size(); ++c)
+                        sums[c] += cell.corners[u][v][c] / draws_;
                 }
             }
         }
@@ -76,7 +76,15 @@ class Collector {
         return result;
     }
 
-    std::vector<Moments> moments;
+    std::vector<Moments> moments() const {
+        std::vector<Moments> means = moments_;
+        for (Moments& next : means) {
+            for (double& sum : next.sums) sum /= draws_;
+            for (auto& row : next.second)
+                for (double& sum : row) sum /= draws_;
+        }
+        return means;
+    }
 
   private:
     static Place offset(const Axis& axis, double log_return) {
@@ -88,7 +96,8 @@ class Collector {
     }
 
     const Lattice& lattice_;
-    double weight_;
+    double draws_ = 0;
+    std::vector<Moments> moments_;
     std::unordered_map<std::int64_t, Cell> cells_;
 };
 
@@ -100,7 +109,7 @@ Transitions::Transitions(const Problem& problem, const Lattice& lattice, const S
     const double states = lattice.states(), count = static_cast<double>(sample.count);
     parallel_for(links.size(), 1e-7 * states * count, [&](std::size_t state) {
         const double index = static_cast<double>(state);
-        Collector collector(lattice, 1 / count);
+        Collector collector(lattice);
         std::vector<double> truth, returns, totals;
         for (std::size_t done = 0; done < sample.count; done += kChunk) {
             Draws draws{sample.seed, sample.first + done, std::min(kChunk, sample.count - done), 0};
@@ -119,7 +128,7 @@ Transitions::Transitions(const Problem& problem, const Lattice& lattice, const S
                            "lower price_points or draws");
         }
         links[state] = collector.links();
-        moments[state] = std::move(collector.moments);
+        moments[state] = collector.moments();
     });
     for (const auto& from : links) {
         for (const Link& link : from) {
