@@ -20,6 +20,7 @@ from ._setup import MEMORY_BUDGET, Setup, make_setup
 
 if TYPE_CHECKING:
     import pandas as pd
+    from matplotlib.figure import Figure
 
     from ._diagnostics import Diagnostics
 
@@ -131,6 +132,31 @@ class Hedge:
         from ._simulation.replay import replay
 
         return replay(self, prices, cost=cost)
+
+    def plot(self) -> Figure:
+        """Draws the value and the first position against the spot, beside Black-Scholes.
+
+        Black-Scholes takes the variance that the model expects to maturity.
+        """
+        from ._report.plots import plot_hedge
+
+        return plot_hedge(self)
+
+    def plot_rmse(self, steps: Iterable[int] | None = None) -> Figure:
+        """Draws `rmse` against the number of trading dates, solving once for each of `steps`."""
+        from ._report.plots import plot_rmse
+
+        return plot_rmse(self, steps)
+
+    def __repr__(self) -> str:
+        from ._report.summary import hedge_text
+
+        return hedge_text(self)
+
+    def _repr_html_(self) -> str:
+        from ._report.summary import hedge_html
+
+        return hedge_html(self)
 
     def _query(self, ask: Any, step: int, points: Points, *more: Any) -> Any:
         step = integer("step", step)

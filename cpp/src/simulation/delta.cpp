@@ -34,8 +34,10 @@ class DeltaRule : public Rule {
             proxies_ = proxy_weights(outlook_.covariance, problem().tradable);
     }
 
-    double price() const override {
-        const std::vector<double> forward = first_forward();
+    double price() const override { return price_from(market().spot.data()); }
+
+    double price_from(const double* spot) const {
+        const std::vector<double> forward = first_forward(spot);
         Matrix covariance(market().assets, market().assets);
         outlook_.to_maturity({{0, 1, forward.data(), market().state.data(), 0}}, covariance.row(0));
         return market().discount(market().steps) * expectation(forward.data(), covariance);
@@ -74,10 +76,9 @@ class DeltaRule : public Rule {
     double years_left(int step) const {
         return market().maturity * (market().steps - step) / market().steps;
     }
-    std::vector<double> first_forward() const {
+    std::vector<double> first_forward(const double* spot) const {
         std::vector<double> forward = log_growth(0);
-        for (int j = 0; j < market().assets; ++j)
-            forward[j] = market().spot[j] * std::exp(forward[j]);
+        for (int j = 0; j < market().assets; ++j) forward[j] = spot[j] * std::exp(forward[j]);
         return forward;
     }
 
@@ -156,7 +157,7 @@ class SolvedDelta final : public DeltaRule {
             for (int j = 0; j < d; ++j)
                 corr[i][j] = outlook_.covariance(i, j) / (sigma_[i] * sigma_[j]);
         Setup setup;
-        setup.spot = first_forward();
+        setup.spot = first_forward(market().spot.data());
         setup.maturity = market().maturity;
         setup.steps = market().steps;
         setup.memory_budget = market().memory_budget;
@@ -221,6 +222,22 @@ std::shared_ptr<Rule> delta_rule(std::shared_ptr<const Solution> hedge,
         return std::make_shared<ClosedFormDelta>(std::move(hedge), std::move(outlook));
     if (outlook.constant) return std::make_shared<SolvedDelta>(hedge, std::move(outlook));
     return std::make_shared<IntegratedDelta>(std::move(hedge), std::move(outlook));
+}
+
+bool black_scholes_curve(const std::shared_ptr<const Solution>& hedge, std::size_t count,
+                         const double* spot, double* values, double* shares) {
+    const Market& market = hedge->problem().market;
+    const Outlook outlook(hedge->problem(), {Volatility::kForecast, {}});
+    std::vector<double> logs(spot, spot + count * market.assets);
+    for (double& x : logs) x = std::log(x);
+    const auto trace = [&](const DeltaRule& rule) {
+        rule.hold({{0, count, spot, market.state.data(), 0, false, logs.data()}}, shares);
+        for (std::size_t i = 0; i < count; ++i)
+            values[i] = rule.price_from(spot + i * market.assets);
+    };
+    const bool exact = market.assets == 1 && hedge->claim().polyline();
+    exact ? trace(ClosedFormDelta(hedge, outlook)) : trace(IntegratedDelta(hedge, outlook));
+    return exact;
 }
 
 }  // namespace quadhedge::detail

@@ -50,6 +50,11 @@ struct Volatility {
 std::shared_ptr<Rule> delta_rule(std::shared_ptr<const Solution> hedge,
                                  const Volatility& volatility);
 
+/// The Black-Scholes values and deltas of date 0 at `count` rows of prices, with the variance that
+/// the model expects to maturity. Returns whether they are exact, and not from a LognormalRule.
+bool black_scholes_curve(const std::shared_ptr<const Solution>& hedge, std::size_t count,
+                         const double* spot, double* values, double* shares);
+
 /// The hedge's own payoff, solved under another model.
 std::shared_ptr<const Solution> solve_again(const std::shared_ptr<const Solution>& hedge,
                                             const Model& model, const Setup& setup);

@@ -1,0 +1,36 @@
+// What plots need of the core.
+#include "bindings.hpp"
+#include "simulation/variance.hpp"
+
+namespace quadhedge::bindings {
+namespace {
+
+const Part part([](py::module_& module) {
+    module.def("black_scholes_curve", [](const Hedge& hedge, const Array& spots) {
+        Array values(spots.shape(0)), shares({spots.shape(0), spots.shape(1)});
+        double *value_data = values.mutable_data(), *share_data = shares.mutable_data();
+        const std::size_t count = values.size();
+        bool exact = false;
+        {
+            const Unlocked unlocked;
+            exact = black_scholes_curve(Access::open(hedge), count, spots.data(), value_data,
+                                        share_data);
+        }
+        return py::make_tuple(values, shares, exact);
+    });
+    module.def("covariance_to_maturity", [](const Hedge& hedge) {
+        const Problem& problem = Access::open(hedge)->problem();
+        const Market& market = problem.market;
+        Array covariance({market.assets, market.assets});
+        double* out = covariance.mutable_data();
+        {
+            const Unlocked unlocked;
+            Outlook(problem, {Volatility::kForecast, {}})
+                .to_maturity({{0, 1, market.spot.data(), market.state.data(), 0}}, out);
+        }
+        return covariance;
+    });
+});
+
+}  // namespace
+}  // namespace quadhedge::bindings

@@ -1,0 +1,1 @@
+"""Printing, plots and HTML reports. Only the modules that draw import Matplotlib."""

@@ -1,0 +1,89 @@
+"""What all figures share: their look, users' text, and their way into a page."""
+
+from __future__ import annotations
+
+import base64
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib.style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from .markup import printable
+
+#: Draws on an empty figure, and sets its size.
+Drawing = Callable[[Figure], None]
+
+GREY = "#55616e"
+_WIDTH = 10.0
+#: After Okabe and Ito, so that they differ for readers who are colour-blind.
+_COLOURS = ("#0b63a8", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+_DASHES = ("-", "--", ":", "-.")
+_LONGEST_LABEL = 40
+_AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
+
+
+def pen(index: int) -> dict[str, Any]:
+    """The colour and the dashes of a line. The first is on top of the others."""
+    turn, colour = divmod(index, len(_COLOURS))
+    return {
+        "color": _COLOURS[colour],
+        "linestyle": _DASHES[turn % len(_DASHES)],
+        "zorder": 2 + (index == 0),
+    }
+
+
+def panels(figure: Figure, height: float, rows: int, columns: int, **options: Any) -> Any:
+    """A rows × columns array of axes."""
+    figure.set_size_inches(_WIDTH, height)
+    figure.set_layout_engine("constrained", w_pad=0.1, h_pad=0.08)
+    grid: Any = figure.subplots(rows, columns, squeeze=False, **options)
+    for axes in grid.flat:
+        axes.spines[["top", "right"]].set_visible(False)
+        axes.grid(color="#e2e6ea", linewidth=0.7)
+        axes.set_axisbelow(True)
+        axes.ticklabel_format(useOffset=False)
+    return grid
+
+
+def label(axes: Axes, title: str = "", x: str = "", y: str = "") -> None:
+    axes.set_title(printable(title), loc="left", fontsize=11, fontweight="bold", **_AS_TYPED)
+    axes.set_xlabel(x, **_AS_TYPED)
+    axes.set_ylabel(y, **_AS_TYPED)
+
+
+def legend(axes: Axes, lines: Sequence[Any], names: Sequence[str], **options: Any) -> None:
+    """Shows names as typed. Given them directly, Matplotlib may drop one that starts with `_`."""
+    box = axes.legend(lines, ["name"] * len(lines), fontsize=9, edgecolor="none", **options)
+    for text, name in zip(box.get_texts(), map(printable, names), strict=True):
+        short = name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 1]}…"
+        text.set(text=short, **_AS_TYPED)
+
+
+def for_user(draw: Drawing) -> Figure:
+    """A figure that pyplot shows."""
+    from matplotlib import pyplot
+
+    figure = pyplot.figure()
+    try:
+        draw(figure)
+    except BaseException:
+        pyplot.close(figure)
+        raise
+    return figure
+
+
+def for_page(draw: Drawing) -> str:
+    """The drawing as a data address, the same whatever the user's Matplotlib settings."""
+    buffer = io.BytesIO()
+    settings = {"svg.fonttype": "none", "svg.hashsalt": "quadhedge"}
+    with matplotlib.style.context(["default", settings]), warnings.catch_warnings():
+        # The browser sets the text, and has more scripts than Matplotlib's font.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        figure = Figure()
+        draw(figure)
+        figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+    return f"data:image/svg+xml;base64,{base64.b64encode(buffer.getvalue()).decode()}"
