@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "models/entries.hpp"
 #include "models/regimes.hpp"
 #include "numerics/checks.hpp"
 
@@ -34,6 +35,10 @@ EmpiricalLaw::EmpiricalLaw(int assets, const std::vector<double>& log_returns,
     for (const double weight : weights) require_non_negative("an entry of weights", weight);
     collect(assets, log_returns, weights);
     describe();
+    for (int q = 0; assets == 1 && q < atoms_.rows; ++q) {
+        outcome_weights_.push_back(probabilities_[q]);
+        outcome_weights_.push_back(probabilities_[q] * std::expm1(atoms_(q, 0)));
+    }
 }
 
 void EmpiricalLaw::collect(int assets, const std::vector<double>& log_returns,
@@ -95,6 +100,20 @@ Complex EmpiricalLaw::cumulant(const Complex* z, double) const {
         sum += probabilities_[q] * complex_expm1(exponent);
     }
     return complex_log1p(sum);
+}
+
+void EmpiricalLaw::transform(const Lanes& z, double, Lanes& t, Lanes& d) const {
+    constexpr int kChunk = 128;
+    Lanes waves[kChunk];
+    Entry sum{}, part;
+    for (int first = 0; first < atoms_.rows; first += kChunk) {
+        const Outcomes chunk{0, std::min(kChunk, atoms_.rows - first),
+                             &outcome_weights_[2 * first]};
+        recursion_kernels().transform(z, kInfinity, chunk.end, atoms_.row(first), 1, &chunk, waves,
+                                      &part);
+        add_scaled(1, part, sum);
+    }
+    t = sum.t, d = sum.d;
 }
 
 void EmpiricalLaw::sample(double, const double*, std::size_t, Stream stream, double* y) const {

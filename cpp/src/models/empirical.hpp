@@ -18,6 +18,7 @@ class EmpiricalLaw final : public Law {
     double period() const override { return period_; }
     Texture texture() const override { return Texture::atomic; }
     Complex cumulant(const Complex* z, double dt) const override;
+    void transform(const Lanes& z, double dt, Lanes& t, Lanes& d) const override;
     std::vector<double> mean(double) const override { return mean_; }
     Matrix covariance(double) const override { return covariance_; }
     std::pair<double, double> support(int asset) const override { return support_[asset]; }
@@ -33,6 +34,7 @@ class EmpiricalLaw final : public Law {
 
     Matrix atoms_, covariance_;
     std::vector<double> probabilities_, cumulative_, mean_;
+    std::vector<double> outcome_weights_;  // for one asset, as in Outcomes
     std::vector<std::pair<double, double>> support_;
     double period_;
 };

@@ -26,6 +26,8 @@ class Law {
     /// The only `dt` that the law has, or 0 if it has any.
     virtual double period() const { return 0; }
     virtual Texture texture() const { return Texture::smooth; }
+    /// Whether the transform can rise again after it has decayed, as that of a lattice does.
+    virtual bool ripples() const { return texture() == Texture::atomic; }
 
     /// ln E[exp(z·Y)], on any branch. Not finite where the expectation does not exist.
     virtual Complex cumulant(const Complex* z, double dt) const = 0;

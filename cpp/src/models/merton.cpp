@@ -21,6 +21,8 @@ class MertonLaw final : public Law {
         drift_ = require_finite("mu", mu) - noise(1.0).real();
     }
 
+    bool ripples() const override { return intensity_ > 0 && jump_variance_ < square(jump_mean_); }
+
     Complex cumulant(const Complex* z, double dt) const override {
         return dt * (drift_ * *z + noise(*z));
     }

@@ -1,0 +1,110 @@
+#include "kernels/recursion.hpp"
+
+#include "kernels/waves.hpp"
+
+namespace quadhedge::detail::QUADHEDGE_ISA {
+namespace {
+
+constexpr double kTurnsPerRadian = 0.15915494309189533577;
+/// Vectors whose sums fit in the registers together.
+constexpr int kGroup = kVectors > 1 ? 2 : 1;
+
+void fill_waves(const Lanes& z, double limit, int count, const double* y, Lanes* waves) {
+    bool one_line = true;
+    for (int lane = 1; lane < kLanes; ++lane) one_line = one_line && z.re[lane] == z.re[0];
+    for (int first = 0; first < count; first += kWidth) {
+        double sizes[kWidth] = {};
+        if (one_line) store(sizes, xsimd::exp(load_some(y + first, count - first) * z.re[0]));
+        for (int q = first; q < first + kWidth && q < count; ++q) {
+            for (int part = 0; part < kVectors; ++part) {
+                const Wave at = load(z, part);
+                const Vec size = one_line ? Vec(sizes[q - first]) : xsimd::exp(at.re * y[q]);
+                store(waves[q], part,
+                      xsimd::select(at.im > limit, Vec(0.0), size) *
+                          circle(at.im * (y[q] * kTurnsPerRadian)));
+            }
+        }
+    }
+}
+
+void transform(const Lanes& z, double limit, int count, const double* y, int columns,
+               const Outcomes* outcomes, Lanes* waves, Entry* out) {
+    fill_waves(z, limit, count, y, waves);
+    for (int j = 0; j < columns; ++j) {
+        for (int base = 0; base < kVectors; base += kGroup) {
+            Wave t[kGroup], d[kGroup];
+            const double* weight = outcomes[j].weights;
+            for (int q = outcomes[j].begin; q < outcomes[j].end; ++q, weight += 2) {
+                for (int g = 0; g < kGroup; ++g) {
+                    const Wave wave = load(waves[q], base + g);
+                    t[g] = fused(Vec(weight[0]), wave, t[g]);
+                    d[g] = fused(Vec(weight[1]), wave, d[g]);
+                }
+            }
+            for (int g = 0; g < kGroup; ++g) {
+                store(out[j].t, base + g, t[g]);
+                store(out[j].d, base + g, d[g]);
+            }
+        }
+    }
+}
+
+/// One more move: plain' = T plain, and change' = T change + D (plain + change).
+template <bool First>
+void move(const Band& band, const Entry* entries, const Lanes* plain, const Lanes* change,
+          Lanes* next_plain, Lanes* next_change) {
+    for (int i = 0; i < band.alive; ++i) {
+        const Entry* row = entries + band.offset[i];
+        const int count = band.offset[i + 1] - band.offset[i], first = band.first[i];
+        for (int base = 0; base < kVectors; base += kGroup) {
+            Wave p[kGroup], c[kGroup];
+            for (int j = 0; j < count; ++j) {
+                for (int g = 0; g < kGroup; ++g) {
+                    const Wave t = load(row[j].t, base + g), d = load(row[j].d, base + g);
+                    const Wave later = load(plain[first + j], base + g);
+                    p[g] = fused(t, later, p[g]);
+                    c[g] = fused(d, later, c[g]);
+                    if constexpr (!First)
+                        c[g] = fused(t + d, load(change[first + j], base + g), c[g]);
+                }
+            }
+            for (int g = 0; g < kGroup; ++g) {
+                store(next_plain[i], base + g, p[g]);
+                store(next_change[i], base + g, c[g]);
+            }
+        }
+    }
+}
+
+/// Subnormal numbers are very slow, and what has decayed this far no longer counts.
+XSIMD_INLINE Wave flushed(Wave w) { return {(w.re + 1e-200) - 1e-200, (w.im + 1e-200) - 1e-200}; }
+
+void step(const Band& band, const Entry* entries, int moves, const StepBack& back, Lanes* value,
+          Lanes* slope, Lanes* scratch) {
+    Lanes *plain = scratch, *change = scratch + band.size;
+    for (int done = 0; done < moves; ++done) {
+        if (done == 0) {
+            move<true>(band, entries, value, slope, plain, change);
+        } else {
+            move<false>(band, entries, value, slope, plain, change);
+        }
+        for (int i = 0; i < band.size; ++i) {
+            for (int part = 0; part < kVectors; ++part) {
+                Wave p, c;
+                if (i < band.alive) p = load(plain[i], part), c = load(change[i], part);
+                if (done + 1 == moves) {
+                    c = fused(Vec(back.excess), p + c, c);
+                    p = Vec(back.scale[i]) * fused(Vec(-back.rho[i]), c, p);
+                }
+                store(value[i], part, flushed(p));
+                store(slope[i], part, flushed(c));
+            }
+        }
+    }
+}
+
+}  // namespace
+
+const RecursionKernels recursion_kernels{transform, step};
+
+}  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -1,0 +1,47 @@
+// The one-asset recursion on a block of kLanes frequencies.
+#pragma once
+
+#include "kernels/dispatch.hpp"
+
+namespace quadhedge::detail {
+
+/// An entry of T(z), and the same of D(z) = T(z + 1) − T(z).
+struct Entry {
+    Lanes t, d;
+};
+
+/// Row i of a matrix starts in column first[i], and its entries are offset[i] to offset[i + 1].
+/// Rows from `alive` on are zero.
+struct Band {
+    int size, alive;
+    const int* first;
+    const int* offset;
+};
+
+/// One step back. 1 + ξ is (1 + excess) exp(Y), and the value ends multiplied by `scale`.
+struct StepBack {
+    double excess;
+    const double* rho;    ///< per state
+    const double* scale;  ///< per state
+};
+
+/// The outcomes `begin` to `end`, each with the two weights p and p (exp(y) − 1).
+struct Outcomes {
+    int begin, end;
+    const double* weights;
+};
+
+struct RecursionKernels {
+    /// An entry per column, from `count` log-returns `y`. Lanes whose frequency is above `limit`
+    /// get zero. `waves` is scratch for `count` blocks.
+    void (*transform)(const Lanes& z, double limit, int count, const double* y, int columns,
+                      const Outcomes* outcomes, Lanes* waves, Entry* out);
+    /// slope = T1 value, and value = scale (T0 value − rho slope), over `moves` moves.
+    /// `scratch` holds twice band.size blocks.
+    void (*step)(const Band& band, const Entry* entries, int moves, const StepBack& step,
+                 Lanes* value, Lanes* slope, Lanes* scratch);
+};
+
+QUADHEDGE_DECLARE_KERNELS(RecursionKernels, recursion_kernels)
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,91 @@
+#include "kernels/series.hpp"
+
+#include "kernels/waves.hpp"
+
+namespace quadhedge::detail::QUADHEDGE_ISA {
+namespace {
+
+static_assert(kSplineOrder == kLanes);
+constexpr double kLaneIndex[kLanes] = {0, 1, 2, 3, 4, 5, 6, 7};
+/// A rotation loses a bit or so, and the phase is set afresh after this many.
+constexpr std::size_t kRotations = 32;
+
+/// 7! times the eight B-splines of degree 7 on one cell, by falling powers.
+constexpr double kSplinePowers[kSplineOrder][kSplineOrder] = {
+    {-1, 7, -21, 35, -35, 21, -7, 1},      {7, -42, 105, -140, 105, -42, 7, 0},
+    {-21, 84, -105, 0, 105, -84, 21, 0},   {35, 0, -315, 560, -315, 0, 35, 0},
+    {-35, -280, 665, 0, -665, 280, 35, 0}, {21, 504, 315, -1680, 315, 504, 21, 0},
+    {-7, -392, -1715, 0, 1715, 392, 7, 0}, {1, 120, 1191, 2416, 1191, 120, 1, 0}};
+
+/// Falls from 1 at 1/2 to 0 at 1, with four continuous derivatives.
+XSIMD_INLINE Vec fade(Vec share) {
+    const Vec x = xsimd::clip(2.0 * share - 1.0, Vec(0.0), Vec(1.0)), xx = x * x;
+    return 1.0 - xx * xx * x * (126.0 + x * (-420.0 + x * (540.0 + x * (-315.0 + x * 70.0))));
+}
+
+void keep(int states, const Lanes* value, const Lanes* slope, const Lanes& payoff, double term,
+          double taper, Terms* const* out) {
+    for (int part = 0; part < kVectors; ++part) {
+        const Wave factor =
+            fade((load(kLaneIndex + part * kWidth) + term) * taper) * load(payoff, part);
+        const std::size_t block = static_cast<std::size_t>(term) / kLanes;
+        for (int i = 0; i < states; ++i) {
+            store(out[i][block].value, part, factor * load(value[i], part));
+            store(out[i][block].slope, part, factor * load(slope[i], part));
+        }
+    }
+}
+
+void sum(std::size_t blocks, const Terms* terms, double turns, double taper, double* out) {
+    const Wave rotation = circle(Vec(turns * kLanes));
+    Wave phase[kVectors];
+    Vec value(0.0), slope(0.0);
+    for (std::size_t b = 0; b < blocks; ++b) {
+        for (int part = 0; part < kVectors; ++part) {
+            const Vec term = load(kLaneIndex + part * kWidth) + static_cast<double>(b * kLanes);
+            phase[part] = b % kRotations == 0 ? circle(term * turns) : phase[part] * rotation;
+            const Wave at = taper > 0 ? fade(term * taper) * phase[part] : phase[part];
+            value += (at * load(terms[b].value, part)).re;
+            slope += (at * load(terms[b].slope, part)).re;
+        }
+    }
+    out[0] = xsimd::reduce_add(value);
+    out[1] = xsimd::reduce_add(slope);
+}
+
+void spline(std::size_t count, const double* places, const Stencils& stencils, const double* table,
+            std::size_t stride, double* value, double* slope) {
+    for (std::size_t first = 0; first < count; first += kWidth) {
+        Vec values[kWidth], slopes[kWidth];
+        for (std::size_t lane = 0; lane < kWidth; ++lane) {
+            const std::size_t i = first + lane < count ? first + lane : count - 1;
+            const int cell = static_cast<int>(places[i]);
+            const Vec t(places[i] - cell);
+            const double* weights = stencils.weights + i * stencils.step * stencils.width;
+            const double* row = table + stencils.first[i * stencils.step] * 2 * stride + cell;
+            Wave mixed[kVectors];  // the value and the slope, as the two parts
+            for (int s = 0; s < stencils.width; ++s, row += 2 * stride) {
+                for (int at = 0; at < kLanes; at += kWidth)
+                    mixed[at / kWidth] =
+                        fused(Vec(weights[s]), {load(row + at), load(row + stride + at)},
+                              mixed[at / kWidth]);
+            }
+            Wave total;
+            for (int at = 0; at < kLanes; at += kWidth) {
+                Vec basis = load(kSplinePowers[0] + at);
+                for (int p = 1; p < kSplineOrder; ++p)
+                    basis = xsimd::fma(basis, t, load(kSplinePowers[p] + at));
+                total = fused(basis, mixed[at / kWidth], total);
+            }
+            values[lane] = total.re, slopes[lane] = total.im;
+        }
+        store_some(value + first, xsimd::haddp(values) * (1.0 / 5040), count - first);
+        store_some(slope + first, xsimd::haddp(slopes) * (1.0 / 5040), count - first);
+    }
+}
+
+}  // namespace
+
+const SeriesKernels series_kernels{keep, sum, spline};
+
+}  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -1,0 +1,39 @@
+// Fourier series of the value and of its slope: storing them, summing them, reading their splines.
+#pragma once
+
+#include "kernels/dispatch.hpp"
+
+namespace quadhedge::detail {
+
+/// The coefficients of U and of T1 U at kLanes successive frequencies.
+struct Terms {
+    Lanes value, slope;
+};
+
+inline constexpr int kSplineOrder = 8;
+
+/// Each point is interpolated over `width` states from its `first`. A step of 0 shares one stencil.
+struct Stencils {
+    int width;
+    std::size_t step;
+    const int* first;
+    const double* weights;
+};
+
+/// A `taper` of 1 / n leaves the first n / 2 terms whole, and fades the rest out smoothly by term
+/// n. A taper of 0 leaves all whole.
+struct SeriesKernels {
+    /// Writes payoff × (value[i], slope[i]) to the series out[i], from its term number `term` on.
+    void (*keep)(int states, const Lanes* value, const Lanes* slope, const Lanes& payoff,
+                 double term, double taper, Terms* const* out);
+    /// Re Σ terms[j] exp(2πi j turns), for the value and for the slope.
+    void (*sum)(std::size_t blocks, const Terms* terms, double turns, double taper, double* out);
+    /// B-splines at `places`, counted in cells from 0. A state's table is `stride` coefficients of
+    /// the value and then as many of the slope.
+    void (*spline)(std::size_t count, const double* places, const Stencils& stencils,
+                   const double* table, std::size_t stride, double* value, double* slope);
+};
+
+QUADHEDGE_DECLARE_KERNELS(SeriesKernels, series_kernels)
+
+}  // namespace quadhedge::detail

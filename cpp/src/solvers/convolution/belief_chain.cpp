@@ -1,0 +1,253 @@
+// Hidden regimes: nodes in the filtered probabilities, with Bayes' rule as the update.
+//
+// A function of the probabilities is the linear one through the vertices, whose expectation is a
+// sum of the regimes' own transforms, plus a remainder that vanishes there. Only the remainder,
+// which is small, needs a quadrature over the return.
+#include <algorithm>
+
+#include "models/empirical.hpp"
+#include "models/regimes.hpp"
+#include "numerics/panels.hpp"
+#include "solvers/convolution/chain.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// Returns, each with its probability under every regime.
+struct Evidence {
+    std::vector<double> y;
+    Rows mass;  // [return][regime]
+};
+
+void add_atoms(const Regimes& model, Evidence& evidence) {
+    for (int r = 0; r < model.count(); ++r) {
+        const auto* law = dynamic_cast<const EmpiricalLaw*>(model.laws()[r].get());
+        for (int q = 0; law && q < law->atoms().rows; ++q) {
+            const double y = law->atoms()(q, 0);
+            std::vector<double> mass;
+            for (const auto& other : model.laws()) mass.push_back(other->mass(&y));
+            if (std::any_of(mass.begin(), mass.begin() + r, [](double m) { return m > 0; }))
+                continue;  // an earlier regime has listed it
+            evidence.y.push_back(y);
+            evidence.mass.push_back(mass);
+        }
+    }
+}
+
+/// [return][regime]. A discrete law has none.
+Rows densities(const Regimes& model, const std::vector<double>& y) {
+    Rows result(y.size(), std::vector<double>(model.count()));
+    std::vector<double> logs(y.size());
+    for (int r = 0; r < model.count(); ++r) {
+        if (model.laws()[r]->texture() == Texture::atomic) continue;
+        model.laws()[r]->log_density(model.period(), y.size(), y.data(), logs.data());
+        for (std::size_t q = 0; q < y.size(); ++q) result[q][r] = std::exp(logs[q]);
+    }
+    return result;
+}
+
+/// The remainder is about as large as the density of being in doubt, so panels follow that.
+void add_densities(const Regimes& model, double frequency, double slack, Evidence& evidence) {
+    std::vector<double> edges;
+    for (const auto& law : model.laws()) {
+        const double mean = law->mean(model.period())[0];
+        const double deviation = std::sqrt(law->covariance(model.period())(0, 0));
+        for (double gap = 1.5 * deviation; gap < 1000 * deviation; gap *= 2)
+            edges.insert(edges.end(), {mean - gap, mean + gap});
+    }
+    std::sort(edges.begin(), edges.end());
+    std::vector<Panel> panels;
+    for (std::size_t i = 0; i + 1 < edges.size(); ++i)
+        if (edges[i] < edges[i + 1]) panels.push_back({edges[i], edges[i + 1]});
+    const auto doubt = [&](const std::vector<int>&, const std::vector<double>& y,
+                           std::vector<double>& out) {
+        const Rows f = densities(model, y);
+        for (std::size_t q = 0; q < y.size(); ++q) {
+            double sum = 1e-300, pairs = 0;
+            for (const double density : f[q]) pairs += sum * density, sum += density;
+            out[q] = pairs / sum;
+        }
+    };
+    const auto idle = [&](const Panel& p) { return p.largest() * p.width() < slack; };
+    const auto good = [&](const Panel& p) {
+        // Gauss's rule has twice the degree of the panel.
+        return idle(p) ||
+               (p.width() * frequency < 24 && square(p.miss()) * p.width() < slack * p.largest());
+    };
+    static const Quadrature rule = gauss_legendre(16);
+    std::vector<double> y, weights;
+    for (const Panel& panel : subdivide(panels, doubt, good, 400)) {
+        for (std::size_t q = 0; q < rule.nodes.size() && !idle(panel); ++q) {
+            y.push_back(panel.low + rule.nodes[q] * panel.width());
+            weights.push_back(rule.weights[q] * panel.width());
+        }
+    }
+    const Rows f = densities(model, y);
+    for (std::size_t q = 0; q < y.size(); ++q) {
+        evidence.y.push_back(y[q]);
+        for (double& mass : evidence.mass.emplace_back(f[q])) mass *= weights[q];
+    }
+}
+
+/// Chebyshev's points on [0, 1].
+struct Axis {
+    explicit Axis(int count) {
+        for (int i = 0; i < count; ++i) {
+            nodes.push_back(i == 0 ? 0 : (1 - std::cos(kPi * i / (count - 1))) / 2);
+            factors.push_back((i % 2 ? -1.0 : 1.0) / (i == 0 || i + 1 == count ? 2 : 1));
+        }
+    }
+    int size() const { return static_cast<int>(nodes.size()); }
+    void weigh(double x, double* weights) const {
+        barycentric(size(), nodes.data(), factors.data(), x, weights);
+    }
+    std::vector<double> nodes, factors;
+};
+
+/// A node lies at a distance from the calmest regime's vertex, and at a bearing between the other
+/// two. Distances are spaced evenly in the logarithm of the next variance, which divides ρ.
+class BeliefChain final : public Chain {
+  public:
+    BeliefChain(const Problem& problem, int points, double frequency, double slack)
+        : model_(std::static_pointer_cast<const Regimes>(problem.dynamics)),
+          regimes_(model_->count()),
+          distance_(points),
+          bearing_(regimes_ == 3 ? (3 * points + 2) / 4 : 1) {
+        place_nodes();
+        Evidence evidence;
+        add_atoms(*model_, evidence);
+        const std::size_t atoms = evidence.y.size();
+        add_densities(*model_, frequency, slack, evidence);
+        if (evidence.y.size() > atoms) remainder_.limit = frequency;
+        for (const auto& belief : beliefs_) add_node(belief, evidence);
+        seconds_ = remainder_.seconds();
+    }
+
+    void transform(const Lanes& z, Entry* out) const override {
+        if (z.im[0] > remainder_.limit) {
+            std::fill_n(out, entries(), Entry{});
+        } else {
+            remainder_.transform(*this, z, out);
+        }
+        for (int r = 0; r < regimes_; ++r) {
+            Entry law;
+            model_->laws()[r]->transform(z, model_->period(), law.t, law.d);
+            for (int i = 0; i < size(); ++i)
+                add_scaled(priors_[i][r], law, out[i * size() + vertex_[r]]);
+        }
+    }
+
+    std::size_t locate(std::size_t count, const double* states, int* first,
+                       double* weights) const override {
+        std::fill_n(first, count, 0);
+        for (std::size_t i = 0; i < count; ++i) {
+            weigh_remainder(states + i * regimes_, weights + i * size());
+            for (int r = 0; r < regimes_; ++r)
+                weights[i * size() + vertex_[r]] += states[i * regimes_ + r];
+        }
+        return 0;
+    }
+
+  private:
+    void place_nodes() {
+        std::vector<double> variance(regimes_);
+        for (int i = 0; i < regimes_; ++i)
+            for (int j = 0; j < regimes_; ++j)
+                variance[i] += model_->transition()(i, j) *
+                               model_->laws()[j]->covariance(model_->period())(0, 0);
+        std::stable_sort(order_, order_ + regimes_,
+                         [&](int a, int b) { return variance[a] < variance[b]; });
+        stretch_ = std::clamp(variance[order_[regimes_ - 1]] / variance[order_[0]] - 1, 1e-3, 1e3);
+        for (const double along : distance_.nodes) {
+            const double away = std::expm1(along * std::log1p(stretch_)) / stretch_;
+            for (const double across : bearing_.nodes) {
+                auto& belief = beliefs_.emplace_back(regimes_);
+                belief[order_[0]] = std::max(1 - away, 0.0);
+                belief[order_[1]] = away * (1 - across);
+                if (regimes_ == 3) belief[order_[2]] = away * across;
+            }
+        }
+        const int nodes = static_cast<int>(beliefs_.size());
+        vertex_[order_[0]] = 0;
+        vertex_[order_[2]] = nodes - 1;
+        vertex_[order_[1]] = nodes - bearing_.size();
+    }
+
+    /// The weights that give a function's remainder at `belief` from its values at the nodes.
+    void weigh_remainder(const double* belief, double* weights) const {
+        const double last = regimes_ == 3 ? belief[order_[2]] : 0, away = belief[order_[1]] + last;
+        double along[kMostWidth], across[kMostWidth], linear[3] = {};
+        distance_.weigh(std::log1p(stretch_ * away) / std::log1p(stretch_), along);
+        bearing_.weigh(away > 0 ? last / away : 0, across);
+        for (int a = 0, node = 0; a < distance_.size(); ++a) {
+            for (int b = 0; b < bearing_.size(); ++b, ++node) {
+                weights[node] = along[a] * across[b];
+                for (int r = 0; r < regimes_; ++r) linear[r] += weights[node] * beliefs_[node][r];
+            }
+        }
+        for (int r = 0; r < regimes_; ++r) weights[vertex_[r]] -= linear[r];
+    }
+
+    void add_node(const std::vector<double>& belief, const Evidence& evidence) {
+        const int nodes = static_cast<int>(beliefs_.size());
+        auto& prior = priors_.emplace_back(regimes_);
+        for (int i = 0; i < regimes_; ++i)
+            for (int j = 0; j < regimes_; ++j) prior[j] += belief[i] * model_->transition()(i, j);
+        std::vector<double> y, probability, weights;
+        for (std::size_t q = 0; q < evidence.y.size(); ++q) {
+            double after[3] = {}, total = 0;
+            for (int r = 0; r < regimes_; ++r) total += after[r] = prior[r] * evidence.mass[q][r];
+            if (total == *std::max_element(after, after + 3)) continue;  // it reveals the regime
+            for (double& p : after) p /= total;
+            y.push_back(evidence.y[q]);
+            probability.push_back(total);
+            weights.resize(weights.size() + nodes);
+            weigh_remainder(after, &weights[weights.size() - nodes]);
+        }
+        remainder_.add(y, probability, std::vector<int>(y.size()), weights, nodes);
+        add_row(0, nodes);
+    }
+
+    std::shared_ptr<const Regimes> model_;
+    int regimes_;
+    Axis distance_, bearing_;
+    int order_[3] = {0, 1, 2}, vertex_[3] = {};
+    double stretch_ = 0;
+    Rows beliefs_, priors_;
+    QuadratureRows remainder_;
+};
+
+class BeliefChains final : public Chains {
+  public:
+    BeliefChains(const Problem& problem, double tolerance, std::unique_ptr<Chains> seen)
+        : Chains(*seen), problem_(problem), tolerance_(tolerance), seen_(std::move(seen)) {
+        const std::size_t regimes = problem.market.state.size();
+        samples = {problem.market.state, std::vector<double>(regimes, 1.0 / regimes)};
+    }
+
+    std::shared_ptr<const Chain> at_level(int level) const override {
+        const bool three = problem_.market.state.size() == 3;
+        const double scale = std::pow(1.35, level);
+        const int points = static_cast<int>(std::round((three ? 7 : 9) * scale));
+        if (points > (three ? 13 : 42)) return nullptr;
+        return std::make_shared<BeliefChain>(problem_, points, 9 * scale / finest,
+                                             std::min(tolerance_, 1e-6) * 1e-3 / square(scale));
+    }
+
+    std::shared_ptr<const Chain> bounding() const override { return seen_->bounding(); }
+
+  private:
+    const Problem& problem_;
+    double tolerance_;
+    std::unique_ptr<Chains> seen_;
+};
+
+}  // namespace
+
+std::unique_ptr<Chains> belief_chains(const Problem& problem, double tolerance) {
+    auto seen = regime_chains(problem);
+    if (problem.market.state.size() == 1) return seen;
+    return std::make_unique<BeliefChains>(problem, tolerance, std::move(seen));
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,94 @@
+// A model as a finite chain of states: T(z)[i, j] = E[exp(z Y); next state j | state i].
+#pragma once
+
+#include "models/entries.hpp"
+#include "solvers/solution.hpp"
+
+namespace quadhedge::detail {
+
+/// No stencil is wider.
+inline constexpr int kMostWidth = 256;
+
+class Chain {
+  public:
+    virtual ~Chain() = default;
+
+    int size() const { return static_cast<int>(first_.size()); }
+    int entries() const { return offset_.back(); }
+    /// The shape of T from this frequency on.
+    Band band(double frequency) const;
+    /// The frequency above which a state's row of T is zero.
+    double limit(int state) const { return limit_[state]; }
+    /// The states whose queries must meet the tolerance, as [first, last).
+    std::pair<int, int> core() const { return core_; }
+    /// A rough time for transform().
+    double seconds() const { return seconds_; }
+
+    /// One move's T and D, in the band of the first lane's frequency, which is the lowest.
+    virtual void transform(const Lanes& z, Entry* out) const = 0;
+
+    /// A function of the model's state is a weighted sum over this many successive states.
+    virtual int width() const { return size(); }
+    /// Writes the first of those states and their weights, for `count` states of the model.
+    /// Returns how many lie outside the range that the tolerance covers. Allocates nothing.
+    virtual std::size_t locate(std::size_t count, const double* states, int* first,
+                               double* weights) const = 0;
+
+    /// Adds what it knows of the state to `diagnostics`.
+    virtual void describe(const Market&, Diagnostics&) const {}
+
+  protected:
+    void add_row(int first, int count, double limit = kInfinity);
+
+    std::vector<int> first_, offset_{0};
+    std::vector<double> limit_;
+    std::pair<int, int> core_;
+    double seconds_ = 0;
+};
+
+/// The chains that stand for one model. A new kind of model needs only one of these.
+class Chains {
+  public:
+    virtual ~Chains() = default;
+
+    /// Each level is finer than the one before, and level 0 should meet the tolerance. Nothing
+    /// past the finest.
+    virtual std::shared_ptr<const Chain> at_level(int level) const = 0;
+    /// A chain without negative weights whose tails are no lighter than the model's.
+    virtual std::shared_ptr<const Chain> bounding() const = 0;
+
+    /// States at which to compare two levels, the starting one first. None if level 0 is exact.
+    Rows samples;
+    double spread = 0;  ///< about the deviation of the log price at maturity
+    double finest = 0;  ///< about the least deviation of one move
+    /// Whether a transform that has decayed can rise again, as that of a lattice does.
+    bool ripples = false;
+};
+
+std::unique_ptr<Chains> regime_chains(const Problem& problem);
+std::unique_ptr<Chains> belief_chains(const Problem& problem, double tolerance);
+std::unique_ptr<Chains> garch_chains(const Problem& problem, double tolerance);
+
+/// Rows of T by quadrature: log-returns, each with a probability and the stencil of the next state.
+class QuadratureRows {
+  public:
+    /// `weights` has `width` entries per outcome. Returns the row's first column and its length.
+    std::pair<int, int> add(const std::vector<double>& y, const std::vector<double>& probability,
+                            const std::vector<int>& first, const std::vector<double>& weights,
+                            int width);
+    void transform(const Chain& chain, const Lanes& z, Entry* out) const;
+    double seconds() const { return seconds_; }
+    /// Frequencies above this get zero.
+    double limit = kInfinity;
+
+  private:
+    struct Row {
+        std::vector<double> y, weights;
+        std::vector<Outcomes> columns;
+    };
+    std::vector<Row> rows_;
+    std::size_t longest_ = 0;
+    double seconds_ = 0;
+};
+
+}  // namespace quadhedge::detail

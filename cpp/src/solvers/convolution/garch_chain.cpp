@@ -1,0 +1,304 @@
+// GARCH types: nodes in ln h, with the next state interpolated among them.
+#include <algorithm>
+
+#include "kernels/elementary.hpp"
+#include "numerics/checks.hpp"
+#include "solvers/convolution/chain.hpp"
+#include "solvers/convolution/garch_moves.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+constexpr int kStencil = 8;
+constexpr double kSpacing = 0.3;  // in ln h, at level 0 and a tolerance of 3e-7
+constexpr double kPilotSpacing = 0.125;
+constexpr int kMostNodes = 320;
+/// Above this deviation of one return, the quadrature misses part of the price's second moment.
+constexpr double kWildestDeviation = 1.2;
+/// The tolerance covers the states that have this chance at some date.
+constexpr double kCoreChance = 1e-5;
+
+/// Nodes evenly spaced in ln h − crowding ln(layer + ln top − ln h). A cap on the state leaves a
+/// boundary layer in every function of it, where the nodes must crowd.
+class Ladder {
+  public:
+    Ladder(double low, double top, double spacing, double crowding = 0, double layer = 1)
+        : low_(low), top_(top), log_top_(std::log(top)), crowding_(crowding), layer_(layer) {
+        origin_ = stretched(std::log(low));
+        const double length = stretched(log_top_) - origin_;
+        size_ = std::max(static_cast<int>(std::ceil(length / spacing)) + 1, kStencil);
+        density_ = (size_ - 1) / length;
+    }
+
+    int size() const { return size_; }
+    double top() const { return top_; }
+
+    /// Counted in nodes, and kept within them. `out` may be `h`.
+    void place(std::size_t count, const double* h, double* out) const {
+        constexpr std::size_t kChunk = 128;
+        double gaps[kChunk] = {};
+        for (std::size_t first = 0; first < count; first += kChunk) {
+            const std::size_t part = std::min(kChunk, count - first);
+            double* x = out + first;
+            for (std::size_t i = 0; i < part; ++i) x[i] = std::clamp(h[first + i], low_, top_);
+            elementary_kernels().log(part, x, x);
+            if (crowding_ > 0) {
+                for (std::size_t i = 0; i < part; ++i) gaps[i] = layer_ + log_top_ - x[i];
+                elementary_kernels().log(part, gaps, gaps);
+            }
+            for (std::size_t i = 0; i < part; ++i)
+                x[i] = std::max((x[i] - crowding_ * gaps[i] - origin_) * density_, 0.0);
+        }
+    }
+
+    double place(double h) const {
+        place(1, &h, &h);
+        return h;
+    }
+
+    std::vector<double> states() const {
+        std::vector<double> h(size_, top_);
+        double x = log_top_;
+        for (int i = size_ - 2; i >= 0; --i) {  // Newton's method, which convexity keeps monotone
+            for (int turn = 0; turn < 8; ++turn)
+                x -= (stretched(x) - origin_ - i / density_) /
+                     (1 + crowding_ / (layer_ + log_top_ - x));
+            h[i] = std::exp(x);
+        }
+        return h;
+    }
+
+  private:
+    double stretched(double x) const { return x - crowding_ * std::log(layer_ + log_top_ - x); }
+
+    double low_, top_, log_top_, crowding_, layer_, origin_ = 0, density_ = 0;
+    int size_ = 0;
+};
+
+/// Lagrange's weights at `x` on the nodes 0 to kStencil − 1.
+void lagrange(double x, double* weights) {
+    constexpr double factors[kStencil] = {-1.0 / 5040, 1.0 / 720, -1.0 / 240, 1.0 / 144,
+                                          -1.0 / 144,  1.0 / 240, -1.0 / 720, 1.0 / 5040};
+    double before = 1, after = 1;
+    for (int i = 0; i < kStencil; ++i) weights[i] = factors[i] * before, before *= x - i;
+    for (int i = kStencil; i-- > 0;) weights[i] *= after, after *= x - i;
+}
+
+class GarchChain final : public Chain {
+  public:
+    /// A `width` of 2 interpolates linearly.
+    GarchChain(const Garch& model, const Ladder& ladder, int width,
+               const std::vector<GarchMove>& moves, const std::vector<double>& limits,
+               std::pair<double, double> covered)
+        : ladder_(ladder),
+          width_(width),
+          covered_(covered),
+          cap_(model.cap()),
+          max_variance_(model.max_variance()),
+          chances_(ladder.size(), ladder.size()) {
+        for (int i = 0; i < ladder.size(); ++i) add_node(i, moves[i], limits[i]);
+        core_ = {static_cast<int>(ladder.place(covered.first)),
+                 std::min(static_cast<int>(ladder.place(covered.second)) + 2, size())};
+        seconds_ = rows_.seconds();
+    }
+
+    void transform(const Lanes& z, Entry* out) const override { rows_.transform(*this, z, out); }
+    int width() const override { return width_; }
+
+    std::size_t locate(std::size_t count, const double* states, int* first,
+                       double* weights) const override {
+        std::size_t outside = 0;
+        ladder_.place(count, states, weights);
+        for (std::size_t i = count; i-- > 0;) {  // backwards, since the places lie in `weights`
+            outside += states[i] < covered_.first || states[i] > covered_.second;
+            const double x = weights[i];
+            first[i] = std::clamp(static_cast<int>(x) + 1 - width_ / 2, 0, ladder_.size() - width_);
+            if (width_ == kStencil) {
+                lagrange(x - first[i], weights + i * kStencil);
+            } else {
+                weights[2 * i + 1] = std::min(x - first[i], 1.0);
+                weights[2 * i] = 1 - weights[2 * i + 1];
+            }
+        }
+        return outside;
+    }
+
+    /// The highest chance of each node over the next `moves` moves, from any of the `starts`.
+    std::vector<double> peak_chances(const std::vector<double>& starts, int moves) const {
+        std::vector<double> now(size()), peak(size());
+        for (const double h : starts) now[static_cast<int>(std::round(ladder_.place(h)))] = 1;
+        for (int move = 0; move <= moves; ++move) {
+            std::vector<double> next(size());
+            for (int i = 0; i < size(); ++i) {
+                peak[i] = std::max(peak[i], now[i]);
+                const int end = now[i] > 1e-30 ? first_[i] + offset_[i + 1] - offset_[i] : 0;
+                for (int j = first_[i]; j < end; ++j) next[j] += now[i] * chances_(i, j);
+            }
+            now.swap(next);
+        }
+        return peak;
+    }
+
+    /// The chance that a variance in use before maturity is the highest one.
+    double chance_of_top(const Market& market) const {
+        if (market.state[0] >= ladder_.top()) return 1;
+        std::vector<double> later(size()), now(size());
+        for (int move = 1; move < market.total_moves(); ++move, later.swap(now)) {
+            for (int i = 0; i < size(); ++i) {
+                now[i] = topping_[i] * (1 - later.back());
+                for (int j = first_[i]; j < first_[i] + offset_[i + 1] - offset_[i]; ++j)
+                    now[i] += chances_(i, j) * later[j];
+            }
+        }
+        int first = 0;
+        double weights[kStencil], chance = 0;
+        locate(1, market.state.data(), &first, weights);
+        for (int s = 0; s < width_; ++s) chance += weights[s] * later[first + s];
+        return std::clamp(chance, 0.0, 1.0);
+    }
+
+    void describe(const Market& market, Diagnostics& diagnostics) const override {
+        const double chance = chance_of_top(market);
+        diagnostics.state_range = covered_;
+        diagnostics.max_variance = max_variance_;
+        diagnostics.cap_probability = chance;
+        if (ladder_.top() < cap_ && chance > *diagnostics.tolerance)
+            diagnostics.warnings.push_back(text(
+                "the state passes ", roughly(ladder_.top()), " with probability ", roughly(chance),
+                ", and is capped there, which moves the price: lower max_variance"));
+    }
+
+  private:
+    void add_node(int i, const GarchMove& move, double limit) {
+        std::vector<int> first(move.y.size());
+        std::vector<double> weights(move.y.size() * width_);
+        locate(first.size(), move.next.data(), first.data(), weights.data());
+        const auto [column, count] = rows_.add(move.y, move.probability, first, weights, width_);
+        add_row(column, count, limit);
+        topping_.push_back(0);
+        for (std::size_t q = 0; q < first.size(); ++q) {
+            if (move.next[q] >= ladder_.top()) topping_.back() += move.probability[q];
+            for (int s = 0; s < width_; ++s)
+                chances_(i, first[q] + s) += move.probability[q] * weights[q * width_ + s];
+        }
+    }
+
+    Ladder ladder_;
+    int width_;
+    std::pair<double, double> covered_;
+    double cap_, max_variance_;
+    Matrix chances_;               // T(0)
+    std::vector<double> topping_;  // the chance of reaching the top in one move
+    QuadratureRows rows_;
+};
+
+class GarchChains final : public Chains {
+  public:
+    GarchChains(const Problem& problem, double tolerance)
+        : model_(static_cast<const Garch&>(*problem.dynamics)), tolerance_(tolerance) {
+        const Market& market = problem.market;
+        const double start = market.state[0];
+        find_top(start);
+        find_range(market);
+        const std::vector<GarchMove> ends = rough_moves(model_, {low_, typical_, top_});
+        finest = ends[0].deviation();
+        spread = ends[1].deviation() * std::sqrt(market.total_moves());
+        if (!(finest > 1e-12))
+            fail("the return's deviation is ", finest, " at the state ", low_,
+                 ": give a model and a state whose volatility is above zero");
+        layer_ = 0;
+        for (std::size_t q = 0; q < ends[2].next.size(); ++q)
+            layer_ += ends[2].probability[q] * std::abs(std::log(ends[2].next[q] / top_));
+        layer_ = std::clamp(layer_ / 2, 0.005, 0.5);
+        samples = {{start},
+                   {std::max(typical_ / 2.7, covered_.first)},
+                   {std::min(typical_ * 3.7, covered_.second)}};
+    }
+
+    std::shared_ptr<const Chain> at_level(int level) const override {
+        const double scale = std::pow(1.35, level) * std::pow(3e-7 / tolerance_, 1.0 / 8);
+        const Ladder ladder(low_, top_, std::min(kSpacing / scale, 0.8), crowding_, layer_);
+        if (level > 4 || (level > 0 && ladder.size() > kMostNodes)) return nullptr;
+        // A row fades once the next two returns have each blurred the wave.
+        const double most = (model_.innovations().discrete() ? 16 : 36) * std::sqrt(scale);
+        const double fading =
+            fading_frequency(model_.innovations(), std::min(3e-9 / std::pow(scale, 8), 1e-4), most);
+        const std::vector<double> states = ladder.states();
+        const std::vector<GarchMove> rough = rough_moves(model_, states);
+        std::vector<double> calmest, limits, frequencies;
+        for (const GarchMove& move : rough)
+            calmest.push_back(
+                std::clamp(*std::min_element(move.next.begin(), move.next.end()), low_, top_));
+        const std::vector<GarchMove> after = rough_moves(model_, calmest);
+        for (std::size_t i = 0; i < states.size(); ++i) {
+            const double now = rough[i].deviation();
+            limits.push_back(std::min(most / now, fading / std::min(now, after[i].deviation())));
+            frequencies.push_back(std::min(limits[i] * rough[i].steepness(), 4 * most));
+        }
+        return std::make_shared<GarchChain>(model_, ladder, kStencil,
+                                            fine_moves(model_, states, frequencies, top_), limits,
+                                            covered_);
+    }
+
+    std::shared_ptr<const Chain> bounding() const override {
+        return pilot(Ladder(low_, top_, kPilotSpacing));
+    }
+
+  private:
+    std::shared_ptr<const GarchChain> pilot(const Ladder& ladder) const {
+        return std::make_shared<GarchChain>(model_, ladder, 2, rough_moves(model_, ladder.states()),
+                                            std::vector<double>(ladder.size(), kInfinity),
+                                            covered_);
+    }
+
+    void find_top(double start) {
+        std::vector<double> states{start};
+        while (states.back() < model_.cap() && states.size() < 80)
+            states.push_back(std::min(2 * states.back(), model_.cap()));
+        const std::vector<GarchMove> moves = rough_moves(model_, states);
+        if (moves[0].deviation() > kWildestDeviation)
+            fail("state is ", start, ", at which one period's return has the deviation ",
+                 moves[0].deviation(), ": give the variance of a decimal log-return");
+        for (std::size_t i = 0; i < states.size() && moves[i].deviation() <= kWildestDeviation; ++i)
+            top_ = states[i];
+    }
+
+    /// By a chain over far more states than the model can visit.
+    void find_range(const Market& market) {
+        const double start = market.state[0], steady = model_.stationary_state();
+        const double floor = std::min(start, steady > 0 ? steady : start) * 1e-6;
+        covered_ = {start, start};
+        const Ladder ladder(std::max(floor, start * 1e-14), top_, kPilotSpacing);
+        const auto chain = pilot(ladder);
+        const std::vector<double> states = ladder.states();
+        const auto range = [&](const std::vector<double>& peak, double chance) {
+            int first = 0, last = ladder.size() - 1;
+            while (peak[first] < chance) ++first;
+            while (peak[last] < chance) --last;
+            return std::pair(states[first], states[last]);
+        };
+        const int moves = std::min(market.total_moves(), 10000);
+        const std::vector<double> peak = chain->peak_chances({start}, moves);
+        const auto likely = range(peak, kCoreChance / 2);
+        const double centre = std::clamp(steady > 0 ? steady : start, likely.first, likely.second);
+        typical_ = std::max(start, std::isfinite(steady) ? centre : start);
+        covered_ = {std::min(likely.first, std::min(start, centre) / 6),
+                    std::min(std::max(likely.second, 10 * typical_), top_)};
+        low_ = range(chain->peak_chances({covered_.first, start}, moves), 1e-3 * tolerance_).first;
+        low_ = std::min(low_, covered_.first) / 1.2;
+        crowding_ = peak.back() > 1e-7 || market.moves > 20 ? 0.6 : 0;
+    }
+
+    const Garch& model_;
+    double tolerance_;
+    double low_ = 0, top_ = 0, typical_ = 0, crowding_ = 0, layer_ = 1;
+    std::pair<double, double> covered_;
+};
+
+}  // namespace
+
+std::unique_ptr<Chains> garch_chains(const Problem& problem, double tolerance) {
+    return std::make_unique<GarchChains>(problem, tolerance);
+}
+
+}  // namespace quadhedge::detail

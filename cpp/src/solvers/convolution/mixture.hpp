@@ -1,0 +1,34 @@
+// A state of the model as a weighted sum of the chain's states.
+#pragma once
+
+#include "solvers/convolution/plan.hpp"
+
+namespace quadhedge::detail {
+
+struct Moments {
+    double gamma = 0, m = 0, b = 0;
+};
+
+inline Moments mix(const Weights& weights, int date, int first, int width, const double* shares) {
+    Moments sum;
+    for (int s = 0; s < width; ++s) {
+        sum.gamma += shares[s] * weights.gamma(date)[first + s];
+        sum.m += shares[s] * weights.first_moment(date)[first + s];
+        sum.b += shares[s] * weights.second_moment(date)[first + s];
+    }
+    return sum;
+}
+
+/// The starting state.
+struct Start {
+    explicit Start(const Plan& plan) : width(plan.chain().width()) {
+        plan.chain().locate(1, plan.market().state.data(), &first, shares);
+        moments = mix(plan.weights(), 0, first, width, shares);
+    }
+
+    int first = 0, width;
+    double shares[kMostWidth];
+    Moments moments;
+};
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,97 @@
+#include "solvers/convolution/plan.hpp"
+
+#include <algorithm>
+
+#include "models/empirical.hpp"
+#include "models/garch.hpp"
+#include "models/regimes.hpp"
+#include "numerics/checks.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// A discrete law with no more atoms has a value with visible kinks at every date.
+constexpr int kLatticeAtoms = 64;
+constexpr double kDigitalTolerance = 1e-5;
+/// After date 0, under a law that leaves the payoff's kinks sharp.
+constexpr double kRoughLaterTolerance = 1e-4;
+
+std::unique_ptr<Chains> chains_of(const Problem& problem, double tolerance) {
+    switch (problem.dynamics->state_kind()) {
+        case StateKind::variance:
+            return garch_chains(problem, tolerance);
+        case StateKind::belief:
+            return belief_chains(problem, tolerance);
+        default:
+            return regime_chains(problem);
+    }
+}
+
+double default_tolerance(const Dynamics& model) {
+    if (const auto* garch = dynamic_cast<const Garch*>(&model)) {
+        const Innovations& law = garch->innovations();
+        return law.discrete() && law.rule(0).nodes.size() <= kLatticeAtoms ? 1e-5 : 3e-7;
+    }
+    double tolerance = model.state_kind() == StateKind::belief ? 1e-6 : 1e-7;
+    for (const auto& law : static_cast<const Regimes&>(model).laws()) {
+        const auto* discrete = dynamic_cast<const EmpiricalLaw*>(law.get());
+        if (discrete && discrete->atoms().rows <= kLatticeAtoms) return 1e-5;
+        if (law->texture() == Texture::singular) tolerance = 1e-6;
+    }
+    return tolerance;
+}
+
+}  // namespace
+
+Plan::Plan(std::shared_ptr<const Problem> problem, std::optional<double> tolerance, bool jumps)
+    : problem_(std::move(problem)), carry_(market().steps + 1), forward_(carry_.size(), 1.0) {
+    const double usual = default_tolerance(*problem_->dynamics);
+    tolerance_ = tolerance.value_or(usual);
+    later_tolerance_ = tolerance_ * (rough() ? kRoughLaterTolerance : 1e-6) / usual;
+    digital_size_ = kDigitalTolerance / usual;
+    for (int k = market().steps; k-- > 0;) {
+        carry_[k] = carry_[k + 1] + market().moves * market().carry(k, 0);
+        forward_[k] = forward_[k + 1] * std::exp(-market().moves * market().shift(k, 0));
+    }
+
+    chains_ = chains_of(*problem_, tolerance_);
+    refine(jumps ? 1 / digital_size_ : 0);
+    std::optional<Engine> own;
+    if (!chains_->samples.empty()) own.emplace(chains_->bounding(), *problem_);
+    const Engine& bounding = own ? *own : *engine_;
+    if (!bounding.weights.failure().empty()) fail(bounding.weights.failure());
+    rise_.emplace(*bounding.chain, bounding.weights, market(), 1, spread());
+    fall_.emplace(*bounding.chain, bounding.weights, market(), -1, spread());
+
+    diagnostics_.method = "Convolution";
+    diagnostics_.tolerance = tolerance_;
+    chain().describe(market(), diagnostics_);
+}
+
+void Plan::refine(double jump) {
+    const double floor = rough() ? 0.02 * tolerance_ : std::min(1e-13, 1e-3 * tolerance_);
+    std::optional<Engine> coarser;
+    if (!chains_->samples.empty()) coarser.emplace(chains_->at_level(-1), *problem_);
+    engine_.emplace(chains_->at_level(0), *problem_);
+    for (int level = 1;; ++level) {
+        double excess = kInfinity;
+        if (weights().failure().empty() && (!coarser || coarser->weights.failure().empty())) {
+            survey_.emplace(*engine_, coarser ? &*coarser : nullptr, *chains_, market(), jump,
+                            floor);
+            excess = 2 * survey_->state_error(0) / tolerance_;
+            // Under a discrete law the last dates are rough in the state on any scale.
+            for (int k = 1; k < market().steps && !rough(); ++k)
+                excess = std::max(excess, 2 * survey_->state_error(k) / later_tolerance_);
+        }
+        auto finer = coarser && !(excess <= 1) ? chains_->at_level(level) : nullptr;
+        if (!finer) {
+            if (!weights().failure().empty()) fail(weights().failure());
+            if (coarser && !coarser->weights.failure().empty()) fail(coarser->weights.failure());
+            return;
+        }
+        coarser = std::move(engine_);
+        engine_.emplace(std::move(finer), *problem_);
+    }
+}
+
+}  // namespace quadhedge::detail

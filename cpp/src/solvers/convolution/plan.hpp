@@ -1,0 +1,54 @@
+// What a model, a horizon and a tolerance ask of the grid, whatever the payoff's strikes.
+#pragma once
+
+#include <optional>
+
+#include "solvers/convolution/reach.hpp"
+#include "solvers/convolution/survey.hpp"
+
+namespace quadhedge::detail {
+
+class Plan {
+  public:
+    /// `jumps` says whether the payoffs have any, besides kinks.
+    Plan(std::shared_ptr<const Problem> problem, std::optional<double> tolerance, bool jumps);
+
+    const Problem& problem() const { return *problem_; }
+    const Market& market() const { return problem_->market; }
+    const Chain& chain() const { return *engine_->chain; }
+    const Weights& weights() const { return engine_->weights; }
+    const Survey& survey() const { return *survey_; }
+    const Reach& rise() const { return *rise_; }
+    const Reach& fall() const { return *fall_; }
+    double spread() const { return chains_->spread; }
+    double finest() const { return chains_->finest; }
+    /// Whether the transform decays too slowly for a series to end without a taper.
+    bool rough() const { return problem_->dynamics->texture() != Texture::smooth; }
+
+    /// The error allowed in a unit call's value at a date.
+    double tolerance(int date) const { return date == 0 ? tolerance_ : later_tolerance_; }
+    /// The calls on the spot that count as much as one digital.
+    double digital_size() const { return digital_size_; }
+    /// The part of the diagnostics that no payoff changes.
+    const Diagnostics& diagnostics() const { return diagnostics_; }
+
+    /// Added to the log price at a date, this gives the coordinate that moves by the model's return
+    /// and ends as the final log price.
+    double carry(int date) const { return carry_[date]; }
+    /// The forward price over the exponential of that coordinate.
+    double forward(int date) const { return forward_[date]; }
+
+  private:
+    void refine(double jump);
+
+    std::shared_ptr<const Problem> problem_;
+    double tolerance_, later_tolerance_, digital_size_;
+    std::unique_ptr<Chains> chains_;
+    std::optional<Engine> engine_;
+    std::optional<Survey> survey_;
+    std::optional<Reach> rise_, fall_;
+    std::vector<double> carry_, forward_;
+    Diagnostics diagnostics_;
+};
+
+}  // namespace quadhedge::detail

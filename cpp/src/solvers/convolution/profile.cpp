@@ -1,0 +1,244 @@
+#include "solvers/convolution/profile.hpp"
+
+#include <algorithm>
+
+#include "numerics/checks.hpp"
+#include "numerics/fft.hpp"
+#include "numerics/threads.hpp"
+#include "solvers/convolution/mixture.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// Halfway between the poles of a call's transform. Errors are then a share of sqrt(spot × strike).
+constexpr double kDamping = 0.5;
+constexpr double kFurthest = 300;
+constexpr double kRunBytes = 128e6;
+/// The series of date 0 may take about this long, and have this many terms.
+constexpr double kMostSeconds = 4, kMostTerms = 1 << 21;
+/// Under a rough law no number of terms resolves a jump at the last dates.
+constexpr double kMostLaterTerms = 1 << 19, kMostRoughTerms = 1 << 16;
+constexpr std::size_t kCellsPerTerm = 4;
+constexpr const char* kLessWork = "use fewer steps or a looser tolerance";
+
+}  // namespace
+
+Frame frame_around(const Plan& plan, const Shape& shape, double chance, double widening) {
+    const double below = std::min(widening * plan.rise().distance(chance), kFurthest);
+    const double above = std::min(widening * plan.fall().distance(chance), kFurthest);
+    return {shape.low - below, shape.high - shape.low + below + above, kDamping};
+}
+
+Profile::Profile(std::shared_ptr<const Plan> plan, Shape shape)
+    : plan_(std::move(plan)), shape_(std::move(shape)), tables_(plan_->market().steps) {
+    const double kink = shape_.right.slope - shape_.left.slope;
+    const double jump = shape_.right(std::exp(shape_.high)) - shape_.left(std::exp(shape_.high));
+    magnitude_ = std::abs(kink) * std::exp(shape_.low / 2) +
+                 plan_->digital_size() * std::abs(shape_.panels.empty() ? jump : 0) *
+                     std::exp(-shape_.high / 2);
+    for (const Panel& panel : shape_.panels)
+        magnitude_ = std::max(magnitude_, panel.largest() * std::exp(-panel.low / 2));
+    // The hedge's weights have both signs, so their reach is an estimate, which the edge checks.
+    for (double widening = 1;; widening *= 2) {
+        expand(widening);
+        divide_dates();
+        const Start start(*plan_);
+        double value = 0, slope = 0;
+        for (int s = 0; s < start.width; ++s) {
+            const Terms* terms = spectra(0).terms(0, start.first + s);
+            const double share = std::abs(start.shares[s]);
+            for (std::size_t b = 0; b < spectra(0).blocks(0, start.first + s); ++b) {
+                for (int lane = 0; lane < kLanes; ++lane) {
+                    value += share * (std::abs(terms[b].value.re[lane]) +
+                                      std::abs(terms[b].value.im[lane]));
+                    slope += share * (std::abs(terms[b].slope.re[lane]) +
+                                      std::abs(terms[b].slope.im[lane]));
+                }
+            }
+        }
+        // γ is a difference, which loses digits when the drift is large beside the volatility.
+        const double loss = std::exp(plan_->weights().log_scale(1) - plan_->weights().log_scale(0));
+        rounding_ = 2e-16 * (plan_->market().total_moves() + 8) * loss *
+                    std::max(value / start.moments.gamma, 0.1 * slope / start.moments.b);
+        aliasing_ = edge_miss();
+        if (!(aliasing_ > 0.3 * plan_->tolerance(0)) || widening > 4) break;
+    }
+}
+
+void Profile::expand(double widening) {
+    const Plan& plan = *plan_;
+    const Market& market = plan.market();
+    expansion_.frame = frame_around(plan, shape_, 0.1 * plan.tolerance(0), widening);
+    inner_ = shape_.inner(frame());
+    expansion_.blocks.clear(), expansion_.tapers.clear(), cut_errors_.clear();
+    // A transform that decays quickly makes a wide margin cheap, which covers far strikes.
+    const double margin = plan.rough() ? 0.5 : 0.02 * std::exp(-std::min(frame().period / 8, 6.0));
+    const double affordable =
+        kLanes * kMostSeconds / block_seconds(plan.chain(), market, market.steps);
+    for (int k = 0; k < market.steps; ++k) {
+        const double target = margin * plan.tolerance(plan.rough() ? k : 0);
+        const double wanted = plan.survey().frequency(k, target) / frame().spacing() + 1;
+        const double most = k == 0         ? std::clamp(affordable, 8192.0, kMostTerms)
+                            : plan.rough() ? kMostRoughTerms
+                                           : kMostLaterTerms;
+        const bool tapered = plan.rough() || wanted > most;
+        expansion_.blocks.push_back(blocks_for(std::min(tapered ? 2 * wanted : wanted, most)));
+        const auto terms = static_cast<double>(expansion_.blocks[k] * kLanes);
+        expansion_.tapers.push_back(tapered ? 1 / terms : 0);
+        cut_errors_.push_back(
+            plan.survey().error(k, frame().spacing() * terms / (tapered ? 2 : 1)));
+    }
+}
+
+void Profile::divide_dates() {
+    const int steps = plan_->market().steps;
+    const double room = std::min(kRunBytes, plan_->market().memory_budget / 2);
+    run_starts_ = {0};
+    double bytes = 0;
+    for (int k = 0; k < steps; ++k) {
+        const double more = expansion_.bytes(plan_->chain(), k);
+        if (k > 0 && bytes + more > room) run_starts_.push_back(k), bytes = 0;
+        bytes += more;
+    }
+    if (run_starts_.size() > 1 && run_starts_[1] > 1)
+        run_starts_.insert(run_starts_.begin() + 1, 1);
+    runs_ = std::vector<Lazy<Spectra>>(run_starts_.size());
+    run_starts_.push_back(steps);
+    bytes_ = 0;
+    const std::size_t blocks = expansion_.most_blocks(0, steps);
+    take_memory(static_cast<double>(blocks * sizeof(Lanes)));
+    expansion_.payoff = to_lanes(shape_.series(frame(), blocks * kLanes));
+}
+
+/// At the window's edge the series must meet the left line. Relative to the shape's own size.
+double Profile::edge_miss() const {
+    const Start start(*plan_);
+    const double x = frame().origin, root = std::exp(x / 2);
+    const double series = spectra(0).sum(0, 0, start.first, start.width, start.shares).first;
+    const double line = (shape_.left.constant - inner_.constant) / root +
+                        (shape_.left.slope - inner_.slope) * root * plan_->forward(0);
+    return std::max(std::abs(series / start.moments.gamma - line) - rounding_, 0.0) / magnitude_;
+}
+
+int Profile::terms() const {
+    return static_cast<int>(expansion_.most_blocks(0, plan_->market().steps) * kLanes);
+}
+
+void Profile::take_memory(double bytes) const {
+    require_memory(static_cast<double>(bytes_) + bytes, plan_->market().memory_budget,
+                   "Convolution", kLessWork);
+    bytes_ += static_cast<std::size_t>(bytes);
+}
+
+const Spectra& Profile::spectra(int date) const {
+    const auto end = std::upper_bound(run_starts_.begin(), run_starts_.end(), date);
+    return runs_[end - run_starts_.begin() - 1].get([&] {
+        double bytes = 0;
+        for (int k = end[-1]; k < *end; ++k) bytes += expansion_.bytes(plan_->chain(), k);
+        take_memory(bytes);
+        return Spectra(*plan_, expansion_, end[-1], *end);
+    });
+}
+
+std::size_t Profile::cells(int date) const {
+    return fft_size(std::max<std::size_t>(kCellsPerTerm * kLanes * expansion_.blocks[date], 256));
+}
+
+double Profile::table_bytes(int date) const {
+    return 2.0 * sizeof(double) * static_cast<double>(cells(date)) * plan_->chain().size();
+}
+
+const Profile::Table& Profile::table(int date) const {
+    return tables_[date].get([&] {
+        const Spectra& source = spectra(date);
+        take_memory(table_bytes(date));
+        const std::size_t size = cells(date), half = size / 2 + 1, stride = size + kSplineOrder;
+        const int states = plan_->chain().size();
+        // Dividing by the B-spline's own transform turns a series into the spline's coefficients.
+        std::vector<double> factors(expansion_.blocks[date] * kLanes, 1.0);
+        for (std::size_t j = 1; j < factors.size(); ++j) {
+            const double angle = kPi * static_cast<double>(j) / static_cast<double>(size);
+            factors[j] = square(square(square(angle / std::sin(angle)))) / 2;
+        }
+        std::vector<Complex> spectrum(2 * half * states);
+        for (int i = 0; i < states; ++i) {
+            for (std::size_t j = 0; j < source.blocks(date, i) * kLanes; ++j) {
+                const Terms& at = source.terms(date, i)[j / kLanes];
+                const std::size_t lane = j % kLanes, place = 2 * half * i + j;
+                spectrum[place] = factors[j] * Complex(at.value.re[lane], at.value.im[lane]);
+                spectrum[place + half] = factors[j] * Complex(at.slope.re[lane], at.slope.im[lane]);
+            }
+        }
+        std::vector<double> grid(2 * size * states);
+        inverse_fft({size}, 2 * static_cast<std::size_t>(states), spectrum.data(), grid.data());
+        Table result{size, std::unique_ptr<double[]>(new double[2 * stride * states])};
+        constexpr std::size_t before = kSplineOrder / 2 - 1;
+        for (int row = 0; row < 2 * states; ++row) {
+            const double* from = &grid[row * size];
+            double* to =
+                std::copy_n(from + size - before, before, &result.coefficients[row * stride]);
+            std::copy_n(from, kSplineOrder - before, std::copy_n(from, size, to));
+        }
+        return result;
+    });
+}
+
+void Profile::prepare() const {
+    const int steps = plan_->market().steps;
+    double bytes = 0;
+    for (int k = 0; k < steps; ++k) bytes += expansion_.bytes(plan_->chain(), k) + table_bytes(k);
+    require_memory(bytes, plan_->market().memory_budget, "simulating this hedge", kLessWork);
+    for (std::size_t run = 0; run < runs_.size(); ++run) spectra(run_starts_[run]);
+    parallel_for(steps, 1e-9 * bytes, [&](std::size_t k) { table(static_cast<int>(k)); });
+}
+
+void Profile::read(int date, bool bulk, std::size_t count, double* turns, const Stencils& stencils,
+                   double* value, double* slope) const {
+    if (bulk) {
+        const Table& splines = table(date);
+        for (std::size_t i = 0; i < count; ++i) turns[i] *= static_cast<double>(splines.cells);
+        return series_kernels().spline(count, turns, stencils, splines.coefficients.get(),
+                                       splines.cells + kSplineOrder, value, slope);
+    }
+    const Spectra& source = spectra(date);
+    for (std::size_t i = 0; i < count; ++i) {
+        const std::size_t at = i * stencils.step;
+        std::tie(value[i], slope[i]) =
+            source.sum(date, turns[i], stencils.first[at], stencils.width,
+                       stencils.weights + at * stencils.width);
+    }
+}
+
+bool Profile::accurate_at(int date) const {
+    const double later = plan_->tolerance(plan_->market().steps);
+    return cut_errors_[date] + plan_->survey().state_error(date) + aliasing_ <= later;
+}
+
+double Profile::error(double x, double size) const {
+    const double turns = (x - frame().origin) / frame().period;
+    const double everywhere = size * (plan_->survey().state_error(0) + aliasing_);
+    if (!(turns >= 0 && turns <= 1)) return size * aliasing_;
+    const double root = std::exp(x / 2);
+    double cut = cut_errors_[0] * (shape_.panels.empty() ? root * magnitude_ : size);
+    if (cut > 0.6 * size * plan_->tolerance(0)) {
+        // That bound holds at a kink or a jump. Elsewhere the tapered series converges much faster.
+        const Start start(*plan_);
+        const auto sum = [&](double share) {
+            const double terms = share * static_cast<double>(expansion_.blocks[0] * kLanes);
+            return spectra(0).sum(0, turns, start.first, start.width, start.shares,
+                                  share < 1 ? 1 / terms : 0);
+        };
+        const auto whole = sum(1);
+        double change = 0;
+        for (const double share : {0.5, 0.37}) {
+            const auto part = sum(share);
+            const double value = (whole.first - part.first) / start.moments.gamma;
+            const double slope = whole.second - part.second - start.moments.m * value;
+            change = std::max({change, std::abs(value), 0.1 * std::abs(slope) / start.moments.b});
+        }
+        cut = std::min(cut, change * root);
+    }
+    return everywhere + cut + rounding_ * root;
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,84 @@
+// One shape, solved at every date. All calls share one profile, and so do all digitals.
+#pragma once
+
+#include <atomic>
+
+#include "solvers/convolution/spectra.hpp"
+
+namespace quadhedge::detail {
+
+/// Built on first use, by one thread while the others wait.
+template <class T>
+class Lazy {
+  public:
+    template <class Make>
+    const T& get(Make make) const {
+        if (!ready_.load(std::memory_order_acquire)) {
+            const std::lock_guard<std::mutex> lock(mutex_);
+            if (!value_) value_.emplace(make());
+            ready_.store(true, std::memory_order_release);
+        }
+        return *value_;
+    }
+
+  private:
+    mutable std::atomic<bool> ready_{false};
+    mutable std::mutex mutex_;
+    mutable std::optional<T> value_;
+};
+
+/// The window in which a shape's value differs from its lines by more than `chance`.
+Frame frame_around(const Plan& plan, const Shape& shape, double chance, double widening = 1);
+
+class Profile {
+  public:
+    Profile(std::shared_ptr<const Plan> plan, Shape shape);
+
+    const Plan& plan() const { return *plan_; }
+    const Shape& shape() const { return shape_; }
+    const Frame& frame() const { return expansion_.frame; }
+    const Line& inner() const { return inner_; }
+    int terms() const;
+
+    /// The series of U and of T1 U, without their damping, at `turns` from 0 to 1 of the window.
+    /// With `bulk` they are read from splines, and `turns` is overwritten.
+    void read(int date, bool bulk, std::size_t count, double* turns, const Stencils& stencils,
+              double* value, double* slope) const;
+    /// Builds the splines of every date.
+    void prepare() const;
+
+    bool accurate_at(int date) const;
+    /// The estimated error at date 0 and the starting state, for a shape of this `size` in calls.
+    double error(double x, double size) const;
+
+  private:
+    struct Table {
+        std::size_t cells;
+        std::unique_ptr<double[]> coefficients;
+    };
+
+    void expand(double widening);
+    void divide_dates();
+    double edge_miss() const;
+    const Spectra& spectra(int date) const;
+    const Table& table(int date) const;
+    std::size_t cells(int date) const;
+    double table_bytes(int date) const;
+    void take_memory(double bytes) const;
+
+    std::shared_ptr<const Plan> plan_;
+    Shape shape_;
+    Expansion expansion_;
+    Line inner_;
+    std::vector<double> cut_errors_;  // by date
+    double magnitude_ = 0;            // of the damped shape, in unit calls
+    double rounding_ = 0, aliasing_ = 0;
+
+    // Dates are solved in runs: one for all where that fits, and otherwise each on first use.
+    std::vector<int> run_starts_;
+    std::vector<Lazy<Spectra>> runs_;
+    std::vector<Lazy<Table>> tables_;
+    mutable std::atomic<std::size_t> bytes_{0};
+};
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,24 @@
+// How far the log price can move, by Chernoff's bound under the model and under the hedge's
+// weights.
+#pragma once
+
+#include "solvers/convolution/recursion.hpp"
+
+namespace quadhedge::detail {
+
+/// One direction. Rises are weighted by the price, since a call's worth is.
+class Reach {
+  public:
+    /// `sign` is 1 for rises and −1 for falls. `spread` only says where to start looking.
+    Reach(const Chain& chain, const Weights& weights, const Market& market, int sign,
+          double spread);
+
+    /// No date or covered state moves further by maturity, but for this chance.
+    double distance(double chance) const;
+    double log_chance(double distance) const;
+
+  private:
+    std::vector<std::pair<double, double>> moments_;  // θ, and ln E[exp(θ × move)]
+};
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,89 @@
+#include "solvers/convolution/recursion.hpp"
+
+#include <algorithm>
+
+#include "numerics/checks.hpp"
+#include "numerics/threads.hpp"
+
+namespace quadhedge::detail {
+
+Block::Block(const Chain& chain, const Market& market)
+    : chain_(chain),
+      moves_(market.moves),
+      band_(chain.band(0)),
+      entries_(new Entry[chain.entries()]),
+      lanes_(new Lanes[4 * static_cast<std::size_t>(chain.size())]) {}
+
+void Block::start(const Lanes& z) {
+    band_ = chain_.band(z.im[0]);
+    chain_.transform(z, entries_.get());
+    Lanes one{};
+    std::fill_n(one.re, kLanes, 1.0);
+    std::fill_n(value(), band_.size, one);
+}
+
+void Block::start(double damping, double spacing, std::size_t index) {
+    Lanes z;
+    for (int lane = 0; lane < kLanes; ++lane) {
+        z.re[lane] = damping;
+        z.im[lane] = spacing * static_cast<double>(index * kLanes + lane);
+    }
+    start(z);
+}
+
+void Block::step(const StepBack& back) {
+    recursion_kernels().step(band_, entries_.get(), moves_, back, value(), slope(),
+                             slope() + band_.size);
+}
+
+Weights::Weights(const Chain& chain, const Problem& problem)
+    : gamma_(problem.market.steps, chain.size()),
+      m_(gamma_),
+      b_(gamma_),
+      rho_(gamma_),
+      scale_(gamma_),
+      excess_(gamma_.rows),
+      log_scale_(gamma_.rows + 1),
+      zeros_(chain.size(), 0.0),
+      ones_(chain.size(), 1.0) {
+    const Market& market = problem.market;
+    Block block(chain, market);
+    Lanes z{};
+    z.re[1] = 1;
+    block.start(z);
+    for (int k = market.steps; k-- > 0;) {
+        if (k % 16 == 15) poll();
+        excess_[k] = std::expm1(market.moves * market.shift(k, 0));
+        block.step(plain(k));
+        double largest = 0;
+        for (int i = 0; i < chain.size(); ++i) {
+            const double mean = block.value()[i].re[0], tilted = block.slope()[i].re[1];
+            m_(k, i) = block.slope()[i].re[0];
+            b_(k, i) = (tilted - m_(k, i)) + excess_[k] * tilted;
+            rho_(k, i) = m_(k, i) / b_(k, i);
+            gamma_(k, i) = mean - rho_(k, i) * m_(k, i);
+            largest = std::max(largest, gamma_(k, i));
+            if (!std::isfinite(b_(k, i)))
+                failure_ =
+                    "the price's second moment over one step overflows: lower the model's drift "
+                    "or volatility, or trade more often";
+            else if (!(b_(k, i) > 0 && gamma_(k, i) > std::max(1e-11 * mean, 1e-150)))
+                failure_ =
+                    "the model is too near an arbitrage: its drift over the rate is so large "
+                    "beside its volatility that no digits remain; give yearly decimals, lower "
+                    "the drift or raise the volatility";
+            if (!failure_.empty()) return;
+        }
+        for (int i = 0; i < chain.size(); ++i) {
+            scale_(k, i) = 1 / (problem.local ? gamma_(k, i) : largest);
+            std::fill_n(block.value()[i].re, kLanes, gamma_(k, i) *= scale_(k, i));
+        }
+        log_scale_[k] = problem.local ? 0 : log_scale_[k + 1] + std::log(largest);
+    }
+}
+
+double block_seconds(const Chain& chain, const Market& market, double steps) {
+    return chain.seconds() + steps * market.moves * (2e-8 + 4e-9 * chain.entries());
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,63 @@
+// The paper's recursions on a chain. With T0 f = E[f] and T1 f = E[ξ f], one step back is
+//
+//     m = T1 γ'     B = E[ξ² γ']     ρ = m / B     γ = T0 γ' − ρ m     U = T0 U' − ρ T1 U'
+//
+// and on the wave exp(z y), T0 and T1 are matrices.
+#pragma once
+
+#include "solvers/convolution/chain.hpp"
+
+namespace quadhedge::detail {
+
+/// A block of waves on its way back from maturity, with an entry per state.
+class Block {
+  public:
+    Block(const Chain& chain, const Market& market);
+
+    /// Starts at maturity, with a value of 1. The frequencies must not fall from lane to lane.
+    void start(const Lanes& z);
+    /// The same at damping + i spacing j, for the kLanes terms j of block number `index`.
+    void start(double damping, double spacing, std::size_t index);
+    void step(const StepBack& back);
+
+    Lanes* value() { return lanes_.get(); }
+    Lanes* slope() { return lanes_.get() + band_.size; }
+    int alive() const { return band_.alive; }
+
+  private:
+    const Chain& chain_;
+    int moves_;
+    Band band_;
+    std::unique_ptr<Entry[]> entries_;
+    std::unique_ptr<Lanes[]> lanes_;
+};
+
+/// All that does not depend on the price, by date and state. γ underflows over a long horizon, so
+/// each date's γ and U are kept divided by exp(log_scale(date)), and m, B and T1 U by the next
+/// date's factor.
+class Weights {
+  public:
+    Weights(const Chain& chain, const Problem& problem);
+
+    const double* gamma(int date) const { return gamma_.row(date); }
+    const double* first_moment(int date) const { return m_.row(date); }
+    const double* second_moment(int date) const { return b_.row(date); }
+    double log_scale(int date) const { return log_scale_[date]; }
+    /// The step from date + 1 back to `date`.
+    StepBack hedged(int date) const { return {excess_[date], rho_.row(date), scale_.row(date)}; }
+    /// The same as a plain expectation.
+    StepBack plain(int date) const { return {excess_[date], zeros_.data(), ones_.data()}; }
+
+    /// Empty unless γ has lost its digits, in which case nothing else is valid.
+    const std::string& failure() const { return failure_; }
+
+  private:
+    Matrix gamma_, m_, b_, rho_, scale_;
+    std::vector<double> excess_, log_scale_, zeros_, ones_;
+    std::string failure_;
+};
+
+/// A rough time for one block's transform and its way back over `steps` steps.
+double block_seconds(const Chain& chain, const Market& market, double steps);
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,79 @@
+// Random walks and regimes that are seen: T(z)[i, j] is Q[i, j] times regime j's transform.
+#include <algorithm>
+
+#include "models/empirical.hpp"
+#include "models/regimes.hpp"
+#include "solvers/convolution/chain.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+int atoms_of(const Law& law) {
+    const auto* discrete = dynamic_cast<const EmpiricalLaw*>(&law);
+    return discrete ? discrete->atoms().rows : 0;
+}
+
+class RegimeChain final : public Chain {
+  public:
+    explicit RegimeChain(const Problem& problem)
+        : model_(std::static_pointer_cast<const Regimes>(problem.dynamics)),
+          dt_(problem.market.dt) {
+        for (const auto& law : model_->laws()) {
+            add_row(0, model_->count());
+            seconds_ += 1.5e-6 + 1e-8 * atoms_of(*law);
+        }
+    }
+
+    void transform(const Lanes& z, Entry* out) const override {
+        for (int j = 0; j < size(); ++j) {
+            Entry law;
+            model_->laws()[j]->transform(z, dt_, law.t, law.d);
+            for (int i = 0; i < size(); ++i) {
+                out[i * size() + j] = {};
+                add_scaled(model_->transition()(i, j), law, out[i * size() + j]);
+            }
+        }
+    }
+
+    std::size_t locate(std::size_t count, const double* states, int* first,
+                       double* weights) const override {
+        std::fill_n(first, count, 0);
+        if (size() == 1) {
+            std::fill_n(weights, count, 1.0);
+        } else {
+            std::copy_n(states, count * size(), weights);
+        }
+        return 0;
+    }
+
+  private:
+    std::shared_ptr<const Regimes> model_;
+    double dt_;
+};
+
+class RegimeChains final : public Chains {
+  public:
+    explicit RegimeChains(const Problem& problem) : chain_(std::make_shared<RegimeChain>(problem)) {
+        finest = kInfinity;
+        for (const auto& law : static_cast<const Regimes&>(*problem.dynamics).laws()) {
+            const double deviation = std::sqrt(law->covariance(problem.market.dt)(0, 0));
+            spread = std::max(spread, deviation * std::sqrt(problem.market.total_moves()));
+            finest = std::min(finest, deviation);
+            ripples = ripples || law->ripples();
+        }
+    }
+
+    std::shared_ptr<const Chain> at_level(int) const override { return chain_; }
+    std::shared_ptr<const Chain> bounding() const override { return chain_; }
+
+  private:
+    std::shared_ptr<const Chain> chain_;
+};
+
+}  // namespace
+
+std::unique_ptr<Chains> regime_chains(const Problem& problem) {
+    return std::make_unique<RegimeChains>(problem);
+}
+
+}  // namespace quadhedge::detail

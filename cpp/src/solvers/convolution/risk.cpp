@@ -1,0 +1,239 @@
+// With e the mean square error to come, W = e + U² / γ starts as the squared payoff and follows
+//
+//     W = T0 W' − (T1 U')² / B.
+//
+// A line changes no error, so this runs on the payoff's own series, whose square is a series too.
+#include "solvers/convolution/risk.hpp"
+
+#include <algorithm>
+
+#include "numerics/checks.hpp"
+#include "numerics/fft.hpp"
+#include "numerics/threads.hpp"
+#include "solvers/convolution/mixture.hpp"
+#include "solvers/convolution/profile.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+constexpr double kRunBytes = 48e6;
+constexpr double kMostTerms = 1 << 19;
+/// A series is not doubled once it takes about this long.
+constexpr double kMostSeconds = 3;
+/// States whose squares are taken in one batch of transforms.
+constexpr int kBatch = 4;
+
+struct Estimate {
+    double mean_square, error;
+};
+
+/// The damping under which the series is smallest at the spot, so that its square loses the fewest
+/// digits. In a short window only a damping of about one over its length keeps it near the payoff.
+Frame quietest_frame(const Plan& plan, const Shape& shape) {
+    Frame best = frame_around(plan, shape, kRiskChance), frame = best;
+    best.damping = -1 / best.period;
+    if (best.period < 4) return best;
+    double least = kInfinity;
+    for (const double damping : {best.damping, 0.5, 1 - 1 / best.period}) {
+        frame.damping = damping;
+        double size = 0;
+        for (const Complex c : shape.series(frame, 32)) size += std::abs(c);
+        if (size < least) least = size, best = frame;
+    }
+    return best;
+}
+
+/// Adds factors[r] times the square of each of `rows` series to `out`, in its first `blocks`
+/// blocks.
+void add_squares(int rows, const Terms* const* series, const std::size_t* lengths,
+                 const double* factors, std::size_t blocks, Lanes* out) {
+    const std::size_t terms = *std::max_element(lengths, lengths + rows) * kLanes;
+    const std::size_t kept = std::min(blocks * kLanes, 2 * terms);
+    const std::size_t size =
+        fft_size(2 * terms + std::max(kept, 2 * kept - 2 * std::min(terms, kept)));
+    const std::size_t half = size / 2 + 1;
+    std::vector<Complex> spectrum(rows * half);
+    for (int r = 0; r < rows; ++r) {
+        for (std::size_t j = 0; j < lengths[r] * kLanes; ++j) {
+            const Lanes& at = series[r][j / kLanes].slope;
+            spectrum[r * half + j] =
+                Complex(at.re[j % kLanes], at.im[j % kLanes]) / (j ? 2.0 : 1.0);
+        }
+    }
+    std::vector<double> grid(rows * size);
+    inverse_fft({size}, rows, spectrum.data(), grid.data());
+    for (double& x : grid) x *= x;
+    forward_fft({size}, rows, grid.data(), spectrum.data());
+    for (int r = 0; r < rows; ++r) {
+        const double factor = factors[r] / static_cast<double>(size);
+        for (std::size_t j = 0; j < kept; ++j) {
+            const Complex c = spectrum[r * half + j] * (j ? 2 * factor : factor);
+            out[r * blocks + j / kLanes].re[j % kLanes] += c.real();
+            out[r * blocks + j / kLanes].im[j % kLanes] += c.imag();
+        }
+    }
+}
+
+/// [date][state][block]: the series of −(T1 U)² / B.
+std::vector<Lanes> gains(const Plan& plan, const Spectra& spectra, int first, int last,
+                         std::size_t blocks, double bytes) {
+    const int states = plan.chain().size();
+    std::vector<Lanes> out(static_cast<std::size_t>(last - first) * states * blocks);
+    parallel_for(last - first, 2e-9 * bytes, [&](std::size_t run) {
+        const int k = last - 1 - static_cast<int>(run);
+        const double scale = std::exp(plan.weights().log_scale(k + 1));
+        for (int base = 0; base < states; base += kBatch) {
+            const Terms* series[kBatch];
+            std::size_t lengths[kBatch];
+            double factors[kBatch];
+            const int rows = std::min(kBatch, states - base);
+            for (int r = 0; r < rows; ++r) {
+                series[r] = spectra.terms(k, base + r);
+                lengths[r] = spectra.blocks(k, base + r);
+                factors[r] = -scale / plan.weights().second_moment(k)[base + r];
+            }
+            add_squares(rows, series, lengths, factors, blocks,
+                        &out[(static_cast<std::size_t>(k - first) * states + base) * blocks]);
+        }
+    });
+    return out;
+}
+
+/// Reads e from W and U at date 0. The error is that of rounding, plus the last quarter of W's
+/// series where that is `cut`.
+Estimate read(const Plan& plan, const Frame& frame, const Spectra& spectra,
+              const std::vector<Lanes>& w, bool cut) {
+    const Start start(plan);
+    const std::size_t states = plan.chain().size(), terms = w.size() / states * kLanes;
+    const double turns = -frame.origin / frame.period;
+    double sum = 0, size = 0, tail = 0;
+    for (std::size_t j = 0; j < terms; ++j) {
+        Complex c;
+        for (int s = 0; s < start.width; ++s) {
+            const Lanes& at = w[j / kLanes * states + start.first + s];
+            c += start.shares[s] * Complex(at.re[j % kLanes], at.im[j % kLanes]);
+        }
+        const double term = (c * std::polar(1.0, 2 * kPi * turns * static_cast<double>(j))).real();
+        sum += term;
+        size += std::abs(c.real()) + std::abs(c.imag());
+        if (cut && 4 * j >= 3 * terms) tail += term;
+    }
+    const double u = spectra.sum(0, turns, start.first, start.width, start.shares).first;
+    const double hedged = std::exp(plan.weights().log_scale(0)) * u * u / start.moments.gamma;
+    return {sum - hedged, std::abs(tail) + 2e-16 * (plan.market().total_moves() + 8) * size};
+}
+
+Estimate recur(const Plan& plan, const Expansion& expansion, const std::vector<Lanes>& squared,
+               bool cut) {
+    const std::size_t states = plan.chain().size(), blocks = squared.size();
+    const double per_date = static_cast<double>(states * blocks * sizeof(Lanes));
+    const int steps = plan.market().steps;
+    require_memory(3 * (per_date + expansion.bytes(plan.chain(), steps - 1)),
+                   plan.market().memory_budget, "rmse", "estimate it with compare");
+    std::vector<Lanes> progress, w(blocks * states);
+    for (std::size_t i = 0; i < w.size(); ++i) w[i] = squared[i / states];
+    for (int last = steps, first = last;; last = first) {
+        double bytes = 0;
+        while (first > 0 && bytes < std::min(kRunBytes, plan.market().memory_budget / 4))
+            bytes += per_date + expansion.bytes(plan.chain(), --first);
+        const Spectra spectra(plan, expansion, first, last, &progress);
+        const std::vector<Lanes> gain = gains(plan, spectra, first, last, blocks, bytes);
+        for_blocks(plan, blocks, last - first, [&](Block& block, std::size_t b) {
+            block.start(2 * expansion.frame.damping, expansion.frame.spacing(), b);
+            std::copy_n(&w[b * states], states, block.value());
+            for (int k = last; k-- > first;) {
+                block.step(plan.weights().plain(k));
+                for (std::size_t i = 0; i < states; ++i) {
+                    const Lanes& term = gain[((k - first) * states + i) * blocks + b];
+                    for (int lane = 0; lane < kLanes; ++lane) {
+                        block.value()[i].re[lane] += term.re[lane];
+                        block.value()[i].im[lane] += term.im[lane];
+                    }
+                }
+            }
+            std::copy_n(block.value(), states, &w[b * states]);
+        });
+        if (first == 0) return read(plan, expansion.frame, spectra, w, cut);
+    }
+}
+
+/// Each date keeps the terms that the survey asks for, and the payoff's square is integrated.
+Estimate surveyed(const Plan& plan, const Shape& shape, const Frame& frame, double scale) {
+    const int steps = plan.market().steps;
+    Expansion expansion{frame, {}, std::vector<double>(steps), {}};
+    for (int k = 0; k < steps; ++k) {
+        const double frequency = plan.survey().frequency(k, plan.rough() ? 1e-7 : 1e-10);
+        expansion.blocks.push_back(
+            blocks_for(std::min(frequency / frame.spacing() + 1, kMostTerms)));
+    }
+    expansion.payoff = to_lanes(shape.series(frame, expansion.most_blocks(0, steps) * kLanes));
+    const std::size_t blocks =
+        blocks_for(scale * static_cast<double>(expansion.blocks[0] * kLanes));
+    return recur(plan, expansion, to_lanes(shape.squared_series(frame, blocks * kLanes)), true);
+}
+
+/// The exact error of the payoff tapered to this many blocks. A complete market's is then zero.
+Estimate smoothed(const Plan& plan, const Shape& shape, const Frame& frame, std::size_t blocks) {
+    const int steps = plan.market().steps;
+    Expansion expansion{frame, std::vector<std::size_t>(steps, blocks), std::vector<double>(steps),
+                        to_lanes(shape.series(frame, blocks * kLanes))};
+    std::vector<Terms> tapered(blocks);
+    Terms* const row = tapered.data();
+    Lanes one{};
+    std::fill_n(one.re, kLanes, 1.0);
+    for (std::size_t b = 0; b < blocks; ++b) {
+        series_kernels().keep(1, &one, &one, expansion.payoff[b], static_cast<double>(b * kLanes),
+                              1 / static_cast<double>(blocks * kLanes), &row);
+        expansion.payoff[b] = tapered[b].value;
+    }
+    std::vector<Lanes> squared(2 * blocks);
+    const double factor = 1;
+    add_squares(1, &row, &blocks, &factor, squared.size(), squared.data());
+    return recur(plan, expansion, squared, false);
+}
+
+}  // namespace
+
+Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
+    const Frame frame = quietest_frame(plan, shape);
+    if (!(frame.origin < 0 && frame.origin + frame.period > 0)) return {};
+    const auto allowed = [&](const Estimate& e) {
+        return std::max((plan.rough() ? 2e-3 : 2e-4) * e.mean_square, square(3e-7 * size));
+    };
+    Estimate estimate{};
+    if (plan.rough() && plan.problem().dynamics->state_kind() != StateKind::variance) {
+        const int steps = plan.market().steps;
+        const double seconds = 3 * block_seconds(plan.chain(), plan.market(), steps) +
+                               1e-6 * steps * plan.chain().size();
+        std::size_t blocks =
+            blocks_for(std::min(60 / plan.spread() / frame.spacing(), kMostTerms / 8));
+        estimate = smoothed(plan, shape, frame, blocks);
+        // One small change can be chance, on a lattice; the one before must fit a halving too.
+        for (double before = kInfinity;;) {
+            const double coarse = estimate.mean_square;
+            estimate = smoothed(plan, shape, frame, blocks *= 2);
+            const double change = std::abs(estimate.mean_square - coarse);
+            estimate.error += std::max(change, before / 8);
+            before = change;
+            const auto count = static_cast<double>(blocks);
+            if (estimate.error < allowed(estimate) / 3 || count * kLanes > kMostTerms ||
+                count * seconds > kMostSeconds)
+                break;
+        }
+    } else {
+        for (const double scale : {1.6, 4.0}) {
+            estimate = surveyed(plan, shape, frame, scale);
+            if (estimate.error < allowed(estimate) / 3) break;
+        }
+    }
+    Risk risk{estimate.mean_square, {}, {}};
+    const double root = std::sqrt(std::max(estimate.mean_square, 0.0));
+    const double miss = std::sqrt(root * root + estimate.error) - root;
+    const bool near_zero = root + miss < 1e-5 * size;
+    if (!(estimate.error <= allowed(estimate)) && !near_zero)
+        risk.warning = text("rmse may be off by ", roughly(miss),
+                            ", more than its tolerance: check it with compare");
+    return risk;
+}
+
+}  // namespace quadhedge::detail

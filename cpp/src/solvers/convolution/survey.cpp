@@ -1,0 +1,147 @@
+#include "solvers/convolution/survey.hpp"
+
+#include <algorithm>
+#include <array>
+#include <optional>
+
+#include "numerics/threads.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// The error of the finer chain is at most this share of its distance from the coarser one, whose
+/// own error is about ten times as large.
+constexpr double kFinerShare = 0.25;
+constexpr double kPositionShare = 0.1;
+constexpr int kMostOctaves = 26;
+
+/// One engine's block, read at the states that are compared.
+class Probe {
+  public:
+    Probe(const Engine& engine, const Market& market, const Rows& samples)
+        : block(*engine.chain, market), engine_(engine), width_(engine.chain->width()) {
+        first_.resize(samples.size());
+        shares_.resize(samples.size() * width_);
+        for (std::size_t s = 0; s < samples.size(); ++s)
+            engine.chain->locate(1, samples[s].data(), &first_[s], &shares_[s * width_]);
+    }
+
+    /// The value, and a tenth of the position, at a sample state.
+    std::pair<Complex, Complex> read(int date, std::size_t sample, int lane) {
+        Complex value, slope;
+        double gamma = 0, m = 0, b = 0;
+        for (int s = 0; s < width_; ++s) {
+            const int i = first_[sample] + s;
+            const double share = shares_[sample * width_ + s];
+            value += share * Complex(block.value()[i].re[lane], block.value()[i].im[lane]);
+            slope += share * Complex(block.slope()[i].re[lane], block.slope()[i].im[lane]);
+            gamma += share * engine_.weights.gamma(date)[i];
+            m += share * engine_.weights.first_moment(date)[i];
+            b += share * engine_.weights.second_moment(date)[i];
+        }
+        return {value / gamma, kPositionShare / b * (slope - m / gamma * value)};
+    }
+
+    /// The largest such size over the covered states, by lane.
+    std::array<double, kLanes> sizes(int date) {
+        std::array<double, kLanes> peak{};
+        const auto [first, last] = engine_.chain->core();
+        for (int i = first; i < std::min(last, block.alive()); ++i) {
+            const double by_gamma = 1 / engine_.weights.gamma(date)[i];
+            const double by_b = kPositionShare / engine_.weights.second_moment(date)[i];
+            const double m = engine_.weights.first_moment(date)[i];
+            const Lanes &u = block.value()[i], &a = block.slope()[i];
+            for (int lane = 0; lane < kLanes; ++lane) {
+                const double re = u.re[lane] * by_gamma, im = u.im[lane] * by_gamma;
+                const double position =
+                    square((a.re[lane] - m * re) * by_b) + square((a.im[lane] - m * im) * by_b);
+                peak[lane] = std::max(peak[lane], std::max(re * re + im * im, position));
+            }
+        }
+        for (double& size : peak) size = std::min(std::sqrt(size), 1e30);
+        return peak;
+    }
+
+    Block block;
+
+  private:
+    const Engine& engine_;
+    int width_;
+    std::vector<int> first_;
+    std::vector<double> shares_;
+};
+
+double distance(Probe& fine, Probe& coarse, int date, std::size_t samples, int lane) {
+    double largest = 0;
+    for (std::size_t s = 0; s < (date == 0 ? 1 : samples); ++s) {
+        const auto a = fine.read(date, s, lane), b = coarse.read(date, s, lane);
+        largest = std::max({largest, std::norm(a.first - b.first), std::norm(a.second - b.second)});
+    }
+    return std::sqrt(largest);
+}
+
+}  // namespace
+
+Survey::Survey(const Engine& engine, const Engine* coarser, const Chains& chains,
+               const Market& market, double jump, double floor)
+    : state_errors_(market.steps) {
+    const double ratio = std::exp2(chains.ripples ? 1.0 / 64 : coarser ? 1.0 / 3 : 1.0 / 4);
+    const double lowest = 0.5 / chains.spread;
+    // A lattice's transform returns to 1; past here its spacing is too fine to matter.
+    const double safe = chains.ripples ? 3000 / chains.finest : 0;
+    Probe fine(engine, market, chains.samples);
+    std::optional<Probe> coarse;
+    if (coarser) coarse.emplace(*coarser, market, chains.samples);
+
+    std::vector<float> beyond(market.steps);
+    for (double u = lowest; u < std::ldexp(lowest, kMostOctaves);) {
+        Lanes z;
+        double measure[kLanes];  // ∫ |payoff's transform| du / π, from this frequency to the next
+        for (int lane = 0; lane < kLanes; ++lane, u *= ratio) {
+            z.re[lane] = 0.5, z.im[lane] = u;
+            const double size = 1 / std::hypot(0.5, u);
+            measure[lane] = size * (size + jump) * u * (u == lowest ? ratio : ratio - 1) / kPi;
+            frequencies_.push_back(u);
+            tails_.emplace_back(market.steps);
+        }
+        fine.block.start(z);
+        if (coarse) coarse->block.start(z);
+        std::fill(beyond.begin(), beyond.end(), 0.0F);
+        for (int k = market.steps; k-- > 0;) {
+            if (k % 16 == 15) poll();
+            fine.block.step(engine.weights.hedged(k));
+            if (coarse) coarse->block.step(coarser->weights.hedged(k));
+            const auto sizes = fine.sizes(k);
+            for (int lane = 0; lane < kLanes; ++lane) {
+                tails_[tails_.size() - kLanes + lane][k] =
+                    static_cast<float>(sizes[lane] * measure[lane]);
+                if (coarse)
+                    state_errors_[k] += kFinerShare * measure[lane] *
+                                        distance(fine, *coarse, k, chains.samples.size(), lane);
+            }
+            // The integral of a jump's transform diverges, but only as a logarithm.
+            const double size =
+                *std::max_element(sizes.end() - (chains.ripples ? kLanes : 1), sizes.end());
+            beyond[k] = static_cast<float>(size * (1 / u + 10 * jump) / kPi);
+            if (!coarse && *std::max_element(sizes.begin(), sizes.end()) < 1e-40) break;
+        }
+        if (u > safe && *std::max_element(beyond.begin(), beyond.end()) < floor) break;
+    }
+    frequencies_.push_back(frequencies_.back() * ratio);
+    tails_.push_back(beyond);
+    for (std::size_t p = tails_.size() - 1; p-- > 0;)
+        for (int k = 0; k < market.steps; ++k) tails_[p][k] += tails_[p + 1][k];
+}
+
+double Survey::frequency(int date, double error) const {
+    const auto enough = std::partition_point(tails_.begin(), tails_.end() - 1,
+                                             [&](const auto& tail) { return tail[date] > error; });
+    return frequencies_[enough - tails_.begin()];
+}
+
+double Survey::error(int date, double frequency) const {
+    const auto above = std::upper_bound(frequencies_.begin() + 1, frequencies_.end(), frequency);
+    return tails_[above - frequencies_.begin() - 1][date];
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,38 @@
+// The recursion at a sparse set of frequencies, which tells what each date's series needs.
+#pragma once
+
+#include "solvers/convolution/recursion.hpp"
+
+namespace quadhedge::detail {
+
+/// A chain with its weights.
+struct Engine {
+    Engine(std::shared_ptr<const Chain> states, const Problem& problem)
+        : chain(std::move(states)), weights(*chain, problem) {}
+
+    std::shared_ptr<const Chain> chain;
+    Weights weights;
+};
+
+/// Errors are those of the value of a unit call plus `jump` unit digitals, or a tenth of those of
+/// its position, whichever is larger.
+class Survey {
+  public:
+    /// Looks as far as errors above `floor` remain. `coarser`, unless null, is compared with it.
+    Survey(const Engine& engine, const Engine* coarser, const Chains& chains, const Market& market,
+           double jump, double floor);
+
+    /// The lowest frequency that leaves this error at most, or the highest that was looked at.
+    double frequency(int date, double error) const;
+    /// The error of a series that ends at this frequency.
+    double error(int date, double frequency) const;
+    /// The estimated error of interpolating the state. That of date 0 is at the starting state.
+    double state_error(int date) const { return state_errors_[date]; }
+
+  private:
+    std::vector<double> frequencies_;
+    std::vector<std::vector<float>> tails_;  // [frequency][date]: the error of ending there
+    std::vector<double> state_errors_;
+};
+
+}  // namespace quadhedge::detail
