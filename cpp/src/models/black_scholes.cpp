@@ -1,3 +1,5 @@
+#include <algorithm>
+
 #include "models/regimes.hpp"
 
 namespace quadhedge {
@@ -39,9 +41,29 @@ class GaussianLaw final : public Law {
 
     void sample_all(double dt, const Draws& draws, const double* normals,
                     double* y) const override {
-        if (assets() > 1) return Law::sample_all(dt, draws, normals, y);
-        const double centre = drift_[0] * dt, root = std::sqrt(dt), sigma = diffusion_.factor(0, 0);
-        for (std::size_t i = 0; i < draws.count; ++i) y[i] = centre + root * (sigma * normals[i]);
+        const int d = assets();
+        const double root = std::sqrt(dt);
+        if (d == 1) {
+            const double centre = drift_[0] * dt, sigma = diffusion_.factor(0, 0);
+            for (std::size_t i = 0; i < draws.count; ++i)
+                y[i] = centre + root * (sigma * normals[i]);
+            return;
+        }
+        // Diffusion::colour, for a group of paths at a time so that it is vectorised.
+        for (std::size_t first = 0; first < draws.count; first += kPathGroup) {
+            const std::size_t count = std::min(kPathGroup, draws.count - first);
+            for (int a = 0; a < d; ++a) {
+                double sums[kPathGroup] = {};
+                for (int b = 0; b <= a; ++b) {
+                    const double factor = diffusion_.factor(a, b);
+                    const double* run = normals + b * draws.padded() + first;
+                    for (std::size_t i = 0; i < kPathGroup; ++i) sums[i] += factor * run[i];
+                }
+                const double centre = drift_[a] * dt;
+                for (std::size_t i = 0; i < count; ++i)
+                    y[(first + i) * d + a] = centre + root * sums[i];
+            }
+        }
     }
 
     void log_density(double dt, std::size_t count, const double* y, double* out) const override {
