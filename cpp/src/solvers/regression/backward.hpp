@@ -2,16 +2,21 @@
 #pragma once
 
 #include "solvers/regression/clouds.hpp"
+#include "solvers/regression/step.hpp"
 
 namespace quadhedge::detail::regression {
 
-/// [date][regime], for the dates before maturity.
-using Surfaces = std::vector<std::vector<Surface>>;
+struct Fit {
+    Surfaces surfaces;
+    /// The discounted mean square of what each date's fit misses beyond noise, summed over dates.
+    double misfit = 0;
+};
 
-Surfaces fit_backwards(const MarketPaths& paths, const Clouds& clouds, const Claim& claim);
+Fit fit_backwards(const MarketPaths& paths, const Clouds& clouds, const Claim& claim);
 
-/// The payoff at rows of `s`, the prices over those of date 0. A user's function is called on this
-/// thread only.
-std::vector<double> payoffs(const Market& market, const Claim& claim, std::vector<double> s);
+/// Corrects the position at the spot at date 0 with rounds of `count` fresh draws, until the money
+/// held in each asset has at most the standard error `wanted`. Returns the largest that remains.
+double settle_first_position(const MarketPaths& paths, Surfaces& surfaces, const Claim& claim,
+                             int regime, std::size_t count, double wanted);
 
 }  // namespace quadhedge::detail::regression

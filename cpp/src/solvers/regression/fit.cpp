@@ -12,6 +12,8 @@ namespace {
 /// Splines repeat the constant, and may repeat the linear part. This penalty leaves both to their
 /// own coefficients, so that a linear payoff stays exact.
 constexpr double kSplinePenalty = 1e-7;
+/// H is close to V, and this penalty keeps it so wherever few points tell them apart.
+constexpr double kExposurePenalty = 1e-3;
 constexpr std::size_t kKnotPoints = 4096;
 
 /// The order of a surface's coefficients: the constant, the linear part, then each spline.
@@ -27,6 +29,27 @@ struct Columns {
     std::vector<double> penalty(const NormalEquations& equations) const {
         std::vector<double> result(count);
         for (int i = first_spline; i < count; ++i) result[i] = kSplinePenalty * equations(i, i);
+        return result;
+    }
+
+    /// The same for all the knots of a spline: a share of its typical column's sum of squares.
+    std::vector<double> even_penalty(const NormalEquations& equations) const {
+        std::vector<double> result(first_spline);
+        for (const SplineBasis& basis : bases) {
+            const int first = static_cast<int>(result.size());
+            std::vector<double> sizes;
+            for (int i = first; i < first + basis.size(); ++i) sizes.push_back(equations(i, i));
+            std::sort(sizes.begin(), sizes.end());
+            result.insert(result.end(), sizes.size(), kExposurePenalty * sizes[sizes.size() / 2]);
+        }
+        return result;
+    }
+
+    std::vector<double> pack_value(const Surface& surface) const {
+        std::vector<double> result(1 + surface.linear.size(), surface.constant);
+        std::copy(surface.linear.begin(), surface.linear.end(), result.begin() + 1);
+        for (const Term& term : surface.terms)
+            result.insert(result.end(), term.value.heights.begin(), term.value.heights.end());
         return result;
     }
 
@@ -203,7 +226,7 @@ void fit_exposure(Surface& surface, const Cloud& cloud, const Outcomes& outcomes
     const Columns columns(surface);
     const auto fill = [&](std::size_t i, double* rows, std::size_t stride) {
         const Point point = cloud[i];
-        const double value = surface.evaluate(point);
+        const double value = surface.value(point);
         const double* gains = &outcomes.gain[i * kBranches * d];
         double weight[kBranches], heights[kMostKnots], slopes[kMostKnots];
         for (int k = 0; k < kBranches; ++k) {
@@ -234,13 +257,13 @@ void fit_exposure(Surface& surface, const Cloud& cloud, const Outcomes& outcomes
         }
     };
     const NormalEquations equations(cloud.size(), kBranches, columns.count, fill);
-    columns.unpack(equations.solve(columns.penalty(equations)), surface.linear_exposure,
-                   surface.terms, &Term::exposure);
+    columns.unpack(equations.solve(columns.even_penalty(equations), columns.pack_value(surface)),
+                   surface.linear_exposure, surface.terms, &Term::exposure);
 }
 
 std::vector<double> residuals(const Surface& surface, const Sample& sample) {
     std::vector<double> result = sample.targets;
-    for (std::size_t i = 0; i < result.size(); ++i) result[i] -= surface.evaluate(sample.cloud[i]);
+    for (std::size_t i = 0; i < result.size(); ++i) result[i] -= surface.value(sample.cloud[i]);
     return result;
 }
 

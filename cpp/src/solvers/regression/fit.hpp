@@ -28,10 +28,9 @@ struct Sample {
 
 /// What the draws from a cloud lead to. Draw i starts from point i / kBranches.
 struct Outcomes {
-    std::vector<double> value;    ///< at the next date, in the money of this one
-    std::vector<double> gain;     ///< [draw][asset]: of a unit of exposure, as far as it is traded
-    std::vector<double> gamma;    ///< γ'
-    std::vector<double> pricing;  ///< γ' (1 − ρ·ξ) / γ, whose mean is 1
+    std::vector<double> value;  ///< at the next date, in the money of this one
+    std::vector<double> gain;   ///< [draw][asset]: of a unit of exposure, as far as it is traded
+    std::vector<double> gamma;  ///< γ'
 };
 
 /// Puts `count` knots over the sample's range of the index, closest where the value bends most.

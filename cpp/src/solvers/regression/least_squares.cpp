@@ -48,13 +48,14 @@ NormalEquations::NormalEquations(std::size_t points, int rows_per_point, int reg
                 "volatility or the maturity");
 }
 
-std::vector<double> NormalEquations::solve(const std::vector<double>& penalty) const {
+std::vector<double> NormalEquations::solve(const std::vector<double>& penalty,
+                                           const std::vector<double>& prior) const {
     const int n = regressors_;
     Eigen::MatrixXd a(n, n);
     Eigen::VectorXd scale(n), x(n);
     for (int i = 0; i < n; ++i) {
         scale[i] = sums_(i, i) > 0 ? 1 / std::sqrt(sums_(i, i) + penalty[i]) : 0;
-        x[i] = scale[i] * sums_(i, n);
+        x[i] = scale[i] * (sums_(i, n) + (prior.empty() ? 0 : penalty[i] * prior[i]));
         for (int j = 0; j < i; ++j) a(i, j) = sums_(j, i) * scale[i] * scale[j];
         a(i, i) = 1 + 1e-14;  // above the rounding of columns that repeat each other
     }

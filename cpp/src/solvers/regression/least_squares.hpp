@@ -17,8 +17,10 @@ class NormalEquations {
 
     /// The sum over the rows of column i times column j.
     double operator()(int i, int j) const { return i <= j ? sums_(i, j) : sums_(j, i); }
-    /// The coefficients that minimise loss() + Σ penalty × coefficient².
-    std::vector<double> solve(const std::vector<double>& penalty) const;
+    /// The coefficients that minimise loss() + Σ penalty × (coefficient − prior)². An empty
+    /// `prior` is zero.
+    std::vector<double> solve(const std::vector<double>& penalty,
+                              const std::vector<double>& prior = {}) const;
     /// The sum of the squared residuals.
     double loss(const std::vector<double>& coefficients) const;
 

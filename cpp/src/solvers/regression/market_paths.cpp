@@ -18,10 +18,10 @@ MarketPaths::MarketPaths(std::shared_ptr<const Problem> problem, std::uint64_t s
         for (int regime = 0; regime < weights_.regimes(); ++regime) {
             // The regression of ξ on a constant and the tradable ξ, weighted by γ'.
             const double *m = weights_.m(step, regime), *rho = weights_.rho(step, regime);
-            Matrix& slopes = proxies_.emplace_back(rows, d);
+            Matrix& slopes = proxies_.emplace_back(rows, d + 1);
             for (int i = 0; i < rows; ++i) {
                 const double* moments = weights_.b(step, regime) + untradable_[i] * d;
-                const double intercept =
+                const double intercept = slopes(i, d) =
                     (m[untradable_[i]] - dot(d, rho, moments)) / weights_.gamma(step, regime);
                 for (const int a : tradable)
                     slopes(i, a) = dot(d, weights_.b_inverse(step, regime) + a * d, moments) -
@@ -69,9 +69,14 @@ void MarketPaths::hedge_with_tradable(int step, int regime, double* exposure) co
     }
 }
 
-void MarketPaths::traded_gain(int step, int regime, double* xi) const {
-    for (int i = 0; i < static_cast<int>(untradable_.size()); ++i)
-        xi[untradable_[i]] = dot(market().assets, proxies(step, regime).row(i), xi);
+void MarketPaths::split(int step, int regime, double* xi, double* untraded) const {
+    const int d = market().assets;
+    std::fill_n(untraded, d, 0.0);
+    for (int i = 0; i < static_cast<int>(untradable_.size()); ++i) {
+        const double* slopes = proxies(step, regime).row(i);
+        const double traded = dot(d, slopes, xi);
+        untraded[untradable_[i]] = std::exchange(xi[untradable_[i]], traded) - traded - slopes[d];
+    }
 }
 
 }  // namespace quadhedge::detail::regression

@@ -6,7 +6,7 @@
 namespace quadhedge::detail::regression {
 
 /// Each use has random numbers of its own, and none shares those of `simulate`.
-enum class Use : std::uint64_t { cloud = 1, jitter, fit, price, risk };
+enum class Use : std::uint64_t { cloud = 1, jitter, fit, position, price, risk };
 
 /// Paths are drawn so many at a time.
 inline constexpr std::size_t kBatch = 256;
@@ -40,8 +40,11 @@ class MarketPaths {
     double pricing_weight(int step, int from, int to, const double* xi) const;
     /// The money [asset] in the tradable assets whose gain is nearest to that of `exposure`.
     void hedge_with_tradable(int step, int regime, double* exposure) const;
-    /// Replaces ξ [asset] with the gain of a unit of each exposure, hedged in that way.
-    void traded_gain(int step, int regime, double* xi) const;
+    bool trades_all() const { return untradable_.empty(); }
+    /// Replaces ξ [asset] with the gain of a unit of each exposure, hedged in that way. `untraded`
+    /// receives the surprise that the hedge leaves: it is orthogonal to γ' and to each tradable γ'
+    /// ξ.
+    void split(int step, int regime, double* xi, double* untraded) const;
 
   private:
     const Matrix& proxies(int step, int regime) const {
@@ -52,7 +55,7 @@ class MarketPaths {
     RegimeWeights weights_;
     std::uint64_t seed_;
     std::vector<int> untradable_;
-    std::vector<Matrix> proxies_;  // the slopes of each untradable ξ on the tradable ones
+    std::vector<Matrix> proxies_;  // of each untradable ξ: its slope on each ξ, then its intercept
 };
 
 }  // namespace quadhedge::detail::regression

@@ -3,18 +3,24 @@
 #include <numeric>
 
 #include "numerics/checks.hpp"
+#include "solvers/regression/backward.hpp"
 #include "solvers/regression/forward.hpp"
 
 namespace quadhedge::detail {
 namespace regression {
 namespace {
 
-/// Of the price, as a share of the payoff's size.
-constexpr double kTolerance = 3e-4;
-/// The reported error of the price, in standard errors.
+/// Of the price and of the money first held in each asset, as shares of the payoff's size.
+constexpr double kTolerance = 3e-4, kPositionTolerance = 10 * kTolerance;
+/// The reported error, in standard errors.
 constexpr double kConfidence = 3;
-/// Paths for the price come in rounds of half the setting, until the tolerance is met.
+/// Fresh paths are drawn until a tolerance is so many standard errors. More for the positions,
+/// since there are many of them, and since their draws are cheap.
+constexpr double kPriceMargin = 4, kPositionMargin = 6;
+/// Paths for the price come in rounds of half the setting.
 constexpr int kMostRounds = 16;
+/// The share of the mean square error beyond which a poor fit gets a warning.
+constexpr double kMostMisfit = 0.25;
 constexpr int kLeastPaths = 16384, kMostPaths = 100'000'000;
 
 struct Mean {
@@ -45,7 +51,7 @@ class Fitted final : public Solution {
            std::shared_ptr<const Shared> shared)
         : Solution(std::move(problem), std::move(payoff)),
           shared_(std::move(shared)),
-          surfaces_(fit_backwards(shared_->paths, shared_->clouds, claim())) {
+          fit_(fit_backwards(shared_->paths, shared_->clouds, claim())) {
         const Market& market = shared_->paths.market();
         diagnostics_.method = "Regression";
         diagnostics_.tolerance = kTolerance;
@@ -54,7 +60,9 @@ class Fitted final : public Solution {
             diagnostics_.price_range.emplace_back(market.spot[a] * std::exp(low),
                                                   market.spot[a] * std::exp(high));
         }
-        correct_price();
+        const double size = payoff_size();
+        correct_position(kPositionTolerance * size);
+        correct_price(kTolerance * size);
         finish();
     }
 
@@ -79,9 +87,8 @@ class Fitted final : public Solution {
             outside += !inside;
             for (int r = 0; r < paths.weights().regimes(); ++r) {
                 if (!mix->needs(r)) continue;
-                double* held = answer.alpha || answer.neutral ? amounts + r * d : nullptr;
-                values[r] = surfaces_[query.step][r].evaluate({x, s}, held);
-                if (!held) continue;
+                double* held = amounts + r * d;
+                values[r] = fit_.surfaces[query.step][r].value_and_exposure({x, s}, held);
                 paths.hedge_with_tradable(query.step, r, held);
                 for (int a = 0; a < d; ++a)
                     held[a] += paths.weights().rho(query.step, r)[a] * values[r];
@@ -95,52 +102,76 @@ class Fitted final : public Solution {
     /// The worth at date 0 of the largest usual exposure near maturity: for a call, the spot.
     double payoff_size() const {
         const Cloud cloud = shared_->clouds.at(problem().market.steps);
-        const Surface& surface = surfaces_.back()[0];
+        const Surface& surface = fit_.surfaces.back()[0];
         std::vector<double> sizes(cloud.size());
         double exposure[max_assets];
         for (std::size_t i = 0; i < cloud.size(); ++i) {
-            surface.evaluate(cloud[i], exposure);
+            surface.value_and_gradient(cloud[i], exposure);
             for (int a = 0; a < cloud.assets; ++a)
                 sizes[i] += std::abs(exposure[a]) / cloud[i].s[a];
         }
         const auto large = sizes.end() - 1 - static_cast<std::ptrdiff_t>(sizes.size() / 200);
         std::nth_element(sizes.begin(), large, sizes.end());
-        return std::max(*large, 1e-6 * std::abs(surface.constant));
+        // Few points reach a far strike, and a constant payoff is good to its rounding.
+        return std::max(
+            {*large, *std::max_element(large, sizes.end()) / 2, 1e-6 * std::abs(surface.constant)});
     }
 
-    /// Moves the values at date 0 by what fresh paths say that they miss.
-    void correct_price() {
-        const double allowed = kTolerance * payoff_size();
-        Trial trial;
-        for (int round = 0; round < kMostRounds; ++round) {
-            run_forward(shared_->paths, surfaces_, claim(), 0, Use::price, shared_->count / 2,
-                        trial);
-            if (kConfidence * Mean(trial.shortfalls).std_error <= allowed) break;
-        }
-        const Mean shortfall(trial.shortfalls);
+    std::vector<int> first_regimes() const {
         const std::vector<double>& state = problem().market.state;
-        for (std::size_t r = 0; r < surfaces_[0].size(); ++r)
-            if (state.empty() || state[r] > 0) surfaces_[0][r].constant += shortfall.value;
-        diagnostics_.price_std_error = shortfall.std_error;
-        diagnostics_.error = kConfidence * shortfall.std_error;
-        if (diagnostics_.error > allowed)
+        std::vector<int> regimes;
+        for (int r = 0; r < shared_->paths.weights().regimes(); ++r)
+            if (state.empty() || state[r] > 0) regimes.push_back(r);
+        return regimes;
+    }
+
+    void warn_if_noisy(const char* what, double std_error, double allowed) {
+        if (kConfidence * std_error > allowed)
             diagnostics_.warnings.push_back(
-                text("the price has a standard error of ", roughly(shortfall.std_error),
+                text(what, " has a standard error of ", roughly(std_error),
                      ", too much for its tolerance of ", roughly(allowed),
                      ": give Regression more than its ", shared_->count, " paths"));
     }
 
+    void correct_position(double allowed) {
+        double std_error = 0;
+        for (const int r : first_regimes())
+            std_error = std::max(std_error,
+                                 settle_first_position(shared_->paths, fit_.surfaces, claim(), r,
+                                                       shared_->count, allowed / kPositionMargin));
+        warn_if_noisy("the money first held in an asset", std_error, allowed);
+    }
+
+    /// Moves the values at date 0 by what fresh paths say that they miss.
+    void correct_price(double allowed) {
+        Shortfalls shortfalls;
+        for (int round = 0; round < kMostRounds; ++round) {
+            add_shortfalls(shared_->paths, fit_.surfaces, claim(), shared_->count / 2, shortfalls);
+            if (kPriceMargin * Mean(shortfalls.price).std_error <= allowed) break;
+        }
+        const Mean shortfall(shortfalls.price);
+        for (const int r : first_regimes()) fit_.surfaces[0][r].constant += shortfall.value;
+        diagnostics_.price_std_error = shortfall.std_error;
+        diagnostics_.error = kConfidence * shortfall.std_error;
+        warn_if_noisy("the price", shortfall.std_error, allowed);
+        if (fit_.misfit > kMostMisfit * Mean(shortfalls.mean_square).value + square(allowed))
+            diagnostics_.warnings.push_back(
+                "the regression fits this payoff poorly: the price holds, and rmse is that of the "
+                "positions given, but they may be far from the best; split the payoff into simpler "
+                "ones with solve_many, or use Convolution for up to three assets");
+    }
+
     Risk compute_risk() const override {
-        Trial trial;
-        run_forward(shared_->paths, surfaces_, claim(), price(), Use::risk, shared_->count, trial);
-        for (double& error : trial.errors) error *= error;
-        const Mean squared(trial.errors);
+        std::vector<double> errors =
+            hedging_errors(shared_->paths, fit_.surfaces, claim(), price(), shared_->count);
+        for (double& error : errors) error *= error;
+        const Mean squared(errors);
         return {squared.value,
                 squared.value > 0 ? squared.std_error / (2 * std::sqrt(squared.value)) : 0, ""};
     }
 
     std::shared_ptr<const Shared> shared_;
-    Surfaces surfaces_;
+    Fit fit_;
 };
 
 /// The setting or its default, rounded up to whole batches, if the memory allows it.
@@ -152,7 +183,7 @@ std::size_t count_paths(const Problem& problem, const Regression& method, std::s
     if (wanted < kLeastPaths || wanted > kMostPaths)
         fail("paths is ", wanted, ": give Regression from ", kLeastPaths, " to ", kMostPaths);
     const double d = market.assets, curves = 5 * kMostKnots;
-    const double per_path = 2.5 * d + 5 + kMostRounds;
+    const double per_path = 4 * d + 8;
     const double per_fit =
         static_cast<double>(claims) * (kMostIndices * (3 * d + curves) + d * curves) + 3 * d * d;
     require_memory(8 * (wanted * per_path + fits * per_fit), market.memory_budget,

@@ -11,6 +11,30 @@ namespace {
 /// Keeps a term finite far from the points that it was fitted on.
 constexpr double kLargestLogScale = 10;
 
+/// V, and unless `gradient` is null that of the function with this linear part and these curves.
+inline double evaluate(const Surface& surface, Point point, const std::vector<double>& linear,
+                       Curve Term::* curve, double* gradient) {
+    const int d = surface.assets();
+    double sum = surface.constant;
+    for (int i = 0; i < d; ++i) sum += surface.linear[i] * (point.s[i] - 1);
+    for (int i = 0; gradient && i < d; ++i) gradient[i] = linear[i] * point.s[i];
+    Reading reading;
+    for (const Term& term : surface.terms) {
+        term.read(point, reading);
+        const Stencils at = locate(term.knots, reading.u);
+        sum += reading.scale * at.value(term.value);
+        if (!gradient) continue;
+        const double slope = reading.scale * at.slope(term.*curve);
+        if (term.index == Index::asset) {
+            gradient[term.asset] += slope * reading.u;
+            continue;
+        }
+        const double height = reading.scale * at.value(term.*curve);
+        for (int i = 0; i < d; ++i) gradient[i] += slope * reading.du_dx[i] + height * term.c[i];
+    }
+    return sum;
+}
+
 }  // namespace
 
 void Term::read(Point point, Reading& out) const {
@@ -43,26 +67,16 @@ void Term::read(Point point, Reading& out) const {
         std::exp(std::clamp(dot(d, c.data(), point.x), -kLargestLogScale, kLargestLogScale));
 }
 
-double Surface::evaluate(Point point, double* exposure) const {
-    const int d = assets();
-    double sum = constant;
-    for (int i = 0; i < d; ++i) sum += linear[i] * (point.s[i] - 1);
-    for (int i = 0; exposure && i < d; ++i) exposure[i] = linear_exposure[i] * point.s[i];
-    Reading reading;
-    for (const Term& term : terms) {
-        term.read(point, reading);
-        const Stencils at = locate(term.knots, reading.u);
-        sum += reading.scale * at.value(term.value);
-        if (!exposure) continue;
-        const double slope = reading.scale * at.slope(term.exposure);
-        if (term.index == Index::asset) {
-            exposure[term.asset] += slope * reading.u;
-            continue;
-        }
-        const double height = reading.scale * at.value(term.exposure);
-        for (int i = 0; i < d; ++i) exposure[i] += slope * reading.du_dx[i] + height * term.c[i];
-    }
-    return sum;
+double Surface::value(Point point) const {
+    return evaluate(*this, point, linear, nullptr, nullptr);
+}
+
+double Surface::value_and_gradient(Point point, double* out) const {
+    return evaluate(*this, point, linear, &Term::value, out);
+}
+
+double Surface::value_and_exposure(Point point, double* out) const {
+    return evaluate(*this, point, linear_exposure, &Term::exposure, out);
 }
 
 }  // namespace quadhedge::detail::regression

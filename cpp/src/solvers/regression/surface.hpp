@@ -51,8 +51,11 @@ struct Surface {
     explicit Surface(int assets = 0) : linear(assets), linear_exposure(assets) {}
 
     int assets() const { return static_cast<int>(linear.size()); }
-    /// Returns V, and fills `exposure` [asset] unless it is null. Allocates nothing.
-    double evaluate(Point point, double* exposure = nullptr) const;
+    /// These return V and allocate nothing. The last two fill `out` [asset] with the gradient in x
+    /// of V and of H.
+    double value(Point point) const;
+    double value_and_gradient(Point point, double* out) const;
+    double value_and_exposure(Point point, double* out) const;
 
     double constant = 0;
     std::vector<double> linear, linear_exposure;

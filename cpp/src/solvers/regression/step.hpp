@@ -1,0 +1,49 @@
+// One step of the model from each point of a cloud.
+#pragma once
+
+#include "solvers/regression/fit.hpp"
+#include "solvers/regression/market_paths.hpp"
+
+namespace quadhedge::detail::regression {
+
+/// [date][regime], for the dates before maturity.
+using Surfaces = std::vector<std::vector<Surface>>;
+
+/// The payoff at rows of `s`, the prices over those of date 0. A user's function is called on this
+/// thread only.
+std::vector<double> payoffs(const Market& market, const Claim& claim, std::vector<double> s);
+
+class Step {
+  public:
+    struct Origin {
+        int date;
+        int regime;
+        Use use;
+        std::size_t round = 0;  ///< each has draws of its own
+    };
+    /// Reads the value at the next date from `surfaces`, or at maturity from `claim`.
+    Step(const MarketPaths& paths, const Cloud& cloud, Origin origin, const Surfaces& surfaces,
+         const Claim& claim);
+
+    /// Estimates the value E[U C'] at each point. Since E[U] = 1 and E[U ξ] = 0, any `guess` leaves
+    /// the estimates unbiased, and a good one takes out most of their noise. It also takes out of
+    /// outcomes() the moves that no trade can follow.
+    Sample values(const Surface& guess);
+    /// What noise is expected to add to the loss of a fit to the last values().
+    double noise() const;
+    const Outcomes& outcomes() const { return outcomes_; }
+
+  private:
+    void draw(std::size_t task, const std::vector<Surface>* later, std::vector<double>& ends);
+    double estimate(std::size_t point, const Surface& guess);
+
+    const MarketPaths& paths_;
+    const Cloud& cloud_;
+    Origin origin_;
+    Outcomes outcomes_;
+    std::vector<double> next_value_, pricing_weight_;  // [draw]
+    std::vector<double> untraded_;                     // [draw][asset], or empty
+    std::vector<double> noise_;                        // [point]
+};
+
+}  // namespace quadhedge::detail::regression
