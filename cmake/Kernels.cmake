@@ -7,7 +7,7 @@ function(quadhedge_add_kernels isa)
   quadhedge_configure(${target})
   target_compile_definitions(${target} PRIVATE QUADHEDGE_ISA=${isa} xsimd=quadhedge_xsimd_${isa})
   target_compile_options(${target} PRIVATE ${ARGN})
-  if(NOT MSVC)
+  if(QUADHEDGE_DISPATCH AND NOT MSVC)
     # Even in a debug build: a standard function that is not inlined would be shared between
     # the instruction sets by the linker.
     target_compile_options(${target} PRIVATE -O3)
@@ -27,7 +27,7 @@ check_cxx_source_compiles("
   #error
   #endif
   int main() { return __builtin_cpu_supports(\"avx2\"); }" QUADHEDGE_X86_DISPATCH)
-if(QUADHEDGE_X86_DISPATCH)
+if(QUADHEDGE_DISPATCH AND QUADHEDGE_X86_DISPATCH)
   quadhedge_add_kernels(avx2 -mavx2 -mfma)
   quadhedge_add_kernels(avx512 -mavx2 -mfma -mavx512f -mavx512cd -mavx512dq -mavx512bw -mavx512vl)
   target_compile_definitions(quadhedge PUBLIC $<BUILD_INTERFACE:QUADHEDGE_X86_DISPATCH>)

@@ -49,6 +49,7 @@ def case(request):
     return hedge, prices, *twin
 
 
+@pytest.mark.simd
 def test_errors_and_turnover_are_those_of_the_twin(case):
     hedge, prices, errors, traded = case
     for paths in ({"paths": prices}, {"paths": 40, "seed": 3}):
@@ -58,6 +59,7 @@ def test_errors_and_turnover_are_those_of_the_twin(case):
             assert study.turnover[name] == pytest.approx(traded.mean(), rel=1e-10)
 
 
+@pytest.mark.simd
 def test_many_paths_get_the_same_positions_from_tables(case):
     hedge, _, errors, _ = case
     study = qh.compare(hedge, paths=300, seed=3, cost=COST)

@@ -115,6 +115,7 @@ def test_the_true_values_of_the_papers_second_table():
 
 
 @pytest.mark.parametrize(("steps", "deviation"), [(21, 0.43), (84, 0.22)])
+@pytest.mark.simd
 def test_quantlibs_hedging_example(steps, deviation):
     model = qh.BlackScholes(0.05, 0.2)
     hedge = qh.solve(model, qh.Call(100), spot=100, maturity=1 / 12, steps=steps, rate=0.05)

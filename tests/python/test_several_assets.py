@@ -29,6 +29,7 @@ EXCHANGE = {"powers": [1, -1], "strike": 1, "unit": [0, 1]}
 MEAN = {"powers": [0.5, 0.5], "strike": 100}
 
 
+@pytest.mark.simd
 def test_exchange_option():
     hedge = qh.solve(PAIR, qh.Spread(0), spot=SPOT, **HALF_YEAR)
     assert hedge.price == pytest.approx(9.1024359, abs=1e-3)

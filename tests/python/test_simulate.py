@@ -96,6 +96,7 @@ def _merton(u):
         ("merton", _merton),
     ],
 )
+@pytest.mark.simd
 def test_a_random_walk_has_its_characteristic_function_and_growth(name, exponent, days):
     model = MODELS[name]
     y = log_returns(draw(model, days=2 * days, steps=2, dividend=0.1)).reshape(-1, 1)
@@ -145,6 +146,7 @@ def test_a_hidden_model_has_the_same_prices_and_their_filter_as_states():
 @pytest.mark.parametrize(
     ("innovations", "law"), [(None, stats.norm()), (qh.StudentT(8), stats.t(8, scale=0.75**0.5))]
 )
+@pytest.mark.simd
 def test_ngarch_paths_follow_its_equations(innovations, law):
     model = qh.NGarch(4e-6, 0.08, 0.85, 0.6, risk_premium=0.1, innovations=innovations)
     rate = [0.5, 0, -0.3]

@@ -71,6 +71,7 @@ def assert_delta(model, sigma, variance, name="call", payoff=None, slack=1e-6):
         ("square", lambda s: s**2 / 100, 1e-4),
     ],
 )
+@pytest.mark.simd
 def test_the_delta_of_any_payoff_is_the_textbook_one(name, payoff, slack):
     model = MODELS["black-scholes"]
     assert_delta(model, 0.3, lambda k: 0.09 * (20 - 5 * k) * DAY, name, payoff, slack)
