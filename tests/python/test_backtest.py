@@ -1,5 +1,6 @@
 """A backtest equals the same trades made by hand, and never sees the future."""
 
+import itertools
 import math
 import pickle
 
@@ -34,7 +35,7 @@ def test_sp500_out_of_sample():
 
 def error_by_hand(path, payoff, wealth, position, rate, dividend, cost):
     held = 0.0
-    for k, (spot, following) in enumerate(zip(path[:-1], path[1:], strict=True)):
+    for k, (spot, following) in enumerate(itertools.pairwise(path)):
         shares = position(k, spot, wealth)
         cash = wealth - shares * spot - cost * abs(shares - held) * spot
         held = shares * math.exp(dividend / 252)
