@@ -154,9 +154,9 @@ def test_default_strategies(model, options, duan):
 
 
 def test_two_assets():
-    both = pd.DataFrame({"sp500": SHORT, "nasdaq": nasdaq.load()["Adj Close"]})
+    both = pd.DataFrame({"sp500": SHORT[:"2000-03-31"], "nasdaq": nasdaq.load()["Adj Close"]})
     exchange = qh.backtest(both, "black-scholes", qh.Spread(0), days=2, window=300)
-    assert exchange.errors.index.equals(SHORT.index[300:-2])
+    assert exchange.errors.index.equals(SHORT[:"2000-03-31"].index[300:-2])
     fitted = qh.fit(both.iloc[:301], "black-scholes").model
     hedge = qh.solve(fitted, qh.Spread(0), spot=[100, 100], maturity=2 / 252, steps=2)
     path = 100 * both.iloc[310:313].to_numpy() / both.iloc[310].to_numpy()

@@ -76,6 +76,9 @@ def backtest(
     for the options' overlap, and the table `by_year`.
     """
     history = _history(prices, model, refit_every, options)
+    # With an index, a part of the history still knows where its rows stand in the whole.
+    index = pd.RangeIndex(len(history.prices)) if history.index is None else history.index
+    history = replace(history, index=index)
     steps = steps_in(days, history.period)
     window = integer("window", window)
     starts = _starts(history, window, steps)
@@ -121,8 +124,8 @@ def backtest(
         "paths from": f"history, {row_name(history, window)} to {row_name(history, last)}",
         "cost": terms.cost,
     }
-    index = pd.Index(starts, name="start") if history.index is None else history.index[starts]
-    return Backtest(outcome, {k: v for k, v in inputs.items() if v is not None}, index, steps - 1)
+    given = {name: value for name, value in inputs.items() if value is not None}
+    return Backtest(outcome, given, index[starts], steps - 1)
 
 
 def _history(prices: Any, model: Any, refit_every: Any, options: dict[str, Any]) -> History:

@@ -67,7 +67,8 @@ def fit_past(
 
 
 def row_name(history: History, row: int) -> str:
-    return f"row {row}" if history.index is None else label(history.index[row])
+    name = label(row if history.index is None else history.index[row])
+    return f"row {name}" if name.isdigit() else name
 
 
 @dataclass(frozen=True, eq=False)
