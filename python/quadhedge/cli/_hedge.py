@@ -60,8 +60,9 @@ def run(arguments: Namespace) -> Result:
     table = [f"{what:<7}{amount:>{width}}  {meaning}" for what, amount, meaning in rows]
 
     def write_report(path: str, doubts: list[str]) -> None:
-        lines = [*setting, *(f"{what}: {amount}, {meaning}" for what, amount, meaning in rows)]
-        notes = lines + [f"Warning: {doubt}" for doubt in doubts]
+        # The page has the hedge's own figures already.
+        extra = [f"{r[0].title()}: {r[1]} {r[2]}" for r in rows if r[0] in ("trade", "cash")]
+        notes = [*setting, *extra, *(f"Warning: {doubt}" for doubt in doubts)]
         import_module(".._report.pages", __package__).write_hedge(hedge, path, notes)
 
     return Result("\n".join([*setting, "", *table]), data, write_report)
