@@ -184,6 +184,16 @@ def test_the_state_is_the_filter_after_the_last_price(case):
     assert_allclose(result.state, result.model.filter(twins.prices_from(returns))[-1], 1e-9)
 
 
+@pytest.mark.parametrize("case", ["merton", "regimes", "ngarch"])
+def test_a_fit_prices_an_option_nearly_as_the_true_model_does(case):
+    (result, returns), truth = fitted(case), CASES[case][2]
+    states = truth.filter(twins.prices_from(returns))
+    setting = {"payoff": qh.Call(100), "spot": 100, "maturity": 5 / 252, "steps": 5}
+    expected = qh.solve(truth, state=None if states is None else states[-1], **setting)
+    hedge = qh.solve(result.model, state=result.state, **setting)
+    assert hedge.price == pytest.approx(expected.price, rel=0.1)
+
+
 @pytest.mark.parametrize("family", ["regimes", "ngarch"])
 def test_auto_picks_the_true_family_and_shows_the_ranking(family):
     result = qh.fit(twins.prices_from(fitted(family)[1][:700]), "auto", starts=2)
