@@ -71,8 +71,10 @@ def test_extremes_are_those_of_the_papers_number_of_paths(paper):
 
 
 def test_a_value_beyond_the_noise_is_marked(paper):
-    assert entry(paper, "Black-Scholes", "optimal", "kurtosis")["far"]
-    assert "*22.0975" in str(paper)
+    differences = paper.to_dict()["experiments"]["NGARCH"]["rmse_difference"]
+    assert differences["duan"]["far"]
+    assert not differences["delta"]["far"]
+    assert "*0.0464" in str(paper)
     assert " 0.2538" in str(paper)
     assert "money of maturity" in str(paper)
 

@@ -88,8 +88,8 @@ def test_the_report_states_the_result_and_the_inputs(study, report):
     text, rmse = Page(report).text, study.stats.loc["rmse"]
     optimal, poor = rmse["optimal"], rmse[NAMES[0]]
     assert f"On 2,000 paths, the optimal hedge misses the payoff by {optimal:.4g} " in text
-    assert f"“<b>x</b>” misses it by {poor:.4g}: {poor / optimal - 1:.1%} more." in text
-    assert f"{NAMES[2]}” misses it by {optimal:.4g}: no clear difference." in text
+    assert f"“<b>x</b>” is {poor / optimal - 1:.1%} worse, at {poor:.4g}." in text
+    assert f"{NAMES[2]}” is not clearly different, at {optimal:.4g}." in text
     assert all(part in text for part in ("BlackScholes(mu=0.09, sigma=0.06)", "seed 1", "var999"))
 
 
@@ -97,7 +97,7 @@ def test_the_sentence_admits_a_loss(hedge):
     wild = qh.BlackScholes(0.05, 0.09)
     rival = {"right": qh.solve(wild, qh.Call(100), **YEAR)}
     study = qh.compare(hedge, rival, paths=2000, seed=1, model=wild)
-    assert pages.verdict(study).endswith("% less.")
+    assert "% better, at" in pages.verdict(study)
 
 
 @pytest.mark.skipif(not shutil.which("chromium"), reason="chromium is not on PATH")

@@ -42,7 +42,7 @@ class Curves(NamedTuple):
 
 def curves(hedge: Hedge, moved: list[int]) -> Curves:
     """At date 0 and from the optimal capital, as the prices of the `moved` assets vary."""
-    variance = np.diag(_core.covariance_to_maturity(hedge._core))[moved].mean()
+    variance = _core.covariance_to_maturity(hedge._core)[np.ix_(moved, moved)].mean()
     reach = min(_DEVIATIONS * np.sqrt(variance), _WIDEST)
     ratios = np.exp(reach * np.linspace(-1, 1, _POINTS))
     spots = np.tile(np.ravel(hedge.spot), (_POINTS, 1))

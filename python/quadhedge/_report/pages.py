@@ -59,12 +59,12 @@ def verdict(comparison: Comparison) -> str:
     differences = comparison.rmse_difference.to_numpy().T
     for name, own, (gap, error) in list(zip(comparison.errors, rmse, differences, strict=True))[1:]:
         if abs(gap) <= max(_CLEAR * error, 1e-9 * own):
-            standing = "no clear difference"
+            standing = "is not clearly different"
         else:
             # Next to a perfect hedge, a ratio would only measure rounding.
             size = f"{abs(gap) / rmse[0]:.1%} " if own < 100 * rmse[0] else ""
-            standing = f"{size}{'more' if gap > 0 else 'less'}"
-        sentences.append(f"Strategy “{name}” misses it by {own:.4g}{'%' * history}: {standing}.")
+            standing = f"is {size}{'worse' if gap > 0 else 'better'}"
+        sentences.append(f"Strategy “{name}” {standing}, at {own:.4g}{'%' * history}.")
     return " ".join(sentences)
 
 

@@ -36,6 +36,12 @@ class Entry(NamedTuple):
     def far(self) -> bool:
         return abs(self.paper - self.ours) > _FAR * math.hypot(self.std_error, self.paper_std_error)
 
+    def cells(self) -> list[str]:
+        return [f"{'*' * self.far}{self.paper:.4f}", _measured(self.ours, self.std_error)]
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict() | {"far": self.far}
+
 
 @dataclass(frozen=True)
 class Experiment:
@@ -46,6 +52,8 @@ class Experiment:
     capital: dict[str, float]
     #: By strategy, then by statistic.
     entries: dict[str, dict[str, Entry]]
+    #: By strategy, its RMSE less the optimal one. Shared paths leave far less noise in that.
+    excess: dict[str, Entry]
 
     @property
     def title(self) -> str:
@@ -61,9 +69,9 @@ class Experiment:
         rows = [[name] for name in statistics.NAMES]
         for column in self.entries.values():
             for row, entry in zip(rows, column.values(), strict=True):
-                printed = f"{'*' * entry.far}{entry.paper:.4f}"
-                row += [printed, _measured(entry.ours, entry.std_error)]
-        return rows
+                row += entry.cells()
+        excess = [cell for entry in self.excess.values() for cell in entry.cells()]
+        return [*rows, ["rmse - optimal", "", "", *excess]]
 
     def remark(self) -> str:
         capital = ", ".join(f"{name} {amount:.6f}" for name, amount in self.capital.items())
@@ -92,7 +100,12 @@ def _run(case: Case, paths: int, seed: int) -> Experiment:
     errors = study.errors * _growth(case)
     entries = {name: _entries(errors[name].to_numpy(), case.printed[name]) for name in case.printed}
     capital = {name: float(study.capital[name]) for name in case.printed}
-    return Experiment(case, hedge, errors, capital, entries)
+    excess = {}
+    for name in rivals:
+        printed = round(entries[name]["rmse"].paper - entries["optimal"]["rmse"].paper, 4)
+        ours, error = (study.rmse_difference[name] * _growth(case)).tolist()
+        excess[name] = Entry(printed, ours, error, error * math.sqrt(paths / PRINTED_PATHS))
+    return Experiment(case, hedge, errors, capital, entries, excess)
 
 
 def _entries(errors: Any, printed: tuple[float, ...]) -> dict[str, Entry]:
@@ -128,7 +141,7 @@ class Reproduction:
         return (
             f"Of the {len(entries)} values that Remillard and Rubenthaler print, {close} agree "
             f"with ours within the noise of the paths: {PRINTED_PATHS:,} of theirs and "
-            f"{self.paths:,} of ours, from seed {self.seed}."
+            f"{self.paths:,} of ours, from seed {self.seed}. Their Duan hedge differs from ours."
         )
 
     def notes(self) -> list[str]:
@@ -138,8 +151,9 @@ class Reproduction:
             "noise of both.",
             "Table 1 is in the money of maturity, which its printed values fit, although the paper "
             "defines the error as discounted. Table 2 has a rate of zero.",
-            "Our Duan hedge takes its delta at the current variance. The printed column looks like "
-            "one at a frozen variance, and we do not reproduce it.",
+            "We do not reproduce the Duan column: see the last row, where the strategies' shared "
+            "paths cancel most of the noise. Our delta is taken at the current variance, and the "
+            "printed one looks like a delta at a frozen variance.",
         ]
         if self.paths >= 2 * PRINTED_PATHS:
             lines.append(f"Our minimum and maximum are means over runs of {PRINTED_PATHS:,} paths.")
@@ -168,9 +182,10 @@ class Reproduction:
                 "rmse_at_maturity": e.rmse,
                 "capital": e.capital,
                 "statistics": {
-                    strategy: {name: x._asdict() | {"far": x.far} for name, x in column.items()}
+                    strategy: {name: x.to_dict() for name, x in column.items()}
                     for strategy, column in e.entries.items()
                 },
+                "rmse_difference": {name: x.to_dict() for name, x in e.excess.items()},
             }
             for e in self.experiments
         }

@@ -13,6 +13,8 @@ constexpr std::size_t kBatches = 16;
 constexpr double kGapMargin = 1.25;
 /// Shares of the price, and of the RMSE, above which an error is worth a warning.
 constexpr double kLargeGridError = 0.02, kLargeStdError = 0.03, kLargeRiskError = 0.1;
+/// Share of the price below which an error in the RMSE is not.
+constexpr double kNegligibleRisk = 1e-3;
 /// A price may be zero where the payoff is not. It then counts as this share of the payoff's size.
 constexpr double kLeastPrice = 0.1;
 
@@ -84,7 +86,7 @@ class GridSolution final : public Solution {
         };
         risk.rmse_std_error = in_root(check.std_error);
         const double error = in_root(check.error(risk.mean_square));
-        if (error > kLargeRiskError * root && error > kLargeGridError * size_)
+        if (error > kLargeRiskError * root && error > kNegligibleRisk * size_)
             risk.warning = text("the rmse ", roughly(root), " may be off by ", roughly(error),
                                 ": raise draws or price_points, or use Convolution");
         return risk;
