@@ -6,6 +6,8 @@ from numpy.testing import assert_allclose
 
 import quadhedge as qh
 from joint_twins import Mellin, least_squares
+from quadhedge._hedge import solve_setup
+from quadhedge._setup import make_setup
 
 PAIR = qh.BlackScholes([0.08, 0.05], [0.25, 0.2], 0.5)
 TRIO = qh.BlackScholes([0.04, 0.07, 0.1], [0.15, 0.225, 0.3], 0.4)
@@ -114,6 +116,38 @@ def test_rough_laws(model, market):
     assert_allclose(hedge.shares, shares, rtol=0, atol=1e-4)
     assert hedge.rmse == pytest.approx(twin.rmse(SPOT), rel=1e-3)
     assert_allclose(hedge.position(2, [104, 101]), twin.at(2, [104, 101])[1], rtol=0, atol=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_random_markets(seed):
+    random = np.random.default_rng(seed)
+    sigma, spot = np.exp(random.uniform(-3, 0, 2)), 10 ** random.uniform(-2, 5) * np.array([1, 1.1])
+    maturity, steps = np.exp(random.uniform(-3, 1.5)), int(random.integers(1, 20))
+    rate, share = random.uniform(-0.02, 0.08), random.uniform()
+    model = qh.BlackScholes(
+        rate + sigma * random.uniform(-0.5, 0.5, 2), sigma, random.uniform(-0.5, 0.9)
+    )
+    market = {"maturity": maturity, "steps": steps, "rate": rate, "dividend": 0.05 * sigma}
+    deviation = sigma.min() * np.sqrt(maturity) / 2
+    strike = spot[0] * np.exp(rate * maturity + deviation * random.normal())
+    twin = Mellin(
+        model, [share, 1 - share], strike, **market, reach=int(8 * steps**0.5 / deviation) + 10
+    )
+    hedge = qh.solve(model, twin.payoff, spot=spot, **market)
+    price, shares = twin.at(0, spot)
+    assert hedge.price == pytest.approx(price, abs=1e-5 * spot[0])
+    assert_allclose(hedge.shares, shares, rtol=0, atol=1e-4)
+    assert hedge.rmse == pytest.approx(twin.rmse(spot), rel=1e-4, abs=1e-7 * spot[0])
+
+
+def test_the_local_rule():
+    twin = Mellin(REGIMES, **EXCHANGE, **WEEKS, local=True, reach=600)
+    setup = make_setup(SPOT, **WEEKS, state=1)
+    [hedge] = solve_setup(REGIMES, [qh.Spread(0)], setup, None, local=True)
+    price, shares = twin.at(0, SPOT, 1)
+    assert hedge.price == pytest.approx(price, abs=1e-3)
+    assert_allclose(hedge.position(0, SPOT, wealth=0), shares, rtol=0, atol=1e-4)
+    assert hedge.rmse == pytest.approx(twin.rmse(SPOT, 1), rel=1e-4)
 
 
 def test_regimes_from_probabilities():
@@ -227,6 +261,14 @@ def test_a_missed_tolerance_warns():
     assert hedge.diagnostics.error > 1e-5
     with pytest.warns(qh.AccuracyWarning, match="at date 1 the grid cannot resolve"):
         hedge.position(1, [100, 100])
+
+
+def test_powers_are_right_or_refused():
+    model, market = qh.BlackScholes(0, [0.8, 0.2], 0.5), {"spot": [1, 1], "steps": 2}
+    hedge = qh.solve(model, lambda s: s[:, 0] ** 3, maturity=0.1, **market)
+    assert hedge.price == pytest.approx(np.exp(3 * 0.8**2 * 0.1), rel=1e-5)
+    with pytest.raises(ValueError, match="cannot resolve this payoff"):
+        qh.solve(model, lambda s: s[:, 0] ** 3, maturity=3, memory_budget=5e7, **market)
 
 
 def best_of(model, **more):

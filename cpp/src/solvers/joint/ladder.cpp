@@ -63,7 +63,9 @@ Gap Ladder::compare(const Table& a, const Table& b, const Split& split, int date
         for (int r = 0; r < frame_.regimes; ++r) {
             if (from_start && frame_.chance(r) == 0) continue;
             const Fields one = a.read(a.locate(x.data()), r), other = b.read(b.locate(x.data()), r);
-            gap.value = worst(gap.value, safety * std::abs(one[0] - other[0]) / growth);
+            const double scale =
+                from_start ? growth : std::max(growth, std::abs(other[0]) / split.size);
+            gap.value = worst(gap.value, safety * std::abs(one[0] - other[0]) / scale);
             for (int i = 0; i < d; ++i) {
                 gap.position =
                     worst(gap.position, safety * std::abs(one[i + 1] - other[i + 1]) / relative[i]);

@@ -31,6 +31,17 @@ struct Sample {
             largest = std::max(largest, std::abs(remainder(portfolio, i)));
         return largest;
     }
+    /// The largest payoff, less what the growth of the prices accounts for.
+    double size(const Frame& frame) const {
+        double largest = 0;
+        for (std::size_t i = 0; i < kPoints; ++i) {
+            double growth = 1;
+            for (int a = 0; a < frame.assets; ++a)
+                growth = std::max(growth, prices[i][a] / frame.market().spot[a]);
+            largest = std::max(largest, std::abs(payoffs[i]) / growth);
+        }
+        return largest;
+    }
 
     std::vector<Point> prices;
     std::vector<double> payoffs;
@@ -72,14 +83,11 @@ Split::Split(const Frame& frame, const Claim& claim) {
     // Wider than any level's box, so that a payoff that only begins at its edge has a size.
     const Sample near(frame, claim, 2.5), far(frame, claim, 1.25 * frame.axes.half_width);
     const Point& centre = near.prices[0];
-    for (const Sample* sample : {&near, &far}) {
-        for (std::size_t i = 0; i < kPoints; ++i) {
-            double growth = 1;
-            for (int a = 0; a < frame.assets; ++a)
-                growth = std::max(growth, sample->prices[i][a] / frame.market().spot[a]);
-            size = std::max(size, std::abs(sample->payoffs[i]) / growth);
-        }
-    }
+    // A payoff that keeps outgrowing the prices is sized where the prices are likely to end.
+    const double usual = near.size(frame), most = far.size(frame);
+    const bool outgrows =
+        usual > 0 && most > 4 * Sample(frame, claim, 0.8 * frame.axes.half_width).size(frame);
+    size = outgrows ? usual : std::max(usual, most);
     if (size == 0) return;
 
     for (int pass = 0; pass < 2; ++pass) improve(frame, near, portfolio);
