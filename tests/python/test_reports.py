@@ -1,5 +1,6 @@
 """Printing and HTML reports."""
 
+import contextlib
 import os
 import shutil
 import subprocess
@@ -153,6 +154,16 @@ def test_the_report_of_a_hedge(tmp_path):
     against_spot, against_dates = page.pictures()
     assert "First position" in against_spot
     assert "this hedge" in against_dates
+
+
+def test_a_hedge_is_reported_where_more_steps_pass_its_memory_budget(tmp_path):
+    for budget in np.geomspace(1e3, 1e8, 30):
+        with contextlib.suppress(ValueError):
+            hedge = qh.solve(WALK, qh.Call(100), **YEAR, memory_budget=budget)
+            assert hedge.rmse > 0
+            break
+    pages.write_hedge(hedge, tmp_path / "hedge.html")
+    assert "another solve is refused" in Page(tmp_path / "hedge.html").text
 
 
 def test_the_report_of_a_fit_of_two_assets(tmp_path):

@@ -93,6 +93,16 @@ def write_comparison(comparison: Comparison, path: Path) -> None:
     markup.write_page(path, title, verdict(comparison), parts + _facts("Inputs", inputs))
 
 
+def _risk_section(hedge: Hedge) -> list[str]:
+    heading = markup.heading("Against the number of trading dates")
+    try:
+        line = rmse_by_steps(hedge)
+    except ValueError as error:  # such as the memory budget, which this hedge itself has met
+        return [heading, markup.paragraph(f"Not drawn, since another solve is refused: {error}")]
+    caption = "The same option, hedged optimally with other numbers of trading dates."
+    return [heading, picture(partial(draw_rmse, hedge, line), caption)] if len(line) > 1 else []
+
+
 def write_hedge(hedge: Hedge, path: Path, notes: Iterable[str] = ()) -> None:
     rows, doubts = hedge_figures(hedge)
     amounts, diagnostics = {name: amount for name, amount, _ in rows}, hedge.diagnostics
@@ -121,11 +131,7 @@ def write_hedge(hedge: Hedge, path: Path, notes: Iterable[str] = ()) -> None:
     ]
     # Only these solves are quick enough to repeat unasked.
     if hedge.model.assets == 1 and diagnostics.method == "Convolution" and "rmse" in amounts:
-        line = rmse_by_steps(hedge)
-        if len(line) > 1:
-            caption = "The same option, hedged optimally with other numbers of trading dates."
-            parts.append(markup.heading("Against the number of trading dates"))
-            parts.append(picture(partial(draw_rmse, hedge, line), caption))
+        parts += _risk_section(hedge)
     parts += _facts("Inputs", {"model": hedge.model, "payoff": hedge.payoff, **hedge_terms(hedge)})
     method = {
         "method": diagnostics.method,
