@@ -83,8 +83,7 @@ py::tuple run(const Hedge& hedge, const Source& source, const Rules& rules,
     Totals totals;
     if (bulk) {
         const Unlocked unlocked;
-        for (const auto& rule : rules)
-            if (rule->solution()) rule->solution()->prepare();
+        for (const auto& rule : rules) rule->prepare();
     }
     {
         const Unlocked unlocked(progress);

@@ -67,6 +67,16 @@ def test_many_paths_get_the_same_positions_from_tables(case):
     np.testing.assert_allclose(study.errors["optimal"][:40], errors, atol=slack)
 
 
+@pytest.mark.parametrize("payoff", [qh.Call(100), qh.DigitalPut(97), np.log])
+@pytest.mark.parametrize("name", ["black-scholes", "merton"])
+@pytest.mark.filterwarnings("ignore::quadhedge.AccuracyWarning")
+def test_tables_hold_the_hedges_own_positions_on_wild_paths_too(name, payoff):
+    hedge = short_hedge(MODELS[name], payoff)
+    wild = qh.BlackScholes(0, 0.6)
+    errors = qh.compare(hedge, [Spy(hedge)], paths=2000, seed=1, model=wild).errors
+    np.testing.assert_allclose(errors["optimal"], errors["spy"], rtol=0, atol=1e-5)
+
+
 def test_a_ledger_balances_and_ends_in_the_same_error(case):
     hedge, prices, errors, _ = case
     ledger = hedge.replay(prices[7], cost=COST)

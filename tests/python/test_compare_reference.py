@@ -58,7 +58,7 @@ def test_the_simulated_rmse_is_the_computed_one_and_no_strategy_beats_it(name):
         ("gjr", {"days": 9, "steps": 3, "dividend": 0.3, "rate": [0.5, 0, -0.2], "state": 4e-4}),
         ("regimes", {"days": 15, "steps": 3, "dividend": 0.2, "state": [0.5, 0.5]}),
         ("merton", {"payoff": qh.DigitalPut(99)}),
-        ("nig", {"payoff": lambda s: np.maximum(np.abs(s - 100) - 1, 0) ** 1.5}),
+        ("nig", {"payoff": lambda s: np.sqrt(np.maximum(np.abs(s - 100) - 1, 0) + 1)}),
         ("two black-scholes", {"dividend": [0.3, 0], "tradable": [1]}),
     ],
 )
@@ -134,10 +134,12 @@ def test_frequent_trading_removes_the_risk_under_black_scholes_only():
 
 
 class Averaged:
-    """The positions of the seen regimes, averaged with `weigh(probabilities)`."""
+    """The prices and the positions of the seen regimes, averaged with `weigh(probabilities)`."""
 
     def __init__(self, hedge, weigh):
-        self.hedge, self.price, self.weigh = hedge, hedge.price, weigh
+        self.hedge, self.weigh = hedge, weigh
+        calm, stressed = hedge.value(0, 100, [0, 1])
+        self.price = calm + weigh(0.2) * (stressed - calm)
 
     def position(self, step, spot, wealth=None, state=None):
         calm, stressed = (self.hedge.position(step, spot, wealth, i) for i in (0, 1))

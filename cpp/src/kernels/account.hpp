@@ -15,9 +15,21 @@ struct Holdings {
     double* traded;  ///< [path]: the discounted money traded so far
 };
 
+/// A function of the log price: in each cell, a cubic in the distance from its middle, in cells.
+struct Cubics {
+    double origin;
+    double density;  ///< cells per unit of log price
+    std::size_t cells;
+    const double* coefficients;  ///< [cell][power]
+};
+
 struct AccountKernels {
     /// Adds the returns to the log prices. False unless all of those stay within ±`bound`.
     bool (*move)(std::size_t count, const double* returns, double bound, double* log_prices);
+    /// The positions alpha − rho × wealth / spot in one asset. False if some price lies beyond the
+    /// cells, where the position is NaN.
+    bool (*follow)(std::size_t count, const Cubics& alpha, double rho, const double* log_spot,
+                   const double* spot, const double* wealth, double* shares);
     /// Trades to `target` at `spot`, and pays the share `cost` of the money traded from the cash.
     void (*trade)(const Holdings& holdings, const double* spot, const double* target, double cost,
                   double discount);

@@ -51,7 +51,9 @@ Walker::Walker(const Source& source, std::size_t first, std::size_t count)
       truth_(count) {
     if (source.dynamics) {
         add_to_rows(source.market.spot, spot_);
-        elementary_kernels().log(spot_.size(), spot_.data(), log_spot_.data());
+        std::vector<double> logs = source.market.spot;
+        elementary_kernels().log(logs.size(), logs.data(), logs.data());
+        add_to_rows(logs, log_spot_);
         source.dynamics->start(draws_, source.market.state.data(), truth_.data());
     } else {
         read();

@@ -5,6 +5,8 @@
 
 #include "access.hpp"
 #include "models/garch.hpp"
+#include "numerics/threads.hpp"
+#include "simulation/position_table.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -14,13 +16,26 @@ constexpr double kBump = 0.004;
 
 class SolutionRule final : public Rule {
   public:
-    explicit SolutionRule(std::shared_ptr<const Solution> solution) : Rule(std::move(solution)) {}
+    explicit SolutionRule(std::shared_ptr<const Solution> solution)
+        : Rule(std::move(solution)), tables_(problem().market.steps) {}
 
     double price() const override { return owner().capital(); }
     const Solution* solution() const override { return &owner(); }
     std::size_t hold(const View& view, double* shares) const override {
-        return owner().positions(view.at, view.wealth, shares);
+        const auto& table = tables_[view.at.step];
+        return table ? table->positions(view.at, view.wealth, shares)
+                     : owner().positions(view.at, view.wealth, shares);
     }
+
+    void prepare() override {
+        owner().prepare();
+        parallel_for(tables_.size(), 2e-5 * problem().market.steps, [&](std::size_t step) {
+            tables_[step] = PositionTable::fit(owner(), static_cast<int>(step));
+        });
+    }
+
+  private:
+    std::vector<std::optional<PositionTable>> tables_;  // by date
 };
 
 GarchOptions gaussian_like(const Garch& model) {

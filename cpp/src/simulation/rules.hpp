@@ -24,6 +24,10 @@ class Rule {
     virtual std::size_t hold(const View& view, double* shares) const = 0;
     /// The solution that it queries, if any.
     virtual const Solution* solution() const { return nullptr; }
+    /// Builds what bulk queries need, before the first of them.
+    virtual void prepare() {
+        if (solution()) solution()->prepare();
+    }
     /// Whether it must be called from one thread, for as many paths at a time as is practical.
     virtual bool serial() const { return false; }
 
