@@ -73,7 +73,7 @@ def test_equals_trades_by_hand(name):
         for rule in (optimal, delta):
             expected = error_by_hand(path, put, hedge.price, rule, cost=cost, **market)
             found = study.errors.loc[CRISIS.index[start], rule.__name__]
-            assert found == pytest.approx(expected, abs=2e-4)
+            assert found == pytest.approx(expected, abs=3e-5)
 
 
 @pytest.mark.parametrize(
@@ -181,6 +181,17 @@ def test_warns_once_for_all_fits():
     with pytest.warns(UserWarning, match="3 of 3 fits.*only 30 returns") as caught:
         qh.backtest(SHORT, "black-scholes", CALL, days=2, window=30, refit_every=100)
     assert [warning.filename for warning in caught] == [__file__]
+
+
+def test_reports_a_fit_that_fails():
+    # A variance that grows without end has no long-run level.
+    returns = np.random.default_rng(0).normal(0, np.geomspace(0.001, 0.04, 400))
+    with pytest.warns(UserWarning) as caught:
+        study = qh.backtest(
+            np.exp(returns.cumsum()), "garch", CALL, days=1, window=398, strategies=[]
+        )
+    assert "row 398 did not converge" in str(caught.pop(qh.ConvergenceWarning).message)
+    assert study.inputs["fits not converged"] == 1
 
 
 def test_warns_of_a_strike_in_money():

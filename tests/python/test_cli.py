@@ -3,6 +3,7 @@
 import json
 import math
 import os
+import re
 import shlex
 import subprocess
 import sys
@@ -115,7 +116,7 @@ def test_wealth_continues_yesterdays_hedge(run, data):
     for name in ("shares", "trade"):
         assert second[name] == pytest.approx(ledger[name], abs=1e-5)
     assert abs(second["shares"] - data(f"hedge p.csv {terms} --days 4")["shares"]) > 1e-4
-    assert f"{second['trade']:.6f}  shares to buy" in run(line).out
+    assert f"buy {second['trade']:.6f} shares" in run(line).out
 
 
 def test_a_saved_fit_gives_the_same_hedge(data):
@@ -197,7 +198,7 @@ def test_backtest_defaults_and_unknown_errors(data):
 @pytest.mark.parametrize(
     ("line", "expected"),
     [
-        ("hedge p.csv --call 2500 --days 2 --model nig --holding 2", "shares to sell"),
+        ("hedge p.csv --call 2500 --days 2 --model nig --holding 2", "from the 2 held"),
         ("fit p.csv --model garch", "omega"),
         ("backtest p.csv --days 2 --model walk.json", "2018"),
     ],
@@ -206,6 +207,31 @@ def test_reports(run, tmp_path, line, expected):
     report = tmp_path / "report.html"
     assert run(f"{line} --report {shlex.quote(str(report))}").out == run(line).out
     assert expected in report.read_text(encoding="utf-8")
+
+
+def test_paper(data):
+    result = data("paper --paths 1000 --seed 5")
+    assert (result["paths"], result["seed"]) == (1000, 5)
+    assert result["experiments"]["Black-Scholes"]["price"] == pytest.approx(5.5220677, abs=1e-5)
+
+
+def test_the_tutorial_shows_what_the_commands_print(run, tmp_path, monkeypatch):
+    def figures(text):
+        rows = re.findall(r"(?m)^(price|wealth|shares|trade|cash|rmse|ngarch) +(-?[\d.]+) ", text)
+        return {name: float(amount) for name, amount in rows}
+
+    page = (Path(__file__).parents[2] / "docs" / "tutorial.md").read_text(encoding="utf-8")
+    monkeypatch.chdir(tmp_path)
+    PRICES.to_csv("prices.csv")
+    steps = re.findall(r"(?ms)^\$ (\w+) (.*?)\n(.*?)(?=^\$|^```)", page)
+    assert len(steps) == 5
+    for program, line, shown in steps:
+        if program == "echo":
+            with open("prices.csv", "a") as file:
+                print(line.split()[0], file=file)
+        else:
+            assert figures(run(line).out) == pytest.approx(figures(shown), rel=1e-4)
+            assert figures(shown)
 
 
 @pytest.mark.parametrize("command", ["", "hedge", "fit", "backtest", "paper"])

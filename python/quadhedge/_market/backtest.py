@@ -113,6 +113,7 @@ def backtest(
         "model": str(model),
         **options,
         "fitted model": str(fits[0].model) if isinstance(model, str) and len(fits) == 1 else None,
+        "fits not converged": sum(bool(fit.faults) for fit in fits) or None,
         "payoff": str(terms.payoff),
         **{name: getattr(terms.setup, name) for name in ("spot", "maturity", "steps")},
         "window": window,

@@ -57,11 +57,11 @@ def run(arguments: Namespace) -> Result:
     }
     setting, rows = _setting(data, history.period), _rows(data, hedge, arguments.wealth is not None)
     width = max(len(amount) for _, amount, _ in rows)
-    table = [f"{what:<7}{amount:>{width}}  {meaning}" for what, amount, meaning in rows]
+    table = [f"{what:<8}{amount:>{width}}  {meaning}" for what, amount, meaning in rows]
 
     def write_report(path: str, doubts: list[str]) -> None:
         # The page has the hedge's own figures already.
-        extra = [f"{r[0].title()}: {r[1]} {r[2]}" for r in rows if r[0] in ("trade", "cash")]
+        extra = [f"{r[0].title()} {r[1]}: {r[2]}" for r in rows if r[0] in ("trade", "cash")]
         notes = [*setting, *extra, *(f"Warning: {doubt}" for doubt in doubts)]
         import_module(".._report.pages", __package__).write_hedge(hedge, path, notes)
 
@@ -112,9 +112,9 @@ def _rows(data: dict[str, Any], hedge: Hedge, under_way: bool) -> list[tuple[str
         rows.append(row("wealth", money, "what the hedge is worth today"))
     rows.append(row("shares", units, "to hold for each option sold"))
     if (trade := data["trade"]) is not None:
-        side = "buy" if trade >= 0 else "sell"
-        rows.append(row("trade", units, f"shares to {side}, from the {data['holding']:g} held"))
-    rows.append(row("cash", money, "borrowed" if data["cash"] < 0 else "lent"))
+        order = f"{'buy' if trade >= 0 else 'sell'} {abs(trade):.{units}f} shares"
+        rows.append(row("trade", units, f"{order}, from the {data['holding']:g} held"))
+    rows.append(row("cash", money, "a loan" if data["cash"] < 0 else "a deposit"))
     seen = ", if the regime could be seen" if hedge.model._state_kind == "regime" else ""
     rows.append(row("rmse", money, f"the risk that remains (root mean square error){seen}"))
     return rows
