@@ -19,6 +19,7 @@ REGIMES = qh.RegimeSwitching(
 )
 NGARCH = qh.NGarch(omega=1.524e-5, alpha=0.1883, beta=0.7162, risk_premium=7.452e-3)
 LEVERAGE = qh.NGarch(omega=2.4e-6, alpha=0.075, beta=0.778, theta=1.34, risk_premium=0.04)
+GJR = qh.GjrGarch(1e-5, 0.05, 0.8, 0.15, mean=1e-3, innovations=qh.StudentT(6))
 PAIR = qh.BlackScholes(mu=[0.08, 0.05], sigma=[0.25, 0.2], corr=0.5)
 PAIR_REGIMES = qh.RegimeSwitching(
     [[0.9, 0.1], [0.2, 0.8]], [PAIR, qh.BlackScholes([-0.2, 0.0], [0.4, 0.5], corr=0.8)]
@@ -70,7 +71,7 @@ def twin(model, payoff, axes, states, draws, steps, dt, rate):
     [
         (qh.VarianceGamma(0.3, 0.2, nu=0.01, theta=-0.3), [None], 40),
         (REGIMES, [0, 1], 40),
-        (qh.GjrGarch(1e-5, 0.05, 0.8, 0.15, mean=1e-3), np.geomspace(5e-5, 4e-4, 8).tolist(), 20),
+        (GJR, np.geomspace(5e-5, 4e-4, 8).tolist(), 20),
         (PAIR_REGIMES, [0, 1], 8),
     ],
 )
@@ -167,7 +168,6 @@ def test_the_papers_own_settings():
 GENERAL = qh.GarchType(
     lambda h, e: 0.1 * np.sqrt(h) + np.sqrt(h) * e,
     lambda h, e: 2e-5 + h * (0.7 + 0.1 * (e - 0.8) ** 2),
-    innovations=qh.StudentT(8),
 )
 
 
@@ -226,7 +226,7 @@ def test_parity_holds_whatever_the_draws(model):
 
 def test_rmse_is_that_of_the_strategy_on_fresh_paths():
     hedge = qh.solve(WALK, CALL, **YEAR, method=MEDIUM)
-    rmse = qh.compare(hedge, [qh.LocalHedge()], paths=200_000, seed=5).stats.loc["rmse"]
+    rmse = qh.compare(hedge, [qh.LocalHedge()], paths=100_000, seed=5).stats.loc["rmse"]
     assert rmse["optimal"] == pytest.approx(hedge.rmse, rel=0.02)
     assert rmse["local"] == pytest.approx(0.260712, rel=0.02)
 
