@@ -1,6 +1,5 @@
 """Work that is shared out gives the serial result, to the last digit."""
 
-import multiprocessing
 from concurrent.futures import ProcessPoolExecutor
 
 import pandas as pd
@@ -27,7 +26,7 @@ class Counting:
 @pytest.fixture(scope="module", params=["processes", "dask"])
 def pool(request):
     if request.param == "processes":
-        with ProcessPoolExecutor(2, multiprocessing.get_context("spawn")) as processes:
+        with ProcessPoolExecutor(2) as processes:
             yield processes
         return
     from distributed import Client, LocalCluster

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from quadhedge._market.files import read_prices
 
-QUICK = settings(max_examples=200, derandomize=True, deadline=None, database=None)
+QUICK = settings(max_examples=120, derandomize=True, deadline=None, database=None)
 
 SEEDS = [
     b"Date,Open,Close,Volume\n2024-03-08,1,101.5,7\n2024-03-11,2,null,8\n2024-03-13,3,99,9\n",

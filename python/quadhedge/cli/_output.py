@@ -24,6 +24,7 @@ _ADVICE = (
         r"--\1 ",
     ),
     (r"^refit_every ", "--refit-every "),
+    (r"; [^;]*\bmethod=Convolution\(.*", ""),
 )
 
 
