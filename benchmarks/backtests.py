@@ -8,6 +8,7 @@ import sys
 import time
 import warnings
 from collections.abc import Iterable
+from typing import Any
 
 import pandas as pd
 from arch.data import nasdaq, sp500
@@ -41,7 +42,7 @@ def print_head(title: str, columns: list[str]) -> None:
     print_row(["---"] + ["---:"] * (len(columns) - 1))
 
 
-def run(prices: pd.Series, model: str, refit_every: int | None) -> qh.Comparison:
+def run(prices: pd.Series, model: str, refit_every: int | None) -> Any:
     """Notes the time and the warnings on standard error."""
     start = time.perf_counter()
     with warnings.catch_warnings(record=True) as caught:
@@ -60,7 +61,7 @@ def figures(study: qh.Comparison) -> list[str]:
     cells = [f"{rmse['optimal']:.3f} ± {study.std_errors.loc['rmse', 'optimal']:.3f}"]
     for name in RIVALS:
         if name in rmse:
-            excess, error = study.rmse_difference[name]
+            excess, error = study.rmse_difference[name].to_numpy(float)
             cells.append(f"{rmse[name]:.3f} ({excess:+.3f} ± {error:.3f})")
         else:
             cells.append("")
