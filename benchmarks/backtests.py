@@ -56,12 +56,12 @@ def run(prices: pd.Series, model: str, refit_every: int | None) -> Any:
     return study
 
 
-def figures(study: qh.Comparison) -> list[str]:
+def figures(study: Any) -> list[str]:
     rmse = study.stats.loc["rmse"]
     cells = [f"{rmse['optimal']:.3f} ± {study.std_errors.loc['rmse', 'optimal']:.3f}"]
     for name in RIVALS:
         if name in rmse:
-            excess, error = study.rmse_difference[name].to_numpy(float)
+            excess, error = study.rmse_difference[name]
             cells.append(f"{rmse[name]:.3f} ({excess:+.3f} ± {error:.3f})")
         else:
             cells.append("")
