@@ -4,6 +4,7 @@
 #include <cmath>
 #include <vector>
 
+#include "kernels/delta.hpp"
 #include "kernels/elementary.hpp"
 
 using namespace quadhedge::detail;
@@ -29,4 +30,15 @@ TEST_CASE("the vector exp overflows and underflows without touching its neighbou
     CHECK(std::isnan(x[5]));
     CHECK(x[6] == doctest::Approx(std::exp(709.0)));
     CHECK(x[7] == alone);
+}
+
+TEST_CASE("the vector delta of a call is the normal distribution function") {
+    std::vector<double> x;
+    for (int i = -4000; i <= 4000; ++i) x.push_back(i / 64.0);
+    std::vector<double> variance(x.size(), 1.0), delta(x.size());
+    delta_kernels().add_knot(x.size(), x.data(), variance.data(), 0.5, 1, 0, delta.data());
+    double worst = 0;
+    for (std::size_t i = 0; i < x.size(); ++i)
+        worst = std::max(worst, std::abs(delta[i] - std::erfc(-x[i] / std::sqrt(2.0)) / 2));
+    CHECK(worst < 1e-15);
 }

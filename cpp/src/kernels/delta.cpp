@@ -1,12 +1,25 @@
 #include "kernels/delta.hpp"
 
-#include "kernels/simd.hpp"
+#include "kernels/exponential.hpp"
 
 namespace quadhedge::detail::QUADHEDGE_ISA {
 namespace {
 
 /// Beyond so many deviations the normal tail and density are below 1e-190.
 constexpr double kReach = 30;
+
+/// The normal tail beyond x ≥ 0 over exp(−x² / 2), by Hart (1968). The tail is good to 1e-15.
+XSIMD_INLINE Vec scaled_tail(Vec x) {
+    constexpr double kAbove[] = {0.700383064443688, 6.37396220353165, 33.912866078383,
+                                 112.079291497871,  221.213596169931, 220.206867912376};
+    constexpr double kBelow[] = {1.75566716318264, 16.064177579207,  86.7807322029461,
+                                 296.564248779674, 637.333633378831, 793.826512519948,
+                                 440.413735824752};
+    Vec above(0.0352624965998911), below(0.0883883476483184);
+    for (const double c : kAbove) above = xsimd::fma(above, x, Vec(c));
+    for (const double c : kBelow) below = xsimd::fma(below, x, Vec(c));
+    return above / below;
+}
 
 void add_knot(std::size_t count, const double* log_forward, const double* variance,
               double log_strike, double kink, double spike, double* slopes) {
@@ -16,10 +29,10 @@ void add_knot(std::size_t count, const double* log_forward, const double* varian
         const Vec d1 =
             xsimd::clip((load_some(log_forward + i, left) - log_strike + 0.5 * v) * precision,
                         Vec(-kReach), Vec(kReach));
-        Vec sum = load_some(slopes + i, left);
-        if (kink != 0) sum += 0.5 * kink * xsimd::erfc(-0.70710678118654752 * d1);
-        if (spike != 0) sum += 0.39894228040143268 * spike * precision * xsimd::exp(-0.5 * d1 * d1);
-        store_some(slopes + i, sum, left);
+        const Vec bell = bounded_exp(-0.5 * d1 * d1), tail = bell * scaled_tail(xsimd::abs(d1));
+        const Vec slope = kink * xsimd::select(d1 > 0.0, 1.0 - tail, tail) +
+                          0.39894228040143268 * spike * precision * bell;
+        store_some(slopes + i, load_some(slopes + i, left) + slope, left);
     }
 }
 

@@ -7,7 +7,7 @@
 namespace quadhedge::detail {
 
 /// The block for rules that are serial(). Runs that are split at multiples of it add up exactly.
-inline constexpr std::size_t kSerialBlockPaths = 64 * kBlockPaths;
+inline constexpr std::size_t kSerialBlockPaths = 32 * kBlockPaths;
 
 struct Study {
     const Solution& hedge;  ///< gives the payoff, the rates and the dividends

@@ -6,8 +6,8 @@
 
 namespace quadhedge::detail {
 
-/// Paths that move together: few enough to stay in the first cache. A multiple of kPathGroup.
-inline constexpr std::size_t kBlockPaths = 256;
+/// Paths that move together: enough to repay fetching a date's tables. A multiple of kPathGroup.
+inline constexpr std::size_t kBlockPaths = 512;
 
 /// Where paths come from. They have a price for each of the market's moves.
 struct Source {

@@ -175,13 +175,12 @@ Outlook::Outlook(const Problem& problem, const Volatility& volatility)
     to_maturity = [yearly = covariance, shared = constant, &market](const View& view, double* out) {
         const double years = market.maturity * (market.steps - view.at.step) / market.steps;
         const std::size_t size = yearly.data.size();
-        for (std::size_t i = 0; i < view.at.count; ++i) {
-            if (shared) {
-                for (std::size_t j = 0; j < size; ++j) out[i * size + j] = years * yearly.data[j];
-            } else {
-                rescale(yearly, view.sigma + i * yearly.rows, years, out + i * size);
-            }
+        for (std::size_t j = 0; shared && j < size; ++j) {
+            const double entry = years * yearly.data[j];
+            for (std::size_t i = 0; i < view.at.count; ++i) out[i * size + j] = entry;
         }
+        for (std::size_t i = 0; !shared && i < view.at.count; ++i)
+            rescale(yearly, view.sigma + i * yearly.rows, years, out + i * size);
     };
 }
 
