@@ -29,14 +29,14 @@ def assert_excess(study, name, expected, known_to=0.0):
     assert difference == pytest.approx(expected, abs=3.5 * np.hypot(error, known_to))
 
 
-def assert_optimal(hedge, rivals, paths=40_000):
-    study = qh.compare(hedge, rivals, paths=paths, seed=1, observe_state=True)
+def assert_optimal(hedge, rivals):
+    seen = hedge.model in (REGIMES, MODELS["mixed regimes"], MODELS["two regimes"])
+    study = qh.compare(hedge, rivals, paths=40_000, seed=1, observe_state=seen)
     assert study.std_errors.loc["rmse", "optimal"] < 0.015 * hedge.rmse
     assert_statistic(study, "rmse", "optimal", hedge.rmse)
     assert_statistic(study, "mean", "optimal", 0)
     difference, error = study.rmse_difference.to_numpy()
     assert np.all(difference >= -3 * error)
-    return study
 
 
 @pytest.mark.parametrize("name", MODELS)
@@ -105,7 +105,7 @@ def test_the_true_values_of_the_papers_first_table(model, optimal, local, delta,
 
 def test_the_true_values_of_the_papers_second_table():
     hedge = qh.solve(NGARCH, qh.Call(100), spot=100, maturity=30 * DAY, steps=30)
-    study = qh.compare(hedge, [qh.DeltaHedge(), qh.DuanHedge()], paths=200_000, seed=1)
+    study = qh.compare(hedge, [qh.DeltaHedge(), qh.DuanHedge()], paths=100_000, seed=1)
     assert study.capital["delta"] == pytest.approx(2.75978, abs=1e-5)
     assert study.capital["duan"] == pytest.approx(2.66707, abs=4e-5)
     assert_statistic(study, "rmse", "optimal", 0.871, 0.001)

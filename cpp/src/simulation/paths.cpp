@@ -70,6 +70,7 @@ void Walker::read() {
 
 void Walker::move() {
     const Market& market = source_.market;
+    if (draws_.move % 64 == 63) poll();
     if (!source_.dynamics) {
         ++draws_.move;
         returns_.swap(log_spot_);
