@@ -17,6 +17,55 @@ Surface linear_part(const Market& market, const Cloud& cloud, const Claim& claim
     return surface;
 }
 
+/// A guess for `date` from the next one. It is exact for the linear part, which is cash and shares.
+Surface one_step_earlier(Surface surface, const Market& market, int date) {
+    for (const double amount : surface.linear) surface.constant -= amount;
+    surface.constant *= std::exp(market.log_discount[date + 1] - market.log_discount[date]);
+    for (int a = 0; a < market.assets; ++a) {
+        const double kept = std::exp(-market.dividend[a] * market.dt * market.moves);
+        surface.constant += surface.linear[a] *= kept;
+        surface.linear_exposure[a] *= kept;
+    }
+    return surface;
+}
+
+/// [date][regime], from the state at date 0.
+std::vector<Matrix> regime_chances(const MarketPaths& paths) {
+    const Market& market = paths.market();
+    Matrix chances(1, paths.weights().regimes());
+    chances.data = market.state.empty() ? std::vector<double>{1} : market.state;
+    std::vector<Matrix> by_date;
+    for (int move = 0; move < market.total_moves(); ++move) {
+        if (move % market.moves == 0) by_date.push_back(chances);
+        chances = product(chances, paths.weights().model().transition());
+    }
+    return by_date;
+}
+
+/// White's variances of the slopes on the x of these assets, in a fit that leaves `residuals`.
+std::vector<double> slope_variances(const Cloud& cloud, const std::vector<double>& residuals,
+                                    const std::vector<int>& assets) {
+    const int n = 1 + static_cast<int>(assets.size());
+    const NormalEquations sums(cloud.size(), 1, 2 * n,
+                               [&](std::size_t i, double* row, std::size_t) {
+                                   const double root = cloud.root_weight[i];
+                                   for (int j = 0; j < n; ++j) {
+                                       row[j] = root * (j == 0 ? 1 : cloud[i].x[assets[j - 1]]);
+                                       row[n + j] = root * residuals[i] * row[j];
+                                   }
+                               });
+    Matrix design(n, n), scatter(n, n), identity(n, n);
+    for (int i = 0; i < n; ++i) {
+        identity(i, i) = 1;
+        for (int j = 0; j < n; ++j) design(i, j) = sums(i, j), scatter(i, j) = sums(n + i, n + j);
+    }
+    const Matrix inverse = solve_linear(design, identity).value_or(Matrix(n, n));
+    const Matrix half = product(inverse, scatter);
+    std::vector<double> variances;
+    for (int j = 1; j < n; ++j) variances.push_back(dot(n, half.row(j), inverse.row(j)));
+    return variances;
+}
+
 /// Sums of products of B⁻¹ γ' ξ × (the error of the fitted hedge), for each asset, and of 1. The
 /// mean of the former is what the money held lacks.
 NormalEquations first_step_errors(const MarketPaths& paths, const Cloud& spots, int regime,
@@ -40,28 +89,39 @@ Fit fit_backwards(const MarketPaths& paths, const Clouds& clouds, const Claim& c
     const Market& market = paths.market();
     const int regimes = paths.weights().regimes();
     const Surface linear = linear_part(market, clouds.at(market.steps), claim);
-    Fit fit{Surfaces(market.steps)};
+    const std::vector<int>& tradable = paths.problem().tradable;
+    const std::vector<Matrix> chances = regime_chances(paths);
+    Fit fit{Surfaces(market.steps), 0, std::vector<double>(tradable.size())};
     for (int date = market.steps - 1; date >= 0; --date) {
         const int remaining = market.steps - date;
         // The value's shape changes with the logarithm of the time that remains.
         const bool search = (remaining & (remaining - 1)) == 0;
         const Cloud cloud = clouds.at(date);
-        double total_weight = 0;
-        for (const double root : cloud.root_weight) total_weight += root * root;
+        const double total_weight = weighted_square(cloud, std::vector<double>(cloud.size(), 1));
         for (int regime = 0; regime < regimes; ++regime) {
             Step step(paths, cloud, {date, regime, Use::fit}, fit.surfaces, claim);
-            Surface surface = remaining > 1 ? fit.surfaces[date + 1][regime] : linear;
+            Surface surface = one_step_earlier(
+                remaining > 1 ? fit.surfaces[date + 1][regime] : linear, market, date);
             // Without a later date to guess from, a first pass makes the guess.
             for (int pass = remaining > 1; pass < 2; ++pass) {
                 poll();
-                const Sample sample = step.values(surface);
-                refine(surface, sample, 4);
-                if (search) grow(surface, sample, clouds.race(date));
+                const Sample rough = step.values(surface);
+                refine(surface, rough, 4);
+                if (search) grow(surface, rough, clouds.race(date));
                 fit_exposure(surface, cloud, step.outcomes());
             }
-            const double loss = fit_value(surface, step.values(surface));
+            const Sample sample = step.values(surface);
+            fit_value(surface, sample);
+            const std::vector<double> left = residuals(surface, sample);
+            const double discount = market.discount(date),
+                         share = discount * chances[date](0, regime);
             fit.misfit +=
-                square(market.discount(date)) * (loss - step.noise()) / (total_weight * regimes);
+                share * discount * (weighted_square(cloud, left) - step.noise()) / total_weight;
+            if (date > 0) {
+                const std::vector<double> variances = slope_variances(cloud, left, tradable);
+                for (std::size_t i = 0; i < variances.size(); ++i)
+                    fit.position_variance[i] += square(share) * variances[i];
+            }
             fit.surfaces[date].push_back(std::move(surface));
         }
     }

@@ -10,6 +10,9 @@ struct Fit {
     Surfaces surfaces;
     /// The discounted mean square of what each date's fit misses beyond noise, summed over dates.
     double misfit = 0;
+    /// The variance that the later dates' noise leaves in the money first held in each tradable
+    /// asset.
+    std::vector<double> position_variance;
 };
 
 Fit fit_backwards(const MarketPaths& paths, const Clouds& clouds, const Claim& claim);

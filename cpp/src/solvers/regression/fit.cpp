@@ -4,6 +4,8 @@
 #include <cmath>
 #include <numeric>
 
+#include "numerics/special.hpp"
+#include "numerics/threads.hpp"
 #include "solvers/regression/least_squares.hpp"
 
 namespace quadhedge::detail::regression {
@@ -261,9 +263,21 @@ void fit_exposure(Surface& surface, const Cloud& cloud, const Outcomes& outcomes
                    surface.linear_exposure, surface.terms, &Term::exposure);
 }
 
+double weighted_square(const Cloud& cloud, const std::vector<double>& values) {
+    double sum = 0;
+    for (std::size_t i = 0; i < values.size(); ++i) sum += square(cloud.root_weight[i] * values[i]);
+    return sum;
+}
+
 std::vector<double> residuals(const Surface& surface, const Sample& sample) {
     std::vector<double> result = sample.targets;
-    for (std::size_t i = 0; i < result.size(); ++i) result[i] -= surface.value(sample.cloud[i]);
+    constexpr std::size_t kTasks = 16;
+    const std::size_t count = result.size();
+    parallel_for(
+        kTasks, 1e-8 * surface.assets() * static_cast<double>(count), [&](std::size_t task) {
+            for (std::size_t i = count * task / kTasks; i < count * (task + 1) / kTasks; ++i)
+                result[i] -= surface.value(sample.cloud[i]);
+        });
     return result;
 }
 

@@ -46,6 +46,9 @@ double refine(Surface& surface, const Sample& sample, int rounds);
 /// Fits H: the exposure whose gain is nearest to the change in value.
 void fit_exposure(Surface& surface, const Cloud& cloud, const Outcomes& outcomes);
 
+/// Σ weight × value², over the cloud's first points.
+double weighted_square(const Cloud& cloud, const std::vector<double>& values);
+
 /// Target less V at each point.
 std::vector<double> residuals(const Surface& surface, const Sample& sample);
 

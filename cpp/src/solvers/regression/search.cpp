@@ -16,12 +16,6 @@ struct Candidate {
     double loss = 0;
 };
 
-double weighted_square(const Cloud& cloud, const std::vector<double>& values) {
-    double sum = 0;
-    for (std::size_t i = 0; i < values.size(); ++i) sum += square(cloud.root_weight[i] * values[i]);
-    return sum;
-}
-
 int count_terms(const Surface& surface, Index index) {
     return static_cast<int>(std::count_if(surface.terms.begin(), surface.terms.end(),
                                           [&](const Term& term) { return term.index == index; }));

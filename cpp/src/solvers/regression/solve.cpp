@@ -16,7 +16,9 @@ constexpr double kTolerance = 3e-4, kPositionTolerance = 10 * kTolerance;
 constexpr double kConfidence = 3;
 /// Fresh paths are drawn until a tolerance is so many standard errors. More for the positions,
 /// since there are many of them, and since their draws are cheap.
-constexpr double kPriceMargin = 4, kPositionMargin = 6;
+constexpr double kPriceMargin = 4, kPositionMargin = 8;
+/// Unless the user set the paths, a fit whose noise leaves less margin is repeated on more.
+constexpr double kRefitMargin = 3.3, kMostPathsFactor = 6;
 /// Paths for the price come in rounds of half the setting.
 constexpr int kMostRounds = 16;
 /// The share of the mean square error beyond which a poor fit gets a warning.
@@ -34,6 +36,26 @@ struct Mean {
     double value, std_error = 0;
 };
 
+/// The payoff's largest change for a relative change in the prices, between pairs of points: for a
+/// call or a put, the spot. A jump counts as spread over a typical distance.
+double payoff_size(const Market& market, const Cloud& cloud, const Claim& claim) {
+    const std::vector<double> paid = payoffs(market, claim, cloud.s);
+    std::vector<double> distances(paid.size() - 1);
+    for (std::size_t i = 0; i < distances.size(); ++i)
+        for (int a = 0; a < market.assets; ++a)
+            distances[i] = std::max(distances[i], std::abs(cloud[i + 1].s[a] - cloud[i].s[a]));
+    const double typical = Mean(distances).value;
+    std::vector<double> raised =
+        cloud.s;  // among many assets, no pair differs in all of them alike
+    for (double& s : raised) s += typical;
+    raised = payoffs(market, claim, std::move(raised));
+    double size = 1e-3 * std::abs(paid[0]);  // for a constant
+    for (std::size_t i = 0; i < distances.size(); ++i)
+        size = std::max({size, std::abs(raised[i] - paid[i]) / typical,
+                         std::abs(paid[i + 1] - paid[i]) / std::max(distances[i], typical)});
+    return size;
+}
+
 /// What the payoffs of one solve share.
 struct Shared {
     Shared(const std::shared_ptr<const Problem>& problem, std::size_t path_count,
@@ -45,13 +67,35 @@ struct Shared {
     Clouds clouds;
 };
 
+/// A payoff's fit, before any fresh path.
+struct Draft {
+    Draft(std::shared_ptr<const Shared> common, const Claim& claim)
+        : shared(std::move(common)), fit(fit_backwards(shared->paths, shared->clouds, claim)) {
+        const Market& market = shared->paths.market();
+        size = payoff_size(market, shared->clouds.at(market.steps), claim);
+        for (const double variance : fit.position_variance)
+            position_noise = std::max(position_noise, std::sqrt(variance));
+    }
+
+    /// The factor on the paths that brings the first position within its tolerance.
+    double paths_factor() const {
+        const double allowed = kPositionTolerance * size;
+        if (!(kRefitMargin * position_noise > allowed)) return 1;
+        return std::clamp(square(kPriceMargin * position_noise / allowed), 2.0, kMostPathsFactor);
+    }
+
+    std::shared_ptr<const Shared> shared;
+    Fit fit;
+    double size;
+    double position_noise = 0;  ///< the largest standard error, in money
+};
+
 class Fitted final : public Solution {
   public:
-    Fitted(std::shared_ptr<const Problem> problem, std::shared_ptr<const Claim> payoff,
-           std::shared_ptr<const Shared> shared)
+    Fitted(std::shared_ptr<const Problem> problem, std::shared_ptr<const Claim> payoff, Draft draft)
         : Solution(std::move(problem), std::move(payoff)),
-          shared_(std::move(shared)),
-          fit_(fit_backwards(shared_->paths, shared_->clouds, claim())) {
+          shared_(std::move(draft.shared)),
+          fit_(std::move(draft.fit)) {
         const Market& market = shared_->paths.market();
         diagnostics_.method = "Regression";
         diagnostics_.tolerance = kTolerance;
@@ -60,9 +104,8 @@ class Fitted final : public Solution {
             diagnostics_.price_range.emplace_back(market.spot[a] * std::exp(low),
                                                   market.spot[a] * std::exp(high));
         }
-        const double size = payoff_size();
-        correct_position(kPositionTolerance * size);
-        correct_price(kTolerance * size);
+        correct_position(kPositionTolerance * draft.size, draft.position_noise);
+        correct_price(kTolerance * draft.size);
         finish();
     }
 
@@ -99,24 +142,6 @@ class Fitted final : public Solution {
     }
 
   private:
-    /// The worth at date 0 of the largest usual exposure near maturity: for a call, the spot.
-    double payoff_size() const {
-        const Cloud cloud = shared_->clouds.at(problem().market.steps);
-        const Surface& surface = fit_.surfaces.back()[0];
-        std::vector<double> sizes(cloud.size());
-        double exposure[max_assets];
-        for (std::size_t i = 0; i < cloud.size(); ++i) {
-            surface.value_and_gradient(cloud[i], exposure);
-            for (int a = 0; a < cloud.assets; ++a)
-                sizes[i] += std::abs(exposure[a]) / cloud[i].s[a];
-        }
-        const auto large = sizes.end() - 1 - static_cast<std::ptrdiff_t>(sizes.size() / 200);
-        std::nth_element(sizes.begin(), large, sizes.end());
-        // Few points reach a far strike, and a constant payoff is good to its rounding.
-        return std::max(
-            {*large, *std::max_element(large, sizes.end()) / 2, 1e-6 * std::abs(surface.constant)});
-    }
-
     std::vector<int> first_regimes() const {
         const std::vector<double>& state = problem().market.state;
         std::vector<int> regimes;
@@ -133,13 +158,14 @@ class Fitted final : public Solution {
                      ": give Regression more than its ", shared_->count, " paths"));
     }
 
-    void correct_position(double allowed) {
+    void correct_position(double allowed, double later_noise) {
         double std_error = 0;
         for (const int r : first_regimes())
             std_error = std::max(std_error,
                                  settle_first_position(shared_->paths, fit_.surfaces, claim(), r,
                                                        shared_->count, allowed / kPositionMargin));
-        warn_if_noisy("the money first held in an asset", std_error, allowed);
+        warn_if_noisy("the money first held in an asset", std::hypot(std_error, later_noise),
+                      allowed);
     }
 
     /// Moves the values at date 0 by what fresh paths say that they miss.
@@ -154,7 +180,7 @@ class Fitted final : public Solution {
         diagnostics_.price_std_error = shortfall.std_error;
         diagnostics_.error = kConfidence * shortfall.std_error;
         warn_if_noisy("the price", shortfall.std_error, allowed);
-        if (fit_.misfit > kMostMisfit * Mean(shortfalls.mean_square).value + square(allowed))
+        if (fit_.misfit > kMostMisfit * Mean(shortfalls.mean_square).value + square(1e-4 * allowed))
             diagnostics_.warnings.push_back(
                 "the regression fits this payoff poorly: the price holds, and rmse is that of the "
                 "positions given, but they may be far from the best; split the payoff into simpler "
@@ -174,22 +200,28 @@ class Fitted final : public Solution {
     Fit fit_;
 };
 
-/// The setting or its default, rounded up to whole batches, if the memory allows it.
-std::size_t count_paths(const Problem& problem, const Regression& method, std::size_t claims) {
-    const Market& market = problem.market;
-    const double fits = market.steps * std::max(problem.dynamics->state_size(), 1);
-    const int wanted = method.paths.value_or(
-        static_cast<int>(131072 * std::clamp(std::sqrt(16 / fits), 0.25, 1.0)));
-    if (wanted < kLeastPaths || wanted > kMostPaths)
-        fail("paths is ", wanted, ": give Regression from ", kLeastPaths, " to ", kMostPaths);
-    const double d = market.assets, curves = 5 * kMostKnots;
-    const double per_path = 4 * d + 8;
+double count_fits(const Problem& problem) {
+    return problem.market.steps * std::max(problem.dynamics->state_size(), 1);
+}
+
+/// The noise of a fit falls with the step's length, so many dates need fewer paths each.
+double default_paths(const Problem& problem) {
+    return 131072 * std::clamp(std::sqrt(16 / count_fits(problem)), 0.25, 1.0);
+}
+
+double bytes_needed(const Problem& problem, double paths, std::size_t claims) {
+    const double d = problem.market.assets, curves = 5 * kMostKnots;
     const double per_fit =
         static_cast<double>(claims) * (kMostIndices * (3 * d + curves) + d * curves) + 3 * d * d;
-    require_memory(8 * (wanted * per_path + fits * per_fit), market.memory_budget,
-                   text("Regression on ", wanted, " paths"), "take fewer paths, steps or payoffs");
-    constexpr std::size_t kWhole = kBatch * kBranches;
-    return (wanted + kWhole - 1) / kWhole * kWhole;
+    return 8 * (paths * (4 * d + 8) + count_fits(problem) * per_fit);
+}
+
+/// Rounds `paths` up to whole batches of points.
+std::shared_ptr<const Shared> share(const std::shared_ptr<const Problem>& problem, double paths,
+                                    std::uint64_t seed) {
+    constexpr double kWhole = kBatch * kBranches;
+    return std::make_shared<Shared>(
+        problem, static_cast<std::size_t>(std::ceil(paths / kWhole) * kWhole), seed);
 }
 
 }  // namespace
@@ -201,11 +233,22 @@ Solutions solve_regression(const std::shared_ptr<const Problem>& problem, const 
     const StateKind kind = problem->dynamics->state_kind();
     if (kind != StateKind::none && kind != StateKind::regime)
         fail("method Regression takes random walks and seen regimes only: use Convolution");
-    const auto shared = std::make_shared<const Shared>(
-        problem, count_paths(*problem, method, claims.size()), method.seed);
+    const double paths = method.paths ? *method.paths : default_paths(*problem);
+    if (paths < kLeastPaths || paths > kMostPaths)
+        fail("paths is ", paths, ": give Regression from ", kLeastPaths, " to ", kMostPaths);
+    const double budget = problem->market.memory_budget;
+    require_memory(bytes_needed(*problem, paths, claims.size()), budget, "Regression",
+                   "take fewer paths, steps or payoffs");
+    const auto shared = share(problem, paths, method.seed);
     Solutions solutions;
-    for (const auto& claim : claims)
-        solutions.push_back(std::make_shared<Fitted>(problem, claim, shared));
+    for (const auto& claim : claims) {
+        Draft draft(shared, *claim);
+
+        const double more = method.paths ? paths : paths * draft.paths_factor();
+        if (more > paths && bytes_needed(*problem, more, claims.size()) <= budget)
+            draft = Draft(share(problem, more, method.seed), *claim);
+        solutions.push_back(std::make_shared<Fitted>(problem, claim, std::move(draft)));
+    }
     return solutions;
 }
 

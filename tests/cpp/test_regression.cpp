@@ -1,0 +1,55 @@
+#include <doctest.h>
+
+#include <cmath>
+
+#include "quadhedge/quadhedge.hpp"
+#include "solvers/regression/least_squares.hpp"
+#include "solvers/regression/spline.hpp"
+
+using namespace quadhedge;
+using namespace quadhedge::detail::regression;
+
+TEST_CASE("a natural spline has the textbook's pieces, and is straight beyond its knots") {
+    // Through (0, 0), (1, 1) and (3, 0) it is (5 u - u^3) / 4 up to 1, and ends with slope -1.
+    const std::vector<double> knots{0, 1, 3}, heights{0, 1, 0};
+    const SplineBasis basis(knots);
+    const Curve curve = basis.through(heights.data());
+    CHECK(locate(knots, 0.5).value(curve) == doctest::Approx(0.59375));
+    CHECK(locate(knots, 0.5).slope(curve) == doctest::Approx(1.0625));
+    CHECK(locate(knots, -2).value(curve) == doctest::Approx(-2.5));
+    CHECK(locate(knots, 7).value(curve) == doctest::Approx(-4));
+    double row[3];
+    basis.write(locate(knots, 0.5).value, 2, row);
+    CHECK(row[1] == doctest::Approx(2 * 0.59375));
+    CHECK(row[0] + row[1] + row[2] == doctest::Approx(2));
+}
+
+TEST_CASE("normal equations recover the coefficients at every width") {
+    for (const int columns : {1, 7, 8, 19}) {
+        const auto fill = [&](std::size_t point, double* row, std::size_t) {
+            for (int j = 0; j < columns; ++j) {
+                row[j] = std::cos(0.1 * j * static_cast<double>(point));
+                row[columns] += (j + 1) * row[j];
+            }
+        };
+        const auto solution =
+            NormalEquations(2501, 1, columns, fill).solve(std::vector<double>(columns));
+        for (int j = 0; j < columns; ++j)
+            CHECK(solution[j] == doctest::Approx(j + 1).epsilon(1e-10));
+    }
+}
+
+TEST_CASE("Regression gives Margrabe's price, whichever assets are traded") {
+    Setup setup;
+    setup.spot = {100, 100};
+    setup.maturity = 0.25;
+    setup.steps = 2;
+    setup.tradable = std::vector<int>{1};
+    const Hedge hedge =
+        solve(BlackScholes({0, 0}, {0.2, 0.2}, 0.5), Spread(0), setup, Regression{1, 16384});
+    const double exact = 100 * std::erf(0.05 / std::sqrt(2.0));
+    CHECK(std::abs(hedge.price() - exact) < 4 * *hedge.diagnostics().price_std_error);
+    CHECK(*hedge.diagnostics().price_std_error < 0.01);
+    CHECK(hedge.shares(0) == 0);
+    CHECK(hedge.rmse() > 1);
+}
