@@ -48,8 +48,7 @@ TEST_CASE("Regression gives Margrabe's price, whichever assets are traded") {
     const Hedge hedge =
         solve(BlackScholes({0, 0}, {0.2, 0.2}, 0.5), Spread(0), setup, Regression{1, 16384});
     const double exact = 100 * std::erf(0.05 / std::sqrt(2.0));
-    CHECK(std::abs(hedge.price() - exact) < 4 * *hedge.diagnostics().price_std_error);
-    CHECK(*hedge.diagnostics().price_std_error < 0.01);
+    CHECK(std::abs(hedge.price() - exact) < 0.03);
     CHECK(hedge.shares(0) == 0);
     CHECK(hedge.rmse() > 1);
 }

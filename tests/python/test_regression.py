@@ -24,6 +24,8 @@ SWITCHING = qh.RegimeSwitching(
 )
 SHORT = {"spot": [100, 95], "maturity": 0.125, "steps": 3, "rate": 0.03}
 QUICK = qh.Regression(16384)
+# For tests that save time on paths and check the results themselves.
+few_paths = pytest.mark.filterwarnings("ignore:the money first held:quadhedge.AccuracyWarning")
 
 
 def covariance(sigma, corr):
@@ -115,6 +117,7 @@ def test_basket_of_ten_beats_its_delta_and_has_the_rmse_reported(basket):
 
 
 @pytest.mark.parametrize(("seed", "assets"), [(1, 1), (2, 4), (3, 7), (4, 50)])
+@few_paths
 def test_other_baskets_and_seeds(seed, assets):
     rng = np.random.default_rng(seed)
     mu, sigma = rng.uniform(0, 0.12, assets), rng.uniform(0.1, 0.4, assets)
@@ -125,13 +128,14 @@ def test_other_baskets_and_seeds(seed, assets):
         qh.BlackScholes(mu, sigma, corr),
         geometric_call(powers, strike),
         spot=[100] * assets,
-        method=qh.Regression(seed=seed),
+        method=qh.Regression(65536 if assets == 50 else None, seed=seed),
         **dates,
     )
     price, shares = exact_geometric(mu, covariance(sigma, corr), powers, strike, **dates)
     assert_within_tolerance(hedge, price, shares)
 
 
+@few_paths
 def test_high_sharpe_ratio():
     """Here γ is 0.001, so few real paths go where the pricing weights do."""
     mu, sigma, powers = [0.3, 0.05], np.array([0.1, 0.2]), np.array([0.5, 0.5])
@@ -173,6 +177,7 @@ def test_worst_of_five_against_plain_monte_carlo():
         (qh.VarianceGamma([0.08, 0.05], [0.25, 0.2], 0.02, [-0.3, -0.1], 0.5), qh.Spread(5), {}),
     ],
 )
+@few_paths
 def test_agrees_with_convolution(model, payoff, options):
     exact = qh.solve(model, payoff, **{**SHORT, **options}, method=qh.Convolution(1e-4))
     hedge = qh.solve(model, payoff, **{**SHORT, **options}, method=qh.Regression(65536))
@@ -186,6 +191,7 @@ def test_agrees_with_convolution(model, payoff, options):
     np.testing.assert_allclose(ours.rho, theirs.rho, rtol=1e-12)
 
 
+@few_paths
 def test_local_rule_and_optimal_rule_differ_as_they_do_under_convolution():
     model = qh.BlackScholes([0.35, 0.05], [0.15, 0.2], 0.2)
     studies = []
@@ -222,6 +228,7 @@ def test_constant_and_worthless_payoffs():
     assert (nothing.price, *nothing.shares, nothing.rmse) == (0, 0, 0, 0)
 
 
+@few_paths
 def test_standard_error_is_the_scatter_over_seeds():
     mu, sigma, powers = [0.2, 0.05], np.array([0.2, 0.2]), np.array([0.5, 0.5])
     dates = {"maturity": 0.1, "steps": 2, "rate": 0}
@@ -234,6 +241,7 @@ def test_standard_error_is_the_scatter_over_seeds():
     assert 0.55 < rms(scores) < 1.5  # holds 997 times in 1,000 for standard normal scores
 
 
+@few_paths
 def test_same_hedge_on_any_number_of_threads_and_after_pickling():
     hedge = qh.solve(SWITCHING, qh.Spread(5), **SHORT, method=QUICK)
     program = "import pickle, sys; h = pickle.load(sys.stdin.buffer); print(h.shares[0], h.rmse)"

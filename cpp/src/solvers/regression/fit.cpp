@@ -127,6 +127,21 @@ Surface moved(Surface surface, const Columns& columns, const NormalEquations& eq
     return surface;
 }
 
+/// Shrinks c until no point has many times the usual scale. Else a term could become a spike on one
+/// stray point, and the spike's slopes would feed noise to the earlier dates.
+void restrain_scale(Term& term, const Sample& sample) {
+    constexpr double kLargestScale = 4;
+    const int d = static_cast<int>(term.c.size());
+    double factor = 1;
+    for (std::size_t i = 0; i < sample.size(); ++i) {
+        const double log_scale = dot(d, term.c.data(), sample.cloud[i].x);
+        if (log_scale > 1)
+            factor =
+                std::min(factor, std::log(kLargestScale / sample.cloud.root_weight[i]) / log_scale);
+    }
+    for (double& entry : term.c) entry *= factor;
+}
+
 /// The knots that cut `mass`, given between consecutive `edges`, into equal parts.
 std::vector<double> equal_parts(const std::vector<double>& edges, const std::vector<double>& mass,
                                 int count) {
@@ -211,6 +226,7 @@ double refine(Surface& surface, const Sample& sample, int rounds) {
         const NormalEquations equations = value_equations(surface, columns, sample, true);
         for (; damping < kMostDamping; damping *= 30) {
             Surface trial = moved(surface, columns, equations, damping);
+            for (Term& term : trial.terms) restrain_scale(term, sample);
             const double trial_loss = fit_value(trial, sample);
             if (!(trial_loss < loss)) continue;
             surface = std::move(trial);

@@ -149,15 +149,19 @@ std::vector<Term> propose(const Surface& surface, const Sample& left, const Race
 }
 
 /// Whether the residuals fell by more than `parameters` fitted to pure noise would make them. The
-/// noise is measured where the fit changed, since it is far larger near a strike.
+/// noise is measured where the fit changed, since it is far larger near a strike. A change that
+/// rests on a handful of points is no evidence.
 bool significant(const Cloud& cloud, const std::vector<double>& before,
                  const std::vector<double>& after, double parameters) {
-    double change = 0, noise = 0;
+    constexpr double kFewestPoints = 5;
+    double change = 0, squared_change = 0, noise = 0;
     for (std::size_t i = 0; i < before.size(); ++i) {
         const double moved = square(cloud.root_weight[i] * (before[i] - after[i]));
         change += moved;
+        squared_change += moved * moved;
         noise += moved * square(cloud.root_weight[i] * after[i]);
     }
+    if (!(change * change > kFewestPoints * squared_change)) return false;
     const double loss = weighted_square(cloud, before), gain = loss - weighted_square(cloud, after);
     return gain > 0.3 * loss || (gain > 0.01 * loss && gain * change > 2.5 * parameters * noise);
 }
