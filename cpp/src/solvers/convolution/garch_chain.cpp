@@ -16,7 +16,7 @@ constexpr int kMostNodes = 320;
 /// Above this deviation of one return, the quadrature misses part of the price's second moment.
 constexpr double kWildestDeviation = 1.2;
 /// The tolerance covers the states that have this chance at some date.
-constexpr double kCoreChance = 1e-5;
+constexpr double kCoreChance = 5e-5;
 
 /// Nodes evenly spaced in ln h − crowding ln(layer + ln top − ln h). A cap on the state leaves a
 /// boundary layer in every function of it, where the nodes must crowd.
@@ -222,7 +222,7 @@ class GarchChains final : public Chains {
         // A row fades once the next two returns have each blurred the wave.
         const double most = (model_.innovations().discrete() ? 16 : 36) * std::sqrt(scale);
         const double fading =
-            fading_frequency(model_.innovations(), std::min(3e-9 / std::pow(scale, 8), 1e-4), most);
+            fading_frequency(model_.innovations(), std::min(1e-7 / std::pow(scale, 8), 1e-4), most);
         const std::vector<double> states = ladder.states();
         const std::vector<GarchMove> rough = rough_moves(model_, states);
         std::vector<double> calmest, limits, frequencies;

@@ -63,13 +63,17 @@ Plan::Plan(std::shared_ptr<const Problem> problem, std::optional<double> toleran
     rise_.emplace(*bounding.chain, bounding.weights, market(), 1, spread());
     fall_.emplace(*bounding.chain, bounding.weights, market(), -1, spread());
 
+    margins_ = {rise_->distance(0.1 * tolerance_), fall_->distance(0.1 * tolerance_)};
+    if (problem_->dynamics->state_kind() == StateKind::variance)
+        margins_ = measured_reach(chain(), weights(), market(), margins_, 0.5 * tolerance_);
+
     diagnostics_.method = "Convolution";
     diagnostics_.tolerance = tolerance_;
     chain().describe(market(), diagnostics_);
 }
 
 void Plan::refine(double jump) {
-    const double floor = rough() ? 0.02 * tolerance_ : std::min(1e-13, 1e-3 * tolerance_);
+    const double floor = rough() ? 0.005 * tolerance_ : std::min(1e-13, 1e-3 * tolerance_);
     std::optional<Engine> coarser;
     if (!chains_->samples.empty()) coarser.emplace(chains_->at_level(-1), *problem_);
     engine_.emplace(chains_->at_level(0), *problem_);

@@ -20,6 +20,8 @@ class Plan {
     const Survey& survey() const { return *survey_; }
     const Reach& rise() const { return *rise_; }
     const Reach& fall() const { return *fall_; }
+    /// How far from its kinks a payoff's value differs from its lines by more than the tolerance.
+    Distances margins() const { return margins_; }
     double spread() const { return chains_->spread; }
     double finest() const { return chains_->finest; }
     /// Whether the transform decays too slowly for a series to end without a taper.
@@ -47,6 +49,7 @@ class Plan {
     std::optional<Engine> engine_;
     std::optional<Survey> survey_;
     std::optional<Reach> rise_, fall_;
+    Distances margins_{};
     std::vector<double> carry_, forward_;
     Diagnostics diagnostics_;
 };

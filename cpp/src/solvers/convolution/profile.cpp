@@ -23,12 +23,6 @@ constexpr const char* kLessWork = "use fewer steps or a looser tolerance";
 
 }  // namespace
 
-Frame frame_around(const Plan& plan, const Shape& shape, double chance, double widening) {
-    const double below = std::min(widening * plan.rise().distance(chance), kFurthest);
-    const double above = std::min(widening * plan.fall().distance(chance), kFurthest);
-    return {shape.low - below, shape.high - shape.low + below + above, kDamping};
-}
-
 Profile::Profile(std::shared_ptr<const Plan> plan, Shape shape)
     : plan_(std::move(plan)), shape_(std::move(shape)), tables_(plan_->market().steps) {
     const double kink = shape_.right.slope - shape_.left.slope;
@@ -68,15 +62,20 @@ Profile::Profile(std::shared_ptr<const Plan> plan, Shape shape)
 void Profile::expand(double widening) {
     const Plan& plan = *plan_;
     const Market& market = plan.market();
-    expansion_.frame = frame_around(plan, shape_, 0.1 * plan.tolerance(0), widening);
+    const double below = std::min(widening * plan.margins().rise, kFurthest);
+    const double above = std::min(widening * plan.margins().fall, kFurthest);
+    expansion_.frame = {shape_.low - below, shape_.high - shape_.low + below + above, kDamping};
     inner_ = shape_.inner(frame());
     expansion_.blocks.clear(), expansion_.tapers.clear(), cut_errors_.clear();
-    // A transform that decays quickly makes a wide margin cheap, which covers far strikes.
-    const double margin = plan.rough() ? 0.5 : 0.02 * std::exp(-std::min(frame().period / 8, 6.0));
+    // Errors go with the square root of the strike, so far strikes need a margin.
+    const double far =
+        std::exp(-std::min({below / 2, 2 * plan.spread(), plan.rough() ? 4.0 : 8.0}));
     const double affordable =
         kLanes * kMostSeconds / block_seconds(plan.chain(), market, market.steps);
     for (int k = 0; k < market.steps; ++k) {
-        const double target = margin * plan.tolerance(plan.rough() ? k : 0);
+        const double target = plan.tolerance(k) * (!plan.rough() ? 0.02 * far
+                                                   : k == 0      ? 0.5 * far
+                                                                 : 0.5);
         const double wanted = plan.survey().frequency(k, target) / frame().spacing() + 1;
         const double most = k == 0         ? std::clamp(affordable, 8192.0, kMostTerms)
                             : plan.rough() ? kMostRoughTerms

@@ -27,9 +27,6 @@ class Lazy {
     mutable std::optional<T> value_;
 };
 
-/// The window in which a shape's value differs from its lines by more than `chance`.
-Frame frame_around(const Plan& plan, const Shape& shape, double chance, double widening = 1);
-
 class Profile {
   public:
     Profile(std::shared_ptr<const Plan> plan, Shape shape);

@@ -2,13 +2,16 @@
 
 #include <algorithm>
 
+#include "numerics/fft.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail {
 namespace {
 
 constexpr double kRatio = 1.4142135623730951;
-constexpr double kLeastExponent = 1e-3;
+constexpr double kLeastExponent = 0.05;
+/// The square root of a price this far away is still far from overflowing.
+constexpr double kFurthest = 300;
 /// The smallest chance that anyone asks about.
 constexpr double kRarest = 1e-9;
 
@@ -52,7 +55,7 @@ Reach::Reach(const Chain& chain, const Weights& weights, const Market& market, i
 }
 
 double Reach::distance(double chance) const {
-    double least = kInfinity;
+    double least = kFurthest;
     for (const auto& [theta, moment] : moments_)
         least = std::min(least, (moment - std::log(chance)) / theta);
     return least;
@@ -62,6 +65,46 @@ double Reach::log_chance(double distance) const {
     double least = 0;
     for (const auto& [theta, moment] : moments_) least = std::min(least, moment - theta * distance);
     return least;
+}
+
+Distances measured_reach(const Chain& chain, const Weights& weights, const Market& market,
+                         Distances bounds, double chance) {
+    constexpr std::size_t kBlocks = 8, kTerms = kBlocks * kLanes, kCells = 2 * kTerms + 2;
+    const double period = bounds.rise + bounds.fall, cell = period / kCells;
+    const auto [first, last] = chain.core();
+    const std::size_t states = last - first;
+    std::vector<Complex> spectrum(states * (kCells / 2 + 1));
+    const double seconds = kBlocks * block_seconds(chain, market, market.steps);
+    parallel_for(kBlocks, seconds, [&, lowest = first](std::size_t b) {
+        Block block(chain, market);
+        block.start(0.5, 2 * kPi / period, b);
+        for (int k = market.steps; k-- > 0;) block.step(weights.hedged(k));
+        for (std::size_t i = 0; i < states; ++i) {
+            const Lanes& value = block.value()[lowest + i];
+            for (std::size_t lane = 0, j = b * kLanes; lane < kLanes; ++lane, ++j)
+                spectrum[i * (kCells / 2 + 1) + j] =
+                    Complex(value.re[lane], value.im[lane]) *
+                    (std::exp(-25 * square(static_cast<double>(j) / kTerms)) /
+                     weights.gamma(0)[lowest + i]);
+        }
+    });
+    std::vector<double> masses(states * kCells);
+    inverse_fft({kCells}, states, spectrum.data(), masses.data());
+    // Cell c holds the weight of a fall by c cells, damped, and so that of a rise by the rest.
+    const auto tighten = [&](double bound, bool rising) {
+        double tail = 0;
+        std::size_t c = static_cast<std::size_t>(bound / cell);
+        for (; c > 1 && tail < chance; --c) {
+            double mass = 0;
+            for (std::size_t i = 0; i < states; ++i)
+                mass = std::max(mass, std::abs(masses[i * kCells + (rising ? kCells - c : c)]));
+            tail += mass / kCells * std::exp(static_cast<double>(c) * cell / 2);
+        }
+        return std::min(static_cast<double>(c + 1) * cell, bound);
+    };
+    const Distances found{tighten(bounds.rise, true), tighten(bounds.fall, false)};
+    if (found.rise + found.fall > 0.3 * period) return found;
+    return measured_reach(chain, weights, market, found, chance);
 }
 
 }  // namespace quadhedge::detail

@@ -21,4 +21,14 @@ class Reach {
     std::vector<std::pair<double, double>> moments_;  // θ, and ln E[exp(θ × move)]
 };
 
+struct Distances {
+    double rise, fall;
+};
+
+/// Under a random variance Chernoff's bound is loose, since the rare paths that reach the cap rule
+/// every high moment. This reads the tails of the hedge's weights from their own series, blurred so
+/// that a few terms suffice. `bounds` must hold all but `chance` of them.
+Distances measured_reach(const Chain& chain, const Weights& weights, const Market& market,
+                         Distances bounds, double chance);
+
 }  // namespace quadhedge::detail

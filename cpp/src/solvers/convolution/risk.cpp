@@ -11,7 +11,7 @@
 #include "numerics/fft.hpp"
 #include "numerics/threads.hpp"
 #include "solvers/convolution/mixture.hpp"
-#include "solvers/convolution/profile.hpp"
+#include "solvers/convolution/spectra.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -30,8 +30,11 @@ struct Estimate {
 /// The damping under which the series is smallest at the spot, so that its square loses the fewest
 /// digits. In a short window only a damping of about one over its length keeps it near the payoff.
 Frame quietest_frame(const Plan& plan, const Shape& shape) {
-    Frame best = frame_around(plan, shape, kRiskChance), frame = best;
-    best.damping = -1 / best.period;
+    // The window need only keep the payoff's copies out of the spot's reach.
+    const double low = std::min(shape.low, 0.0), high = std::max(shape.high, 0.0);
+    const double period = std::max({plan.rise().distance(kRiskChance) - low,
+                                    plan.fall().distance(kRiskChance) + high, 1.1 * (high - low)});
+    Frame best{(low + high - period) / 2, period, -1 / period}, frame = best;
     if (best.period < 4) return best;
     double least = kInfinity;
     for (const double damping : {best.damping, 0.5, 1 - 1 / best.period}) {
@@ -161,8 +164,13 @@ Estimate recur(const Plan& plan, const Expansion& expansion, const std::vector<L
 Estimate surveyed(const Plan& plan, const Shape& shape, const Frame& frame, double scale) {
     const int steps = plan.market().steps;
     Expansion expansion{frame, {}, std::vector<double>(steps), {}};
+    const Survey& survey = plan.survey();
+    const double fine = plan.rough() ? 1e-7 : plan.chain().size() > 1 ? 1e-9 : 1e-11;
+    const double first = survey.frequency(0, fine);
     for (int k = 0; k < steps; ++k) {
-        const double frequency = plan.survey().frequency(k, plan.rough() ? 1e-7 : 1e-10);
+        // A term far above the frequencies of date 0 counts by its square only.
+        const double frequency =
+            std::max(survey.frequency(k, 1e-6), std::min(survey.frequency(k, fine), 3 * first));
         expansion.blocks.push_back(
             blocks_for(std::min(frequency / frame.spacing() + 1, kMostTerms)));
     }
@@ -189,14 +197,22 @@ Estimate smoothed(const Plan& plan, const Shape& shape, const Frame& frame, std:
     std::vector<Lanes> squared(2 * blocks);
     const double factor = 1;
     add_squares(1, &row, &blocks, &factor, squared.size(), squared.data());
+    for (int k = 0; k < steps; ++k)
+        if (plan.survey().has_faded(k))
+            expansion.blocks[k] =
+                std::min(blocks, blocks_for(plan.survey().frequency(k, 1e-11) / frame.spacing()));
+    squared.resize(std::min(squared.size(), 3 * expansion.blocks[0]));
     return recur(plan, expansion, squared, false);
 }
 
 }  // namespace
 
 Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
+    if (shape.linear() || shape.low > plan.rise().distance(kRiskChance) ||
+        shape.high < -plan.fall().distance(kRiskChance))
+        return {};
     const Frame frame = quietest_frame(plan, shape);
-    if (!(frame.origin < 0 && frame.origin + frame.period > 0)) return {};
+
     const auto allowed = [&](const Estimate& e) {
         return std::max((plan.rough() ? 2e-3 : 2e-4) * e.mean_square, square(3e-7 * size));
     };
@@ -206,7 +222,7 @@ Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
         const double seconds = 3 * block_seconds(plan.chain(), plan.market(), steps) +
                                1e-6 * steps * plan.chain().size();
         std::size_t blocks =
-            blocks_for(std::min(60 / plan.spread() / frame.spacing(), kMostTerms / 8));
+            blocks_for(std::min(12 / plan.spread() / frame.spacing(), kMostTerms / 8));
         estimate = smoothed(plan, shape, frame, blocks);
         // One small change can be chance, on a lattice; the one before must fit a halving too.
         for (double before = kInfinity;;) {

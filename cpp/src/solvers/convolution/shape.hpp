@@ -23,6 +23,9 @@ struct Shape {
     double low = 0, high = 0;
     std::vector<Panel> panels;  ///< from low to high
 
+    bool linear() const {
+        return panels.empty() && left.constant == right.constant && left.slope == right.slope;
+    }
     /// The line to add to the series, inside the frame's window.
     Line inner(const Frame& frame) const;
     /// The c of  payoff − inner = exp(damping x) Re Σ c[j] exp(i spacing j (x − origin)).

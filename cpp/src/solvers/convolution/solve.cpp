@@ -78,8 +78,7 @@ class Workshop {
     }
 
     static void add_shape(Shape shape, double anchor, double size, Parts& parts) {
-        if (shape.panels.empty() && shape.left.constant == shape.right.constant &&
-            shape.left.slope == shape.right.slope) {
+        if (shape.linear()) {
             parts.line = {shape.left.constant, shape.left.slope / anchor};
         } else {
             parts.pieces.push_back(

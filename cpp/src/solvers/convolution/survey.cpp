@@ -84,7 +84,7 @@ double distance(Probe& fine, Probe& coarse, int date, std::size_t samples, int l
 
 Survey::Survey(const Engine& engine, const Engine* coarser, const Chains& chains,
                const Market& market, double jump, double floor)
-    : state_errors_(market.steps) {
+    : ripples_(chains.ripples), state_errors_(market.steps) {
     const double ratio = std::exp2(chains.ripples ? 1.0 / 64 : coarser ? 1.0 / 3 : 1.0 / 4);
     const double lowest = 0.5 / chains.spread;
     // A lattice's transform returns to 1; past here its spacing is too fine to matter.

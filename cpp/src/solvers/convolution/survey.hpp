@@ -24,12 +24,15 @@ class Survey {
 
     /// The lowest frequency that leaves this error at most, or the highest that was looked at.
     double frequency(int date, double error) const;
+    /// Whether the transform at this date has died out for good within the frequencies looked at.
+    bool has_faded(int date) const { return !ripples_ && tails_.back()[date] < 1e-11; }
     /// The error of a series that ends at this frequency.
     double error(int date, double frequency) const;
     /// The estimated error of interpolating the state. That of date 0 is at the starting state.
     double state_error(int date) const { return state_errors_[date]; }
 
   private:
+    bool ripples_;
     std::vector<double> frequencies_;
     std::vector<std::vector<float>> tails_;  // [frequency][date]: the error of ending there
     std::vector<double> state_errors_;
