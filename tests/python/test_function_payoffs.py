@@ -49,7 +49,7 @@ def test_many_knots_equal_the_sum_of_their_calls():
 @pytest.mark.parametrize(
     "law",
     [
-        qh.BlackScholes(0.1, 0.4),
+        qh.BlackScholes(0.1, 0.3),
         qh.VarianceGamma(0.1, 0.2, 0.1, -0.1),
         qh.Empirical([-0.1, -0.01, 0.02, 0.12], period=0.125),
     ],

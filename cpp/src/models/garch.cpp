@@ -7,8 +7,8 @@
 namespace quadhedge::detail {
 namespace {
 
-/// The default cap on the variance, a year: 0.05 a day.
-constexpr double kYearlyCap = 12.6;
+/// The default cap on the variance, a day. Scaled from there, it is exactly this in a daily model.
+constexpr double kDailyCap = 0.05;
 /// Keeps a state that underflows from dividing by zero.
 constexpr double kLeastState = 1e-100;
 
@@ -17,8 +17,8 @@ constexpr double kLeastState = 1e-100;
 Garch::Garch(const GarchOptions& options)
     : innovations_(options),
       period_(require_positive("period", options.period)),
-      max_variance_(
-          require_positive("max_variance", options.max_variance.value_or(kYearlyCap * period_))),
+      max_variance_(require_positive(
+          "max_variance", options.max_variance.value_or(kDailyCap * (period_ / trading_day)))),
       cap_(max_variance_) {
     if (cap_ < kLeastState)
         fail("max_variance is ", cap_, " for a period of ", period_,

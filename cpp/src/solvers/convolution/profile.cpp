@@ -222,15 +222,15 @@ double Profile::error(double x, double size) const {
     if (cut > 0.6 * size * plan_->tolerance(0)) {
         // That bound holds at a kink or a jump. Elsewhere the tapered series converges much faster.
         const Start start(*plan_);
-        const auto sum = [&](double share) {
-            const double terms = share * static_cast<double>(expansion_.blocks[0] * kLanes);
-            return spectra(0).sum(0, turns, start.first, start.width, start.shares,
-                                  share < 1 ? 1 / terms : 0);
+        const auto terms = static_cast<double>(expansion_.blocks[0] * kLanes);
+        const auto sum = [&](double offset, double taper) {
+            return spectra(0).sum(0, turns + offset / terms, start.first, start.width, start.shares,
+                                  taper / terms);
         };
-        const auto whole = sum(1);
+        // Exactly at a jump every taper gives the midpoint, so the second look is just beside it.
         double change = 0;
-        for (const double share : {0.5, 0.37}) {
-            const auto part = sum(share);
+        for (const auto& [offset, taper] : {std::pair(0.0, 2.0), std::pair(0.4, 2.7)}) {
+            const auto whole = sum(offset, 0), part = sum(offset, taper);
             const double value = (whole.first - part.first) / start.moments.gamma;
             const double slope = whole.second - part.second - start.moments.m * value;
             change = std::max({change, std::abs(value), 0.1 * std::abs(slope) / start.moments.b});
