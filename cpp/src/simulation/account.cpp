@@ -18,7 +18,7 @@ struct Account {
                                                  &memory[0], &memory[paths], &memory[2 * paths]} {}
     Account(Account&&) = default;
 
-    std::vector<double> memory;
+    AlignedVector memory;
     Holdings holdings;
     std::size_t tracker = 0;
     std::size_t outside = 0;
@@ -111,7 +111,8 @@ class Desk {
     Walker walker_;
     std::vector<Tracker> trackers_;
     std::vector<Account> accounts_;
-    std::vector<double> target_, reinvested_;
+    AlignedVector target_;
+    std::vector<double> reinvested_;
 };
 
 }  // namespace

@@ -47,7 +47,7 @@ class DeltaRule : public Rule {
         const std::size_t d = market().assets, size = view.at.count * d;
         const int step = view.at.step;
         const std::vector<double> growth = log_growth(step);
-        std::vector<double> forward(size), log_forward(view.at.log_spot, view.at.log_spot + size);
+        AlignedVector forward(size), log_forward(view.at.log_spot, view.at.log_spot + size);
         add_to_rows(growth, log_forward);
         for (std::size_t j = 0; j < d; ++j) {
             const double factor = std::exp(growth[j]);

@@ -34,8 +34,13 @@ void Source::subdivide(int moves) {
     market.dt = market.maturity / market.total_moves();
 }
 
-void add_to_rows(const std::vector<double>& amounts, std::vector<double>& rows) {
+void add_to_rows(const std::vector<double>& amounts, AlignedVector& rows) {
     const std::size_t d = amounts.size();
+    if (d == 1) {  // apart, so that it is vectorised
+        const double amount = amounts[0];
+        for (double& x : rows) x += amount;
+        return;
+    }
     for (std::size_t j = 0; j < d; ++j)
         if (const double amount = amounts[j]; amount != 0)
             for (std::size_t i = j; i < rows.size(); i += d) rows[i] += amount;
@@ -126,7 +131,7 @@ void draw_paths(const Source& source, double* prices, double* states) {
         const std::size_t first = block * kBlockPaths;
         const std::size_t count = std::min(kBlockPaths, source.paths - first);
         Walker walker(source, first, count);
-        std::vector<double> beliefs(hidden ? count * n : 0);
+        AlignedVector beliefs(hidden ? count * n : 0);
         if (hidden) add_to_rows(source.market.state, beliefs);
         for (std::size_t date = 0; date < dates; ++date) {
             if (date > 0) walker.move();

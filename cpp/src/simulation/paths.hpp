@@ -2,6 +2,7 @@
 #pragma once
 
 #include "models/market.hpp"
+#include "numerics/aligned.hpp"
 #include "quadhedge/simulate.hpp"
 
 namespace quadhedge::detail {
@@ -43,12 +44,12 @@ class Walker {
     const Source& source_;
     std::size_t first_;
     Draws draws_;
-    std::vector<double> spot_, log_spot_, returns_, truth_;
+    AlignedVector spot_, log_spot_, returns_, truth_;
     bool spot_is_current_ = true;
 };
 
 /// Adds `amounts` to each of the rows, which are as long as it.
-void add_to_rows(const std::vector<double>& amounts, std::vector<double>& rows);
+void add_to_rows(const std::vector<double>& amounts, AlignedVector& rows);
 
 /// The sizes of the paths of a source that draws them, or a refusal past the memory budget.
 Paths measure(const Source& source);

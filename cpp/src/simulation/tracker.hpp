@@ -33,7 +33,8 @@ class Tracker {
     bool shown_;
     int span_;  // moves of the paths in one of the model's
     int pending_ = 0;
-    std::vector<double> states_, returns_, minus_carry_;
+    AlignedVector states_, returns_;
+    std::vector<double> minus_carry_;
 };
 
 }  // namespace quadhedge::detail
