@@ -1,7 +1,7 @@
 """Trains pfhedge's network on the paper's Black-Scholes case, and races it with the optimal hedge.
 
 It needs `pip install pfhedge`, which brings PyTorch, so no check runs it. The network sees the
-log-moneyness and the time left, and is given its best capital. Both hedges then meet the same paths.
+log-moneyness and the time left, and is given its best capital. Both hedges meet the same paths.
 pfhedge has no interest rate, so it works in discounted prices of a unit spot.
 """
 
