@@ -254,6 +254,14 @@ def test_same_hedge_on_any_number_of_threads_and_after_pickling():
         assert list(map(float, output.split())) == [hedge.shares[0], hedge.rmse]
 
 
+@pytest.mark.filterwarnings("ignore:the regression fits:quadhedge.AccuracyWarning")
+def test_far_strike_is_nearly_worthless_and_its_rmse_is_flagged():
+    hedge = qh.solve(PAIR, qh.Spread(35), **SHORT, method=QUICK)
+    assert (hedge.price, *hedge.shares) == pytest.approx((0, 0, 0), abs=0.003)
+    with pytest.warns(qh.AccuracyWarning, match="rmse rests on a few rare paths"):
+        assert hedge.rmse < 0.2
+
+
 def test_far_points_are_finite_and_flagged(basket):
     for level in (1e-300, 1, 1e4, 1e300):
         with pytest.warns(qh.AccuracyWarning, match="outside the range"):

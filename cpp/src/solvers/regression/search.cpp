@@ -148,12 +148,11 @@ std::vector<Term> propose(const Surface& surface, const Sample& left, const Race
     return std::min_element(candidates.begin(), candidates.end(), better)->surface.terms;
 }
 
-/// Whether the residuals fell by more than `parameters` fitted to pure noise would make them. The
-/// noise is measured where the fit changed, since it is far larger near a strike. A change that
-/// rests on a handful of points is no evidence.
+/// Whether the residuals fell by more than `parameters` fitted to pure noise would make them, in a
+/// change that rests on more than `fewest_points`. The noise is measured where the fit changed,
+/// since it is far larger near a strike.
 bool significant(const Cloud& cloud, const std::vector<double>& before,
-                 const std::vector<double>& after, double parameters) {
-    constexpr double kFewestPoints = 5;
+                 const std::vector<double>& after, double parameters, double fewest_points) {
     double change = 0, squared_change = 0, noise = 0;
     for (std::size_t i = 0; i < before.size(); ++i) {
         const double moved = square(cloud.root_weight[i] * (before[i] - after[i]));
@@ -161,7 +160,7 @@ bool significant(const Cloud& cloud, const std::vector<double>& before,
         squared_change += moved * moved;
         noise += moved * square(cloud.root_weight[i] * after[i]);
     }
-    if (!(change * change > kFewestPoints * squared_change)) return false;
+    if (!(change * change > fewest_points * squared_change)) return false;
     const double loss = weighted_square(cloud, before), gain = loss - weighted_square(cloud, after);
     return gain > 0.3 * loss || (gain > 0.01 * loss && gain * change > 2.5 * parameters * noise);
 }
@@ -178,7 +177,10 @@ void grow(Surface& surface, const Sample& sample, const Race& race) {
         larger.terms.insert(larger.terms.end(), terms.begin(), terms.end());
         refine(larger, sample, 2);
         const double added = count_parameters(larger) - count_parameters(surface);
-        if (!significant(sample.cloud, left.targets, residuals(larger, sample), added)) return;
+        // Few points reach a far strike, and there any curve beats a straight line.
+        const double fewest = surface.terms.empty() ? 0 : 10;
+        if (!significant(sample.cloud, left.targets, residuals(larger, sample), added, fewest))
+            return;
         surface = std::move(larger);
         refine(surface, sample, 8);
         left.targets = residuals(surface, sample);

@@ -23,6 +23,10 @@ constexpr double kRefitMargin = 3.3, kMostPathsFactor = 6;
 constexpr int kMostRounds = 16;
 /// The share of the mean square error beyond which a poor fit gets a warning.
 constexpr double kMostMisfit = 0.25;
+/// The standard error, as a share of the RMSE, beyond which that gets one.
+constexpr double kMostRiskNoise = 0.05;
+/// An error below this share of the payoff's size is none.
+constexpr double kRounding = 3e-8;
 constexpr int kLeastPaths = 16384, kMostPaths = 100'000'000;
 
 struct Mean {
@@ -95,7 +99,8 @@ class Fitted final : public Solution {
     Fitted(std::shared_ptr<const Problem> problem, std::shared_ptr<const Claim> payoff, Draft draft)
         : Solution(std::move(problem), std::move(payoff)),
           shared_(std::move(draft.shared)),
-          fit_(std::move(draft.fit)) {
+          fit_(std::move(draft.fit)),
+          size_(draft.size) {
         const Market& market = shared_->paths.market();
         diagnostics_.method = "Regression";
         diagnostics_.tolerance = kTolerance;
@@ -104,8 +109,8 @@ class Fitted final : public Solution {
             diagnostics_.price_range.emplace_back(market.spot[a] * std::exp(low),
                                                   market.spot[a] * std::exp(high));
         }
-        correct_position(kPositionTolerance * draft.size, draft.position_noise);
-        correct_price(kTolerance * draft.size);
+        correct_position(draft.position_noise);
+        correct_price();
         finish();
     }
 
@@ -158,7 +163,8 @@ class Fitted final : public Solution {
                      ": give Regression more than its ", shared_->count, " paths"));
     }
 
-    void correct_position(double allowed, double later_noise) {
+    void correct_position(double later_noise) {
+        const double allowed = kPositionTolerance * size_;
         double std_error = 0;
         for (const int r : first_regimes())
             std_error = std::max(std_error,
@@ -169,7 +175,8 @@ class Fitted final : public Solution {
     }
 
     /// Moves the values at date 0 by what fresh paths say that they miss.
-    void correct_price(double allowed) {
+    void correct_price() {
+        const double allowed = kTolerance * size_;
         Shortfalls shortfalls;
         for (int round = 0; round < kMostRounds; ++round) {
             add_shortfalls(shared_->paths, fit_.surfaces, claim(), shared_->count / 2, shortfalls);
@@ -180,7 +187,8 @@ class Fitted final : public Solution {
         diagnostics_.price_std_error = shortfall.std_error;
         diagnostics_.error = kConfidence * shortfall.std_error;
         warn_if_noisy("the price", shortfall.std_error, allowed);
-        if (fit_.misfit > kMostMisfit * Mean(shortfalls.mean_square).value + square(1e-4 * allowed))
+        if (fit_.misfit >
+            kMostMisfit * Mean(shortfalls.mean_square).value + square(kRounding * size_))
             diagnostics_.warnings.push_back(
                 "the regression fits this payoff poorly: the price holds, and rmse is that of the "
                 "positions given, but they may be far from the best; split the payoff into simpler "
@@ -192,12 +200,19 @@ class Fitted final : public Solution {
             hedging_errors(shared_->paths, fit_.surfaces, claim(), price(), shared_->count);
         for (double& error : errors) error *= error;
         const Mean squared(errors);
-        return {squared.value,
-                squared.value > 0 ? squared.std_error / (2 * std::sqrt(squared.value)) : 0, ""};
+        const double measured = std::sqrt(squared.value);
+        const double std_error = measured > 0 ? squared.std_error / (2 * measured) : 0;
+        if (std_error <= kMostRiskNoise * measured + kRounding * size_)
+            return {squared.value, std_error, ""};
+        return {
+            squared.value, std_error,
+            text("rmse rests on a few rare paths, and has a standard error of ", roughly(std_error),
+                 " or more: give Regression more than its ", shared_->count, " paths")};
     }
 
     std::shared_ptr<const Shared> shared_;
     Fit fit_;
+    double size_;
 };
 
 double count_fits(const Problem& problem) {
