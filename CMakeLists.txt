@@ -20,6 +20,7 @@ list(FILTER sources EXCLUDE REGEX "/cpp/src/kernels/")
 add_library(quadhedge STATIC ${sources})
 add_library(quadhedge::quadhedge ALIAS quadhedge)
 quadhedge_configure(quadhedge)
+quadhedge_precompile(quadhedge)
 target_compile_features(quadhedge PUBLIC cxx_std_17)
 target_include_directories(quadhedge INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
@@ -43,8 +44,13 @@ if(QUADHEDGE_PYTHON)
   file(GLOB bindings CONFIGURE_DEPENDS cpp/bindings/*.cpp)
   pybind11_add_module(_core NO_EXTRAS ${bindings})
   quadhedge_configure(_core)
-  target_precompile_headers(_core PRIVATE
-    <pybind11/pybind11.h> <pybind11/numpy.h> <pybind11/stl.h>)
+  if(CMAKE_CXX_COMPILER_LAUNCHER)
+    target_precompile_headers(_core PRIVATE
+      <pybind11/pybind11.h> <pybind11/numpy.h> <pybind11/stl.h>)
+  else()
+    # As one file, so that pybind11's own code is compiled once. Names must differ across files.
+    set_target_properties(_core PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+  endif()
   if(NOT MSVC)
     # Conversions only: they compile much faster so, and run no slower.
     target_compile_options(_core PRIVATE -O1)
@@ -60,6 +66,7 @@ if(QUADHEDGE_TESTS)
   file(GLOB tests CONFIGURE_DEPENDS tests/cpp/*.cpp)
   add_executable(quadhedge_tests ${tests})
   quadhedge_configure(quadhedge_tests)
+  quadhedge_precompile(quadhedge_tests)
   target_include_directories(quadhedge_tests SYSTEM PRIVATE third_party/doctest)
   if(NOT MSVC)
     target_compile_options(quadhedge_tests PRIVATE -O0)

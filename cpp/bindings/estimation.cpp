@@ -23,7 +23,7 @@ Array flat(const Vector& values) {
     return to_array(values.data(), {static_cast<py::ssize_t>(values.size())});
 }
 
-const Part part([](py::module_& parent) {
+const Part estimation_part([](py::module_& parent) {
     py::module_ module = parent.def_submodule("estimation");
     py::enum_<Recursion>(module, "Recursion")
         .value("ngarch", Recursion::ngarch)

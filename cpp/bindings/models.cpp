@@ -23,7 +23,7 @@ Model named_garch(double omega, double alpha, double beta, double skew,
     return Named(omega, alpha, beta, skew, options);
 }
 
-const Part part([](py::module_& module) {
+const Part models_part([](py::module_& module) {
     py::class_<Model>(module, "Model")
         .def_property_readonly("assets", &Model::assets)
         .def("resolve_state",

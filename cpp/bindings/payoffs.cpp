@@ -20,7 +20,7 @@ Payoff make(const Arguments&... arguments) {
     return Named(arguments...);
 }
 
-const Part part([](py::module_& module) {
+const Part payoffs_part([](py::module_& module) {
     py::class_<Payoff>(module, "Payoff")
         .def("evaluate", [](const Payoff& payoff, const Array& rows) {
             const Claim& claim = *Access::open(payoff);

@@ -3,7 +3,7 @@
 namespace quadhedge::bindings {
 namespace {
 
-const Part part([](py::module_& module) {
+const Part regression_part([](py::module_& module) {
     py::class_<Regression>(module, "Regression").def(py::init<std::uint64_t, std::optional<int>>());
 });
 

@@ -5,7 +5,7 @@
 namespace quadhedge::bindings {
 namespace {
 
-const Part part([](py::module_& module) {
+const Part report_part([](py::module_& module) {
     module.def("black_scholes_curve", [](const Hedge& hedge, const Array& spots) {
         Array values(spots.shape(0)), shares({spots.shape(0), spots.shape(1)});
         double *value_data = values.mutable_data(), *share_data = shares.mutable_data();

@@ -107,7 +107,7 @@ py::tuple ledger(const Hedge& hedge, const Array& prices, double cost) {
                           rows.outside);
 }
 
-const Part part([](py::module_& module) {
+const Part simulation_part([](py::module_& module) {
     module.attr("serial_block_paths") = kSerialBlockPaths;
     py::class_<Source>(module, "Source")
         .def(py::init(&drawn))

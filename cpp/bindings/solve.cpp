@@ -93,7 +93,7 @@ py::dict diagnostics(const Hedge& hedge) {
         "warnings"_a = py::tuple(py::cast(d.warnings)));
 }
 
-const Part part([](py::module_& module) {
+const Part solve_part([](py::module_& module) {
     module.attr("default_memory_budget") = Setup().memory_budget;
     py::class_<Setup>(module, "Setup")
         .def(py::init([](const Vector& spot, double maturity, int steps, const Vector& rate,

@@ -29,7 +29,7 @@ py::dict solve(const std::vector<int>& parents, const Array& probabilities, cons
                     "negative_nodes"_a = hedge.negative_nodes);
 }
 
-const Part part([](py::module_& module) {
+const Part tree_part([](py::module_& module) {
     module.def("tree_paths", &tree_paths);
     module.def("solve_tree", &solve);
 });
