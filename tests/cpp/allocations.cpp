@@ -1,0 +1,35 @@
+#include "allocations.hpp"
+
+#include <cstdlib>
+#include <new>
+
+#if defined(__SANITIZE_ADDRESS__)
+#define SANITISED
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define SANITISED
+#endif
+#endif
+
+namespace {
+thread_local std::size_t count = 0;
+}
+
+std::size_t allocations() { return count; }
+
+#ifdef SANITISED
+
+extern "C" void __sanitizer_malloc_hook(const volatile void*, std::size_t) { ++count; }
+
+#else
+
+void* operator new(std::size_t bytes) {
+    ++count;
+    if (void* memory = std::malloc(bytes > 0 ? bytes : 1)) return memory;
+    throw std::bad_alloc();
+}
+
+void operator delete(void* memory) noexcept { std::free(memory); }
+void operator delete(void* memory, std::size_t) noexcept { std::free(memory); }
+
+#endif
