@@ -20,7 +20,9 @@ list(FILTER sources EXCLUDE REGEX "/cpp/src/kernels/")
 add_library(quadhedge STATIC ${sources})
 add_library(quadhedge::quadhedge ALIAS quadhedge)
 quadhedge_configure(quadhedge)
-quadhedge_precompile(quadhedge)
+quadhedge_precompile(quadhedge
+  <algorithm> <array> <cmath> <complex> <functional> <memory> <mutex> <numeric> <optional>
+  <sstream> <stdexcept> <string> <variant> <vector>)
 target_compile_features(quadhedge PUBLIC cxx_std_17)
 target_include_directories(quadhedge INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
@@ -66,7 +68,6 @@ if(QUADHEDGE_TESTS)
   file(GLOB tests CONFIGURE_DEPENDS tests/cpp/*.cpp)
   add_executable(quadhedge_tests ${tests})
   quadhedge_configure(quadhedge_tests)
-  quadhedge_precompile(quadhedge_tests)
   target_include_directories(quadhedge_tests SYSTEM PRIVATE third_party/doctest)
   if(NOT MSVC)
     target_compile_options(quadhedge_tests PRIVATE -O0)

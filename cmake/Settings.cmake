@@ -29,11 +29,9 @@ function(quadhedge_configure target)
   endif()
 endfunction()
 
-# Parsing these is half the work of compiling a small file. A compiler cache does better without.
+# Parsing headers is half the work of compiling a small file. A compiler cache does better without.
 function(quadhedge_precompile target)
   if(NOT CMAKE_CXX_COMPILER_LAUNCHER)
-    target_precompile_headers(${target} PRIVATE
-      <algorithm> <array> <cmath> <complex> <functional> <memory> <mutex> <numeric> <optional>
-      <sstream> <stdexcept> <string> <variant> <vector>)
+    target_precompile_headers(${target} PRIVATE ${ARGN})
   endif()
 endfunction()

@@ -5,7 +5,7 @@ namespace quadhedge::bindings {
 namespace {
 
 /// `function` takes prices [row][asset] and returns a float array with an entry per row.
-Payoff from_python(py::object function) {
+Payoff python_payoff(py::object function) {
     return Access::payoff(function_claim([held = share(std::move(function))](
                                              std::size_t count, int assets, const double* prices,
                                              double* out) {
@@ -38,7 +38,7 @@ const Part payoffs_part([](py::module_& module) {
     module.def("basket", &make<Basket, std::vector<double>, Payoff>);
     module.def("best_of", &make<BestOf, Payoff>);
     module.def("worst_of", &make<WorstOf, Payoff>);
-    module.def("function_payoff", &from_python);
+    module.def("function_payoff", &python_payoff);
     module.def("sum_payoff", [](const std::vector<std::pair<double, Payoff>>& parts, double cash) {
         std::vector<Term> terms{{1, polyline_claim({{cash, 0}, {}})}};
         for (const auto& [factor, payoff] : parts) terms.push_back({factor, Access::open(payoff)});

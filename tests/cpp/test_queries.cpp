@@ -46,9 +46,9 @@ std::vector<Case> cases() {
 
     const Convolution rough{1e-4};
     MonteCarloGrid grid;
-    grid.draws = 200;
+    grid.draws = 1000;
     grid.price_points = 11;
-    grid.variance_points = 5;
+    grid.variance_points = 8;
     const Regression regression{1, 1000};
 
     return {
@@ -60,7 +60,7 @@ std::vector<Case> cases() {
         {"Convolution, GARCH", garch, call, rough, variances},
         {"Convolution, two assets", pair, of_two, rough},
         {"Convolution, two assets in regimes", pairs, spread, rough, seen},
-        {"MonteCarloGrid, regimes", regimes, function, grid, seen},
+        {"MonteCarloGrid, regimes", regimes, function + call, grid, seen},
         {"MonteCarloGrid, GARCH", garch, call, grid, variances},
         {"MonteCarloGrid, two assets in regimes", pairs, spread, grid, seen},
         {"Regression, two assets", pair, Basket({0.5, 0.5}, call), regression},

@@ -5,6 +5,7 @@
 
 #include "access.hpp"
 #include "numerics/checks.hpp"
+#include "payoffs/scratch.hpp"
 
 namespace quadhedge {
 namespace detail {
@@ -46,10 +47,11 @@ class SumClaim final : public Claim {
     }
 
     void evaluate(std::size_t count, int assets, const double* prices, double* out) const override {
-        std::vector<double> part(count);
+        Scratch scratch(count);
+        double* part = scratch.data();
         std::fill_n(out, count, 0.0);
         for (const Term& term : terms_) {
-            term.claim->evaluate(count, assets, prices, part.data());
+            term.claim->evaluate(count, assets, prices, part);
             for (std::size_t i = 0; i < count; ++i) out[i] += term.factor * part[i];
         }
     }

@@ -5,6 +5,7 @@
 #include "access.hpp"
 #include "numerics/checks.hpp"
 #include "payoffs/claim.hpp"
+#include "payoffs/scratch.hpp"
 
 namespace quadhedge {
 namespace detail {
@@ -26,10 +27,11 @@ class ReducedClaim final : public Claim {
     }
 
     void evaluate(std::size_t count, int assets, const double* prices, double* out) const override {
-        std::vector<double> levels(count);
+        Scratch scratch(count);
+        double* levels = scratch.data();
         for (std::size_t i = 0; i < count; ++i)
             levels[i] = reduce_(prices + i * assets, prices + (i + 1) * assets);
-        inner_->evaluate(count, 1, levels.data(), out);
+        inner_->evaluate(count, 1, levels, out);
     }
 
   private:
