@@ -67,6 +67,21 @@ py::tuple position(const Hedge& hedge, int step, const Array& spot,
     return py::make_tuple(shares, outside);
 }
 
+/// One asset at the starting state, without arrays. None where there is something to warn of.
+std::optional<double> one_position(const Hedge& hedge, int step, double spot,
+                                   std::optional<double> wealth) {
+    const Solution& solution = *Access::open(hedge);
+    const Market& market = solution.problem().market;
+    if (market.assets > 1 || !std::isfinite(wealth.value_or(0))) return {};
+    const Query query{step, 1, &spot, market.state.data(), 0};
+    solution.check(query, market.steps - 1);
+    const Unlocked unlocked;
+    double shares = 0;
+    const std::size_t outside = solution.positions(query, wealth ? &*wealth : nullptr, &shares);
+    if (outside > 0 || !solution.accurate_at(step) || !std::isfinite(shares)) return {};
+    return shares;
+}
+
 py::tuple coefficients(const Hedge& hedge, int step, const Array& spot,
                        const std::optional<Array>& state) {
     const Solution& solution = *Access::open(hedge);
@@ -122,6 +137,7 @@ const Part solve_part([](py::module_& module) {
         .def("diagnostics", &diagnostics)
         .def("value", &value)
         .def("position", &position)
+        .def("one_position", &one_position)
         .def("coefficients", &coefficients);
 
     module.def("solve", [](const Model& model, const std::vector<Payoff>& payoffs,

@@ -34,6 +34,10 @@ class Coefficients(NamedTuple):
     b: Any
 
 
+def _is_plain(value: object) -> bool:
+    return isinstance(value, float) or (type(value) is int and abs(value) < 2**53)
+
+
 class Hedge:
     """The hedge that minimises the mean square error. `solve` makes one.
 
@@ -117,6 +121,10 @@ class Hedge:
         self, step: int, spot: ArrayLike, wealth: ArrayLike | None = None, state: Any = None
     ) -> Any:
         """The shares to hold from date `step` to the next. `wealth` defaults to the value."""
+        if state is None and _is_plain(spot) and (wealth is None or _is_plain(wealth)):
+            shares = self._core.one_position(integer("step", step), spot, wealth)
+            if shares is not None:
+                return shares
         points = Points(self._model, spot, state, wealth)
         return points.per_asset(self._query(self._core.position, step, points, points.wealth))
 

@@ -10,6 +10,7 @@ from exact_rows import ROWS
 ROUGH = {"variance gamma", "lattice", "small tree"}
 
 
+@pytest.mark.simd
 @pytest.mark.parametrize("name", ROWS)
 def test_exact_values_on_default_settings(name):
     row = ROWS[name]

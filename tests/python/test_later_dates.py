@@ -60,6 +60,7 @@ def test_a_state_beyond_the_range_warns_and_stays_sensible():
     assert 0 < values[0] <= values[1] < values[2] < values[3] < 100
 
 
+@pytest.mark.simd
 def test_states_by_point_equal_one_query_each():
     rng = np.random.default_rng(0)
     spots, wealth = rng.uniform(80, 120, 400), rng.uniform(0, 10, 400)

@@ -16,7 +16,7 @@ void start(std::size_t count, double cash, double shares, Quotes& quotes) {
 void place(std::size_t count, const double* log_spot, const Window& window, double* turns) {
     for (std::size_t i = 0; i < count; i += kWidth) {
         const Vec share = (load_some(log_spot + i, count - i) - window.origin) * window.density;
-        store(turns + i, xsimd::clip(share, Vec(0.0), Vec(1.0)));
+        store(turns + i, xsimd::max(Vec(0.0), xsimd::min(share, Vec(1.0))));
     }
 }
 

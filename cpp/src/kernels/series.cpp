@@ -53,35 +53,50 @@ void sum(std::size_t blocks, const Terms* terms, double turns, double taper, dou
     out[1] = xsimd::reduce_add(slope);
 }
 
-void spline(std::size_t count, const double* places, const Stencils& stencils, const double* table,
-            std::size_t stride, double* value, double* slope) {
+/// kWidth points at a time, whose chains of products overlap.
+template <bool OneState>
+void splines(std::size_t count, const double* places, const Stencils& stencils, const double* table,
+             std::size_t stride, double* value, double* slope) {
     for (std::size_t first = 0; first < count; first += kWidth) {
+        const Vec place = load_some(places + first, count - first), whole = xsimd::floor(place);
+        double cells[kWidth], offsets[kWidth];
+        store(cells, whole);
+        store(offsets, place - whole);
         Vec values[kWidth], slopes[kWidth];
-        for (std::size_t lane = 0; lane < kWidth; ++lane) {
-            const std::size_t i = first + lane < count ? first + lane : count - 1;
-            const int cell = static_cast<int>(places[i]);
-            const Vec t(places[i] - cell);
-            const double* weights = stencils.weights + i * stencils.step * stencils.width;
-            const double* row = table + stencils.first[i * stencils.step] * 2 * stride + cell;
-            Wave mixed[kVectors];  // the value and the slope, as the two parts
-            for (int s = 0; s < stencils.width; ++s, row += 2 * stride) {
-                for (int at = 0; at < kLanes; at += kWidth)
-                    mixed[at / kWidth] =
-                        fused(Vec(weights[s]), {load(row + at), load(row + stride + at)},
-                              mixed[at / kWidth]);
+        for (int at = 0; at < kLanes; at += kWidth) {
+            Vec basis[kWidth];
+            for (Vec& b : basis) b = load(kSplinePowers[0] + at);
+            for (int p = 1; p < kSplineOrder; ++p)
+                for (int lane = 0; lane < kWidth; ++lane)
+                    basis[lane] =
+                        xsimd::fma(basis[lane], Vec(offsets[lane]), load(kSplinePowers[p] + at));
+            for (int lane = 0; lane < kWidth; ++lane) {
+                const double* row = table + static_cast<std::ptrdiff_t>(cells[lane]) + at;
+                Wave mixed;  // the value and the slope, as the two parts
+                if constexpr (OneState) {
+                    mixed = {load(row), load(row + stride)};
+                } else {
+                    const std::size_t i =
+                        (first + lane < count ? first + lane : count - 1) * stencils.step;
+                    const double* weights = stencils.weights + i * stencils.width;
+                    row += stencils.first[i] * 2 * stride;
+                    for (int s = 0; s < stencils.width; ++s, row += 2 * stride)
+                        mixed = fused(Vec(weights[s]), {load(row), load(row + stride)}, mixed);
+                }
+                mixed = at == 0 ? basis[lane] * mixed
+                                : fused(basis[lane], mixed, {values[lane], slopes[lane]});
+                values[lane] = mixed.re, slopes[lane] = mixed.im;
             }
-            Wave total;
-            for (int at = 0; at < kLanes; at += kWidth) {
-                Vec basis = load(kSplinePowers[0] + at);
-                for (int p = 1; p < kSplineOrder; ++p)
-                    basis = xsimd::fma(basis, t, load(kSplinePowers[p] + at));
-                total = fused(basis, mixed[at / kWidth], total);
-            }
-            values[lane] = total.re, slopes[lane] = total.im;
         }
         store_some(value + first, xsimd::haddp(values) * (1.0 / 5040), count - first);
         store_some(slope + first, xsimd::haddp(slopes) * (1.0 / 5040), count - first);
     }
+}
+
+void spline(std::size_t count, const double* places, const Stencils& stencils, const double* table,
+            std::size_t stride, double* value, double* slope) {
+    (stencils.width == 1 ? splines<true> : splines<false>)(count, places, stencils, table, stride,
+                                                           value, slope);
 }
 
 }  // namespace
