@@ -49,6 +49,39 @@ void transform(const Lanes& z, double limit, int count, const double* y, int col
     }
 }
 
+void resample(const Lanes& z, double limit, double origin, const double* points,
+              const double* factors, int columns, const Entry* samples, Entry* out) {
+    for (int base = 0; base < kVectors; base += kGroup) {
+        Vec weights[kSamples][kGroup];
+        for (int g = 0; g < kGroup; ++g) {
+            const Vec u = load(z, base + g).im;
+            Vec total(0.0);
+            for (int p = 0; p < kSamples; ++p) {
+                const Vec gap = u - origin - points[p];
+                total += weights[p][g] = factors[p] / xsimd::select(gap == 0.0, Vec(1e-100), gap);
+            }
+            const Vec scale = xsimd::select(u > limit, Vec(0.0), 1.0 / total);
+            for (int p = 0; p < kSamples; ++p) weights[p][g] *= scale;
+        }
+        for (int j = 0; j < columns; ++j) {
+            Wave t[kGroup], d[kGroup];
+            for (int p = 0; p < kSamples; ++p) {
+                const Entry& at = samples[2 * j + p / kLanes];
+                const Wave at_t{at.t.re[p % kLanes], at.t.im[p % kLanes]};
+                const Wave at_d{at.d.re[p % kLanes], at.d.im[p % kLanes]};
+                for (int g = 0; g < kGroup; ++g) {
+                    t[g] = fused(weights[p][g], at_t, t[g]);
+                    d[g] = fused(weights[p][g], at_d, d[g]);
+                }
+            }
+            for (int g = 0; g < kGroup; ++g) {
+                store(out[j].t, base + g, t[g]);
+                store(out[j].d, base + g, d[g]);
+            }
+        }
+    }
+}
+
 /// One more move: plain' = T plain, and change' = T change + D (plain + change).
 template <bool First>
 void move(const Band& band, const Entry* entries, const Lanes* plain, const Lanes* change,
@@ -105,6 +138,6 @@ void step(const Band& band, const Entry* entries, int moves, const StepBack& bac
 
 }  // namespace
 
-const RecursionKernels recursion_kernels{transform, step};
+const RecursionKernels recursion_kernels{transform, resample, step};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -31,11 +31,18 @@ struct Outcomes {
     const double* weights;
 };
 
+/// An entry is sampled at this many frequencies of an interval: the lanes of two entries.
+inline constexpr int kSamples = 2 * kLanes;
+
 struct RecursionKernels {
     /// An entry per column, from `count` log-returns `y`. Lanes whose frequency is above `limit`
     /// get zero. `waves` is scratch for `count` blocks.
     void (*transform)(const Lanes& z, double limit, int count, const double* y, int columns,
                       const Outcomes* outcomes, Lanes* waves, Entry* out);
+    /// The same from the polynomials through `samples` [column][2], taken at `points` with these
+    /// barycentric `factors`. The frequencies are counted from `origin`.
+    void (*resample)(const Lanes& z, double limit, double origin, const double* points,
+                     const double* factors, int columns, const Entry* samples, Entry* out);
     /// slope = T1 value, and value = scale (T0 value − rho slope), over `moves` moves.
     /// `scratch` holds twice band.size blocks.
     void (*step)(const Band& band, const Entry* entries, int moves, const StepBack& step,

@@ -8,7 +8,7 @@
 #include "models/empirical.hpp"
 #include "models/regimes.hpp"
 #include "numerics/panels.hpp"
-#include "solvers/convolution/chain.hpp"
+#include "solvers/convolution/quadrature_rows.hpp"
 
 namespace quadhedge::detail {
 namespace {

@@ -9,6 +9,8 @@ namespace quadhedge::detail {
 /// No stencil is wider.
 inline constexpr int kMostWidth = 256;
 
+using Transform = std::function<void(const Lanes& z, Entry* out)>;
+
 class Chain {
   public:
     virtual ~Chain() = default;
@@ -26,6 +28,8 @@ class Chain {
 
     /// One move's T and D, in the band of the first lane's frequency, which is the lowest.
     virtual void transform(const Lanes& z, Entry* out) const = 0;
+    /// The same, perhaps quicker, for the first `blocks` blocks of z = damping + i spacing j only.
+    virtual Transform along(double damping, double spacing, std::size_t blocks) const;
 
     /// A function of the model's state is a weighted sum over this many successive states.
     virtual int width() const { return size(); }
@@ -68,27 +72,5 @@ class Chains {
 std::unique_ptr<Chains> regime_chains(const Problem& problem);
 std::unique_ptr<Chains> belief_chains(const Problem& problem, double tolerance);
 std::unique_ptr<Chains> garch_chains(const Problem& problem, double tolerance);
-
-/// Rows of T by quadrature: log-returns, each with a probability and the stencil of the next state.
-class QuadratureRows {
-  public:
-    /// `weights` has `width` entries per outcome. Returns the row's first column and its length.
-    std::pair<int, int> add(const std::vector<double>& y, const std::vector<double>& probability,
-                            const std::vector<int>& first, const std::vector<double>& weights,
-                            int width);
-    void transform(const Chain& chain, const Lanes& z, Entry* out) const;
-    double seconds() const { return seconds_; }
-    /// Frequencies above this get zero.
-    double limit = kInfinity;
-
-  private:
-    struct Row {
-        std::vector<double> y, weights;
-        std::vector<Outcomes> columns;
-    };
-    std::vector<Row> rows_;
-    std::size_t longest_ = 0;
-    double seconds_ = 0;
-};
 
 }  // namespace quadhedge::detail

@@ -3,8 +3,8 @@
 
 #include "kernels/elementary.hpp"
 #include "numerics/checks.hpp"
-#include "solvers/convolution/chain.hpp"
 #include "solvers/convolution/garch_moves.hpp"
+#include "solvers/convolution/quadrature_rows.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -103,6 +103,9 @@ class GarchChain final : public Chain {
     }
 
     void transform(const Lanes& z, Entry* out) const override { rows_.transform(*this, z, out); }
+    Transform along(double damping, double spacing, std::size_t blocks) const override {
+        return rows_.along(*this, damping, spacing, blocks);
+    }
     int width() const override { return width_; }
 
     std::size_t locate(std::size_t count, const double* states, int* first,

@@ -74,10 +74,7 @@ Distances measured_reach(const Chain& chain, const Weights& weights, const Marke
     const auto [first, last] = chain.core();
     const std::size_t states = last - first;
     std::vector<Complex> spectrum(states * (kCells / 2 + 1));
-    const double seconds = kBlocks * block_seconds(chain, market, market.steps);
-    parallel_for(kBlocks, seconds, [&, lowest = first](std::size_t b) {
-        Block block(chain, market);
-        block.start(0.5, 2 * kPi / period, b);
+    const auto work = [&, lowest = first](Block& block, std::size_t b) {
         for (int k = market.steps; k-- > 0;) block.step(weights.hedged(k));
         for (std::size_t i = 0; i < states; ++i) {
             const Lanes& value = block.value()[lowest + i];
@@ -87,7 +84,8 @@ Distances measured_reach(const Chain& chain, const Weights& weights, const Marke
                     (std::exp(-25 * square(static_cast<double>(j) / kTerms)) /
                      weights.gamma(0)[lowest + i]);
         }
-    });
+    };
+    for_blocks(chain, market, 0.5, 2 * kPi / period, kBlocks, market.steps, work);
     std::vector<double> masses(states * kCells);
     inverse_fft({kCells}, states, spectrum.data(), masses.data());
     // Cell c holds the weight of a fall by c cells, damped, and so that of a rise by the rest.

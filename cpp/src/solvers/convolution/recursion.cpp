@@ -14,21 +14,12 @@ Block::Block(const Chain& chain, const Market& market)
       entries_(new Entry[chain.entries()]),
       lanes_(new Lanes[4 * static_cast<std::size_t>(chain.size())]) {}
 
-void Block::start(const Lanes& z) {
+void Block::start(const Lanes& z, const Transform& transform) {
     band_ = chain_.band(z.im[0]);
-    chain_.transform(z, entries_.get());
+    transform ? transform(z, entries_.get()) : chain_.transform(z, entries_.get());
     Lanes one{};
     std::fill_n(one.re, kLanes, 1.0);
     std::fill_n(value(), band_.size, one);
-}
-
-void Block::start(double damping, double spacing, std::size_t index) {
-    Lanes z;
-    for (int lane = 0; lane < kLanes; ++lane) {
-        z.re[lane] = damping;
-        z.im[lane] = spacing * static_cast<double>(index * kLanes + lane);
-    }
-    start(z);
 }
 
 void Block::step(const StepBack& back) {
@@ -84,6 +75,27 @@ Weights::Weights(const Chain& chain, const Problem& problem)
 
 double block_seconds(const Chain& chain, const Market& market, double steps) {
     return chain.seconds() + steps * market.moves * (2e-8 + 4e-9 * chain.entries());
+}
+
+void for_blocks(const Chain& chain, const Market& market, double damping, double spacing,
+                std::size_t count, double steps,
+                const std::function<void(Block&, std::size_t)>& work) {
+    const Transform transform = chain.along(damping, spacing, count);
+    const double seconds = block_seconds(chain, market, steps);
+    const auto share = static_cast<std::size_t>(std::ceil(1e-4 / seconds));
+    const auto run = [&](std::size_t task) {
+        Block block(chain, market);
+        for (std::size_t b = task * share; b < std::min(count, (task + 1) * share); ++b) {
+            Lanes z;
+            for (int lane = 0; lane < kLanes; ++lane) {
+                z.re[lane] = damping;
+                z.im[lane] = spacing * static_cast<double>(b * kLanes + lane);
+            }
+            block.start(z, transform);
+            work(block, b);
+        }
+    };
+    parallel_for((count + share - 1) / share, seconds * static_cast<double>(count), run);
 }
 
 }  // namespace quadhedge::detail

@@ -15,9 +15,7 @@ class Block {
     Block(const Chain& chain, const Market& market);
 
     /// Starts at maturity, with a value of 1. The frequencies must not fall from lane to lane.
-    void start(const Lanes& z);
-    /// The same at damping + i spacing j, for the kLanes terms j of block number `index`.
-    void start(double damping, double spacing, std::size_t index);
+    void start(const Lanes& z, const Transform& transform = {});
     void step(const StepBack& back);
 
     Lanes* value() { return lanes_.get(); }
@@ -59,5 +57,11 @@ class Weights {
 
 /// A rough time for one block's transform and its way back over `steps` steps.
 double block_seconds(const Chain& chain, const Market& market, double steps);
+
+/// Starts each of the first `count` blocks of z = damping + i spacing j, and hands it to `work`
+/// with its index, on threads where that pays. A block takes about `steps` steps.
+void for_blocks(const Chain& chain, const Market& market, double damping, double spacing,
+                std::size_t count, double steps,
+                const std::function<void(Block&, std::size_t)>& work);
 
 }  // namespace quadhedge::detail

@@ -141,8 +141,7 @@ Estimate recur(const Plan& plan, const Expansion& expansion, const std::vector<L
             bytes += per_date + expansion.bytes(plan.chain(), --first);
         const Spectra spectra(plan, expansion, first, last, &progress);
         const std::vector<Lanes> gain = gains(plan, spectra, first, last, blocks, bytes);
-        for_blocks(plan, blocks, last - first, [&](Block& block, std::size_t b) {
-            block.start(2 * expansion.frame.damping, expansion.frame.spacing(), b);
+        const auto work = [&](Block& block, std::size_t b) {
             std::copy_n(&w[b * states], states, block.value());
             for (int k = last; k-- > first;) {
                 block.step(plan.weights().plain(k));
@@ -155,7 +154,9 @@ Estimate recur(const Plan& plan, const Expansion& expansion, const std::vector<L
                 }
             }
             std::copy_n(block.value(), states, &w[b * states]);
-        });
+        };
+        for_blocks(plan.chain(), plan.market(), 2 * expansion.frame.damping,
+                   expansion.frame.spacing(), blocks, last - first, work);
         if (first == 0) return read(plan, expansion.frame, spectra, w, cut);
     }
 }

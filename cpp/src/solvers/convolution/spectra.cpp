@@ -2,8 +2,6 @@
 
 #include <algorithm>
 
-#include "numerics/threads.hpp"
-
 namespace quadhedge::detail {
 
 std::vector<Lanes> to_lanes(const std::vector<Complex>& series) {
@@ -32,18 +30,6 @@ std::size_t Expansion::most_blocks(int first, int last) const {
     return *std::max_element(blocks.begin() + first, blocks.begin() + last);
 }
 
-void for_blocks(const Plan& plan, std::size_t count, double mean_steps,
-                const std::function<void(Block&, std::size_t)>& work) {
-    const double seconds = block_seconds(plan.chain(), plan.market(), mean_steps);
-    const auto share = static_cast<std::size_t>(std::ceil(1e-4 / seconds));
-    parallel_for(
-        (count + share - 1) / share, seconds * static_cast<double>(count), [&](std::size_t task) {
-            Block block(plan.chain(), plan.market());
-            for (std::size_t b = task * share; b < std::min(count, (task + 1) * share); ++b)
-                work(block, b);
-        });
-}
-
 Spectra::Spectra(const Plan& plan, const Expansion& expansion, int first, int last,
                  std::vector<Lanes>* progress)
     : first_(first), states_(plan.chain().size()) {
@@ -65,7 +51,6 @@ Spectra::Spectra(const Plan& plan, const Expansion& expansion, int first, int la
     const int from = progress ? last : plan.market().steps;
     const std::size_t count = needed.back();
     const auto work = [&](Block& block, std::size_t b) {
-        block.start(expansion.frame.damping, expansion.frame.spacing(), b);
         if (from < plan.market().steps)
             std::copy_n(&(*progress)[b * states_], states_, block.value());
         for (int k = from - 1; k >= first && (k >= last || b < needed[k]); --k) {
@@ -82,7 +67,8 @@ Spectra::Spectra(const Plan& plan, const Expansion& expansion, int first, int la
     };
     if (progress && first > 0)
         progress->resize(std::max(progress->size(), needed[first] * states_));
-    for_blocks(plan, count, steps / static_cast<double>(count) + from - last, work);
+    for_blocks(plan.chain(), plan.market(), expansion.frame.damping, expansion.frame.spacing(),
+               count, steps / static_cast<double>(count) + from - last, work);
 }
 
 std::pair<double, double> Spectra::sum(int date, double turns, int first, int width,

@@ -26,10 +26,6 @@ inline std::size_t blocks_for(double terms) {
 
 std::vector<Lanes> to_lanes(const std::vector<Complex>& series);
 
-/// Runs `work(block, index)` for each index below `count`, on threads where that pays.
-void for_blocks(const Plan& plan, std::size_t count, double mean_steps,
-                const std::function<void(Block&, std::size_t)>& work);
-
 class Spectra {
   public:
     /// The dates [first, last). The recursion starts from maturity unless it is given `progress`,
