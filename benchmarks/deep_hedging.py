@@ -19,7 +19,7 @@ from pfhedge.nn import HedgeLoss, Hedger, MultiLayerPerceptron
 
 import quadhedge as qh
 
-EPOCHS, TRAINING_PATHS, TEST_PATHS = (200, 800, 2000), 2000, 200_000
+EPOCHS, TRAINING_PATHS, TEST_PATHS = (100, 400, 1600), 2000, 200_000
 
 
 class Variance(HedgeLoss):
@@ -29,13 +29,20 @@ class Variance(HedgeLoss):
         return 1e4 * (input - target).var(0)
 
 
+class Standardise(torch.nn.Module):
+    """Counts the log-moneyness in deviations, from which the network learns much faster."""
+
+    def forward(self, features: torch.Tensor) -> torch.Tensor:
+        return features / torch.tensor([0.06, 1.0])
+
+
 def main() -> None:
     warnings.simplefilter("ignore", UserWarning)
     torch.manual_seed(1)
     rate, steps = PAPER["rate"], PAPER["steps"]
     stock = BrownianStock(sigma=0.06, mu=0.09 - rate, dt=1 / steps)
     option = EuropeanOption(stock, strike=math.exp(-rate), maturity=1 - 1e-9)
-    network = MultiLayerPerceptron(in_features=2)
+    network = torch.nn.Sequential(Standardise(), MultiLayerPerceptron(in_features=2))
     hedger = Hedger(network, ["log_moneyness", "time_to_maturity"], Variance())
     optimiser = torch.optim.Adam(network.parameters())
     hedge = qh.solve(black_scholes(), CALL(), **PAPER)

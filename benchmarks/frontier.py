@@ -39,7 +39,7 @@ def main(path: str) -> None:
     axes = figure.subplots()
     for index, name in enumerate(NAMES):
         ours = [point(name, [qh.Convolution(10.0**-digits)]) for digits in range(1, 10)]
-        draws = (300, 1000, 3000, 10_000, 30_000, 100_000)
+        draws = (1000, 3000, 10_000, 30_000, 100_000)
         paper = [point(name, [qh.MonteCarloGrid(n, seed=s) for s in range(5)]) for n in draws]
         for points, style, method in (
             (ours, "o-", "Convolution"),
