@@ -25,10 +25,11 @@ struct Part {
 class Unlocked {
   public:
     explicit Unlocked(py::handle progress = py::none());
+    ~Unlocked();
 
   private:
     Monitor monitor_;
-    py::gil_scoped_release release_;
+    PyThreadState* thread_;
 };
 
 /// A Python object that C++ may hold, copy and drop without the GIL.

@@ -1,3 +1,6 @@
+#include <chrono>
+#include <thread>
+
 #include "bindings.hpp"
 #include "kernels/dispatch.hpp"
 
@@ -9,20 +12,46 @@ std::vector<void (*)(py::module_&)>& parts() {
     return all;
 }
 
+/// While Python exits, it ends a daemon thread that asks for the GIL by unwinding its stack. From a
+/// destructor or a parallel region that would abort the process, so the thread sleeps instead.
+template <class Take>
+auto take_gil(Take take) {
+    try {
+        return take();
+    } catch (...) {
+        for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+    }
+}
+
+class Locked {
+  public:
+    Locked() : state_(take_gil(PyGILState_Ensure)) {}
+    Locked(const Locked&) = delete;
+    ~Locked() { PyGILState_Release(state_); }
+
+  private:
+    PyGILState_STATE state_;
+};
+
 }  // namespace
 
 Part::Part(void (*define)(py::module_&)) { parts().push_back(define); }
 
 Unlocked::Unlocked(py::handle progress)
     : monitor_([progress](double share_done) {
-          const py::gil_scoped_acquire lock;
+          const Locked lock;
           if (PyErr_CheckSignals() != 0) throw py::error_already_set();
           if (!progress.is_none() && share_done >= 0) progress(share_done);
-      }) {}
+      }),
+      thread_(PyEval_SaveThread()) {}
+
+Unlocked::~Unlocked() {
+    take_gil([&] { PyEval_RestoreThread(thread_); });
+}
 
 std::shared_ptr<py::object> share(py::object object) {
     return {new py::object(std::move(object)), [](py::object* held) {
-                const py::gil_scoped_acquire lock;
+                const Locked lock;
                 delete held;
             }};
 }
