@@ -168,6 +168,7 @@ class Hedge:
 
     def _query(self, ask: Any, step: int, points: Points, *more: Any) -> Any:
         step = integer("step", step)
+        points.check_memory(self._setup.memory_budget)
         result, outside = ask(step, points.spot, points.state, *more)
         if outside:
             warnings.warn(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
 import numpy as np
@@ -71,9 +72,27 @@ class Points:
         if self.wealth is not None:
             self.wealth = np.broadcast_to(self.wealth, self.shape)
 
+    def check_memory(self, budget: float) -> None:
+        """Arguments that broadcast can ask for far more memory than they hold."""
+        needed = 8 * (2 * self.spot.size + (0 if self.state is None else self.state.size))
+        if needed > budget:
+            raise ValueError(
+                f"the points have shape {self.shape} and need {needed / 1e9:.3g} GB, above the "
+                f"memory budget of {budget / 1e9:.3g} GB: ask for fewer at once, or raise "
+                "memory_budget in solve"
+            )
+
     def per_point(self, flat: Floats) -> Any:
-        return flat.reshape(self.shape) if self.shape else float(flat[0])
+        return self._shaped(flat, self.shape)
 
     def per_asset(self, flat: Floats) -> Any:
-        shape = self.shape + self._per_asset
+        return self._shaped(flat, self.shape + self._per_asset)
+
+    def _shaped(self, flat: Floats, shape: tuple[int, ...]) -> Any:
+        if not (np.isfinite(flat).all() if shape else math.isfinite(flat[0])):
+            first = np.argmin(np.isfinite(flat)) * math.prod(self.shape) // flat.size
+            raise ValueError(
+                f"the hedge overflows at spot {self.spot[np.unravel_index(first, self.shape)]}: "
+                "scale the payoff and the wealth down, or stay nearer the spot that was solved from"
+            )
         return flat.reshape(shape) if shape else float(flat[0])

@@ -25,6 +25,15 @@ class Point {
         solution.check(query, last);
     }
 
+    /// Fails unless these answers at the point are finite.
+    void check(const double* answers, std::size_t count) const {
+        for (std::size_t i = 0; i < count; ++i)
+            if (!std::isfinite(answers[i]))
+                fail("the hedge overflows at spot ", *query.spot,
+                     ": scale the payoff and the wealth down, or stay nearer the spot that was "
+                     "solved from");
+    }
+
     Query query;
 
   private:
@@ -36,6 +45,7 @@ double value_at(const Solution& solution, int step, const double* spot, std::siz
     const Point point(solution, step, solution.problem().market.steps, spot, assets, state);
     double value = 0;
     solution.values(point.query, &value);
+    point.check(&value, 1);
     return value;
 }
 
@@ -44,6 +54,7 @@ void position_at(const Solution& solution, int step, const double* spot, std::si
     const Point point(solution, step, solution.problem().market.steps - 1, spot, assets, state);
     if (wealth) require_finite("wealth", *wealth);
     solution.positions(point.query, wealth ? &*wealth : nullptr, out);
+    point.check(out, assets);
 }
 
 void coefficients_at(const Solution& solution, int step, const double* spot, std::size_t assets,
@@ -51,6 +62,8 @@ void coefficients_at(const Solution& solution, int step, const double* spot, std
     const Point point(solution, step, solution.problem().market.steps - 1, spot, assets, state);
     solution.evaluate(point.query, answer);
     for (std::size_t i = 0; i < assets; ++i) b[i] = answer.rho[i] / spot[i];
+    point.check(answer.alpha, assets);
+    point.check(b, assets);
 }
 
 }  // namespace
