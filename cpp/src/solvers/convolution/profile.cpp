@@ -21,6 +21,12 @@ constexpr double kMostLaterTerms = 1 << 19, kMostRoughTerms = 1 << 16;
 constexpr std::size_t kCellsPerTerm = 4;
 constexpr const char* kLessWork = "use fewer steps or a looser tolerance";
 
+bool same_state(const Stencils& stencils, std::size_t a, std::size_t b) {
+    const double* weights = stencils.weights + a * stencils.width;
+    return stencils.first[a] == stencils.first[b] &&
+           std::equal(weights, weights + stencils.width, stencils.weights + b * stencils.width);
+}
+
 }  // namespace
 
 Profile::Profile(std::shared_ptr<const Plan> plan, Shape shape)
@@ -202,6 +208,11 @@ void Profile::read(int date, bool bulk, std::size_t count, double* turns, const 
     const Spectra& source = spectra(date);
     for (std::size_t i = 0; i < count; ++i) {
         const std::size_t at = i * stencils.step;
+        // All paths start at one point, where the series is longest.
+        if (i > 0 && turns[i] == turns[i - 1] && same_state(stencils, at, at - stencils.step)) {
+            value[i] = value[i - 1], slope[i] = slope[i - 1];
+            continue;
+        }
         std::tie(value[i], slope[i]) =
             source.sum(date, turns[i], stencils.first[at], stencils.width,
                        stencils.weights + at * stencils.width);
