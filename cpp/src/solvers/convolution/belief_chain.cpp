@@ -120,7 +120,11 @@ class BeliefChain final : public Chain {
         add_densities(*model_, frequency, slack, evidence);
         if (evidence.y.size() > atoms) remainder_.limit = frequency;
         for (const auto& belief : beliefs_) add_node(belief, evidence);
-        seconds_ = remainder_.seconds();
+        seconds_ = regime_chains(problem)->bounding()->seconds(0) + 4e-9 * entries();
+    }
+
+    double seconds(double frequency) const override {
+        return seconds_ + (frequency > remainder_.limit ? 0 : remainder_.seconds());
     }
 
     void transform(const Lanes& z, Entry* out) const override {

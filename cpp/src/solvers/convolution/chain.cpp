@@ -8,6 +8,8 @@ Band Chain::band(double frequency) const {
     return {size(), alive, first_.data(), offset_.data()};
 }
 
+double Chain::seconds(double frequency) const { return seconds_ * band(frequency).alive / size(); }
+
 void Chain::add_row(int first, int count, double limit) {
     first_.push_back(first);
     offset_.push_back(offset_.back() + count);

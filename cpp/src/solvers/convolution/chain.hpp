@@ -23,8 +23,8 @@ class Chain {
     double limit(int state) const { return limit_[state]; }
     /// The states whose queries must meet the tolerance, as [first, last).
     std::pair<int, int> core() const { return core_; }
-    /// A rough time for transform().
-    double seconds() const { return seconds_; }
+    /// A rough time for transform() at this frequency.
+    virtual double seconds(double frequency) const;
 
     /// One move's T and D, in the band of the first lane's frequency, which is the lowest.
     virtual void transform(const Lanes& z, Entry* out) const = 0;

@@ -15,6 +15,10 @@ constexpr int kLatticeAtoms = 64;
 constexpr double kDigitalTolerance = 1e-5;
 /// After date 0, under a law that leaves the payoff's kinks sharp.
 constexpr double kRoughLaterTolerance = 1e-4;
+/// Building and surveying the next level takes about as long as this many blocks.
+constexpr double kBlocksPerLevel = 100;
+/// An error of this share of the spot leaves nothing to report.
+constexpr double kNoDigits = 0.1;
 
 std::unique_ptr<Chains> chains_of(const Problem& problem, double tolerance) {
     switch (problem.dynamics->state_kind()) {
@@ -87,10 +91,16 @@ void Plan::refine(double jump) {
             for (int k = 1; k < market().steps && !rough(); ++k)
                 excess = std::max(excess, 2 * survey_->state_error(k) / later_tolerance_);
         }
-        auto finer = coarser && !(excess <= 1) ? chains_->at_level(level) : nullptr;
+        const bool cheap =
+            kBlocksPerLevel * block_seconds(chain(), market(), market().steps) < patience(market());
+        auto finer = coarser && cheap && !(excess <= 1) ? chains_->at_level(level) : nullptr;
         if (!finer) {
             if (!weights().failure().empty()) fail(weights().failure());
             if (coarser && !coarser->weights.failure().empty()) fail(coarser->weights.failure());
+            if (!(survey_->state_error(0) < kNoDigits))
+                fail(
+                    "the grid cannot resolve this model, whose state or returns are too wild: "
+                    "lower max_variance, a StudentT's cutoff or the drift, or use MonteCarloGrid");
             return;
         }
         coarser = std::move(engine_);

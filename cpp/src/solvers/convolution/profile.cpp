@@ -14,12 +14,29 @@ namespace {
 constexpr double kDamping = 0.5;
 constexpr double kFurthest = 300;
 constexpr double kRunBytes = 128e6;
-/// The series of date 0 may take about this long, and have this many terms.
-constexpr double kMostSeconds = 4, kMostTerms = 1 << 21;
+/// Of the series of date 0.
+constexpr double kMostTerms = 1 << 21;
 /// Under a rough law no number of terms resolves a jump at the last dates.
 constexpr double kMostLaterTerms = 1 << 19, kMostRoughTerms = 1 << 16;
 constexpr std::size_t kCellsPerTerm = 4;
 constexpr const char* kLessWork = "use fewer steps or a looser tolerance";
+
+/// At most `terms`, and few enough for the way back to `date` to take a bearable time.
+double affordable(const Plan& plan, const Shape& shape, const Frame& frame, int date,
+                  double terms) {
+    constexpr double kLeastTerms = 1024;
+    if (terms <= kLeastTerms) return terms;
+    const Market& market = plan.market();
+    const double steps = market.steps - date, allowed = patience(market);
+    const double own = 2e-6 + 2e-5 * (shape.high - shape.low) / frame.period;  // the payoff's block
+    if (terms / kLanes * (own + block_seconds(plan.chain(), market, steps)) < allowed) return terms;
+    for (; terms > kLeastTerms; terms /= 1.2) {
+        const double blocks = terms / kLanes;
+        const double back = series_seconds(plan.chain(), market, steps, frame.spacing(), blocks);
+        if (blocks * own + back < allowed) break;
+    }
+    return terms;
+}
 
 bool same_state(const Stencils& stencils, std::size_t a, std::size_t b) {
     const double* weights = stencils.weights + a * stencils.width;
@@ -61,7 +78,9 @@ Profile::Profile(std::shared_ptr<const Plan> plan, Shape shape)
         rounding_ = 2e-16 * (plan_->market().total_moves() + 8) * loss *
                     std::max(value / start.moments.gamma, 0.1 * slope / start.moments.b);
         aliasing_ = edge_miss();
-        if (!(aliasing_ > 0.3 * plan_->tolerance(0)) || widening > 4) break;
+        // Where the series is cut short, a wider window would only blur it more.
+        const double bearable = std::max(0.3 * plan_->tolerance(0), cut_errors_[0]);
+        if (!(aliasing_ > bearable) || widening > 4) break;
     }
 }
 
@@ -76,18 +95,16 @@ void Profile::expand(double widening) {
     // Errors go with the square root of the strike, so far strikes need a margin.
     const double far =
         std::exp(-std::min({below / 2, 2 * plan.spread(), plan.rough() ? 4.0 : 8.0}));
-    const double affordable =
-        kLanes * kMostSeconds / block_seconds(plan.chain(), market, market.steps);
     for (int k = 0; k < market.steps; ++k) {
         const double target = plan.tolerance(k) * (!plan.rough() ? 0.02 * far
                                                    : k == 0      ? 0.5 * far
                                                                  : 0.5);
         const double wanted = plan.survey().frequency(k, target) / frame().spacing() + 1;
-        const double most = k == 0         ? std::clamp(affordable, 8192.0, kMostTerms)
-                            : plan.rough() ? kMostRoughTerms
-                                           : kMostLaterTerms;
-        const bool tapered = plan.rough() || wanted > most;
-        expansion_.blocks.push_back(blocks_for(std::min(tapered ? 2 * wanted : wanted, most)));
+        const double most = k == 0 ? kMostTerms : plan.rough() ? kMostRoughTerms : kMostLaterTerms;
+        const double kept =
+            affordable(plan, shape_, frame(), k, std::min((plan.rough() ? 2 : 1) * wanted, most));
+        const bool tapered = plan.rough() || wanted > kept;
+        expansion_.blocks.push_back(blocks_for(kept));
         const auto terms = static_cast<double>(expansion_.blocks[k] * kLanes);
         expansion_.tapers.push_back(tapered ? 1 / terms : 0);
         cut_errors_.push_back(

@@ -27,8 +27,18 @@ void Block::step(const StepBack& back) {
                              slope() + band_.size);
 }
 
+namespace {
+
+Matrix by_date_and_state(const Chain& chain, const Market& market) {
+    require_memory(5.0 * sizeof(double) * market.steps * chain.size(), market.memory_budget,
+                   "Convolution", "use fewer steps");
+    return Matrix(market.steps, chain.size());
+}
+
+}  // namespace
+
 Weights::Weights(const Chain& chain, const Problem& problem)
-    : gamma_(problem.market.steps, chain.size()),
+    : gamma_(by_date_and_state(chain, problem.market)),
       m_(gamma_),
       b_(gamma_),
       rho_(gamma_),
@@ -73,8 +83,18 @@ Weights::Weights(const Chain& chain, const Problem& problem)
     }
 }
 
-double block_seconds(const Chain& chain, const Market& market, double steps) {
-    return chain.seconds() + steps * market.moves * (2e-8 + 4e-9 * chain.entries());
+double block_seconds(const Chain& chain, const Market& market, double steps, double frequency) {
+    const Band band = chain.band(frequency);
+    return chain.seconds(frequency) +
+           steps * market.moves * (2e-8 + 4e-9 * band.offset[band.alive]);
+}
+
+double series_seconds(const Chain& chain, const Market& market, double steps, double spacing,
+                      double blocks) {
+    double seconds = 0;
+    for (double from = 0, to = 1; from < blocks; from = to, to = std::min(1.3 * to, blocks))
+        seconds += (to - from) * block_seconds(chain, market, steps, from * kLanes * spacing);
+    return seconds;
 }
 
 void for_blocks(const Chain& chain, const Market& market, double damping, double spacing,

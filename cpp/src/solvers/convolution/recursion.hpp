@@ -56,7 +56,13 @@ class Weights {
 };
 
 /// A rough time for one block's transform and its way back over `steps` steps.
-double block_seconds(const Chain& chain, const Market& market, double steps);
+double block_seconds(const Chain& chain, const Market& market, double steps, double frequency = 0);
+/// The same for the first `blocks` blocks of a series.
+double series_seconds(const Chain& chain, const Market& market, double steps, double spacing,
+                      double blocks);
+/// The rough time that one series may take. Past it the series is cut short, with a warning if that
+/// shows. It is counted, never measured, so that a solve repeats exactly.
+inline double patience(const Market& market) { return 2.5 + 0.01 * market.total_moves(); }
 
 /// Starts each of the first `count` blocks of z = damping + i spacing j, and hands it to `work`
 /// with its index, on threads where that pays. A block takes about `steps` steps.

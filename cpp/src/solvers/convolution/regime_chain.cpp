@@ -20,7 +20,7 @@ class RegimeChain final : public Chain {
           dt_(problem.market.dt) {
         for (const auto& law : model_->laws()) {
             add_row(0, model_->count());
-            seconds_ += 1.5e-6 + 1e-8 * atoms_of(*law);
+            seconds_ += 1.5e-6 + 2e-8 * atoms_of(*law);
         }
     }
 

@@ -18,13 +18,13 @@ namespace {
 
 constexpr double kRunBytes = 48e6;
 constexpr double kMostTerms = 1 << 19;
-/// A series is not doubled once it takes about this long.
-constexpr double kMostSeconds = 3;
+constexpr std::size_t kLeastBlocks = 48;
 /// States whose squares are taken in one batch of transforms.
 constexpr int kBatch = 4;
 
 struct Estimate {
     double mean_square, error;
+    bool cut_short = false;  // for time, so that a longer series is out of reach
 };
 
 /// The damping under which the series is smallest at the spot, so that its square loses the fewest
@@ -161,6 +161,22 @@ Estimate recur(const Plan& plan, const Expansion& expansion, const std::vector<L
     }
 }
 
+/// A rough time for recur(), with a squared series of as many blocks.
+double recur_seconds(const Plan& plan, const Expansion& expansion, std::size_t squared_blocks) {
+    const Market& market = plan.market();
+    const auto back = [&](double steps, std::size_t blocks) {
+        return series_seconds(plan.chain(), market, steps, expansion.frame.spacing(),
+                              static_cast<double>(blocks));
+    };
+    const double squares = static_cast<double>(squared_blocks * sizeof(Lanes));
+    double bytes = 0;
+    for (int k = 0; k < market.steps; ++k)
+        bytes += (squares + static_cast<double>(expansion.blocks[k] * sizeof(Terms))) *
+                 plan.chain().size();
+    return back(0, expansion.most_blocks(0, market.steps)) +
+           2 * back(market.steps, squared_blocks) + 2e-9 * bytes;
+}
+
 /// Each date keeps the terms that the survey asks for, and the payoff's square is integrated.
 Estimate surveyed(const Plan& plan, const Shape& shape, const Frame& frame, double scale) {
     const int steps = plan.market().steps;
@@ -172,13 +188,31 @@ Estimate surveyed(const Plan& plan, const Shape& shape, const Frame& frame, doub
         // A term far above the frequencies of date 0 counts by its square only.
         const double frequency =
             std::max(survey.frequency(k, 1e-6), std::min(survey.frequency(k, fine), 3 * first));
-        expansion.blocks.push_back(
-            blocks_for(std::min(frequency / frame.spacing() + 1, kMostTerms)));
+        expansion.blocks.push_back(blocks_for(frequency / frame.spacing() + 1));
     }
-    expansion.payoff = to_lanes(shape.series(frame, expansion.most_blocks(0, steps) * kLanes));
-    const std::size_t blocks =
-        blocks_for(scale * static_cast<double>(expansion.blocks[0] * kLanes));
-    return recur(plan, expansion, to_lanes(shape.squared_series(frame, blocks * kLanes)), true);
+    const auto squared_blocks = [&] {
+        return blocks_for(scale * static_cast<double>(expansion.blocks[0] * kLanes));
+    };
+    const auto shorten = [&](std::size_t most) {
+        for (std::size_t& blocks : expansion.blocks) blocks = std::min(blocks, most);
+    };
+    const auto run = [&] {
+        expansion.payoff = to_lanes(shape.series(frame, expansion.most_blocks(0, steps) * kLanes));
+        return recur(plan, expansion,
+                     to_lanes(shape.squared_series(frame, squared_blocks() * kLanes)), true);
+    };
+    const std::size_t wanted = expansion.most_blocks(0, steps);
+    std::size_t most = std::min(wanted, blocks_for(kMostTerms));
+    shorten(most);
+    while (most > kLeastBlocks &&
+           recur_seconds(plan, expansion, squared_blocks()) > patience(plan.market()))
+        shorten(most = most * 3 / 4);
+    Estimate estimate = run();
+    if (most == wanted) return estimate;
+    shorten(most / 3);
+    estimate.error += std::abs(estimate.mean_square - run().mean_square);
+    estimate.cut_short = true;
+    return estimate;
 }
 
 /// The exact error of the payoff tapered to this many blocks. A complete market's is then zero.
@@ -203,7 +237,11 @@ Estimate smoothed(const Plan& plan, const Shape& shape, const Frame& frame, std:
             expansion.blocks[k] =
                 std::min(blocks, blocks_for(plan.survey().frequency(k, 1e-11) / frame.spacing()));
     squared.resize(std::min(squared.size(), 3 * expansion.blocks[0]));
-    return recur(plan, expansion, squared, false);
+    Estimate estimate = recur(plan, expansion, squared, false);
+    estimate.cut_short =
+        blocks > blocks_for(kMostTerms) ||
+        3 * recur_seconds(plan, expansion, squared.size()) > patience(plan.market());
+    return estimate;
 }
 
 }  // namespace
@@ -219,9 +257,6 @@ Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
     };
     Estimate estimate{};
     if (plan.rough() && plan.problem().dynamics->state_kind() != StateKind::variance) {
-        const int steps = plan.market().steps;
-        const double seconds = 3 * block_seconds(plan.chain(), plan.market(), steps) +
-                               1e-6 * steps * plan.chain().size();
         std::size_t blocks =
             blocks_for(std::min(12 / plan.spread() / frame.spacing(), kMostTerms / 8));
         estimate = smoothed(plan, shape, frame, blocks);
@@ -230,21 +265,22 @@ Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
             const double coarse = estimate.mean_square;
             estimate = smoothed(plan, shape, frame, blocks *= 2);
             const double change = std::abs(estimate.mean_square - coarse);
+            if (estimate.cut_short && before == kInfinity) before = 16 * change;
             estimate.error += std::max(change, before / 8);
             before = change;
-            const auto count = static_cast<double>(blocks);
-            if (estimate.error < allowed(estimate) / 3 || count * kLanes > kMostTerms ||
-                count * seconds > kMostSeconds)
-                break;
+            if (estimate.error < allowed(estimate) / 3 || estimate.cut_short) break;
         }
     } else {
         for (const double scale : {1.6, 4.0}) {
             estimate = surveyed(plan, shape, frame, scale);
-            if (estimate.error < allowed(estimate) / 3) break;
+            if (estimate.error < allowed(estimate) / 3 || estimate.cut_short) break;
         }
     }
     Risk risk{estimate.mean_square, {}, {}};
     const double root = std::sqrt(std::max(estimate.mean_square, 0.0));
+    // What keeps the price from its tolerance moves the error of the hedge as well.
+    if (const double share = plan.survey().state_error(0); share > plan.tolerance(0))
+        estimate.error += square(root + share * size) - root * root;
     const double miss = std::sqrt(root * root + estimate.error) - root;
     const bool near_zero = root + miss < 1e-5 * size;
     if (!(estimate.error <= allowed(estimate)) && !near_zero)
