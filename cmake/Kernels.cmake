@@ -12,6 +12,9 @@ function(quadhedge_add_kernels isa)
     # Even in a debug build: a standard function that is not inlined would be shared between
     # the instruction sets by the linker.
     target_compile_options(${target} PRIVATE -O3)
+  elseif(NOT MSVC)
+    # Unoptimised, xsimd is too slow even for tests.
+    target_compile_options(${target} PRIVATE $<$<CONFIG:,Debug>:-O1>)
   endif()
   if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
     # GCC 12 reports the deliberately undefined vectors in its own AVX-512 headers.

@@ -19,7 +19,12 @@ std::size_t allocations() { return count; }
 
 #ifdef SANITISED
 
-extern "C" void __sanitizer_malloc_hook(const volatile void*, std::size_t) { ++count; }
+extern "C" int __sanitizer_install_malloc_and_free_hooks(void (*)(const volatile void*,
+                                                                  std::size_t),
+                                                         void (*)(const volatile void*));
+
+[[maybe_unused]] static const int installed = __sanitizer_install_malloc_and_free_hooks(
+    [](const volatile void*, std::size_t) { ++count; }, [](const volatile void*) {});
 
 #else
 
