@@ -3,7 +3,7 @@ root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 venv=$root/.venv
 stamp=$venv/quadhedge-sources
 export PIP_DISABLE_PIP_VERSION_CHECK=1
-unset PYTHONPATH PYTHONHOME
+unset PYTHONPATH PYTHONHOME PYTHONDONTWRITEBYTECODE
 
 die() {
     echo "$*" >&2
@@ -43,7 +43,7 @@ build_wheel() {
 # install_wheel NAME EXTRAS
 install_wheel() {
     local wheel=("$root/build/$1"/dist/*.whl)
-    pip_install --force-reinstall --no-deps "${wheel[0]}"
+    pip_install --compile --force-reinstall --no-deps "${wheel[0]}"
     pip_install "${wheel[0]}[$2]"
 }
 

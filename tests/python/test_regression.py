@@ -82,6 +82,7 @@ def basket():
     return qh.solve(model, payoff, spot=[100] * 10, maturity=0.5, steps=12, rate=0.03)
 
 
+@pytest.mark.simd
 def test_basket_of_ten_on_default_settings(basket):
     price, shares = exact_geometric(
         MU, covariance(SIGMA, 0.4), np.full(10, 0.1), 100, 0.5, 12, 0.03

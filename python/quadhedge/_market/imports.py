@@ -79,7 +79,8 @@ def _arch_parameters(source: Any, params: Any) -> tuple[float, dict[str, float],
     if of_mean not in ([], ["mu"], ["Const"]):
         raise ValueError(
             f"result has the mean model {source.name} ({type(source).__name__}, with "
-            f"{', '.join(of_mean)}), which cannot be represented: fit with mean='Constant' or 'Zero'"
+            f"{', '.join(of_mean)}), which cannot be represented: "
+            "fit with mean='Constant' or 'Zero'"
         )
     weights = dict(zip(process.parameter_names(), values[len(of_mean) :], strict=False))
     if (
