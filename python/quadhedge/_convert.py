@@ -14,6 +14,14 @@ Numbers = float | tuple[float, ...]
 StateValue = int | float | list[float] | None
 
 _LARGEST_INT = 2**31 - 1
+_MOST_REGIMES = 32
+
+
+def quoted(value: Any) -> str:
+    """An argument as an error shows it: short, and on one line."""
+    if getattr(value, "ndim", 0) and "\n" in repr(value):
+        return f"of type {type(value).__name__} and shape {value.shape}"
+    return reprlib.repr(value)
 
 
 def floats(name: str, value: Any) -> Floats:
@@ -32,7 +40,7 @@ def floats(name: str, value: Any) -> Floats:
         raise ValueError(f"{name} has rows of different lengths: give a regular array") from None
     except TypeError:
         pass
-    raise TypeError(f"{name} is {reprlib.repr(value)}: it must be a number or numbers")
+    raise TypeError(f"{name} is {quoted(value)}: it must be a number or numbers")
 
 
 def number(name: str, value: Any) -> float:
@@ -40,7 +48,7 @@ def number(name: str, value: Any) -> float:
         return value
     array = floats(name, value)
     if array.ndim != 0:
-        raise TypeError(f"{name} is {reprlib.repr(value)}: it must be one number")
+        raise TypeError(f"{name} is {quoted(value)}: it must be one number")
     return float(array)
 
 
@@ -84,17 +92,17 @@ def integer(name: str, value: Any, largest: int = _LARGEST_INT) -> int:
             isinstance(value, float | np.floating) and float(value).is_integer()
         )
         if not whole:
-            raise TypeError(f"{name} is {reprlib.repr(value)}: it must be a whole number")
+            raise TypeError(f"{name} is {quoted(value)}: it must be a whole number")
         value = int(value)
     if abs(value) > largest:
-        raise ValueError(f"{name} is {reprlib.repr(value)}: give a far smaller number")
+        raise ValueError(f"{name} is {quoted(value)}: give a far smaller number")
     return int(value)
 
 
 def seed_value(seed: Any) -> int:
-    """The user's seed, or a fresh one for None."""
-    if seed is None:
-        return int(np.random.default_rng().integers(2**63))
+    """The user's seed, one drawn from the user's NumPy generator, or a fresh one for None."""
+    if seed is None or isinstance(seed, np.random.Generator | np.random.SeedSequence):
+        return int(np.random.default_rng(seed).integers(2**63))
     value = integer("seed", seed, 2**64 - 1)
     if value < 0:
         raise ValueError(f"seed is {value}: give a whole number from 0 up")
@@ -108,6 +116,10 @@ def single_state(state: Any) -> StateValue:
     if isinstance(state, int | np.integer) and not isinstance(state, bool):
         return integer("state", state)
     converted = numbers("state", state)
+    if isinstance(converted, tuple) and len(converted) > _MOST_REGIMES:
+        raise ValueError(
+            f"state has {len(converted)} entries: give today's state alone, such as a fit's .state"
+        )
     if converted == ():
         raise ValueError("state is empty: omit it for the default")
     return converted if isinstance(converted, float) else list(converted)

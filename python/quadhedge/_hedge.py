@@ -17,6 +17,7 @@ from ._models import Model, require_model
 from ._payoffs import Payoff, PayoffLike, as_payoff
 from ._points import Points
 from ._setup import MEMORY_BUDGET, Setup, make_setup
+from ._units import market_slips, warn_of_units
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -177,14 +178,19 @@ class Hedge:
                 AccuracyWarning,
                 stacklevel=3,
             )
-        elif not self._core.accurate_at(step):
+        elif not self._core.accurate_at(step) and not self._is_start(step, points):
             warnings.warn(
                 f"at date {step} the grid cannot resolve the payoff's jumps or kinks everywhere, "
-                "so a result near one may miss its tolerance: solve from that date to check it",
+                "so a result near one may miss its tolerance: solve from that date and price to "
+                "check it",
                 AccuracyWarning,
                 stacklevel=3,
             )
         return result
+
+    def _is_start(self, step: int, points: Points) -> bool:
+        """Whether a query is for the solve's own point, which the solve has already judged."""
+        return step == 0 and points.state is None and bool(np.all(points.spot == self.spot))
 
     def _per_asset(self, values: Any) -> Any:
         return float(values[0]) if len(values) == 1 else np.array(values)
@@ -250,7 +256,9 @@ def solve(
     setup = make_setup(
         spot, maturity, steps, rate, dividend, state, capital, tradable, memory_budget
     )
-    return warn_of_misses(solve_setup(model, [as_payoff(payoff)], setup, method))[0]
+    hedges = solve_setup(require_model("model", model), [as_payoff(payoff)], setup, method)
+    warn_of_units(market_slips(model, setup))
+    return warn_of_misses(hedges)[0]
 
 
 def solve_many(
@@ -274,4 +282,6 @@ def solve_many(
     setup = make_setup(
         spot, maturity, steps, rate, dividend, state, capital, tradable, memory_budget
     )
-    return warn_of_misses(solve_setup(model, list(map(as_payoff, payoffs)), setup, method))
+    hedges = solve_setup(model, list(map(as_payoff, payoffs)), setup, method)
+    warn_of_units(market_slips(model, setup))
+    return warn_of_misses(hedges)

@@ -65,7 +65,7 @@ class Model(Frozen):
         pandas = sys.modules.get("pandas")
         index = None
         if pandas is not None and isinstance(prices, pandas.Series | pandas.DataFrame):
-            index = _ascending(prices.index)
+            index = ascending(prices.index)
         states = self._core.filter(
             array, single_state(state), vector("rate", rate), vector("dividend", dividend)
         )
@@ -80,8 +80,8 @@ class Model(Frozen):
         return pandas.DataFrame(states, index=index)
 
 
-def _ascending(index: Any) -> Any:
-    """Filtered in the order of a newest-first table, each state would come from later prices."""
+def ascending(index: Any) -> Any:
+    """In the order of a newest-first table, each state and position would use later prices."""
     from ._market.history import dates_of
 
     dates = dates_of(index)

@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core
-from ._convert import Floats, call_vectorised, floats, number, vector
+from ._convert import Floats, call_vectorised, floats, number, quoted, vector
 from ._frozen import Frozen
 
 
@@ -92,9 +92,15 @@ PayoffLike = Payoff | Callable[[Floats], ArrayLike]
 def as_payoff(payoff: Any) -> Payoff:
     if isinstance(payoff, Payoff):
         return payoff
+    if isinstance(payoff, list | tuple) and payoff and all(map(callable, payoff)):
+        raise TypeError(
+            f"payoff is a {type(payoff).__name__} of payoffs: pass their sum() to hedge them as "
+            "one, or use solve_many for a hedge each"
+        )
     if not callable(payoff) or isinstance(payoff, type):
         raise TypeError(
-            f"payoff is {payoff!r}: give one such as Call(100), or a function of the final price"
+            f"payoff is {quoted(payoff)}: give one such as Call(100), or a function of the "
+            "final price"
         )
     return _Function(payoff)
 

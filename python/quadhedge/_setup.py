@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import datetime
 from collections.abc import Iterable
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from . import _core
 from ._convert import Numbers, StateValue, integer, number, numbers, optional_number, single_state
@@ -43,6 +46,8 @@ def make_setup(
 ) -> Setup:
     if tradable is not None and not isinstance(tradable, Iterable):
         raise TypeError(f"tradable is {tradable!r}: give a list of the assets' indices")
+    if isinstance(maturity, datetime.date | datetime.timedelta | np.datetime64 | np.timedelta64):
+        raise TypeError(f"maturity is {maturity}: give years, such as 21 / 252 for 21 trading days")
     return Setup(
         numbers("spot", spot),
         number("maturity", maturity),

@@ -116,7 +116,7 @@ def test_paths_far_from_the_model_are_extrapolated_counted_and_warned_of():
     wild = [[100] + [1e6] * 6, [100] + [1e-2] * 6, [100] * 7]
     with pytest.warns(qh.AccuracyWarning, match="55.6% of the positions of strategy 'optimal'"):
         study = qh.compare(hedge, paths=wild)
-    assert study.outside["optimal"] == 10
+    assert study.extrapolated["optimal"] == 10
     assert np.isfinite(study.errors).all().all()
     with pytest.warns(qh.AccuracyWarning, match="at 5 date"):
         hedge.replay(wild[0])

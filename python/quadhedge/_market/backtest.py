@@ -23,6 +23,7 @@ from .._simulation.accounts import checked_cost, join
 from .._simulation.compare import _BULK_PATHS, _warn
 from .._simulation.strategies import DeltaHedge, DuanHedge, Strategies, describe, name_strategies
 from .._simulation.tasks import check_executor, run_all
+from .._units import rate_slips, warn_of_units
 from .backtest_result import Backtest
 from .backtest_tasks import (
     SPOT,
@@ -106,6 +107,7 @@ def backtest(
     by_date = np.argsort(np.concatenate([batch.starts for batch in work]))
     outcome = replace(outcome, errors=np.ascontiguousarray(outcome.errors[:, by_date]))
 
+    warn_of_units(rate_slips(terms.setup.rate, terms.setup.dividend))
     _warn_of_inputs(history, terms.payoff, fits, [rows[0] for rows in blocks])
     _warn(outcome, len(starts) * steps)
     last = len(history.prices) - 1

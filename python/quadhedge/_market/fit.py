@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._convert import Floats, integer, optional_number, vector
+from .._convert import Floats, integer, numbers, optional_number, vector
 from .._errors import ConvergenceWarning
+from .._units import rate_slips, warn_of_units
 from .fit_garch import FAMILIES, fit_garch
 from .fit_regimes import fit_regimes
 from .fit_result import Fit
@@ -62,6 +63,7 @@ def fit(
     """
     history = as_history(prices, options.pop("period", None))
     result = fit_history(history, model, rate=rate, dividend=dividend, **options)
+    warn_of_units(rate_slips(numbers("rate", rate), numbers("dividend", dividend)))
     for doubt in result._doubts:
         warnings.warn(doubt, UserWarning, stacklevel=2)
     if not result.converged:

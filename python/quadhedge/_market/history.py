@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import math
 import os
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -12,9 +12,12 @@ import pandas as pd
 
 from .._convert import Floats, floats, number
 from .._models import TRADING_DAY
+from .dates import assemble_dates, is_date, split_dates
 from .spacing import period_of, spacing_warnings
 
 _MOST_ASSETS = 50
+#: Years. A longer period is a count of prices a year, such as 12 or 252.
+_LONGEST_PERIOD = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,7 +98,7 @@ def as_history(prices: Any, period: float | None = None) -> History:
 
 def checked_period(period: Any) -> float:
     years = number("period", period)
-    if not (years > 0 and math.isfinite(years)):
+    if not 0 < years <= _LONGEST_PERIOD:
         raise ValueError(f"period is {years}: give the years between two prices, such as 1 / 252")
     return years
 
@@ -109,11 +112,31 @@ def dates_of(index: pd.Index[Any]) -> pd.DatetimeIndex | None:
     try:
         if index.inferred_type in ("date", "datetime"):
             return pd.DatetimeIndex([pd.Timestamp(x).tz_localize(None) for x in index])
-        if index.inferred_type == "string" and index.str.match(r"\d{4}-\d\d-\d\d").all():
+        if _is_iso(index):
             return pd.DatetimeIndex(index.str.slice(0, 19))
     except ValueError as error:
         raise ValueError(f"prices has an index with a bad date: {error}") from None
-    return None
+    return _written_dates(index)
+
+
+def _is_iso(index: pd.Index[Any]) -> bool:
+    return index.inferred_type == "string" and bool(index.str.match(r"\d{4}-\d\d-\d\d").all())
+
+
+def _written_dates(index: pd.Index[Any]) -> pd.DatetimeIndex | None:
+    """Text such as 12/31/2018. Taken for mere labels, a newest-first table would run backwards."""
+    if index.inferred_type != "string" or index.empty or not is_date(str(index[0]).strip()):
+        return None
+    cells = [str(cell).strip().replace("\0", "") for cell in index]
+    fields = split_dates(cells)
+    with suppress(ValueError):
+        if fields.found.all():
+            stamps = assemble_dates(fields, cells, np.arange(len(cells)), None)
+            return pd.DatetimeIndex(stamps, name=index.name)
+    raise ValueError(
+        f"prices has dates as text, from {cells[0]!r}, that cannot all be read in exactly one "
+        "way: convert them with pd.to_datetime(..., format=...), or use read_prices"
+    )
 
 
 def _from_pandas(prices: Any) -> tuple[Floats, pd.Index[Any], tuple[str, ...]]:
@@ -121,6 +144,8 @@ def _from_pandas(prices: Any) -> tuple[Floats, pd.Index[Any], tuple[str, ...]]:
         columns = [prices]
     else:
         dated = [name for name, kind in prices.dtypes.items() if kind.kind == "M"]
+        if not dated and prices.shape[1] > 1 and dates_of(pd.Index(prices.iloc[:, 0])) is not None:
+            dated = [prices.columns[0]]
         prices = prices.set_index(dated[0]) if len(dated) == 1 else prices
         columns = [column for _, column in prices.items()]
     names = tuple(str(i if c.name is None else c.name) for i, c in enumerate(columns))
@@ -137,7 +162,9 @@ def _from_pandas(prices: Any) -> tuple[Floats, pd.Index[Any], tuple[str, ...]]:
             values[:, i] = column.to_numpy(dtype=float, na_value=np.nan)
         else:
             values[:, i] = floats(f"column {names[i]} of prices", column.tolist())
-    return values, prices.index, names
+    # Read once for all: a part of the dates may not show whether the day or the month is first.
+    written = None if _is_iso(prices.index) else _written_dates(prices.index)
+    return values, prices.index if written is None else written, names
 
 
 def _in_order(values: Floats, dates: pd.DatetimeIndex) -> Any:

@@ -82,7 +82,9 @@ def write_comparison(comparison: Comparison, path: Path) -> None:
         markup.paragraph(
             "An error is the payoff less the portfolio. var99 and var999 are its 99% and 99.9% "
             "quantiles, and a Gaussian's kurtosis is 3. capital is the starting wealth, and "
-            "turnover the money traded on an average path.",
+            "turnover the money traded on an average path."
+            + " extrapolated counts the positions taken beyond the range of a solve."
+            * bool(comparison.extrapolated.any()),
             "aside",
         ),
     ]

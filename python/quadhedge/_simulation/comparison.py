@@ -80,9 +80,9 @@ class Comparison:
         return self._series("capital", self._outcome.capital.tolist())
 
     @property
-    def outside(self) -> pd.Series[int]:
+    def extrapolated(self) -> pd.Series[int]:
         """How many positions, of all paths and dates, lay outside a grid and were extrapolated."""
-        return self._series("outside", self._outcome.outside.tolist()).astype("int64")
+        return self._series("extrapolated", self._outcome.outside.tolist()).astype("int64")
 
     def plot(self) -> Any:
         """Draws the densities of the errors."""
@@ -116,8 +116,8 @@ class Comparison:
             rows["rmse - optimal"] = ["", *map(_measured, *self.rmse_difference.to_numpy()[:, 1:])]
         rows["capital"] = [f"{x:.6g}" for x in self.capital]
         rows["turnover"] = [f"{x:.5g}" for x in self.turnover]
-        if self.outside.any():
-            rows["extrapolated"] = [f"{x:,}" for x in self.outside]
+        if self.extrapolated.any():
+            rows["extrapolated"] = [f"{x:,}" for x in self.extrapolated]
         return pd.DataFrame(
             list(rows.values()), index=list(rows), columns=list(self._outcome.names)
         )

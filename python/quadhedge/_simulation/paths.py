@@ -13,6 +13,7 @@ from .._convert import Floats, floats, integer, seed_value
 from .._hedge import Hedge
 from .._models import Model, require_model
 from .._setup import MEMORY_BUDGET, make_setup
+from .._units import market_slips, warn_of_units
 from .progress import progress_bar
 
 #: A path may start this far from the spot, relatively: prices kept in single precision do.
@@ -74,6 +75,7 @@ def simulate(
     source = _core.Source(core, setup.core(), 1, seed, 0, path_count(paths))
     with progress_bar("simulate") as progress:
         prices, states = source.draw(progress)
+    warn_of_units(market_slips(model, setup))
     if model._state_kind == "none":
         states = None
     elif model._state_kind == "variance":

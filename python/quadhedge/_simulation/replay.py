@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._errors import AccuracyWarning
 from .._hedge import Hedge
+from .._models import ascending
 from .accounts import checked_cost
 from .paths import checked_prices
 
@@ -19,6 +20,9 @@ from .paths import checked_prices
 def replay(hedge: Hedge, prices: ArrayLike, *, cost: float = 0) -> pd.DataFrame:
     """A row per trading date and one for maturity, each after that date's trade and its cost."""
     moves = _core.moves_per_step(hedge._core)
+    index: Any = pd.RangeIndex(hedge.steps + 1, name="date")
+    if isinstance(prices, pd.Series | pd.DataFrame):
+        index = ascending(prices.index)[::moves]
     path = checked_prices("prices", prices, hedge, moves, one=True)
     *columns, outside = _core.ledger(hedge._core, path, checked_cost(cost))
     dates = hedge.steps + 1
@@ -37,10 +41,6 @@ def replay(hedge: Hedge, prices: ArrayLike, *, cost: float = 0) -> pd.DataFrame:
             stacklevel=3,
         )
 
-    index: Any = pd.RangeIndex(dates, name="date")
-    if isinstance(prices, pd.Series | pd.DataFrame):
-        index = prices.index
-        index = index[::moves]
     if all(block.shape[1] == 1 for block in blocks.values()):
         return pd.DataFrame({name: block[:, 0] for name, block in blocks.items()}, index=index)
     table: dict[tuple[str, Any], Any] = {}

@@ -16,6 +16,7 @@ from .._convert import Floats, Numbers, floats, number, numbers, vector
 from .._frozen import Frozen
 from .._garch import NamedGarch
 from .._hedge import Hedge, solve_setup
+from .._units import volatility_slips, warn_of_units
 
 OPTIMAL = "optimal"
 
@@ -66,7 +67,11 @@ class DeltaHedge(Strategy):
         elif sigma is not None:
             sigma = numbers("sigma", sigma)
             check_volatilities("sigma", sigma)
+            warn_of_units(volatility_slips("sigma", sigma))
         self._freeze(None, sigma=sigma)
+
+    def __str__(self) -> str:
+        return repr(self) if isinstance(self.sigma, str) else super().__str__()
 
     def _rule(self, hedge: Hedge) -> Any:
         if self.sigma is None or isinstance(self.sigma, str):

@@ -53,5 +53,6 @@ def run(arguments: Namespace) -> Result:
         fitting = f"fitted once, to the first {window:,} returns"
     else:
         fitting = f"fitted to the last {window:,} returns every {arguments.refit_every:,} options"
-    heading = f"{data['payoff']} over {arguments.days} day(s). Model {data['model']}, {fitting}"
+    life = f"{arguments.days} day{'s' * (arguments.days > 1)}"
+    heading = f"{data['payoff']} over {life}. Model {data['model']}, {fitting}"
     return Result(f"{heading}\n\n{study}", data, lambda path, _: study.to_html(path))

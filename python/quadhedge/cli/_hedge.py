@@ -34,6 +34,7 @@ def run(arguments: Namespace) -> Result:
         capital=arguments.wealth,
         **market_of(arguments),
     )
+    _warn_of_percent_strike(payoff, hedge.spot)
     dated = history.index is not None and dates_of(history.index) is not None
     data = {
         "price": hedge.price,
@@ -79,6 +80,16 @@ def _model_today(arguments: Namespace) -> tuple[str, Model, Any, History]:
         warnings.warn(doubt, UserWarning, stacklevel=1)
     states = model.filter(history.prices, state=start_state(model, history), **market)
     return arguments.model, model, None if states is None else states[-1], history
+
+
+def _warn_of_percent_strike(payoff: Any, spot: float) -> None:
+    if 80 <= payoff.strike <= 120 and not 20 <= spot <= 500:
+        warnings.warn(
+            f"the strike is {payoff.strike:g} and the spot {spot:.7g}: here a strike is a price, "
+            "and only backtest takes it in percent of the spot",
+            UserWarning,
+            stacklevel=1,
+        )
 
 
 def _setting(data: dict[str, Any], period: float) -> list[str]:
