@@ -58,7 +58,7 @@ class Frozen:
 
     def __str__(self) -> str:
         """Like the repr, with six digits and without long arrays."""
-        return self._describe(_brief)
+        return self._describe(brief)
 
     def _describe(self, show: Any) -> str:
         code = type(self).__init__
@@ -73,11 +73,11 @@ class Frozen:
         return f"{type(self).__name__}({', '.join(shown)})"
 
 
-def _brief(value: Any) -> str:
+def brief(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.size > 12:
         return f"<{' x '.join(map(str, value.shape))} numbers>"
     if isinstance(value, tuple | np.ndarray):
-        return f"[{', '.join(map(_brief, value))}]"
+        return f"[{', '.join(map(brief, value))}]"
     if isinstance(value, float):
         return f"{value:.6g}"
     return str(getattr(value, "__name__", value))

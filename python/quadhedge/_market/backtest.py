@@ -20,7 +20,7 @@ from .._models import Model, require_model
 from .._payoffs import Payoff, PayoffLike, as_payoff
 from .._setup import make_setup
 from .._simulation.accounts import checked_cost, join
-from .._simulation.compare import _BULK_PATHS, _warn
+from .._simulation.compare import BULK_PATHS, warn_of_outcome
 from .._simulation.strategies import DeltaHedge, DuanHedge, Strategies, describe, name_strategies
 from .._simulation.tasks import check_executor, run_all
 from .._units import rate_slips, warn_of_units
@@ -92,7 +92,7 @@ def backtest(
         make_setup(spot, steps * history.period, steps, number("rate", rate), dividend),
         _rivals(model, options) if strategies is None else name_strategies(strategies),
         checked_cost(cost),
-        refit_every is None or every >= _BULK_PATHS,
+        refit_every is None or every >= BULK_PATHS,
     )
     check_executor(executor, terms, model)
 
@@ -109,7 +109,7 @@ def backtest(
 
     warn_of_units(rate_slips(terms.setup.rate, terms.setup.dividend))
     _warn_of_inputs(history, terms.payoff, fits, [rows[0] for rows in blocks])
-    _warn(outcome, len(starts) * steps)
+    warn_of_outcome(outcome, len(starts) * steps)
     last = len(history.prices) - 1
     inputs = {
         "model": str(model),

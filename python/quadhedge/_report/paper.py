@@ -15,7 +15,7 @@ from .._hedge import Hedge, solve
 from .._payoffs import Call
 from .._simulation import statistics
 from .._simulation.compare import compare
-from .._simulation.comparison import _measured
+from .._simulation.comparison import with_std_error
 from .._simulation.strategies import DeltaHedge, DuanHedge
 from .paper_cases import CASES, PRINTED_PATHS, SPOT, STRIKE, Case
 
@@ -37,7 +37,7 @@ class Entry(NamedTuple):
         return abs(self.paper - self.ours) > _FAR * math.hypot(self.std_error, self.paper_std_error)
 
     def cells(self) -> list[str]:
-        return [f"{'*' * self.far}{self.paper:.4f}", _measured(self.ours, self.std_error)]
+        return [f"{'*' * self.far}{self.paper:.4f}", with_std_error(self.ours, self.std_error)]
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {"far": self.far}

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from .._frozen import _brief
+from .._frozen import brief
 from . import markup
 
 if TYPE_CHECKING:
@@ -18,7 +18,7 @@ REGIME_SEEN = "assumes that the regime is seen"
 
 def shown(value: Any) -> str:
     """An input, with six digits and without long arrays."""
-    return _brief(np.array(value) if isinstance(value, list | tuple) else value)
+    return brief(np.array(value) if isinstance(value, list | tuple) else value)
 
 
 def counted(count: int, noun: str) -> str:

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 #: From this many paths on, positions come from tables.
-_BULK_PATHS = 256
+BULK_PATHS = 256
 #: Each task in another process solves the hedges again, so there should not be many.
 _MOST_TASKS = 64
 #: The share of extrapolated positions above which they may show in the statistics.
@@ -76,7 +76,7 @@ def compare(
     )
     count = path_count(given) if drawn else len(given)  # type: ignore[arg-type]
     named = name_strategies(strategies)
-    study = Study(hedge, named, checked_cost(cost), count >= _BULK_PATHS, bool(observe_state))
+    study = Study(hedge, named, checked_cost(cost), count >= BULK_PATHS, bool(observe_state))
     if study.historical():
         raise ValueError(
             'DeltaHedge("historical") needs the prices before the option starts, so it is for '
@@ -108,7 +108,7 @@ def compare(
         size = block * math.ceil(count / (block * _MOST_TASKS))
         tasks = [task(first, min(size, count - first)) for first in range(0, count, size)]
         outcome = join(run_all("compare", tasks, executor))
-    _warn(outcome, count * hedge.steps)
+    warn_of_outcome(outcome, count * hedge.steps)
     return Comparison(outcome, _inputs(study, count, seed, model, capital))
 
 
@@ -161,7 +161,7 @@ def _check_source(study: Study, model: Model) -> None:
         )
 
 
-def _warn(outcome: Outcome, positions: int) -> None:
+def warn_of_outcome(outcome: Outcome, positions: int) -> None:
     messages = list(outcome.warnings)
     for name, outside in zip(outcome.names, outcome.outside, strict=True):
         if outside > _MOST_OUTSIDE * positions:

@@ -109,11 +109,14 @@ class Comparison:
     def _summary(self) -> pd.DataFrame:
         """All the figures, as text."""
         rows = {
-            name: list(map(_measured, self.stats.iloc[i], self.std_errors.iloc[i]))
+            name: list(map(with_std_error, self.stats.iloc[i], self.std_errors.iloc[i]))
             for i, name in enumerate(statistics.NAMES)
         }
         if len(self._outcome.names) > 1:
-            rows["rmse - optimal"] = ["", *map(_measured, *self.rmse_difference.to_numpy()[:, 1:])]
+            rows["rmse - optimal"] = [
+                "",
+                *map(with_std_error, *self.rmse_difference.to_numpy()[:, 1:]),
+            ]
         rows["capital"] = [f"{x:.6g}" for x in self.capital]
         rows["turnover"] = [f"{x:.5g}" for x in self.turnover]
         if self.extrapolated.any():
@@ -133,7 +136,7 @@ class Comparison:
         return {name: value for name, value in vars(self).items() if name.startswith("_")}
 
 
-def _measured(value: float, error: float) -> str:
+def with_std_error(value: float, error: float) -> str:
     """`value` to the second digit of its standard error."""
     if not 0 < error < math.inf:
         return f"{value:.5g}"
