@@ -128,6 +128,9 @@ def single_state(state: Any) -> StateValue:
 def call_vectorised(name: str, function: Callable[..., Any], *arguments: Floats) -> Floats:
     """A user's function on arrays, with one result for each of their rows."""
     count = len(arguments[0])
+    if isinstance(function, np.vectorize) and function.otypes is None:
+        # It would take its type from the first result, so max(S - K, 0) would be cut to integers.
+        function = np.vectorize(function.pyfunc, [float], signature=function.signature)
     try:
         # The core reports results that are not finite, with the point that gave them.
         with np.errstate(all="ignore"):

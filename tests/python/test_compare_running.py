@@ -42,7 +42,7 @@ def test_results_do_not_depend_on_the_number_of_threads():
 
 def assert_same(a, b):
     assert a.errors.equals(b.errors)
-    for name in ("turnover", "capital", "outside"):
+    for name in ("turnover", "capital", "extrapolated"):
         assert getattr(a, name).equals(getattr(b, name))
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import warnings
+from types import SimpleNamespace
 
 import numpy as np
 import pandas as pd
@@ -100,9 +101,10 @@ def test_an_error_names_the_remedy_on_one_line(slip, words):
     assert "\n" not in str(error.value)
 
 
-@pytest.mark.parametrize("form", ["%m/%d/%Y", "%d.%m.%Y", "%b %d, %Y", "%Y-%m-%d"])
+@pytest.mark.parametrize("form", ["%m/%d/%Y", "%d.%m.%Y", "%b %d, %Y", "%Y-%m-%d", "%Y%m%d"])
 def test_dates_left_as_text_are_put_in_order(form):
-    newest_first = PRICES.set_axis(PRICES.index.strftime(form)).iloc[::-1]
+    labels = PRICES.index.strftime(form)
+    newest_first = PRICES.set_axis(labels.astype(int) if labels[0].isdigit() else labels).iloc[::-1]
     expected = qh.fit(PRICES, "black-scholes").model
     for table in (newest_first, newest_first.reset_index()):
         assert qh.fit(table, "black-scholes").model == expected
@@ -155,3 +157,25 @@ def test_a_query_at_the_solves_own_point_is_not_told_to_solve_from_there():
     assert hedge.value(0, 100) == pytest.approx(hedge.price)
     with pytest.warns(qh.AccuracyWarning, match="solve from that date and price"):
         hedge.value(0, 100.1)
+
+
+def test_a_vectorised_max_is_not_cut_to_integers():
+    hedge = qh.solve(WALK, np.vectorize(lambda price: max(price - 100, 0)), **MARKET)
+    assert hedge.price == pytest.approx(qh.solve(WALK, CALL, **MARKET).price, abs=1e-5)
+
+
+def test_a_strategy_may_name_its_arguments_as_it_likes():
+    hedge = qh.solve(GARCH, CALL, **MARKET)
+
+    def errors(position):
+        own = SimpleNamespace(price=hedge.price, position=position)
+        return qh.compare(hedge, {"own": own}, paths=20, seed=1).errors
+
+    for position in (
+        lambda k, s, v, h: hedge.position(k, s, v, h),
+        lambda k, s, *, state, wealth: hedge.position(k, s, wealth, state),
+    ):
+        table = errors(position)
+        assert np.allclose(table["own"], table["optimal"], atol=1e-6)
+    with pytest.raises(TypeError, match=r"'own' has position\(k, s\): it must take"):
+        errors(lambda k, s: 0)

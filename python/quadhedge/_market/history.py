@@ -124,8 +124,9 @@ def _is_iso(index: pd.Index[Any]) -> bool:
 
 
 def _written_dates(index: pd.Index[Any]) -> pd.DatetimeIndex | None:
-    """Text such as 12/31/2018. Taken for mere labels, a newest-first table would run backwards."""
-    if index.inferred_type != "string" or index.empty or not is_date(str(index[0]).strip()):
+    """Such as "12/31/2018" or 20181231. Taken for mere labels, they could run backwards."""
+    kind = index.inferred_type
+    if kind not in ("string", "integer") or index.empty or not is_date(str(index[0]).strip()):
         return None
     cells = [str(cell).strip().replace("\0", "") for cell in index]
     fields = split_dates(cells)
@@ -133,6 +134,8 @@ def _written_dates(index: pd.Index[Any]) -> pd.DatetimeIndex | None:
         if fields.found.all():
             stamps = assemble_dates(fields, cells, np.arange(len(cells)), None)
             return pd.DatetimeIndex(stamps, name=index.name)
+    if kind == "integer":
+        return None
     raise ValueError(
         f"prices has dates as text, from {cells[0]!r}, that cannot all be read in exactly one "
         "way: convert them with pd.to_datetime(..., format=...), or use read_prices"

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import inspect
 import math
 import reprlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -183,12 +185,29 @@ def make_rule(name: str, strategy: Any, hedge: Hedge) -> Any:
     price = number(f"the price of strategy {name!r}", strategy.price)
     if not math.isfinite(price):
         raise ValueError(f"the price of strategy {name!r} is {price}: it must be a finite number")
-    ask = partial(_ask, name, strategy, hedge.model._state_kind)
+    ask = partial(_ask, name, _in_order(name, strategy.position), hedge.model._state_kind)
     return _core.python_rule(hedge._core, price, ask)
 
 
+def _in_order(name: str, position: Callable[..., Any]) -> Callable[..., Any]:
+    """`position` as a function of step, spot, wealth and state, whatever it calls them."""
+    try:
+        signature = inspect.signature(position)
+    except ValueError:  # compiled, so it does not tell
+        return position
+    with suppress(TypeError):
+        signature.bind(0, 0, wealth=0, state=0)
+        return lambda step, spot, wealth, state: position(step, spot, wealth=wealth, state=state)
+    with suppress(TypeError):
+        signature.bind(0, 0, 0, 0)
+        return position
+    raise TypeError(
+        f"strategy {name!r} has position{signature}: it must take (step, spot, wealth, state)"
+    )
+
+
 def _ask(
-    name: str, strategy: Any, kind: str, step: int, spot: Floats, wealth: Floats, states: Floats
+    name: str, position: Any, kind: str, step: int, spot: Floats, wealth: Floats, states: Floats
 ) -> Floats:
     """A user's positions, from arrays with a row per path."""
     if spot.shape[1] == 1:
@@ -196,7 +215,7 @@ def _ask(
     shape = spot.shape
     state = None if kind == "none" else states[:, 0] if kind == "variance" else states
     what = f"the position of strategy {name!r} at date {step}"
-    shares = floats(what, strategy.position(step, spot, wealth=wealth, state=state))
+    shares = floats(what, position(step, spot, wealth, state))
     if shares.shape not in (shape, shape[1:], ()):
         raise ValueError(f"{what} has shape {shares.shape}: return the shape of spot, {shape}")
     shares = np.broadcast_to(shares, shape)
