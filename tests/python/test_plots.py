@@ -70,8 +70,7 @@ def test_two_assets_move_one_at_a_time():
 def test_many_assets_have_a_bar_each():
     model = qh.BlackScholes(0.05, [0.1, 0.2, 0.3, 0.4], corr=0.3)
     payoff = qh.Basket([0.1, 0.2, 0.3, 0.4], qh.Call(100))
-    method = qh.Regression(paths=20_000)
-    hedge = qh.solve(model, payoff, spot=[100] * 4, maturity=0.1, steps=2, method=method)
+    hedge = qh.solve(model, payoff, spot=[100] * 4, maturity=0.1, steps=2)
     optimal, delta = panel(hedge.plot(), "First positions").containers
     assert_allclose(optimal.datavalues, hedge.shares)
     assert_allclose(delta.datavalues, hedge.shares, atol=0.03)
