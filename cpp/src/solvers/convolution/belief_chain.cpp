@@ -128,17 +128,16 @@ class BeliefChain final : public Chain {
     }
 
     void transform(const Lanes& z, Entry* out) const override {
-        if (z.im[0] > remainder_.limit) {
-            std::fill_n(out, entries(), Entry{});
-        } else {
-            remainder_.transform(*this, z, out);
-        }
-        for (int r = 0; r < regimes_; ++r) {
-            Entry law;
-            model_->laws()[r]->transform(z, model_->period(), law.t, law.d);
-            for (int i = 0; i < size(); ++i)
-                add_scaled(priors_[i][r], law, out[i * size() + vertex_[r]]);
-        }
+        if (z.im[0] <= remainder_.limit) remainder_.transform(*this, z, out);
+        add_linear_part(z, out);
+    }
+
+    Transform along(double damping, double spacing, std::size_t blocks) const override {
+        return [this, remainder = remainder_.along(*this, damping, spacing, blocks)](const Lanes& z,
+                                                                                     Entry* out) {
+            if (z.im[0] <= remainder_.limit) remainder(z, out);
+            add_linear_part(z, out);
+        };
     }
 
     std::size_t locate(std::size_t count, const double* states, int* first,
@@ -153,6 +152,17 @@ class BeliefChain final : public Chain {
     }
 
   private:
+    /// `out` holds the remainder, unless that has ended.
+    void add_linear_part(const Lanes& z, Entry* out) const {
+        if (z.im[0] > remainder_.limit) std::fill_n(out, entries(), Entry{});
+        for (int r = 0; r < regimes_; ++r) {
+            Entry law;
+            model_->laws()[r]->transform(z, model_->period(), law.t, law.d);
+            for (int i = 0; i < size(); ++i)
+                add_scaled(priors_[i][r], law, out[i * size() + vertex_[r]]);
+        }
+    }
+
     void place_nodes() {
         std::vector<double> variance(regimes_);
         for (int i = 0; i < regimes_; ++i)

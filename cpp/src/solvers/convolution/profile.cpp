@@ -16,6 +16,8 @@ constexpr double kFurthest = 300;
 constexpr double kRunBytes = 128e6;
 /// Of the series of date 0.
 constexpr double kMostTerms = 1 << 21;
+/// Of one date, over all its states.
+constexpr double kMostStateTerms = 1 << 22;
 /// Under a rough law no number of terms resolves a jump at the last dates.
 constexpr double kMostLaterTerms = 1 << 19, kMostRoughTerms = 1 << 16;
 constexpr std::size_t kCellsPerTerm = 4;
@@ -29,11 +31,17 @@ double affordable(const Plan& plan, const Shape& shape, const Frame& frame, int 
     const Market& market = plan.market();
     const double steps = market.steps - date, allowed = patience(market);
     const double own = 2e-6 + 2e-5 * (shape.high - shape.low) / frame.period;  // the payoff's block
-    if (terms / kLanes * (own + block_seconds(plan.chain(), market, steps)) < allowed) return terms;
+    const Chain& chain = plan.chain();
+    if (terms / kLanes * (own + block_seconds(chain, market, steps)) < allowed &&
+        terms * chain.size() < kMostStateTerms)
+        return terms;
     for (; terms > kLeastTerms; terms /= 1.2) {
         const double blocks = terms / kLanes;
-        const double back = series_seconds(plan.chain(), market, steps, frame.spacing(), blocks);
-        if (blocks * own + back < allowed) break;
+        const double back = series_seconds(chain, market, steps, frame.spacing(), blocks);
+        double stored = 0;
+        for (int i = 0; i < chain.size(); ++i)
+            stored += std::min(terms, chain.limit(i) / frame.spacing());
+        if (blocks * own + back < allowed && stored < kMostStateTerms) break;
     }
     return terms;
 }
