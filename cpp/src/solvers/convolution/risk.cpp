@@ -18,14 +18,18 @@ namespace {
 
 constexpr double kRunBytes = 48e6;
 constexpr double kMostTerms = 1 << 19;
-constexpr std::size_t kLeastBlocks = 48;
+constexpr double kQuickSeconds = 1.5;
 /// States whose squares are taken in one batch of transforms.
 constexpr int kBatch = 4;
 
 struct Estimate {
     double mean_square, error;
-    bool cut_short = false;  // for time, so that a longer series is out of reach
+    bool last = false;  // a longer series would take too long
 };
+
+double allowed(const Plan& plan, const Estimate& estimate, double size) {
+    return std::max((plan.rough() ? 2e-3 : 2e-4) * estimate.mean_square, square(3e-7 * size));
+}
 
 /// The damping under which the series is smallest at the spot, so that its square loses the fewest
 /// digits. In a short window only a damping of about one over its length keeps it near the payoff.
@@ -168,17 +172,24 @@ double recur_seconds(const Plan& plan, const Expansion& expansion, std::size_t s
         return series_seconds(plan.chain(), market, steps, expansion.frame.spacing(),
                               static_cast<double>(blocks));
     };
-    const double squares = static_cast<double>(squared_blocks * sizeof(Lanes));
-    double bytes = 0;
-    for (int k = 0; k < market.steps; ++k)
-        bytes += (squares + static_cast<double>(expansion.blocks[k] * sizeof(Terms))) *
-                 plan.chain().size();
-    return back(0, expansion.most_blocks(0, market.steps)) +
-           2 * back(market.steps, squared_blocks) + 2e-9 * bytes;
+    const double squares =
+        static_cast<double>(squared_blocks * sizeof(Lanes)) * plan.chain().size();
+    double bytes = 0, transforms = 0, seconds = back(market.steps, squared_blocks);
+    for (int k = 0; k < market.steps; ++k) {
+        const double more = squares + expansion.bytes(plan.chain(), k);
+        const double transform = back(0, expansion.blocks[k]);
+        seconds += back(1, expansion.blocks[k]) - transform;
+        // Each run of dates takes the transforms afresh.
+        transforms += (transform + back(0, squared_blocks)) * std::min(more / kRunBytes, 1.0);
+        bytes += more;
+    }
+    return seconds + std::max(transforms, back(0, expansion.most_blocks(0, market.steps))) +
+           4e-9 * bytes;
 }
 
 /// Each date keeps the terms that the survey asks for, and the payoff's square is integrated.
-Estimate surveyed(const Plan& plan, const Shape& shape, const Frame& frame, double scale) {
+Estimate surveyed(const Plan& plan, const Shape& shape, const Frame& frame, double scale,
+                  double size) {
     const int steps = plan.market().steps;
     Expansion expansion{frame, {}, std::vector<double>(steps), {}};
     const Survey& survey = plan.survey();
@@ -190,29 +201,36 @@ Estimate surveyed(const Plan& plan, const Shape& shape, const Frame& frame, doub
             std::max(survey.frequency(k, 1e-6), std::min(survey.frequency(k, fine), 3 * first));
         expansion.blocks.push_back(blocks_for(frequency / frame.spacing() + 1));
     }
-    const auto squared_blocks = [&] {
-        return blocks_for(scale * static_cast<double>(expansion.blocks[0] * kLanes));
-    };
+    const std::vector<std::size_t> wanted = expansion.blocks;
+    const std::size_t longest = expansion.most_blocks(0, steps), limit = blocks_for(kMostTerms);
+    std::size_t squared = 0;
     const auto shorten = [&](std::size_t most) {
-        for (std::size_t& blocks : expansion.blocks) blocks = std::min(blocks, most);
+        for (int k = 0; k < steps; ++k) expansion.blocks[k] = std::min(wanted[k], most);
+        squared = blocks_for(scale * static_cast<double>(expansion.blocks[0] * kLanes));
+        return recur_seconds(plan, expansion, squared);
     };
     const auto run = [&] {
         expansion.payoff = to_lanes(shape.series(frame, expansion.most_blocks(0, steps) * kLanes));
-        return recur(plan, expansion,
-                     to_lanes(shape.squared_series(frame, squared_blocks() * kLanes)), true);
+        return recur(plan, expansion, to_lanes(shape.squared_series(frame, squared * kLanes)),
+                     true);
     };
-    const std::size_t wanted = expansion.most_blocks(0, steps);
-    std::size_t most = std::min(wanted, blocks_for(kMostTerms));
-    shorten(most);
-    while (most > kLeastBlocks &&
-           recur_seconds(plan, expansion, squared_blocks()) > patience(plan.market()))
-        shorten(most = most * 3 / 4);
-    Estimate estimate = run();
-    if (most == wanted) return estimate;
-    shorten(most / 3);
-    estimate.error += std::abs(estimate.mean_square - run().mean_square);
-    estimate.cut_short = true;
-    return estimate;
+    if (shorten(longest) < kQuickSeconds && longest <= limit) return run();
+
+    // The survey provides for the calmest state, which may hardly count. So where that is dear, the
+    // series are doubled until the result settles. A long problem may take long.
+    const double bearable = 2 * patience(plan.market()) + std::pow(steps / 50.0, 1.5);
+    std::size_t most = std::clamp<std::size_t>(wanted[0] / 4, 8, limit / 2);
+    while (shorten(most) > bearable / 4 && most > 8) most /= 2;
+    for (Estimate coarse = run();;) {
+        const double seconds = shorten(most *= 2);
+        Estimate estimate = run();
+        estimate.last = 3 * seconds > bearable || 2 * most > limit;
+        if (most >= longest) return estimate;
+        const double change = std::abs(estimate.mean_square - coarse.mean_square);
+        estimate.error += change;
+        if (estimate.last || change < allowed(plan, estimate, size) / 6) return estimate;
+        coarse = estimate;
+    }
 }
 
 /// The exact error of the payoff tapered to this many blocks. A complete market's is then zero.
@@ -238,9 +256,8 @@ Estimate smoothed(const Plan& plan, const Shape& shape, const Frame& frame, std:
                 std::min(blocks, blocks_for(plan.survey().frequency(k, 1e-11) / frame.spacing()));
     squared.resize(std::min(squared.size(), 3 * expansion.blocks[0]));
     Estimate estimate = recur(plan, expansion, squared, false);
-    estimate.cut_short =
-        blocks > blocks_for(kMostTerms) ||
-        3 * recur_seconds(plan, expansion, squared.size()) > patience(plan.market());
+    estimate.last = blocks > blocks_for(kMostTerms) ||
+                    3 * recur_seconds(plan, expansion, squared.size()) > patience(plan.market());
     return estimate;
 }
 
@@ -252,9 +269,6 @@ Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
         return {};
     const Frame frame = quietest_frame(plan, shape);
 
-    const auto allowed = [&](const Estimate& e) {
-        return std::max((plan.rough() ? 2e-3 : 2e-4) * e.mean_square, square(3e-7 * size));
-    };
     Estimate estimate{};
     if (plan.rough() && plan.problem().dynamics->state_kind() != StateKind::variance) {
         std::size_t blocks =
@@ -265,15 +279,15 @@ Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
             const double coarse = estimate.mean_square;
             estimate = smoothed(plan, shape, frame, blocks *= 2);
             const double change = std::abs(estimate.mean_square - coarse);
-            if (estimate.cut_short && before == kInfinity) before = 16 * change;
+            if (estimate.last && before == kInfinity) before = 16 * change;
             estimate.error += std::max(change, before / 8);
             before = change;
-            if (estimate.error < allowed(estimate) / 3 || estimate.cut_short) break;
+            if (estimate.error < allowed(plan, estimate, size) / 3 || estimate.last) break;
         }
     } else {
         for (const double scale : {1.6, 4.0}) {
-            estimate = surveyed(plan, shape, frame, scale);
-            if (estimate.error < allowed(estimate) / 3 || estimate.cut_short) break;
+            estimate = surveyed(plan, shape, frame, scale, size);
+            if (estimate.error < allowed(plan, estimate, size) / 3 || estimate.last) break;
         }
     }
     Risk risk{estimate.mean_square, {}, {}};
@@ -283,7 +297,7 @@ Risk shape_risk(const Plan& plan, const Shape& shape, double size) {
         estimate.error += square(root + share * size) - root * root;
     const double miss = std::sqrt(root * root + estimate.error) - root;
     const bool near_zero = root + miss < 1e-5 * size;
-    if (!(estimate.error <= allowed(estimate)) && !near_zero)
+    if (!(estimate.error <= allowed(plan, estimate, size)) && !near_zero)
         risk.warning = text("rmse may be off by ", roughly(miss),
                             ", more than its tolerance: check it with compare");
     return risk;
