@@ -11,6 +11,8 @@ namespace {
 constexpr double kDailyCap = 0.05;
 /// Keeps a state that underflows from dividing by zero.
 constexpr double kLeastState = 1e-100;
+/// As good as no cap, and powers of a state stay finite.
+constexpr double kHighestCap = 1e30;
 
 }  // namespace
 
@@ -20,6 +22,9 @@ Garch::Garch(const GarchOptions& options)
       max_variance_(require_positive(
           "max_variance", options.max_variance.value_or(kDailyCap * (period_ / trading_day)))),
       cap_(max_variance_) {
+    if (cap_ > kHighestCap)
+        fail("max_variance is ", cap_, " for a period of ", period_, ": give at most ", kHighestCap,
+             ", and the period in years");
     if (cap_ < kLeastState)
         fail("max_variance is ", cap_, " for a period of ", period_,
              ": give a cap above any variance that you expect, and the period in years");

@@ -1,5 +1,6 @@
 // GARCH types: nodes in ln h, with the next state interpolated among them.
 #include <algorithm>
+#include <numeric>
 
 #include "kernels/elementary.hpp"
 #include "numerics/checks.hpp"
@@ -13,6 +14,8 @@ constexpr int kStencil = 8;
 constexpr double kSpacing = 0.3;  // in ln h, at level 0 and a tolerance of 3e-7
 constexpr double kPilotSpacing = 0.125;
 constexpr int kMostNodes = 320;
+/// Of the waves in all the rows' quadratures, which take about a point for each.
+constexpr double kMostRadians = 2e6;
 /// Above this deviation of one return, the quadrature misses part of the price's second moment.
 constexpr double kWildestDeviation = 1.2;
 /// The tolerance covers the states that have this chance at some date.
@@ -237,6 +240,15 @@ class GarchChains final : public Chains {
             const double now = rough[i].deviation();
             limits.push_back(std::min(most / now, fading / std::min(now, after[i].deviation())));
             frequencies.push_back(std::min(limits[i] * rough[i].steepness(), 4 * most));
+        }
+        const auto [lowest, highest] = model_.innovations().range();
+        const double radians =
+            (highest - lowest) * std::accumulate(frequencies.begin(), frequencies.end(), 0.0);
+        if (radians > kMostRadians && !model_.innovations().discrete()) {
+            if (level > 0) return nullptr;
+            fail("the innovations reach ", roughly(highest),
+                 " deviations, too far for this tolerance: lower StudentT's cutoff, raise its df, "
+                 "or pass method=Convolution(tolerance=...) with a looser tolerance");
         }
         return std::make_shared<GarchChain>(model_, ladder, kStencil,
                                             fine_moves(model_, states, frequencies, top_), limits,

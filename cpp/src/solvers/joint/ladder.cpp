@@ -8,6 +8,8 @@
 namespace quadhedge::detail::joint {
 namespace {
 
+constexpr double kHopelessExcess = 20;
+
 /// The larger, or infinity if `next` is not a number.
 double worst(double so_far, double next) {
     return std::isnan(next) ? kInfinity : std::max(so_far, next);
@@ -116,6 +118,10 @@ Surface Ladder::climb(const Claim& claim, const Split& split, int top) {
     for (int level = 2; level <= top; ++level) {
         const std::vector<bool> dates = unsettled(surface, split, level);
         if (std::count(dates.begin(), dates.end(), true) == 0) break;
+        // The dearest level gains a small factor under a rough law, and none brings back digits.
+        const double excess = surface.start.excess(frame_.tolerance, split.size);
+        if (level == top && !frame_.smooth() && excess > kHopelessExcess) break;
+        if (!(surface.start.value <= 10 * split.size)) break;
         const Plan plan = planner_.for_tables(level, dates);
         const double more = plan.table_bytes(frame_);
         surface.out_of_memory = more + plan.working_bytes(frame_) > spare_bytes_;
