@@ -8,7 +8,7 @@
 namespace quadhedge::detail::joint {
 namespace {
 
-constexpr double kHopelessExcess = 20;
+constexpr double kMostGain = 20;
 
 /// The larger, or infinity if `next` is not a number.
 double worst(double so_far, double next) {
@@ -118,9 +118,9 @@ Surface Ladder::climb(const Claim& claim, const Split& split, int top) {
     for (int level = 2; level <= top; ++level) {
         const std::vector<bool> dates = unsettled(surface, split, level);
         if (std::count(dates.begin(), dates.end(), true) == 0) break;
-        // The dearest level gains a small factor under a rough law, and none brings back digits.
+        // Under a rough law a level gains only a small factor, and none brings back digits.
         const double excess = surface.start.excess(frame_.tolerance, split.size);
-        if (level == top && !frame_.smooth() && excess > kHopelessExcess) break;
+        if (!frame_.smooth() && excess > std::pow(kMostGain, top + 1 - level)) break;
         if (!(surface.start.value <= 10 * split.size)) break;
         const Plan plan = planner_.for_tables(level, dates);
         const double more = plan.table_bytes(frame_);
