@@ -8,7 +8,10 @@
 namespace quadhedge::detail::joint {
 namespace {
 
-constexpr double kMostGain = 20;
+/// Under a rough law a level divides the error by less than this.
+constexpr double kRoughGain = 8;
+/// A larger grid is tried only where it may meet the tolerance.
+constexpr double kDearBytes = 8e8;
 
 /// The larger, or infinity if `next` is not a number.
 double worst(double so_far, double next) {
@@ -118,11 +121,12 @@ Surface Ladder::climb(const Claim& claim, const Split& split, int top) {
     for (int level = 2; level <= top; ++level) {
         const std::vector<bool> dates = unsettled(surface, split, level);
         if (std::count(dates.begin(), dates.end(), true) == 0) break;
-        // Under a rough law a level gains only a small factor, and none brings back digits.
-        const double excess = surface.start.excess(frame_.tolerance, split.size);
-        if (!frame_.smooth() && excess > std::pow(kMostGain, top + 1 - level)) break;
-        if (!(surface.start.value <= 10 * split.size)) break;
+        if (!(surface.start.value <= 10 * split.size)) break;  // no level brings back digits
         const Plan plan = planner_.for_tables(level, dates);
+        const bool hopeless =
+            !frame_.smooth() && surface.start.excess(frame_.tolerance, split.size) >
+                                    std::pow(kRoughGain, top + 1 - level);
+        if (hopeless && plan.working_bytes(frame_) > kDearBytes) break;
         const double more = plan.table_bytes(frame_);
         surface.out_of_memory = more + plan.working_bytes(frame_) > spare_bytes_;
         if (surface.out_of_memory) break;
