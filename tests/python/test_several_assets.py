@@ -289,7 +289,7 @@ LONG_SHORT = qh.Empirical(np.log([[1.2, 1.19], [0.8, 0.79], [1.01, 1]]), period=
         (lambda: qh.BlackScholes([0, 0, 0], [0.2, 0.2]), "mu has 3 entries.* 2 assets"),
         (lambda: qh.RegimeSwitching(np.eye(2), [PAIR, TRIO]), r"regimes\[1\] has 3 assets"),
         (lambda: REGIMES.hidden(), "takes one asset.*probabilities as its state"),
-        (lambda: best_of(PAIR, spot=100), "spot has 1 entries.* 2 assets"),
+        (lambda: best_of(PAIR, spot=100), "spot has 1 entry.* 2 assets"),
         (lambda: best_of(qh.NGarch(1e-6, 0.1, 0.8), spot=SPOT), "has 1 asset"),
         (lambda: best_of(PAIR, tradable=[2]), "tradable has 2"),
         (lambda: best_of(PAIR, tradable=[]), "tradable is empty"),

@@ -19,9 +19,9 @@ void Dynamics::expand(const State& state, double* out) const {
     }
     if (state.size() != static_cast<std::size_t>(size)) {
         if (state_kind() == StateKind::variance)
-            fail("state has ", state.size(), " entries: give one variance");
-        fail("state has ", state.size(), " entries: give a regime's index as an integer, or ", size,
-             " probabilities");
+            fail("state has ", entries(state.size()), ": give one variance");
+        fail("state has ", entries(state.size()), ": give a regime's index as an integer, or ",
+             size, " probabilities");
     }
     for (int i = 0; i < size; ++i) out[i] = state[i];
     check_state(out);
@@ -39,7 +39,7 @@ std::vector<double> filter_prices(const Dynamics& dynamics, std::size_t dates, c
     if (dates == 0) fail("prices is empty: give at least one price");
     const std::size_t d = dynamics.assets(), moves = dates - 1;
     if (rate.size() != 1 && rate.size() != moves)
-        fail("rate has ", rate.size(), " entries: give one number, or one for each of the ", moves,
+        fail("rate has ", entries(rate.size()), ": give one number, or one for each of the ", moves,
              " returns");
     for (const double r : rate) require_finite("rate", r);
     const std::vector<double> yields = per_asset("dividend", dividend, d);
@@ -63,7 +63,8 @@ std::vector<double> filter_prices(const Dynamics& dynamics, std::size_t dates, c
 
 State::State(const double* values, std::size_t size) : size_(size) {
     if (size > max_regimes)
-        detail::fail("state has ", size, " entries: a model has at most ", max_regimes, " regimes");
+        detail::fail("state has ", detail::entries(size), ": a model has at most ", max_regimes,
+                     " regimes");
     std::copy_n(values, size, values_.begin());
 }
 
@@ -76,7 +77,8 @@ double Model::period() const { return dynamics_->period(); }
 std::vector<State> Model::filter(const std::vector<double>& prices, const State& state,
                                  const Values& rate, const Values& dividend) const {
     if (prices.size() % assets() != 0)
-        detail::fail("prices has ", prices.size(), " entries: give ", assets(), " for each date");
+        detail::fail("prices has ", detail::entries(prices.size()), ": give ", assets(),
+                     " for each date");
     const std::size_t dates = prices.size() / assets(), size = dynamics_->state_size();
     const auto flat =
         detail::filter_prices(*dynamics_, dates, prices.data(), state, rate, dividend);

@@ -26,7 +26,7 @@ EmpiricalLaw::EmpiricalLaw(int assets, const std::vector<double>& log_returns,
     if (rows < 2 || rows * assets != log_returns.size())
         fail("log_returns has ", log_returns.size(), " numbers: give at least two whole rows");
     if (!weights.empty() && weights.size() != rows)
-        fail("weights has ", weights.size(), " entries: give one for each of the ", rows,
+        fail("weights has ", entries(weights.size()), ": give one for each of the ", rows,
              " returns");
     for (std::size_t i = 0; i < log_returns.size(); ++i)
         if (!(std::abs(log_returns[i]) <= 20))

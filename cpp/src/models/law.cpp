@@ -31,7 +31,7 @@ Rows uniform_correlation(std::size_t assets, double corr) {
 
 Diffusion::Diffusion(const Values& sigma, const Rows& corr) {
     if (sigma.empty() || sigma.size() > max_assets)
-        fail("sigma has ", sigma.size(), " entries: a model has 1 to ", max_assets, " assets");
+        fail("sigma has ", entries(sigma.size()), ": a model has 1 to ", max_assets, " assets");
     const int d = static_cast<int>(sigma.size());
     for (int i = 0; i < d; ++i) {
         const std::string name = d > 1 ? text("sigma of asset ", i) : "sigma";
@@ -90,7 +90,7 @@ double Diffusion::colour(int asset, const double* normals, std::size_t stride) c
 
 std::vector<double> per_asset(const char* name, const Values& values, std::size_t assets) {
     if (values.size() != 1 && values.size() != assets)
-        fail(name, " has ", values.size(), " entries but the model has ", assets,
+        fail(name, " has ", entries(values.size()), " but the model has ", assets,
              assets == 1 ? " asset" : " assets", ": give one number, or one per asset");
     for (const double value : values) require_finite(name, value);
     if (values.size() == assets) return values;

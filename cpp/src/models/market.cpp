@@ -30,10 +30,8 @@ int moves_per_step(double period, double maturity, int steps) {
         choices =
             text("steps=", fewer, fewer == more ? "" : text(" or steps=", more), ", or ", choices);
     }
-    fail("maturity / steps is ", per_step,
-         " periods of the model, and must be a whole number: the "
-         "nearest choices are ",
-         choices);
+    fail("maturity / steps is ", per_step, " periods of the model, which has ", 1 / period,
+         " a year, and must be a whole number: the nearest choices are ", choices);
 }
 
 }  // namespace
@@ -50,7 +48,7 @@ Market::Market(const Dynamics& dynamics, const Setup& setup)
       memory_budget(setup.memory_budget) {
     if (steps < 1 || steps > max_steps) fail("steps is ", steps, ": give 1 to ", max_steps);
     if (spot.size() != static_cast<std::size_t>(assets))
-        fail("spot has ", spot.size(), " entries but the model has ", assets,
+        fail("spot has ", entries(spot.size()), " but the model has ", assets,
              assets == 1 ? " asset" : " assets", ": give one price per asset");
     for (const double price : spot)
         if (require_positive("spot", price) < 1e-50 || price > 1e50)
@@ -62,7 +60,7 @@ Market::Market(const Dynamics& dynamics, const Setup& setup)
     }
     if (rate.size() == 1) rate.assign(steps, double{rate[0]});
     if (rate.size() != static_cast<std::size_t>(steps))
-        fail("rate has ", rate.size(), " entries: give one number, or one for each of the ", steps,
+        fail("rate has ", entries(rate.size()), ": give one number, or one for each of the ", steps,
              " steps");
     const auto check_yearly = [&](const char* name, double value) {
         if (std::abs(require_finite(name, value)) * maturity > kMostGrowth)

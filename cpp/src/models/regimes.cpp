@@ -29,7 +29,7 @@ void normalise_rows(Matrix& m) {
 
 Matrix checked_transition(const Rows& transition, std::size_t regimes) {
     if (regimes == 0 || regimes > max_regimes)
-        fail("regimes has ", regimes, " entries: give 1 to ", max_regimes);
+        fail("regimes has ", entries(regimes), ": give 1 to ", max_regimes);
     const int n = static_cast<int>(regimes);
     Matrix q(n, n);
     for (int i = 0; i < n; ++i) {

@@ -16,6 +16,10 @@ std::string text(const Parts&... parts) {
     return out.str();
 }
 
+inline std::string entries(std::size_t count) {
+    return text(count, count == 1 ? " entry" : " entries");
+}
+
 /// `value` to two digits, for estimates.
 inline std::string roughly(double value) {
     std::ostringstream out;

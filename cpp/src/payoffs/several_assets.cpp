@@ -22,7 +22,8 @@ class ReducedClaim final : public Claim {
 
     void check_assets(int assets) const override {
         if (assets_ != 0 && assets_ != static_cast<std::size_t>(assets))
-            fail("payoff ", name_, " is on ", assets_, " assets but there are ", assets,
+            fail("payoff ", name_, " is on ", assets_, " assets but there ",
+                 assets == 1 ? "is " : "are ", assets,
                  ": give the payoff and the model the same assets");
     }
 

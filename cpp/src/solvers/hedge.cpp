@@ -16,7 +16,7 @@ class Point {
         : query{step, 1, spot, solution.problem().market.state.data(), 0} {
         const Problem& problem = solution.problem();
         if (assets != static_cast<std::size_t>(problem.market.assets))
-            fail("spot has ", assets, " entries but the model has ", problem.market.assets,
+            fail("spot has ", entries(assets), " but the model has ", problem.market.assets,
                  ": give one price per asset");
         if (state.size() > 0) {
             problem.dynamics->expand(state, state_);

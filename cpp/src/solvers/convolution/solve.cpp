@@ -250,9 +250,9 @@ class ConvolutionSolution final : public Solution {
             diagnostics_.warnings.push_back(
                 text("the price may be off by ", roughly(diagnostics_.error),
                      ", where the tolerance allows ", roughly(allowed),
-                     ": the grid cannot resolve this payoff under this model; smooth the payoff's "
-                     "jumps, bound its growth, or pass method=Convolution(tolerance=...) with a "
-                     "looser tolerance"));
+                     ": the grid cannot resolve this payoff under this model; ",
+                     parts_.function ? "smooth its jumps, bound its growth, or " : "",
+                     "accept that with method=Convolution(tolerance=...)"));
     }
 
     Risk compute_risk() const override {

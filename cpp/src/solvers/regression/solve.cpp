@@ -159,7 +159,7 @@ class Fitted final : public Solution {
         if (kConfidence * std_error > allowed)
             diagnostics_.warnings.push_back(
                 text(what, " has a standard error of ", roughly(std_error),
-                     ", too much for its tolerance of ", roughly(allowed),
+                     ", so it may well miss its tolerance of ", roughly(allowed),
                      ": give Regression more than its ", shared_->count, " paths"));
     }
 

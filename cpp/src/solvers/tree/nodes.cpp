@@ -23,7 +23,7 @@ int count_assets(const Tree& tree) {
 std::vector<double> checked_chances(const Tree& tree, const Branches& branches) {
     std::vector<double> chance = tree.probabilities;
     if (chance.size() != tree.parents.size())
-        fail("probabilities has ", chance.size(), " entries: give one for each of the ",
+        fail("probabilities has ", entries(chance.size()), ": give one for each of the ",
              tree.parents.size(), " nodes, the root included");
     chance[branches.order[0]] = 1;
     for (const int node : branches.order) {
@@ -45,7 +45,7 @@ std::vector<double> checked_discounts(const Tree& tree, const Branches& branches
     const std::size_t nodes = tree.parents.size();
     const bool per_step = tree.discount.size() == 1;
     if (!per_step && tree.discount.size() != nodes)
-        fail("discount has ", tree.discount.size(), " entries: give the factor of one step, or ",
+        fail("discount has ", entries(tree.discount.size()), ": give the factor of one step, or ",
              "the factor to the root from each of the ", nodes, " nodes");
     for (const double factor : tree.discount) require_positive("discount", factor);
     std::vector<double> beta = tree.discount;

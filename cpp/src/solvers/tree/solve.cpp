@@ -58,7 +58,7 @@ class Recursion {
     void pay(const std::vector<double>& payoff) {
         const std::size_t leaves = nodes_.leaves.size();
         if (payoff.size() != leaves && payoff.size() != nodes_.order.size())
-            fail("payoff has ", payoff.size(), " entries: give one for each of the ", leaves,
+            fail("payoff has ", entries(payoff.size()), ": give one for each of the ", leaves,
                  " leaves, or of the ", nodes_.order.size(), " nodes");
         for (std::size_t i = 0; i < leaves; ++i) {
             const int leaf = nodes_.leaves[i];
