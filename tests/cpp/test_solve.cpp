@@ -48,6 +48,8 @@ TEST_CASE("solve gives the exact hedge under each kind of model") {
     const Hedge hedge = solve(paper_model, Call(100), paper);
     check_exact(hedge, 5.5220677, 0.8169940, 1e-7);
     CHECK(std::abs(hedge.rmse() / 0.239416 - 1) < 1e-4);
+    CHECK(hedge.rmse_warning().empty());
+    CHECK(hedge.accurate_at(21));
 
     check_exact(solve(VarianceGamma(0.09, 0.06, 1), Call(100), paper), 5.7290229, 0.8002369, 1e-6);
     check_exact(solve(regimes, Call(100), market(100, 0.25, 63, 0.03, 1)), 4.4964585, 0.5495707,
@@ -78,6 +80,20 @@ TEST_CASE("a lambda is a payoff, and the hedge outlives all that it was solved f
         [](const std::vector<double>& s) { return 2 * s[0] - s[1]; }, market({100, 95}, 1, 2, 0));
     CHECK(std::abs(pair.price() - 105) < 1e-7);
     CHECK(std::abs(pair.shares(1) + 1) < 1e-7);
+}
+
+TEST_CASE("a host can tell when a tolerance may be missed") {
+    MonteCarloGrid coarse;
+    coarse.draws = 1000;
+    coarse.price_points = 11;
+    const Hedge poor = solve(paper_model, Call(100), paper, coarse);
+    CHECK(!poor.diagnostics().warnings.empty());
+    CHECK(!poor.rmse_warning().empty());
+
+    // One step of this law has an infinite density, which leaves the payoff's jump unsmoothed.
+    const Hedge digital = solve(VarianceGamma(0.09, 0.06, 1), DigitalCall(100), paper);
+    CHECK(digital.accurate_at(0));
+    CHECK(!digital.accurate_at(21));
 }
 
 TEST_CASE("a payoff's own exception reaches the caller") {
@@ -152,6 +168,7 @@ TEST_CASE("bad input throws invalid_argument, naming the argument") {
         {"state", refusal([&] { hedge.value(0, 100.0, 2); })},
         {"state", refusal([&] { hedge.value(0, 100.0, {0.2, 0.3, 0.5}); })},
         {"state", refusal([] { State{std::vector<double>(max_regimes + 1)}; })},
+        {"step", refusal([&] { hedge.accurate_at(3); })},
         {"asset", refusal([&] { hedge.shares(1); })},
         {"prices", refusal([] { regimes.filter({100, -1}); })},
     };

@@ -45,7 +45,11 @@ class Hedge {
     double shares(int asset = 0) const;
     /// The root mean square hedging error, discounted to date 0. Computed on first use.
     double rmse() const;
+    /// Why rmse() may miss its tolerance; empty if it is met.
+    const std::string& rmse_warning() const;
     const Diagnostics& diagnostics() const;
+    /// False where queries at this date may miss their tolerance near a jump or kink of the payoff.
+    bool accurate_at(int step) const;
 
     double value(int step, double spot, const State& state = {}) const;
     /// Shares to hold from date `step` to the next. `wealth` defaults to the value.

@@ -73,6 +73,13 @@ Hedge::Hedge(std::shared_ptr<const Solution> solution) : solution_(std::move(sol
 double Hedge::price() const { return solution_->price(); }
 double Hedge::rmse() const { return solution_->rmse(); }
 const Diagnostics& Hedge::diagnostics() const { return solution_->diagnostics(); }
+const std::string& Hedge::rmse_warning() const { return solution_->risk().warning; }
+
+bool Hedge::accurate_at(int step) const {
+    const int last = solution_->problem().market.steps;
+    if (step < 0 || step > last) fail("step is ", step, ": give a date from 0 to ", last);
+    return solution_->accurate_at(step);
+}
 
 double Hedge::shares(int asset) const {
     const int assets = solution_->problem().market.assets;
