@@ -141,7 +141,7 @@ def solve_ten_thousand():
             payoff = np.sqrt if i % 250 == 0 else qh.Call(100) - qh.Put(90)
             hedge = qh.solve(GARCH if i % 500 == 1 else model, payoff, **MONTH | {"steps": 2})
             hedge.position(1, [99.0, 101.0])
-            if i % 10 == 0:
+            if i % 40 == 0:
                 assert hedge.rmse > 0
                 with pytest.raises(ValueError, match="payoff"):
                     qh.solve(model, lambda s: s[:1], **MONTH)

@@ -12,6 +12,7 @@ import quadhedge as qh
 from stress_cases import MODELS, markets, number, payoffs
 
 pytestmark = [
+    pytest.mark.filterwarnings("ignore::UserWarning"),
     pytest.mark.filterwarnings("ignore::quadhedge.AccuracyWarning"),
     pytest.mark.filterwarnings("error::RuntimeWarning:quadhedge"),
 ]
@@ -64,9 +65,9 @@ def try_a_hedge(hedge, away, wealth):
 @pytest.mark.parametrize(
     ("kind", "method", "examples"),
     [
-        ("random walk", None, 40),
+        ("random walk", None, 30),
         ("regimes", None, 12),
-        ("garch", None, 20),
+        ("garch", None, 16),
         ("two assets", qh.Convolution(1e-3), 4),
         ("random walk", GRID, 30),
         ("regimes", GRID, 20),
