@@ -143,7 +143,7 @@ def draw(model, count, seed, dt=DAY):
     if isinstance(model, qh.BlackScholes):
         law = gaussian_law(model, dt)
         normals = random.standard_normal((count, model.assets))
-        return np.squeeze(law.mean + normals @ np.linalg.cholesky(law.cov).T)
+        return np.squeeze(law.mean + normals @ np.linalg.cholesky(law.cov_object.covariance).T)
     if isinstance(model, qh.NormalInverseGaussian):
         return nig_law(model, dt).rvs(count, random_state=random)
     if isinstance(model, qh.RegimeSwitching):

@@ -43,7 +43,9 @@ def test_the_statistic_of_regimes_of_two_assets():
     model, (x, y) = result.model, RETURNS.T[:, :, None]
     weights = twins.regime_filter(model, RETURNS, [0.5, 0.5])[0][:-1] @ model.transition
     laws = [twins.gaussian_law(law, twins.DAY) for law in model.regimes]
-    mx, my, vx, c, _, vy = np.transpose([(*law.mean, *law.cov.flat) for law in laws])
+    mx, my, vx, c, _, vy = np.transpose(
+        [(*law.mean, *law.cov_object.covariance.flat) for law in laws]
+    )
     first = stats.norm(mx, np.sqrt(vx))
     second = stats.norm(my + c / vx * (x - mx), np.sqrt(vy - c**2 / vx))
     given_x = weights * first.pdf(x)
