@@ -162,3 +162,13 @@ def test_a_student_law_cut_too_far_out_is_refused():
 def test_a_cap_whose_powers_overflow_is_refused():
     with pytest.raises(ValueError, match="max_variance is 1e\\+300"):
         qh.NGarch(2e-6, 0.1, 0.8, max_variance=1e300)
+
+
+def test_the_filter_and_the_hidden_solver_agree_on_a_discrete_regime_beside_a_continuous_one():
+    regimes = [qh.Empirical([-0.006, 0.001, 0.005]), qh.BlackScholes(-0.1, 0.3)]
+    model = qh.RegimeSwitching([[0.9, 0.1], [0.2, 0.8]], regimes).hidden()
+    assert model.filter([100, 100.2])[-1] == pytest.approx([0, 1])
+    hedge = qh.solve(model, qh.Call(100), spot=100, maturity=10 / 252, steps=10)
+    study = qh.compare(hedge, [], paths=200_000, seed=1)
+    measured, doubt = (table.loc["rmse", "optimal"] for table in (study.stats, study.std_errors))
+    assert measured == pytest.approx(hedge.rmse, abs=3.5 * doubt)

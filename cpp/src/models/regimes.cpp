@@ -171,9 +171,13 @@ void Regimes::advance(const Draws& draws, double dt, double* truth, double* retu
 }
 
 std::vector<double> Regimes::evidence(std::size_t rows, double dt, const double* returns) const {
-    std::vector<double> out(rows * count());
+    // A discrete regime's kernel estimate stands in only where no regime has a density of its own.
+    const auto discrete = [](const auto& law) { return law->texture() == Texture::atomic; };
+    const bool smoothed = std::all_of(laws_.begin(), laws_.end(), discrete);
+    std::vector<double> out(rows * count(), -kInfinity);
     for (int j = 0; j < count(); ++j)
-        laws_[j]->log_density(dt, rows, returns, out.data() + j * rows);
+        if (smoothed || !discrete(laws_[j]))
+            laws_[j]->log_density(dt, rows, returns, out.data() + j * rows);
     return out;
 }
 
