@@ -2,15 +2,14 @@
 #include <algorithm>
 #include <numeric>
 
-#include "kernels/elementary.hpp"
 #include "numerics/checks.hpp"
 #include "solvers/convolution/garch_moves.hpp"
 #include "solvers/convolution/quadrature_rows.hpp"
+#include "solvers/convolution/variance_ladder.hpp"
 
 namespace quadhedge::detail {
 namespace {
 
-constexpr int kStencil = 8;
 constexpr double kSpacing = 0.3;  // in ln h, at level 0 and a tolerance of 3e-7
 constexpr double kPilotSpacing = 0.125;
 constexpr int kMostNodes = 320;
@@ -21,76 +20,10 @@ constexpr double kWildestDeviation = 1.2;
 /// The tolerance covers the states that have this chance at some date.
 constexpr double kCoreChance = 5e-5;
 
-/// Nodes evenly spaced in ln h − crowding ln(layer + ln top − ln h). A cap on the state leaves a
-/// boundary layer in every function of it, where the nodes must crowd.
-class Ladder {
-  public:
-    Ladder(double low, double top, double spacing, double crowding = 0, double layer = 1)
-        : low_(low), top_(top), log_top_(std::log(top)), crowding_(crowding), layer_(layer) {
-        origin_ = stretched(std::log(low));
-        const double length = stretched(log_top_) - origin_;
-        size_ = std::max(static_cast<int>(std::ceil(length / spacing)) + 1, kStencil);
-        density_ = (size_ - 1) / length;
-    }
-
-    int size() const { return size_; }
-    double top() const { return top_; }
-
-    /// Counted in nodes, and kept within them. `out` may be `h`.
-    void place(std::size_t count, const double* h, double* out) const {
-        constexpr std::size_t kChunk = 128;
-        double gaps[kChunk] = {};
-        for (std::size_t first = 0; first < count; first += kChunk) {
-            const std::size_t part = std::min(kChunk, count - first);
-            double* x = out + first;
-            for (std::size_t i = 0; i < part; ++i) x[i] = std::clamp(h[first + i], low_, top_);
-            elementary_kernels().log(part, x, x);
-            if (crowding_ > 0) {
-                for (std::size_t i = 0; i < part; ++i) gaps[i] = layer_ + log_top_ - x[i];
-                elementary_kernels().log(part, gaps, gaps);
-            }
-            for (std::size_t i = 0; i < part; ++i)
-                x[i] = std::max((x[i] - crowding_ * gaps[i] - origin_) * density_, 0.0);
-        }
-    }
-
-    double place(double h) const {
-        place(1, &h, &h);
-        return h;
-    }
-
-    std::vector<double> states() const {
-        std::vector<double> h(size_, top_);
-        double x = log_top_;
-        for (int i = size_ - 2; i >= 0; --i) {  // Newton's method, which convexity keeps monotone
-            for (int turn = 0; turn < 8; ++turn)
-                x -= (stretched(x) - origin_ - i / density_) /
-                     (1 + crowding_ / (layer_ + log_top_ - x));
-            h[i] = std::exp(x);
-        }
-        return h;
-    }
-
-  private:
-    double stretched(double x) const { return x - crowding_ * std::log(layer_ + log_top_ - x); }
-
-    double low_, top_, log_top_, crowding_, layer_, origin_ = 0, density_ = 0;
-    int size_ = 0;
-};
-
-/// Lagrange's weights at `x` on the nodes 0 to kStencil − 1.
-void lagrange(double x, double* weights) {
-    constexpr double factors[kStencil] = {-1.0 / 5040, 1.0 / 720, -1.0 / 240, 1.0 / 144,
-                                          -1.0 / 144,  1.0 / 240, -1.0 / 720, 1.0 / 5040};
-    double before = 1, after = 1;
-    for (int i = 0; i < kStencil; ++i) weights[i] = factors[i] * before, before *= x - i;
-    for (int i = kStencil; i-- > 0;) weights[i] *= after, after *= x - i;
-}
-
 class GarchChain final : public Chain {
   public:
     /// A `width` of 2 interpolates linearly.
-    GarchChain(const Garch& model, const Ladder& ladder, int width,
+    GarchChain(const Garch& model, const VarianceLadder& ladder, int width,
                const std::vector<GarchMove>& moves, const std::vector<double>& limits,
                std::pair<double, double> covered)
         : ladder_(ladder),
@@ -189,7 +122,7 @@ class GarchChain final : public Chain {
         }
     }
 
-    Ladder ladder_;
+    VarianceLadder ladder_;
     int width_;
     std::pair<double, double> covered_;
     double cap_, max_variance_;
@@ -223,7 +156,7 @@ class GarchChains final : public Chains {
 
     std::shared_ptr<const Chain> at_level(int level) const override {
         const double scale = std::pow(1.35, level) * std::pow(3e-7 / tolerance_, 1.0 / 8);
-        const Ladder ladder(low_, top_, std::min(kSpacing / scale, 0.8), crowding_, layer_);
+        const VarianceLadder ladder(low_, top_, std::min(kSpacing / scale, 0.8), crowding_, layer_);
         if (level > 4 || (level > 0 && ladder.size() > kMostNodes)) return nullptr;
         // A row fades once the next two returns have each blurred the wave.
         const double most = (model_.innovations().discrete() ? 16 : 36) * std::sqrt(scale);
@@ -256,11 +189,11 @@ class GarchChains final : public Chains {
     }
 
     std::shared_ptr<const Chain> bounding() const override {
-        return pilot(Ladder(low_, top_, kPilotSpacing));
+        return pilot(VarianceLadder(low_, top_, kPilotSpacing));
     }
 
   private:
-    std::shared_ptr<const GarchChain> pilot(const Ladder& ladder) const {
+    std::shared_ptr<const GarchChain> pilot(const VarianceLadder& ladder) const {
         return std::make_shared<GarchChain>(model_, ladder, 2, rough_moves(model_, ladder.states()),
                                             std::vector<double>(ladder.size(), kInfinity),
                                             covered_);
@@ -283,7 +216,7 @@ class GarchChains final : public Chains {
         const double start = market.state[0], steady = model_.stationary_state();
         const double floor = std::min(start, steady > 0 ? steady : start) * 1e-6;
         covered_ = {start, start};
-        const Ladder ladder(std::max(floor, start * 1e-14), top_, kPilotSpacing);
+        const VarianceLadder ladder(std::max(floor, start * 1e-14), top_, kPilotSpacing);
         const auto chain = pilot(ladder);
         const std::vector<double> states = ladder.states();
         const auto range = [&](const std::vector<double>& peak, double chance) {
