@@ -130,7 +130,6 @@ def sp500_closes() -> Any:
 
 
 def backtest() -> str:
-
     study = qh.backtest(sp500_closes(), "ngarch", CALL(), days=21, window=1500)
     return f"RMSE {study.stats.loc['rmse', 'optimal']:.3f}"
 

@@ -83,35 +83,37 @@ class Terminal(io.StringIO):
         return True
 
 
+@pytest.fixture
 def long_run():
-    """Minutes of work, in little memory."""
+    """Minutes of work, in little memory. A background job ignores Ctrl-C unless told otherwise."""
     hedge = short_hedge(MODELS["black-scholes"], days=10_000, steps=40)
     slow = qh.Merton(0.05, 0.2, 1e6, 0, 1e-5)
-    return lambda **more: qh.compare(hedge, paths=10**7, model=slow, seed=1, **more)
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield lambda: qh.compare(hedge, paths=10**7, model=slow, seed=1)
+    signal.signal(signal.SIGINT, inherited)
 
 
-def test_a_long_run_shows_a_bar_on_a_terminal_and_stops_on_ctrl_c(monkeypatch):
+def test_a_long_run_shows_a_bar_on_a_terminal_and_stops_on_ctrl_c(long_run, monkeypatch):
     class Impatient(Terminal):
         def write(self, text):
             if "%" in text and not self.getvalue():
                 threading.Timer(0.05, signal.raise_signal, [signal.SIGINT]).start()
             return super().write(text)
 
-    run, terminal = long_run(), Impatient()
+    terminal = Impatient()
     monkeypatch.setattr(progress, "_DELAY", 0)
     monkeypatch.setattr(sys, "stderr", terminal)
     with pytest.raises(KeyboardInterrupt):
-        run()
+        long_run()
     assert "compare:   0%|" in terminal.getvalue()
     assert terminal.getvalue().endswith("\r")
 
 
-def test_away_from_a_terminal_it_stops_too_and_shows_nothing(monkeypatch, capsys):
-    run = long_run()
+def test_away_from_a_terminal_it_stops_too_and_shows_nothing(long_run, monkeypatch, capsys):
     monkeypatch.setattr(progress, "_DELAY", 0)
     with pytest.raises(KeyboardInterrupt):
         threading.Timer(0.3, signal.raise_signal, [signal.SIGINT]).start()
-        run()
+        long_run()
     assert capsys.readouterr() == ("", "")
 
 
