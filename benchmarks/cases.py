@@ -178,7 +178,7 @@ def peak_bytes() -> int:
     )
 
 
-def median_seconds(work: Work, budget: float = 1.5) -> float:
+def median_seconds(work: Work, budget: float = 0.5) -> float:
     """Of at least three runs."""
     times: list[float] = []
     while len(times) < 3 or sum(times) < budget:

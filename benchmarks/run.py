@@ -15,11 +15,13 @@ import subprocess
 import sys
 import tempfile
 import time
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
 HERE = Path(__file__).resolve().parent
+ROUNDS = 5
 SMALL = ("Black-Scholes", "variance gamma", "two regimes")
 LARGE = ("NGARCH", "exchange", "basket of 3", "basket of 10", "compare", "simulate")
 
@@ -48,9 +50,18 @@ def kernel_rates() -> Any:
     return json.loads(compiled(os.environ.get("CXX", "c++"), *files, *options))
 
 
-@cache
-def case(name: str, *size: int, **environment: str) -> Any:
-    return json.loads(output(sys.executable, HERE / "cases.py", name, *size, **environment))
+def case(name: str, *size: int, **environment: str) -> Callable[[], Any]:
+    return lambda: json.loads(output(sys.executable, HERE / "cases.py", name, *size, **environment))
+
+
+def race(*cases: Callable[[], Any]) -> list[Any]:
+    """The fastest round of each. They take turns, since a machine's speed drifts within seconds."""
+    rounds = [[run() for run in cases] for _ in range(ROUNDS)]
+    return [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)]
+
+
+def baseline_run(name: str) -> Any:
+    return {"seconds": yardstick()[name]} if name in yardstick() else case(name)()
 
 
 def import_seconds() -> dict[str, float]:
@@ -106,8 +117,8 @@ def targets() -> bool:
     table("work", "time", "baseline", "times as fast", "target", "accuracy", "peak MB")
     met = True
     for name, baseline, target in rows:
-        result = case(name)
-        speed = (baselines.get(baseline) or case(baseline)["seconds"]) / result["seconds"]
+        result, other = race(case(name), partial(baseline_run, baseline))
+        speed = other["seconds"] / result["seconds"]
         met &= speed >= target
         verdict = ratio(target) + ("" if speed >= target else " MISSED")
         memory = round(result["bytes"] / 1e6)
@@ -132,7 +143,7 @@ def threads() -> None:
     print(f"\nA plain arithmetic loop gains {plain:.2f} from a second thread.")
     table("work", "one thread", "two threads", "gain", "share of the plain loop's")
     for name in SMALL + LARGE:
-        one, two = (case(name, OMP_NUM_THREADS=count)["seconds"] for count in "12")
+        one, two = (r["seconds"] for r in race(*(case(name, OMP_NUM_THREADS=n) for n in "12")))
         share = f"{one / two / plain:.0%}" if name in LARGE else ""
         row(name, duration(one), duration(two), f"{one / two:.2f}", share)
 
@@ -146,7 +157,8 @@ def simd() -> None:
     ]
     table("work", "baseline", *(f"gain from {name}" for name in sets))
     for name in (*SMALL, *LARGE, "position"):
-        plain, *rest = (case(name, QUADHEDGE_SIMD=s)["seconds"] for s in ("baseline", *sets))
+        runs = race(*(case(name, QUADHEDGE_SIMD=s) for s in ("baseline", *sets)))
+        plain, *rest = (run["seconds"] for run in runs)
         row(name, duration(plain), *(f"{plain / seconds:.2f}" for seconds in rest))
 
 
@@ -154,7 +166,7 @@ def growth() -> None:
     table(
         "what grows", "from", "to", "expected time", "measured time", "expected memory", "added MB"
     )
-    idle = case("Black-Scholes")["bytes"]
+    idle = case("Black-Scholes")()["bytes"]
     for title, name, size, time_order, memory_order in (
         ("steps, Black-Scholes", "steps", 1000, "10", "10"),
         ("days, NGARCH", "days", 30, "10", "10"),
@@ -162,7 +174,7 @@ def growth() -> None:
         ("regimes", "regimes", 3, "100", "10"),
         ("returns, `Empirical`", "history", 5000, "10", "10"),
     ):
-        small, large = case(name, size), case(name, 10 * size)
+        small, large = race(case(name, size), case(name, 10 * size))
         added = " to ".join(f"{max(r['bytes'] - idle, 0) / 1e6:.0f}" for r in (small, large))
         factor = f"× {large['seconds'] / small['seconds']:.1f}"
         row(
