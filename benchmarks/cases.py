@@ -101,8 +101,7 @@ def compare(paths: int = 1_000_000) -> str:
 
 
 def simulate() -> str:
-    final = qh.simulate(ngarch(), **MONTH, paths=200_000, seed=1).prices[:, -1]
-    return f"mean price {final.mean():.2f}"
+    return str(qh.simulate(ngarch(), **MONTH, paths=200_000, seed=1).prices.size)
 
 
 @cache

@@ -17,8 +17,15 @@ namespace {
 constexpr double kPollInterval = 0.1;  // seconds
 // Waking a sleeping thread costs tens of microseconds, and far more on a busy machine.
 constexpr double kLeastParallelWork = 1e-3;
+// For a while after such work the threads are still awake, and smaller loops pay too.
+constexpr double kAwakeFor = 5e-3, kLeastAwakeWork = 2e-4;
+thread_local double awake_until = 0;
 
 thread_local Monitor* current_monitor = nullptr;
+/// The flag of the loop that this thread shares with others, if there is one.
+thread_local const std::atomic<bool>* shared_stop = nullptr;
+/// Ends a task once another has failed.
+struct Stopped {};
 
 double now() {
     using Clock = std::chrono::steady_clock;
@@ -43,11 +50,19 @@ int thread_count() {
 #endif
 }
 
-void parallel_for(std::size_t count, double seconds, const std::function<void(std::size_t)>& task) {
+void parallel_for(std::size_t count, double seconds, const std::function<void(std::size_t)>& task,
+                  const std::function<void()>& lead) {
     std::atomic<std::size_t> next{0};
     std::atomic<bool> stopped{false};
-    std::exception_ptr failure;
-    const auto work = [&] {
+    std::exception_ptr failure, lead_failure;
+    const auto work = [&](bool calling, const std::atomic<bool>* stop) {
+        try {
+            if (calling && lead) lead();
+        } catch (...) {
+            stopped = true;
+            lead_failure = std::current_exception();
+        }
+        shared_stop = stop;  // only now, so that a failed task cannot hide the lead's failure
         try {
             for (std::size_t i = next++; i < count && !stopped; i = next++) {
                 poll(static_cast<double>(i) / static_cast<double>(count));
@@ -57,14 +72,22 @@ void parallel_for(std::size_t count, double seconds, const std::function<void(st
             if (!stopped.exchange(true)) failure = std::current_exception();
         }
     };
-    if (count > 1 && seconds > kLeastParallelWork && thread_count() > 1) {
+    const bool large = seconds > kLeastParallelWork;
+    const bool pays = large || (seconds > kLeastAwakeWork && now() < awake_until);
+    if (count > (lead ? 0U : 1U) && pays && thread_count() > 1) {
 #ifdef _OPENMP
 #pragma omp parallel
+        {
+            const std::atomic<bool>* outer = shared_stop;
+            work(omp_get_thread_num() == 0, &stopped);
+            shared_stop = outer;
+        }
 #endif
-        work();
+        if (large) awake_until = now() + kAwakeFor;
     } else {
-        work();
+        work(true, shared_stop);
     }
+    if (lead_failure) std::rethrow_exception(lead_failure);
     if (failure) std::rethrow_exception(failure);
 }
 
@@ -76,6 +99,7 @@ Monitor::Monitor(std::function<void(double)> callback)
 Monitor::~Monitor() { current_monitor = outer_; }
 
 void poll(double share_done) {
+    if (shared_stop != nullptr && *shared_stop) throw Stopped{};
     Monitor* monitor = current_monitor;
     if (monitor == nullptr || now() < monitor->next_call_) return;
     monitor->callback_(share_done);

@@ -13,7 +13,11 @@ int thread_count();
 /// work on one thread; small work stays on this one. An exception stops the loop and is rethrown.
 /// Calls poll() between tasks. Sum per-task results afterwards, in order, so that nothing depends
 /// on the number of threads.
-void parallel_for(std::size_t count, double seconds, const std::function<void(std::size_t)>& task);
+///
+/// The calling thread first runs `lead`, if there is one, while the others start on the tasks. Its
+/// exception comes before theirs. Loops inside a loop that is spread over threads stay on one.
+void parallel_for(std::size_t count, double seconds, const std::function<void(std::size_t)>& task,
+                  const std::function<void()>& lead = {});
 
 /// While it lives, poll() on its thread calls `callback` a few times a second with the share of the
 /// work done, or with a negative number where that is unknown. The callback stops the work by
@@ -32,6 +36,7 @@ class Monitor {
     Monitor* outer_;
 };
 
+/// Also ends a task of parallel_for, by throwing, once its loop has stopped.
 void poll(double share_done = -1);
 
 }  // namespace quadhedge::detail

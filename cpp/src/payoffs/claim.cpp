@@ -33,6 +33,8 @@ class FunctionClaim final : public Claim {
         }
     }
 
+    bool serial() const override { return true; }
+
   private:
     RowFunction function_;
     int assets_;
@@ -54,6 +56,11 @@ class SumClaim final : public Claim {
             term.claim->evaluate(count, assets, prices, part);
             for (std::size_t i = 0; i < count; ++i) out[i] += term.factor * part[i];
         }
+    }
+
+    bool serial() const override {
+        return std::any_of(terms_.begin(), terms_.end(),
+                           [](const Term& term) { return term.claim->serial(); });
     }
 
   private:

@@ -47,6 +47,8 @@ class Claim {
                           double* out) const = 0;
     /// The payoff's exact form, if it is known to be piecewise linear in one price.
     virtual const Polyline* polyline() const { return nullptr; }
+    /// Whether it calls a user's function, which a solve does on the calling thread only.
+    virtual bool serial() const { return false; }
 };
 
 /// A user's function of `count` rows of prices at a time. `assets` is 0 if it takes any number.

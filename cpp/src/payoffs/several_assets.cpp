@@ -35,6 +35,8 @@ class ReducedClaim final : public Claim {
         inner_->evaluate(count, 1, levels, out);
     }
 
+    bool serial() const override { return inner_->serial(); }
+
   private:
     const char* name_;
     std::size_t assets_;  // 0 for any number

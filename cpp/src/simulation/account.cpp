@@ -126,16 +126,12 @@ Totals run_accounts(const Study& study, double* errors) {
                       blocks = (paths + size - 1) / size;
     Totals totals{Matrix(static_cast<int>(rules), static_cast<int>(blocks)), {}};
     std::vector<std::atomic<std::size_t>> outside(rules);
-    // One block can be long, so a failure or Ctrl-C must reach the other threads within theirs.
-    std::atomic<bool> stopped{false};
     const auto run = [&](std::size_t block) {
         const std::size_t first = block * size, count = std::min(size, paths - first);
         Desk desk(study, first, count);
         for (int step = 0; step < steps; ++step) {
-            if (stopped) return;
-            if (step % 8 == 7)
-                poll((static_cast<double>(block) + 1.0 * step / steps) /
-                     static_cast<double>(blocks));
+            // One block can be long, so a failure or Ctrl-C must reach the threads within theirs.
+            poll((static_cast<double>(block) + 1.0 * step / steps) / static_cast<double>(blocks));
             desk.trade();
             desk.wait();
         }
@@ -149,14 +145,7 @@ Totals run_accounts(const Study& study, double* errors) {
     };
     const double work =
         static_cast<double>(paths * rules) * static_cast<double>(study.source.dates());
-    parallel_for(blocks, serial ? 0 : 2e-8 * work, [&](std::size_t block) {
-        try {
-            run(block);
-        } catch (...) {
-            stopped = true;
-            throw;
-        }
-    });
+    parallel_for(blocks, serial ? 0 : 2e-8 * work, run);
     totals.outside.assign(outside.begin(), outside.end());
     return totals;
 }

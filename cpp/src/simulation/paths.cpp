@@ -15,6 +15,7 @@ namespace {
 
 /// Prices stay within 1e±260, which leaves room for carrying them to maturity.
 constexpr double kLargestLogPrice = 600;
+constexpr std::size_t kTaskBytes = 8 << 20;
 
 std::size_t recorded_state_size(const Dynamics& dynamics) {
     return dynamics.state_kind() == StateKind::regime ? 1 : dynamics.state_size();
@@ -127,8 +128,7 @@ void draw_paths(const Source& source, double* prices, double* states) {
     const std::size_t n = recorded_state_size(dynamics);
     const bool hidden = dynamics.state_kind() == StateKind::belief;
     const double seconds = 1e-8 * static_cast<double>(source.paths * dates * d);
-    parallel_for((source.paths + kBlockPaths - 1) / kBlockPaths, seconds, [&](std::size_t block) {
-        const std::size_t first = block * kBlockPaths;
+    const auto draw_block = [&](std::size_t first) {
         const std::size_t count = std::min(kBlockPaths, source.paths - first);
         Walker walker(source, first, count);
         AlignedVector beliefs(hidden ? count * n : 0);
@@ -140,6 +140,15 @@ void draw_paths(const Source& source, double* prices, double* states) {
             scatter(walker.spot(), count, d, dates, prices + row * d);
             scatter(hidden ? beliefs.data() : walker.truth(), count, n, dates, states + row * n);
         }
+    };
+    // Threads that first touch one huge page together each clear it, so a task spans several.
+    const std::size_t blocks = (source.paths + kBlockPaths - 1) / kBlockPaths;
+    const std::size_t spanning = kTaskBytes / (kBlockPaths * dates * d * sizeof(double));
+    const std::size_t each =
+        std::max<std::size_t>(1, std::min(spanning, blocks / (8 * thread_count())));
+    parallel_for((blocks + each - 1) / each, seconds, [&](std::size_t task) {
+        for (std::size_t block = task * each; block < std::min(blocks, (task + 1) * each); ++block)
+            draw_block(block * kBlockPaths);
     });
 }
 

@@ -6,6 +6,7 @@
 #include "models/garch.hpp"
 #include "models/regimes.hpp"
 #include "numerics/checks.hpp"
+#include "numerics/threads.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -17,6 +18,8 @@ constexpr double kDigitalTolerance = 1e-5;
 constexpr double kRoughLaterTolerance = 1e-4;
 /// Building and surveying the next level takes about as long as this many blocks.
 constexpr double kBlocksPerLevel = 100;
+/// The same for finding both reaches.
+constexpr double kBlocksPerReach = 10;
 /// An error of this share of the spot leaves nothing to report.
 constexpr double kNoDigits = 0.1;
 
@@ -59,13 +62,17 @@ Plan::Plan(std::shared_ptr<const Problem> problem, std::optional<double> toleran
     }
 
     chains_ = chains_of(*problem_, tolerance_);
-    refine(jumps ? 1 / digital_size_ : 0);
-    std::optional<Engine> own;
-    if (!chains_->samples.empty()) own.emplace(chains_->bounding(), *problem_);
-    const Engine& bounding = own ? *own : *engine_;
-    if (!bounding.weights.failure().empty()) fail(bounding.weights.failure());
-    rise_.emplace(*bounding.chain, bounding.weights, market(), 1, spread());
-    fall_.emplace(*bounding.chain, bounding.weights, market(), -1, spread());
+    const double jump = jumps ? 1 / digital_size_ : 0;
+    if (chains_->samples.empty()) {
+        refine(jump);
+        bound_reach(*engine_);
+    } else {
+        // Only this thread builds chains, since that calls a user's functions.
+        const std::shared_ptr<const Chain> bounding = chains_->bounding();
+        parallel_for(
+            1, kBlocksPerReach * block_seconds(*bounding, market(), market().steps),
+            [&](std::size_t) { bound_reach({bounding, *problem_}); }, [&] { refine(jump); });
+    }
 
     margins_ = {rise_->distance(0.1 * tolerance_), fall_->distance(0.1 * tolerance_)};
     if (problem_->dynamics->state_kind() == StateKind::variance)
@@ -74,6 +81,12 @@ Plan::Plan(std::shared_ptr<const Problem> problem, std::optional<double> toleran
     diagnostics_.method = "Convolution";
     diagnostics_.tolerance = tolerance_;
     chain().describe(market(), diagnostics_);
+}
+
+void Plan::bound_reach(const Engine& bounding) {
+    if (!bounding.weights.failure().empty()) fail(bounding.weights.failure());
+    rise_.emplace(*bounding.chain, bounding.weights, market(), 1, spread());
+    fall_.emplace(*bounding.chain, bounding.weights, market(), -1, spread());
 }
 
 void Plan::refine(double jump) {

@@ -42,6 +42,7 @@ class Plan {
 
   private:
     void refine(double jump);
+    void bound_reach(const Engine& bounding);
 
     std::shared_ptr<const Problem> problem_;
     double tolerance_, later_tolerance_, digital_size_;

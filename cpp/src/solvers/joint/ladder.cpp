@@ -47,11 +47,21 @@ Ladder::Ladder(const Frame& frame, const Planner& planner, std::size_t payoffs, 
 
 std::vector<Table> Ladder::solve(int level, const Plan& plan, const Claim& claim,
                                  const Split& split) {
-    const Projection start(frame_, plan, claim, split.portfolio, false);
-    if (!several_ || level > 1)
-        return tabulate(frame_, plan, Transfer(frame_, plan, 1), start.payoff);
-    if (static_cast<int>(transfers_.size()) == level) transfers_.emplace_back(frame_, plan, 1);
-    return tabulate(frame_, plan, transfers_[level], start.payoff);
+    std::optional<Projection> start;
+    const std::function<void()> project = [&] {
+        start.emplace(frame_, plan, claim, split.portfolio, false);
+    };
+    std::optional<Transfer> own;
+    if (several_ && level <= 1) {
+        project();
+        if (static_cast<int>(transfers_.size()) == level) transfers_.emplace_back(frame_, plan, 1);
+    } else if (claim.serial()) {
+        own.emplace(frame_, plan, 1, project);
+    } else {
+        project();
+        own.emplace(frame_, plan, 1);
+    }
+    return tabulate(frame_, plan, own ? *own : transfers_[level], start->payoff);
 }
 
 Gap Ladder::compare(const Table& a, const Table& b, const Split& split, int date, double radius,
@@ -84,8 +94,10 @@ Gap Ladder::compare(const Table& a, const Table& b, const Split& split, int date
 
 void Ladder::adopt(std::vector<Table> finer, const Split& split, Surface& surface) const {
     const double tolerance = frame_.tolerance * (frame_.smooth() ? 1 : 10);
-    for (Table& table : finer) {
-        poll();
+    const double seconds =
+        1e-7 * static_cast<double>(finer.size() * probes_.size() * frame_.regimes);
+    parallel_for(finer.size(), seconds, [&](std::size_t index) {
+        Table& table = finer[index];
         const int date = table.date();
         const Gap gap =
             compare(surface.tables[date], table, split, date, frame_.covered[date], false);
@@ -97,7 +109,7 @@ void Ladder::adopt(std::vector<Table> finer, const Split& split, Surface& surfac
             surface.start.largest_position = gap.largest_position;
         }
         surface.tables[date] = std::move(table);
-    }
+    });
 }
 
 std::vector<bool> Ladder::unsettled(const Surface& surface, const Split& split, int level) const {

@@ -71,6 +71,10 @@ void for_shared_modes(const Modes& a, const Modes& b, const std::vector<double>&
     }
 }
 
+/// The first touch of so much memory is dear, so this clears on threads, and reuses `spectra`.
+std::vector<Spectrum> zero_spectra(std::size_t count, const Modes& modes,
+                                   std::vector<Spectrum> spectra = {});
+
 /// The weight of a wave at this share of the highest. A sharp cut would ring across the whole box,
 /// and carry errors from its edge, where a payoff is large, to its centre.
 double taper(double share);
@@ -78,7 +82,10 @@ double taper(double share);
 /// The transform of a B-spline's values at the nodes, at `angle` radians a node. `order` is even.
 double spline_symbol(int order, double angle);
 
-/// The tapered series at the nodes, or the coefficients of the quintic spline through them.
-std::vector<double> to_nodes(const Modes& modes, Spectrum spectrum, bool as_spline);
+/// Tapers a series. With `as_spline`, its transform is then no longer its values at the nodes, but
+/// the coefficients of the quintic spline through them.
+void taper_modes(const Modes& modes, Spectrum& spectrum, bool as_spline);
+/// The tapered series at the nodes.
+std::vector<double> to_nodes(const Modes& modes, Spectrum spectrum);
 
 }  // namespace quadhedge::detail::joint

@@ -1,6 +1,7 @@
 #include "solvers/joint/projection.hpp"
 
 #include <algorithm>
+#include <atomic>
 
 #include "numerics/threads.hpp"
 #include "solvers/joint/sampler.hpp"
@@ -20,14 +21,15 @@ class PrunedTransform {
           lines_(modes.count() / modes.size),
           slabs_(lines_ * fine.size) {}
 
-    void add(std::size_t first, std::size_t count, const double* values) {
+    /// Threads may add different slabs at once.
+    void add(std::size_t first, std::size_t count, const double* values, Spectrum& scratch) {
         const std::size_t each = fine_.count() / fine_.size;
-        scratch_.resize(count * each);
+        scratch.resize(count * each);
         forward_fft(std::vector<std::size_t>(fine_.axes - 1, fine_.size), count, values,
-                    scratch_.data());
+                    scratch.data());
         for (std::size_t slab = 0; slab < count; ++slab)
             for (std::size_t row = 0; row < lines_ / modes_.columns(); ++row)
-                std::copy_n(scratch_.data() + slab * each + fine_.start(modes_.waves(row)),
+                std::copy_n(scratch.data() + slab * each + fine_.start(modes_.waves(row)),
                             modes_.columns(),
                             slabs_.data() + (first + slab) * lines_ + row * modes_.columns());
     }
@@ -78,7 +80,7 @@ class PrunedTransform {
 
     Modes fine_, modes_;
     std::size_t lines_;
-    Spectrum slabs_, scratch_;
+    Spectrum slabs_;
 };
 
 }  // namespace
@@ -91,15 +93,23 @@ Projection::Projection(const Frame& frame, const Plan& plan, const Claim& claim,
     PrunedTransform plain(fine, modes);
     std::optional<PrunedTransform> second;
     if (with_square) second.emplace(fine, modes);
-    std::vector<double> values(batch * each), squared(with_square ? values.size() : 0);
-    Sampler sampler(frame, plan, claim, portfolio);
-    for (std::size_t first = 0; first < slabs; first += batch) {
-        poll();
-        const std::size_t count = std::min(batch, slabs - first);
-        sampler.fill(first * rows, count * rows, values.data(), second ? squared.data() : nullptr);
-        plain.add(first, count, values.data());
-        if (second) second->add(first, count, squared.data());
-    }
+    // A task owns a sampler and its buffers, and takes batches until none is left.
+    std::atomic<std::size_t> next{0};
+    const auto take_batches = [&](std::size_t) {
+        std::vector<double> values(batch * each), squared(with_square ? values.size() : 0);
+        Spectrum scratch;
+        Sampler sampler(frame, plan, claim, portfolio);
+        for (std::size_t first; (first = next.fetch_add(batch)) < slabs;) {
+            poll();
+            const std::size_t count = std::min(batch, slabs - first);
+            sampler.fill(first * rows, count * rows, values.data(),
+                         second ? squared.data() : nullptr);
+            plain.add(first, count, values.data(), scratch);
+            if (second) second->add(first, count, squared.data(), scratch);
+        }
+    };
+    parallel_for(claim.serial() ? 1 : thread_count(), 1e-8 * static_cast<double>(fine.nodes()),
+                 take_batches);
     payoff = plain.finish();
     if (second) square = second->finish();
 }

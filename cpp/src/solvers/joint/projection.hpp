@@ -31,7 +31,6 @@ struct Split {
 
 /// The discounted remainder, faded out toward the edge of the box, in the plan's largest modes.
 struct Projection {
-    /// The claim is evaluated on the calling thread only.
     Projection(const Frame& frame, const Plan& plan, const Claim& claim, const Portfolio& portfolio,
                bool with_square);
 

@@ -38,8 +38,7 @@ Nodes fields_at_nodes(const Frame& frame, const Modes& modes, std::vector<Spectr
     const double seconds = 2e-8 * static_cast<double>(modes.nodes() * each);
     parallel_for(each, seconds, [&](std::size_t f) {
         const auto term = [&](std::size_t index) {
-            return to_nodes(modes, std::move(spectra[(index * frame.regimes + regime) * each + f]),
-                            false);
+            return to_nodes(modes, std::move(spectra[(index * frame.regimes + regime) * each + f]));
         };
         fields[f] = term(0);
         for (std::size_t a = 0; a < relative.size(); ++a) {
@@ -92,7 +91,7 @@ double mean_square(const Frame& frame, const Plan& plan, const Claim& claim, con
             first_values.push_back({fields[0][0]});
             first_g.push_back({-taken[0]});
             for (int term = 0; term < plan.terms; ++term)
-                first_g[r][0] += to_nodes(modes, std::move(g.spectrum(term, r)), false)[0];
+                first_g[r][0] += to_nodes(modes, std::move(g.spectrum(term, r)))[0];
         }
     }
     return pooled(frame, first_g, first_values);

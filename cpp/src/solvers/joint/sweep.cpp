@@ -126,7 +126,7 @@ void Sweep::for_rows(int step, int kept, Visit visit) {
     }
     const std::size_t tasks = (modes_.rows() + kRowsPerTask - 1) / kRowsPerTask;
     const double work = static_cast<double>(modes_.count() * transfer_.factors.size());
-    parallel_for(tasks, 4e-9 * work * frame_.market().moves, [&](std::size_t task) {
+    parallel_for(tasks, 8e-9 * work * frame_.market().moves, [&](std::size_t task) {
         Step recursion(frame_, step, kept / 2);
         const std::size_t end = std::min(modes_.rows(), (task + 1) * kRowsPerTask);
         for (int term = 0; term < transfer_.terms; ++term)
@@ -135,10 +135,11 @@ void Sweep::for_rows(int step, int kept, Visit visit) {
     });
 }
 
-std::vector<Spectrum> Sweep::back(int step, int kept, const Modes& shown) {
+std::vector<Spectrum> Sweep::back(int step, int kept, const Modes& shown,
+                                  std::vector<Spectrum> spare) {
     const int fields = frame_.regimes * (frame_.assets + 1);
-    std::vector<Spectrum> out(shown.size > 0 ? transfer_.factors.size() : 0);
-    for (Spectrum& field : out) field.resize(shown.count());
+    std::vector<Spectrum> out =
+        zero_spectra(shown.size > 0 ? transfer_.factors.size() : 0, shown, std::move(spare));
     for_rows(step, kept, [&](Step& recursion, int term, Modes::Waves w) {
         recursion.back(transfer_.of_term(term), transfer_.modes.start(w), &spectrum(term, 0),
                        modes_.start(w));

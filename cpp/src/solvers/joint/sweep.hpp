@@ -44,8 +44,9 @@ class Sweep {
     Sweep(const Frame& frame, const Transfer& transfer, const Spectrum& start);
 
     /// Goes back to date `step`. Returns the fields [term × regime × field] in the modes `shown`,
-    /// which are no more than those kept, or none if their size is 0.
-    std::vector<Spectrum> back(int step, int kept, const Modes& shown);
+    /// which are no more than those kept, or none if their size is 0. `spare` lends its memory.
+    std::vector<Spectrum> back(int step, int kept, const Modes& shown,
+                               std::vector<Spectrum> spare = {});
     /// Replaces the spectra with their expectation over a step.
     void expect(int step, int kept);
 

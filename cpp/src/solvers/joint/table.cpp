@@ -1,13 +1,23 @@
 #include "solvers/joint/table.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "numerics/threads.hpp"
 #include "solvers/joint/sweep.hpp"
 
 namespace quadhedge::detail::joint {
+namespace {
 
-Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum> fields)
+constexpr double kBatchSeconds = 0.01;
+
+double table_seconds(const Modes& modes, std::size_t fields) {
+    return 2e-8 * static_cast<double>(modes.nodes() * fields);
+}
+
+}  // namespace
+
+Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum>& fields)
     : date_(date),
       assets_(frame.assets),
       terms_(plan.terms),
@@ -24,17 +34,20 @@ Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectru
     const double growth = 1 / frame.market().discount(date);
     std::vector<std::size_t> node(side_);
     for (std::size_t i = 0; i < side_; ++i) node[i] = modes.index(static_cast<int>(i) - reach_);
-    const double seconds = 2e-8 * static_cast<double>(modes.nodes() * fields.size());
-    parallel_for(fields.size(), seconds, [&](std::size_t f) {
-        const std::vector<double> values = to_nodes(modes, std::move(fields[f]), true);
+    parallel_for(fields.size(), table_seconds(modes, fields.size()), [&](std::size_t f) {
+        // A plane at a time, which skips those outside the table and needs little memory.
+        const Modes plane{2, modes.size};
+        std::vector<double> values(plane.nodes());
+        taper_modes(modes, fields[f], true);
+        if (assets_ == 3) inverse_fft_of_columns(modes.size, plane.count(), fields[f].data());
         double* out = coefficients_.data() + f / (assets_ + 1) * per_regime_ + f % (assets_ + 1);
         std::size_t written = 0;
         for (std::size_t i = 0; i < (assets_ == 3 ? side_ : 1); ++i) {
-            for (const std::size_t j : node) {
-                const std::size_t row = (assets_ == 3 ? node[i] * modes.size : 0) + j;
+            const std::size_t first = assets_ == 3 ? node[i] * plane.count() : 0;
+            inverse_fft(plane.shape(), 1, fields[f].data() + first, values.data());
+            for (const std::size_t j : node)
                 for (const std::size_t k : node)
-                    out[kBoxFields * written++] = growth * values[row * modes.size + k];
-            }
+                    out[kBoxFields * written++] = growth * values[j * modes.size + k];
         }
     });
 }
@@ -74,10 +87,29 @@ std::vector<Table> tabulate(const Frame& frame, const Plan& plan, const Transfer
                             const Spectrum& payoff) {
     Sweep sweep(frame, transfer, payoff);
     std::vector<Table> tables;
+    // Dates with small grids wait for each other, until together they are worth the threads.
+    std::vector<std::pair<int, std::vector<Spectrum>>> waiting;
+    std::vector<Spectrum> spare;
+    double seconds = 0;
+    const auto build_waiting = [&] {
+        std::vector<std::optional<Table>> built(waiting.size());
+        parallel_for(waiting.size(), seconds, [&](std::size_t i) {
+            built[i].emplace(frame, plan, waiting[i].first, waiting[i].second);
+        });
+        for (auto& table : built) tables.push_back(std::move(*table));
+        if (!waiting.empty()) spare = std::move(waiting.front().second);
+        waiting.clear(), seconds = 0;
+    };
     for (int date = frame.market().steps - 1; date >= 0 && plan.kept[date] > 0; --date) {
-        auto fields = sweep.back(date, plan.kept[date], {frame.assets, plan.sizes[date]});
-        if (!fields.empty()) tables.emplace_back(frame, plan, date, std::move(fields));
+        const Modes modes{frame.assets, plan.sizes[date]};
+        auto fields = sweep.back(date, plan.kept[date], modes, std::exchange(spare, {}));
+        if (fields.empty()) continue;
+        const double own = table_seconds(modes, fields.size());
+        if (own > kBatchSeconds) build_waiting();
+        waiting.emplace_back(date, std::move(fields));
+        if ((seconds += own) > kBatchSeconds) build_waiting();
     }
+    build_waiting();
     std::reverse(tables.begin(), tables.end());
     return tables;
 }

@@ -12,8 +12,8 @@ using Fields = std::array<double, kBoxFields>;
 
 class Table {
   public:
-    /// Takes the fields that Sweep gives for this date.
-    Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum> fields);
+    /// From the fields that Sweep gives for this date, which it overwrites.
+    Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum>& fields);
 
     /// The coordinates of these log prices.
     Point locate(const double* log_spot) const {

@@ -153,20 +153,21 @@ std::vector<Spectrum> factors_at(const Frame& frame, const std::vector<Point>& f
     return factors;
 }
 
-Transfer::Transfer(const Frame& frame, const Plan& plan, int power)
+Transfer::Transfer(const Frame& frame, const Plan& plan, int power,
+                   const std::function<void()>& meanwhile)
     : modes{frame.assets, plan.largest()}, terms(plan.terms) {
     const int each = power == 1 ? frame.assets + 1 : 1;
     const auto regime = [&](std::size_t i) { return static_cast<int>(i) / each % frame.regimes; };
     std::vector<Point> tilts;
-    for (int i = 0; i < terms * frame.regimes * each; ++i) {
+    for (int i = 0; i < terms * frame.regimes * each; ++i)
         tilts.push_back(tilt_of(i / (frame.regimes * each), power, i % each));
-        factors.push_back(discrete(frame, regime(i))
-                              ? atom_factors(frame, regime(i), tilts[i], plan.axes, modes)
-                              : Spectrum(modes.count()));
-    }
+    factors = zero_spectra(tilts.size(), modes);
+    for (std::size_t i = 0; i < factors.size(); ++i)
+        if (discrete(frame, regime(i)))
+            factors[i] = atom_factors(frame, regime(i), tilts[i], plan.axes, modes);
     const Point next_column = scaled(plan.axes.whiten[modes.axes - 1], kPi / plan.axes.half_width);
     const double seconds = 3e-8 * static_cast<double>(modes.count() * factors.size());
-    parallel_for(modes.rows(), seconds, [&](std::size_t row) {
+    const auto fill_row = [&](std::size_t row) {
         const std::size_t first = row * modes.columns();
         const Point start =
             transposed_times(plan.axes.whiten, frequency(modes, plan.axes.half_width, first));
@@ -176,7 +177,8 @@ Transfer::Transfer(const Frame& frame, const Plan& plan, int power)
         for (std::size_t i = 0; i < factors.size(); ++i)
             if (!discrete(frame, regime(i)))
                 law_factors(frame, regime(i), tilts[i], frequencies, factors[i].data() + first);
-    });
+    };
+    parallel_for(modes.rows(), seconds, fill_row, meanwhile);
 }
 
 }  // namespace quadhedge::detail::joint

@@ -1,6 +1,8 @@
 // What one move of the model does to a wave.
 #pragma once
 
+#include <functional>
+
 #include "solvers/joint/plan.hpp"
 
 namespace quadhedge::detail::joint {
@@ -14,7 +16,9 @@ std::vector<Spectrum> factors_at(const Frame& frame, const std::vector<Point>& f
 /// The factors of all the modes of a plan. Those of term a + 1 are also weighted by exp(power Y_a).
 struct Transfer {
     /// `power` is 1 for values, and 2 for their squares, which have only the first factor.
-    Transfer(const Frame& frame, const Plan& plan, int power);
+    /// The calling thread runs `meanwhile` before it joins in the work.
+    Transfer(const Frame& frame, const Plan& plan, int power,
+             const std::function<void()>& meanwhile = {});
 
     const Spectrum* of_term(int term) const { return &factors[factors.size() / terms * term]; }
 

@@ -163,12 +163,16 @@ std::vector<double> equal_parts(const std::vector<double>& edges, const std::vec
 void place_knots(Term& term, const Sample& sample, int count) {
     constexpr std::size_t kTail = 4, kBin = 8;  // points beyond each end knot, and to a bin
     std::vector<std::pair<double, double>> points(std::min(sample.size(), kKnotPoints));
-    Reading reading;
-    for (std::size_t i = 0; i < points.size(); ++i) {
-        term.read(sample.cloud[i], reading);
-        points[i] = {reading.u, sample.cloud.root_weight[i] * sample.cloud.root_weight[i]};
-    }
-    std::sort(points.begin(), points.end());
+    const auto edge = [&](std::size_t half) { return half * points.size() / 2; };
+    parallel_for(2, 1.5e-7 * static_cast<double>(points.size()), [&](std::size_t half) {
+        Reading reading;
+        for (std::size_t i = edge(half); i < edge(half + 1); ++i) {
+            term.read(sample.cloud[i], reading);
+            points[i] = {reading.u, square(sample.cloud.root_weight[i])};
+        }
+        std::sort(points.data() + edge(half), points.data() + edge(half + 1));
+    });
+    std::inplace_merge(points.data(), points.data() + edge(1), points.data() + edge(2));
 
     // Knots are spaced by a low power of the density of the points, and of that of the bending.
     const bool fitted = !term.knots.empty();

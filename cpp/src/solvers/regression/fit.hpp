@@ -1,6 +1,8 @@
 // Fitting a Surface of a given make-up.
 #pragma once
 
+#include <memory>
+
 #include "solvers/regression/surface.hpp"
 
 namespace quadhedge::detail::regression {
@@ -29,7 +31,9 @@ struct Sample {
 /// What the draws from a cloud lead to. Draw i starts from point i / kBranches.
 struct Outcomes {
     std::vector<double> value;  ///< at the next date, in the money of this one
-    std::vector<double> gain;   ///< [draw][asset]: of a unit of exposure, as far as it is traded
+    /// [draw][asset]: of a unit of exposure, as far as it is traded. Left for threads to touch
+    /// first.
+    std::unique_ptr<double[]> gain;
     std::vector<double> gamma;  ///< γ'
 };
 

@@ -28,7 +28,7 @@ Step::Step(const MarketPaths& paths, const Cloud& cloud, Origin origin, const Su
     const std::size_t draws = cloud.size() * kBranches;
     for (auto* v : {&outcomes_.value, &outcomes_.gamma, &next_value_, &pricing_weight_})
         v->resize(draws);
-    outcomes_.gain.resize(draws * market.assets);
+    outcomes_.gain.reset(new double[draws * market.assets]);
     if (!paths.trades_all()) untraded_.resize(draws * market.assets);
     std::vector<double> ends(later ? 0 : draws * market.assets);
     parallel_for(draws / kBatch, paths.seconds_per_step() * static_cast<double>(draws),
