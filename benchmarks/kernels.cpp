@@ -39,6 +39,12 @@ void plain_loop() {
         if (xsimd::reduce_add(sum) < 0) sink = 0;
 }
 
+void two_plain_loops() {
+    std::thread other(plain_loop);
+    plain_loop();
+    other.join();
+}
+
 // The sizes of the paper's NGARCH.
 constexpr int kStates = 37, kColumns = 18, kOutcomes = 96, kStencil = 8, kCalls = 2000;
 
@@ -79,11 +85,11 @@ double transform_rate() {
 }  // namespace
 
 int main() {
-    const double alone = best_seconds(plain_loop), together = best_seconds([] {
-                                                       std::thread other(plain_loop);
-                                                       plain_loop();
-                                                       other.join();
-                                                   });
+    double alone = 1e300, together = 1e300;
+    for (int round = 0; round < 5; ++round) {
+        alone = std::min(alone, best_seconds(plain_loop));
+        together = std::min(together, best_seconds(two_plain_loops));
+    }
     std::printf("{\"peak\": %g, \"gain\": %g, \"step\": %g, \"transform\": %g}\n",
                 2.0 * baseline::kWidth * kChains * kTurns / alone, 2 * alone / together,
                 step_rate(), transform_rate());

@@ -143,7 +143,7 @@ def threads() -> None:
     print(f"\nA plain arithmetic loop gains {plain:.2f} from a second thread.")
     table("work", "one thread", "two threads", "gain", "share of the plain loop's")
     for name in SMALL + LARGE:
-        one, two = (r["seconds"] for r in race(*(case(name, OMP_NUM_THREADS=n) for n in "12")))
+        one, two = json.loads(output(sys.executable, HERE / "threads.py", name))
         share = f"{one / two / plain:.0%}" if name in LARGE else ""
         row(name, duration(one), duration(two), f"{one / two:.2f}", share)
 

@@ -1,6 +1,7 @@
 #include "solvers/regression/forward.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "numerics/threads.hpp"
 
@@ -82,13 +83,26 @@ class Walkers {
 std::vector<double> walk_batches(const MarketPaths& paths, const Claim& claim, std::size_t count,
                                  const std::function<Walkers(std::size_t)>& walk) {
     const Market& market = paths.market();
-    std::vector<double> ends(count * market.assets);
-    const double seconds = paths.seconds_per_step() * market.steps * static_cast<double>(count);
-    parallel_for(count / kBatch, seconds, [&](std::size_t task) {
-        const Walkers walkers = walk(task);
-        std::copy(walkers.s().begin(), walkers.s().end(), &ends[task * walkers.s().size()]);
-    });
-    std::vector<double> paid = payoffs(market, claim, std::move(ends));
+    constexpr std::size_t kRoundBatches = 64;
+    std::vector<double> paid, walked;
+    // The calling thread pays the last round's paths while the others walk this round's.
+    const auto pay = [&] {
+        const std::vector<double> more = payoffs(market, claim, std::exchange(walked, {}));
+        paid.insert(paid.end(), more.begin(), more.end());
+    };
+    for (std::size_t first = 0; first < count / kBatch; first += kRoundBatches) {
+        const std::size_t tasks = std::min(kRoundBatches, count / kBatch - first);
+        std::vector<double> ends(tasks * kBatch * market.assets);
+        const auto walk_one = [&](std::size_t task) {
+            const Walkers walkers = walk(first + task);
+            std::copy(walkers.s().begin(), walkers.s().end(), &ends[task * walkers.s().size()]);
+        };
+        parallel_for(tasks,
+                     paths.seconds_per_step() * market.steps * static_cast<double>(tasks * kBatch),
+                     walk_one, pay);
+        walked = std::move(ends);
+    }
+    pay();
     const double discount = market.discount(market.steps);
     for (double& payment : paid) payment *= discount;
     return paid;

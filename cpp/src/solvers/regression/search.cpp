@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "numerics/special.hpp"
+#include "numerics/threads.hpp"
 #include "solvers/regression/least_squares.hpp"
 
 namespace quadhedge::detail::regression {
@@ -15,6 +16,12 @@ struct Candidate {
     Surface surface;
     double loss = 0;
 };
+
+/// Each trial fits `sample` a few times, and such small fits share threads badly themselves.
+void for_trials(std::size_t count, const Sample& sample,
+                const std::function<void(std::size_t)>& trial) {
+    parallel_for(count, 3e-7 * static_cast<double>(count * sample.size()), trial);
+}
 
 int count_terms(const Surface& surface, Index index) {
     return static_cast<int>(std::count_if(surface.terms.begin(), surface.terms.end(),
@@ -92,25 +99,25 @@ Candidate tried(std::vector<Term> terms, const Sample& sample) {
 
 /// A spline of each asset that has none yet and that explains much of the targets by itself.
 std::vector<Term> lone_assets(const Surface& surface, const Sample& left) {
-    std::vector<Term> terms;
-    std::vector<double> gains;
-    for (int asset = 0; asset < surface.assets(); ++asset) {
-        if (std::any_of(surface.terms.begin(), surface.terms.end(), [&](const Term& term) {
+    std::vector<int> assets;
+    for (int asset = 0; asset < surface.assets(); ++asset)
+        if (std::none_of(surface.terms.begin(), surface.terms.end(), [&](const Term& term) {
                 return term.index == Index::asset && term.asset == asset;
             }))
-            continue;
+            assets.push_back(asset);
+    std::vector<Term> terms(assets.size(), Term{Index::asset});
+    std::vector<double> gains(assets.size());
+    for_trials(assets.size(), left, [&](std::size_t a) {
         Cloud line{1, {}, {}, left.cloud.root_weight};
         for (std::size_t i = 0; i < left.size(); ++i) {
-            line.x.push_back(left.cloud[i].x[asset]);
-            line.s.push_back(left.cloud[i].s[asset]);
+            line.x.push_back(left.cloud[i].x[assets[a]]);
+            line.s.push_back(left.cloud[i].s[assets[a]]);
         }
         const Sample alone{line, left.targets};
-        Term term{Index::asset};
-        place_knots(term, alone, kAssetKnots);
-        gains.push_back(tried({}, alone).loss - tried({term}, alone).loss);
-        term.asset = asset;
-        terms.push_back(std::move(term));
-    }
+        place_knots(terms[a], alone, kAssetKnots);
+        gains[a] = tried({}, alone).loss - tried({terms[a]}, alone).loss;
+        terms[a].asset = assets[a];
+    });
     std::vector<Term> chosen;
     for (std::size_t i = 0; i < terms.size(); ++i)
         if (gains[i] >= 0.2 * *std::max_element(gains.begin(), gains.end()))
@@ -132,13 +139,17 @@ std::vector<Term> propose(const Surface& surface, const Sample& left, const Race
     };
     std::vector<Candidate> candidates;
     if (count_terms(surface, Index::sum) + count_terms(surface, Index::extreme) < kMostIndices) {
-        for (Term& guess : first_guesses(surface, left, race)) {
-            place_knots(guess, few, kIndexKnots);
-            candidates.push_back(tried({guess}, few));
-        }
+        std::vector<Term> guesses = first_guesses(surface, left, race);
+        candidates.assign(guesses.size(), {surface});
+        for_trials(guesses.size(), few, [&](std::size_t i) {
+            place_knots(guesses[i], few, kIndexKnots);
+            candidates[i] = tried({guesses[i]}, few);
+        });
         std::stable_sort(candidates.begin(), candidates.end(), better);
         candidates.resize(std::min<std::size_t>(candidates.size(), 2));
-        for (Candidate& candidate : candidates) candidate.loss = refine(candidate.surface, few, 4);
+        for_trials(candidates.size(), few, [&](std::size_t i) {
+            candidates[i].loss = refine(candidates[i].surface, few, 4);
+        });
     }
     if (std::vector<Term> lone = lone_assets(surface, few); !lone.empty()) {
         Candidate& candidate = candidates.emplace_back(tried(std::move(lone), few));
