@@ -84,13 +84,15 @@ def measure() -> list[Row]:
 
 
 def main() -> None:
-    print(f"{'fit':<24}{'rival':<10}{'our ms':>8}{'its ms':>9}{'ratio':>7}  log-likelihoods")
-    for row in measure():
-        print(
-            f"{row.work:<24}{row.rival:<10}{1e3 * row.seconds[0]:>8.1f}"
-            f"{1e3 * row.seconds[1]:>9.1f}{row.ratio:>7.1f}  "
-            f"{row.logliks[0]:.2f}, {row.logliks[1]:.2f}"
-        )
+    print("| fit | rival | our time | its time | times as fast |")
+    print("| --- " * 5 + "|")
+    rows = measure()
+    for row in rows:
+        ours, theirs = (f"{1e3 * seconds:.3g} ms" for seconds in row.seconds)
+        print(f"| {row.work} | {row.rival} | {ours} | {theirs} | {row.ratio:.1f} |")
+    print()
+    for row in rows:
+        print(f"{row.work}: log-likelihood {row.logliks[0]:.2f}, {row.rival} {row.logliks[1]:.2f}")
 
 
 if __name__ == "__main__":

@@ -202,7 +202,10 @@ std::vector<Point> ball_points(int axes, std::size_t count) {
     for (int i = 0; points.size() < count; ++i) {
         Point y{};
         double step = 1;
-        for (int a = 0; a < axes; ++a) y[a] = 2 * std::fmod(0.5 + i * (step /= root), 1.0) - 1;
+        for (int a = 0; a < axes; ++a) {
+            const double turns = 0.5 + i * (step /= root);
+            y[a] = 2 * (turns - std::floor(turns)) - 1;
+        }
         if (dot(y, y) < 1) points.push_back(y);
     }
     return points;

@@ -16,10 +16,7 @@ constexpr std::size_t kBatchSamples = 1 << 15, kBatchLines = 16;
 class PrunedTransform {
   public:
     PrunedTransform(const Modes& fine, const Modes& modes)
-        : fine_(fine),
-          modes_(modes),
-          lines_(modes.count() / modes.size),
-          slabs_(lines_ * fine.size) {}
+        : fine_(fine), modes_(modes), lines_(modes.count() / modes.size), slabs_(fine.size) {}
 
     /// Threads may add different slabs at once.
     void add(std::size_t first, std::size_t count, const double* values, Spectrum& scratch) {
@@ -27,11 +24,14 @@ class PrunedTransform {
         scratch.resize(count * each);
         forward_fft(std::vector<std::size_t>(fine_.axes - 1, fine_.size), count, values,
                     scratch.data());
-        for (std::size_t slab = 0; slab < count; ++slab)
-            for (std::size_t row = 0; row < lines_ / modes_.columns(); ++row)
-                std::copy_n(scratch.data() + slab * each + fine_.start(modes_.waves(row)),
-                            modes_.columns(),
-                            slabs_.data() + (first + slab) * lines_ + row * modes_.columns());
+        for (std::size_t slab = 0; slab < count; ++slab) {
+            Spectrum& kept = slabs_[first + slab];
+            kept.reserve(lines_);
+            for (std::size_t row = 0; row < lines_ / modes_.columns(); ++row) {
+                const Complex* from = scratch.data() + slab * each + fine_.start(modes_.waves(row));
+                kept.insert(kept.end(), from, from + modes_.columns());
+            }
+        }
     }
 
     Spectrum finish() const {
@@ -42,10 +42,11 @@ class PrunedTransform {
                 phase[i] =
                     std::polar(1.0 / fine_.size, kPi * modes_.wave(i) * (1 - 1.0 / fine_.size));
         const std::size_t tasks = (lines_ + kBatchLines - 1) / kBatchLines;
-        parallel_for(tasks, 2e-8 * static_cast<double>(slabs_.size()), [&](std::size_t task) {
-            const std::size_t first = task * kBatchLines;
-            transform_lines(first, std::min(kBatchLines, lines_ - first), phase, result);
-        });
+        parallel_for(
+            tasks, 2e-8 * static_cast<double>(lines_ * slabs_.size()), [&](std::size_t task) {
+                const std::size_t first = task * kBatchLines;
+                transform_lines(first, std::min(kBatchLines, lines_ - first), phase, result);
+            });
         return result;
     }
 
@@ -57,7 +58,7 @@ class PrunedTransform {
         std::vector<double> parts(2 * count * size);
         for (std::size_t slab = 0; slab < size; ++slab) {
             for (std::size_t line = 0; line < count; ++line) {
-                const Complex c = slabs_[slab * lines_ + first + line];
+                const Complex c = slabs_[slab][first + line];
                 parts[2 * line * size + slab] = c.real();
                 parts[(2 * line + 1) * size + slab] = c.imag();
             }
@@ -80,7 +81,7 @@ class PrunedTransform {
 
     Modes fine_, modes_;
     std::size_t lines_;
-    Spectrum slabs_;
+    std::vector<Spectrum> slabs_;  // each allocated by the thread that fills it
 };
 
 }  // namespace
