@@ -202,6 +202,8 @@ def fits() -> None:
 SECTIONS = {f.__name__: f for f in (targets, threads, simd, growth, kernels, fits)}
 
 if __name__ == "__main__":
+    # Without its bytecode NumPy would import far more slowly than it does for a user.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     if unknown := set(sys.argv[1:]) - set(SECTIONS):
         sys.exit(f"There is no section {unknown.pop()}: choose from {', '.join(SECTIONS)}.")
     results = [SECTIONS[name]() for name in sys.argv[1:] or SECTIONS]
