@@ -18,7 +18,7 @@ constexpr double kPollInterval = 0.1;  // seconds
 // Waking a sleeping thread costs tens of microseconds, and far more on a busy machine.
 constexpr double kLeastParallelWork = 1e-3;
 // For a while after such work the threads are still awake, and smaller loops pay too.
-constexpr double kAwakeFor = 5e-3, kLeastAwakeWork = 2e-4;
+constexpr double kAwakeFor = 5e-3, kLeastAwakeWork = 5e-5;
 thread_local double awake_until = 0;
 
 thread_local Monitor* current_monitor = nullptr;

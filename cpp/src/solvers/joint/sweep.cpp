@@ -7,7 +7,7 @@
 namespace quadhedge::detail::joint {
 namespace {
 
-constexpr std::size_t kRowsPerTask = 32;
+constexpr std::size_t kRowsPerTask = 16;
 
 double* parts(Complex* numbers) { return reinterpret_cast<double*>(numbers); }
 
