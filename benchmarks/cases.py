@@ -190,4 +190,5 @@ def median_seconds(work: Work, budget: float = 0.5) -> float:
 if __name__ == "__main__":
     work = partial(CASES[sys.argv[1]], *map(int, sys.argv[2:]))
     check = work()
-    print(json.dumps({"seconds": median_seconds(work), "check": check, "bytes": peak_bytes()}))
+    peak = peak_bytes()  # before the repeats fragment the heap
+    print(json.dumps({"seconds": median_seconds(work), "check": check, "bytes": peak}))
