@@ -38,8 +38,10 @@ def compiled(*command: Any) -> str:
 
 @cache
 def yardstick() -> dict[str, float]:
-    walk, garch, _ = compiled(os.environ.get("CC", "cc"), HERE / "yardstick.c").split()
-    return {"W": float(walk), "G": float(garch)}
+    """The fastest round of each, as for the work that is set against them."""
+    command = os.environ.get("CC", "cc"), HERE / "yardstick.c"
+    walk, garch, _ = zip(*(compiled(*command).split() for _ in range(ROUNDS)), strict=True)
+    return {"W": min(map(float, walk)), "G": min(map(float, garch))}
 
 
 @cache
