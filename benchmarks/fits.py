@@ -17,6 +17,7 @@ import numpy as np
 from arch import arch_model
 from arch.data import sp500
 from hmmlearn.hmm import GaussianHMM
+from run import duration, row, table
 from threadpoolctl import threadpool_limits
 
 import quadhedge as qh
@@ -84,15 +85,13 @@ def measure() -> list[Row]:
 
 
 def main() -> None:
-    print("| fit | rival | our time | its time | times as fast |")
-    print("| --- " * 5 + "|")
-    rows = measure()
-    for row in rows:
-        ours, theirs = (f"{1e3 * seconds:.3g} ms" for seconds in row.seconds)
-        print(f"| {row.work} | {row.rival} | {ours} | {theirs} | {row.ratio:.1f} |")
+    table("fit", "rival", "our time", "its time", "times as fast")
+    fits = measure()
+    for fit in fits:
+        row(fit.work, fit.rival, *map(duration, fit.seconds), f"{fit.ratio:.1f}")
     print()
-    for row in rows:
-        print(f"{row.work}: log-likelihood {row.logliks[0]:.2f}, {row.rival} {row.logliks[1]:.2f}")
+    for fit in fits:
+        print(f"{fit.work}: log-likelihood {fit.logliks[0]:.2f}, {fit.rival} {fit.logliks[1]:.2f}")
 
 
 if __name__ == "__main__":

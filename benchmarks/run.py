@@ -198,7 +198,7 @@ def kernels() -> None:
 
 
 def fits() -> None:
-    print("\n" + output(sys.executable, HERE / "fits.py"), end="")
+    print(output(sys.executable, HERE / "fits.py"), end="")
 
 
 SECTIONS = {f.__name__: f for f in (targets, threads, simd, growth, kernels, fits)}

@@ -56,6 +56,7 @@ std::vector<Table> Ladder::solve(int level, const Plan& plan, const Claim& claim
         project();
         if (static_cast<int>(transfers_.size()) == level) transfers_.emplace_back(frame_, plan, 1);
     } else if (claim.serial()) {
+        // Sampling it occupies this thread alone, so the others compute the transfer.
         own.emplace(frame_, plan, 1, project);
     } else {
         project();

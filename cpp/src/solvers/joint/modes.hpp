@@ -45,6 +45,10 @@ struct Modes {
     std::size_t count() const { return rows() * columns(); }
     std::size_t nodes() const { return rows() * size; }
     std::vector<std::size_t> shape() const { return std::vector<std::size_t>(axes, size); }
+    /// A rough time for taking so many spectra to the nodes.
+    double transform_seconds(std::size_t spectra) const {
+        return 2e-8 * static_cast<double>(nodes() * spectra);
+    }
 
     int wave(std::size_t index) const {
         return static_cast<int>(index) - (static_cast<int>(index) > size / 2 ? size : 0);

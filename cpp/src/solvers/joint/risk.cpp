@@ -35,8 +35,7 @@ Nodes fields_at_nodes(const Frame& frame, const Modes& modes, std::vector<Spectr
                       int regime, const Nodes& relative) {
     const std::size_t each = frame.assets + 1;
     Nodes fields(each);
-    const double seconds = 2e-8 * static_cast<double>(modes.nodes() * each);
-    parallel_for(each, seconds, [&](std::size_t f) {
+    parallel_for(each, modes.transform_seconds(each), [&](std::size_t f) {
         const auto term = [&](std::size_t index) {
             return to_nodes(modes, std::move(spectra[(index * frame.regimes + regime) * each + f]));
         };

@@ -11,10 +11,6 @@ namespace {
 
 constexpr double kBatchSeconds = 0.01;
 
-double table_seconds(const Modes& modes, std::size_t fields) {
-    return 2e-8 * static_cast<double>(modes.nodes() * fields);
-}
-
 }  // namespace
 
 Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectrum>& fields)
@@ -34,7 +30,7 @@ Table::Table(const Frame& frame, const Plan& plan, int date, std::vector<Spectru
     const double growth = 1 / frame.market().discount(date);
     std::vector<std::size_t> node(side_);
     for (std::size_t i = 0; i < side_; ++i) node[i] = modes.index(static_cast<int>(i) - reach_);
-    parallel_for(fields.size(), table_seconds(modes, fields.size()), [&](std::size_t f) {
+    parallel_for(fields.size(), modes.transform_seconds(fields.size()), [&](std::size_t f) {
         // A plane at a time, which skips those outside the table and needs little memory.
         const Modes plane{2, modes.size};
         std::vector<double> values(plane.nodes());
@@ -104,7 +100,7 @@ std::vector<Table> tabulate(const Frame& frame, const Plan& plan, const Transfer
         const Modes modes{frame.assets, plan.sizes[date]};
         auto fields = sweep.back(date, plan.kept[date], modes, std::exchange(spare, {}));
         if (fields.empty()) continue;
-        const double own = table_seconds(modes, fields.size());
+        const double own = modes.transform_seconds(fields.size());
         if (own > kBatchSeconds) build_waiting();
         waiting.emplace_back(date, std::move(fields));
         if ((seconds += own) > kBatchSeconds) build_waiting();

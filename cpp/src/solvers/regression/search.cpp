@@ -140,7 +140,7 @@ std::vector<Term> propose(const Surface& surface, const Sample& left, const Race
     std::vector<Candidate> candidates;
     if (count_terms(surface, Index::sum) + count_terms(surface, Index::extreme) < kMostIndices) {
         std::vector<Term> guesses = first_guesses(surface, left, race);
-        candidates.assign(guesses.size(), {surface});
+        candidates.assign(guesses.size(), {Surface(surface.assets())});
         for_trials(guesses.size(), few, [&](std::size_t i) {
             place_knots(guesses[i], few, kIndexKnots);
             candidates[i] = tried({guesses[i]}, few);
