@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from abc import abstractmethod
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -63,12 +64,12 @@ class _Garch(Likelihood):
     def premium_unit(self) -> float:
         return 1.0
 
+    @abstractmethod
     def weights(self, x: list[float]) -> Weights:
         """omega, alpha, beta and the skew. `x[1]` is the persistence."""
-        raise NotImplementedError
 
-    def guesses(self, persistence: float, share: float) -> list[tuple[float, ...]]:
-        raise NotImplementedError
+    @abstractmethod
+    def guesses(self, persistence: float, share: float) -> list[tuple[float, ...]]: ...
 
     def first_variance(self, weights: Weights, persistence: float, before: float) -> float:
         """One average step on from the variance `before`."""

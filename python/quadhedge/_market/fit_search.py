@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -45,7 +46,7 @@ class Coordinate(NamedTuple):
     at_high: str = ""
 
 
-class Likelihood:
+class Likelihood(ABC):
     """A family of models on given returns, in coordinates `x` of order one that lie in a box."""
 
     #: Coordinates in which the likelihood has a kink at each return.
@@ -58,12 +59,12 @@ class Likelihood:
         self.low = np.array([c.low for c in box], dtype=float)
         self.high = np.array([c.high for c in box], dtype=float)
 
-    def params(self, x: Floats) -> dict[str, float]:
-        raise NotImplementedError
+    @abstractmethod
+    def params(self, x: Floats) -> dict[str, float]: ...
 
+    @abstractmethod
     def build(self, x: Floats) -> tuple[Model, Any]:
         """The model and its starting state."""
-        raise NotImplementedError
 
     def terms(self, x: Floats) -> Floats:
         """The log-density of each return."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from abc import abstractmethod
 from collections.abc import Sequence
 from functools import partial
 from itertools import combinations
@@ -114,9 +115,9 @@ class _Walk(Likelihood):
         self.unit = float(returns.std())
         self.centre = float(returns.mean()) / self.unit
 
+    @abstractmethod
     def shape(self, x: Floats) -> dict[str, float]:
         """All the parameters but `mu`."""
-        raise NotImplementedError
 
     def mean(self, x: Floats) -> float:
         return float(x[0])

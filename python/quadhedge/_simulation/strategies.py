@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 import reprlib
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from functools import partial
@@ -25,7 +26,7 @@ OPTIMAL = "optimal"
 Strategies = Iterable[Any] | Mapping[str, Any]
 
 
-class Strategy(Frozen):
+class Strategy(Frozen, ABC):
     """A recipe that becomes a rule once it is given the hedge to compete with."""
 
     _name: str
@@ -33,8 +34,8 @@ class Strategy(Frozen):
     def __init__(self) -> None:
         self._freeze(None)
 
-    def _rule(self, hedge: Hedge) -> Any:
-        raise NotImplementedError
+    @abstractmethod
+    def _rule(self, hedge: Hedge) -> Any: ...
 
 
 def check_volatilities(name: str, sigma: ArrayLike) -> None:
