@@ -1,4 +1,4 @@
-"""Threads change no result, and never call a user's payoff or model during a solve."""
+"""Threads change no result, and by default a solve calls a user's functions on its own thread."""
 
 import threading
 
