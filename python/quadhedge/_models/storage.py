@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import inspect
 import json
 import os
@@ -12,6 +13,7 @@ import numpy as np
 
 from .._base.convert import quoted
 from .._base.whole_files import write_whole
+from .._base.wording import either
 from .model import Model, require_model
 from .registry import saved_kinds
 
@@ -19,6 +21,8 @@ _FORMAT = "quadhedge model"
 #: Any change that an older release would misread or call damage needs a new version.
 _VERSION = 1
 _MOST_BYTES = 50_000_000
+#: Characters of a faulty line that a message quotes.
+_MOST_SHOWN = 30
 
 
 def save(model: Model, path: str | os.PathLike[str]) -> None:
@@ -49,16 +53,32 @@ def load(path: str | os.PathLike[str]) -> Model:
     with Path(_checked_path(path)).expanduser().open("rb") as file:
         content = file.read(_MOST_BYTES + 1)
     foreign = f"{os.fspath(path)} is not a saved model"
-    remedy = "give a file that save(model, path) wrote"
+    remedy = f"give a file that {either('save(model, path)', 'quadhedge fit --save')} wrote"
     if len(content) > _MOST_BYTES:
         raise ValueError(f"{foreign}, since it has over {_MOST_BYTES} bytes: {remedy}")
+    if not content.strip():
+        raise ValueError(f"{foreign}, since it is empty: {remedy}")
     try:
         document = json.loads(content, object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        found = error.doc[error.pos :].partition("\n")[0].strip()[:_MOST_SHOWN]
+        cause = f"has {quoted(found)} where JSON cannot" if found else "ends too soon"
+        raise ValueError(
+            f"{foreign}, or is damaged (line {error.lineno} {cause}): {remedy}"
+        ) from None
+    except UnicodeDecodeError:
+        raise ValueError(f"{foreign}, or is damaged (it is not Unicode text): {remedy}") from None
     except (ValueError, RecursionError) as error:
         raise ValueError(f"{foreign}, or is damaged ({error}): {remedy}") from None
     if not isinstance(document, dict) or document.get("format") != _FORMAT:
-        raise ValueError(f'{foreign}, or is damaged (no "format": "{_FORMAT}"): {remedy}')
+        cause = f'no "format": "{_FORMAT}"'
+        if isinstance(document, dict) and "format" in document:
+            cause = f"format is {quoted(document['format'])}, not {_FORMAT!r}"
+        raise ValueError(f"{foreign}, or is damaged ({cause}): {remedy}")
     version = document.get("version")
+    # JSON has one type of number, and some programs write every one with a point.
+    if type(version) is float and version.is_integer():
+        version = int(version)
     if type(version) is int and version > _VERSION:
         raise ValueError(
             f"{os.fspath(path)} is from a newer release, with format version "
@@ -67,7 +87,7 @@ def load(path: str | os.PathLike[str]) -> Model:
     try:
         _check_fields("the file", document, ["format", "version", "model"])
         if type(version) is not int or version < 1:
-            raise ValueError(f"version is {quoted(version)}")
+            raise ValueError(f"version is {quoted(version)}, not a number such as {_VERSION}")
         return require_model("model", _decode("model", document["model"]))
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(
@@ -116,12 +136,15 @@ def _decode(name: str, value: Any) -> Any:
     if isinstance(value, list):
         return [x if type(x) is float else _decode(name, x) for x in value]
     if isinstance(value, bool | str):
-        raise ValueError(f"{name} has {quoted(value)}")
+        raise ValueError(f"{name} has {quoted(value)}, which is not a plain number")
     if not isinstance(value, dict):
         return value
     kind = value.get("kind")
     if not isinstance(kind, str) or kind not in saved_kinds():
-        raise ValueError(f"{name} is of the unknown kind {quoted(kind)}")
+        kinds = {known.lower(): known for known in saved_kinds()}
+        close = difflib.get_close_matches(str(kind).lower(), kinds, 1)
+        hint = f", perhaps for {kinds[close[0]]!r}" if close else ""
+        raise ValueError(f"{name} is of the unknown kind {quoted(kind)}{hint}")
     arguments = list(inspect.signature(saved_kinds()[kind]).parameters)
     _check_fields(kind, value, ["kind", *arguments])
     return saved_kinds()[kind](**{key: _decode(key, value[key]) for key in arguments})

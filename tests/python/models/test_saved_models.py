@@ -68,10 +68,15 @@ def edited(name, old, new):
 REFUSED = {
     "newer": (edited("nig", '"version": 1', '"version": 2'), "newer release.*upgrade"),
     "newer and unlike": ('{"format": "quadhedge model", "version": 7, "x": 0}', "newer release"),
-    "empty": ("", "not a saved model"),
-    "prices": ("Date,Close\n2024-03-08,101\n", "not a saved model"),
+    "empty": ("", "not a saved model, since it is empty"),
+    "prices": ("Date,Close\n2024-03-08,101\n", "not a saved model.*line 1 has 'Date,Close'"),
+    "comment": ("// mine\n" + TEXTS["nig"], "line 1 has '// mine'"),
+    "decimal comma": (edited("merton", "0.15", "0,15"), "line 7 has '15,'"),
+    "other format": (edited("nig", "quadhedge model", "mine"), "format is 'mine', not"),
+    "kind in capitals": (edited("ngarch", "NGarch", "NGARCH"), "perhaps for 'NGarch'"),
     "other JSON": ('{"mu": 0.1}', "not a saved model"),
-    "cut short": (TEXTS["regimes"][:-20], "damaged"),
+    "cut short": (TEXTS["regimes"][:-2], "damaged.*ends too soon"),
+    "cut in a field": (TEXTS["regimes"][:-20], "damaged"),
     "deep": ("[" * 100_000, "not a saved model"),
     "version as text": (edited("nig", '"version": 1', '"version": "1"'), "version is '1'"),
     "lost field": (edited("ngarch", '"theta": 1.34,', ""), "NGarch lacks 'theta'"),
@@ -91,6 +96,11 @@ def test_a_bad_file_is_refused_by_name(text, message, path):
     path.write_text(text)
     with pytest.raises(ValueError, match=f"^{re.escape(str(path))} .*{message}"):
         qh.load(path)
+
+
+def test_whole_numbers_may_have_a_point(path):
+    path.write_text(edited("nig", '"version": 1', '"version": 1.0'))
+    assert qh.load(path) == MODELS["nig"]
 
 
 def test_a_file_past_the_limit_is_refused(tmp_path):
