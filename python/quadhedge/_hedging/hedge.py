@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
-from .._models.model import Model, require_model
+from .._models.model import WITH_STATE, Model, require_model
 from .methods import Method
 from .setup import MEMORY_BUDGET, OWN_COST, Setup, make_setup
 from .solution import Solution, warn_of_misses
@@ -169,7 +169,9 @@ def solve(
     """
     market = spot, maturity, steps, rate, dividend, state, capital, tradable, memory_budget
     setup = make_setup(*market, cost, risk_aversion, holding)
-    hedges = solve_setup(require_model("model", model), [as_payoff(payoff)], setup, method)
+    hedges = solve_setup(
+        require_model("model", model, WITH_STATE), [as_payoff(payoff)], setup, method
+    )
     _check_aversion(hedges, setup)
     warn_of_units(market_mistakes(model, setup))
     warn_of_misses(hedges)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 import numpy as np
@@ -12,6 +13,7 @@ from .. import _core
 from .._base.convert import vector
 from .replay import replay
 from .solution import Solution
+from .units import as_percent
 
 MOVES = (-0.05, -0.02, -0.01, 0.0, 0.01, 0.02, 0.05)
 
@@ -30,6 +32,8 @@ def scenarios(hedge: Solution, moves: ArrayLike | None = None) -> pd.DataFrame:
     returns = vector("moves", MOVES if moves is None else moves)
     if not returns or not all(-1 < move < np.inf for move in returns):
         raise ValueError(f"moves is {returns}: give returns in decimals, such as [-0.05, 0, 0.05]")
+    if (largest := max(returns)) >= 1:
+        warnings.warn(as_percent("a move", largest), UserWarning, stacklevel=3)
     index = pd.Index(returns, name="move")
     return pd.DataFrame([after_move(hedge, move) for move in returns], index=index)
 

@@ -14,7 +14,7 @@ from .._base.convert import integer
 from .._base.errors import AccuracyWarning
 from .._claims.payoffs import Payoff
 from .._core import Hedge as CoreHedge
-from .._models.model import Model, require_model
+from .._models.model import WITH_STATE, Model, require_model
 from .methods import Method
 from .points import Points
 from .setup import Setup
@@ -70,7 +70,7 @@ class Solution:
                 f"method is {method!r}: give Convolution(), MonteCarloGrid() or Regression()"
             )
         cores = _core.solve(
-            require_model("model", model)._core,
+            require_model("model", model, WITH_STATE)._core,
             [payoff._core for payoff in payoffs],
             setup.core(),
             None if method is None else method._core,

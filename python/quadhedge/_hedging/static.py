@@ -14,7 +14,7 @@ from .. import _core
 from .._base.convert import Floats, integer, numbers, quoted
 from .._base.errors import AccuracyWarning
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
-from .._models.model import Model, require_model
+from .._models.model import WITH_STATE, Model, require_model
 from .._show import markup
 from .._show.words import counted, listed
 from .hedge import Hedge, solve_setup
@@ -144,7 +144,7 @@ def static_hedge(
     market = spot, maturity, steps, rate, dividend, state, capital, tradable, memory_budget
     setup = make_setup(*market, cost, risk_aversion, holding)
     errors = _core.ErrorCovariance(
-        require_model("model", model)._core,
+        require_model("model", model, WITH_STATE)._core,
         [claim._core for claim in (owed, *offered)],
         setup.core(),
         None if method is None else method._core,

@@ -78,7 +78,7 @@ def rate_mistakes(rate: Numbers, dividend: Numbers) -> Iterator[str]:
     for name, value in (("rate", rate), ("dividend", dividend)):
         largest = max(value, key=abs) if isinstance(value, tuple) else value
         if abs(largest) >= 1:
-            yield _percent(name, largest)
+            yield as_percent(name, largest)
 
 
 def cost_mistakes(cost: float) -> Iterator[str]:
@@ -93,10 +93,10 @@ def cost_mistakes(cost: float) -> Iterator[str]:
 def volatility_mistakes(name: str, sigma: Numbers) -> Iterator[str]:
     largest = max(sigma) if isinstance(sigma, tuple) else sigma
     if largest >= _MOST_VOLATILITY:
-        yield _percent(name, largest)
+        yield as_percent(name, largest)
 
 
-def _percent(name: str, value: float) -> str:
+def as_percent(name: str, value: float) -> str:
     return (
         f"{name} is {value:.4g}, which means {100 * value:,.0f}%: if {value:.4g}% was meant, use "
         f"decimals, {value / 100:.4g}"

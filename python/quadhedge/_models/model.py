@@ -101,9 +101,18 @@ def ascending(index: Any) -> Any:
     return index
 
 
-def require_model(name: str, model: Any) -> Model:
+#: The model alone would start from its usual state, and give a plausible but wrong answer.
+WITH_STATE = "its .model, and its .state as state="
+#: A model that is given whole is not fitted again, and the adaptive one then stops adapting.
+BY_NAME = "its .name, to have it fitted to these prices"
+
+
+def require_model(name: str, model: Any, for_fit: str = "its .model") -> Model:
+    """`for_fit` is what to pass in place of a `Fit` that has a state."""
     if not isinstance(model, Model):
         hint = "its .model" if hasattr(model, "model") else "one such as BlackScholes(0.05, 0.2)"
+        if hasattr(model, "model") and getattr(model, "state", None) is not None:
+            hint = for_fit
         raise TypeError(f"{name} is a {type(model).__name__}, not a model: pass {hint}")
     if "_core" not in vars(model):
         model._refuse_subclass()

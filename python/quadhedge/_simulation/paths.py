@@ -12,7 +12,7 @@ from .. import _core
 from .._base.convert import Floats, integer, seed_value
 from .._hedging.setup import MEMORY_BUDGET, make_setup
 from .._hedging.units import market_mistakes, warn_of_units
-from .._models.model import Model, require_model
+from .._models.model import WITH_STATE, Model, require_model
 from .progress import progress_bar
 
 #: Paths converted at a time: more are quicker, and need a larger copy.
@@ -69,7 +69,7 @@ def simulate(
     """
     setup = make_setup(spot, maturity, steps, rate, dividend, state, memory_budget=memory_budget)
     seed = seed_value(seed)
-    core = require_model("model", model)._core
+    core = require_model("model", model, WITH_STATE)._core
     source = _core.Source(core, setup.core(), 1, seed, 0, path_count(paths))
     states: Any
     with progress_bar("simulate") as progress:

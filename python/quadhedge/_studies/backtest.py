@@ -22,7 +22,7 @@ from .._files.history import History, as_history
 from .._fitting.given import history_for
 from .._hedging.setup import Setup, checked_cost, make_setup
 from .._hedging.units import cost_mistakes, rate_mistakes, warn_of_units
-from .._models.model import Model, require_model
+from .._models.model import BY_NAME, Model, require_model
 from .._models.named_garch import NamedGarch
 from .._models.registry import AUTO, find_estimator
 from .._simulation.compare import BULK_PATHS, warn_of_outcome
@@ -43,13 +43,14 @@ from .backtest_result import Backtest, Record
 from .backtest_run import Block, Run
 from .backtest_tasks import Terms
 from .backtest_volatilities import source_of
+from .levels import levels
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 _BY_DATE = "by date"
 #: A strike further than this factor from the spot is more likely in money than in percent.
-_FAR_STRIKE = 3.0
+_FAR_LEVEL = 3.0
 
 
 def backtest(
@@ -135,7 +136,7 @@ def backtest(
 
     # Each warning comes before the stage whose failure it might explain.
     doubts = [*rate_mistakes(setup.rate, setup.dividend), *cost_mistakes(cost), *history.warnings]
-    doubts += [*history.dividend_doubts(past.dividends), *_strike_mistakes(terms.payoff, history)]
+    doubts += [*history.dividend_doubts(past.dividends), *_level_mistakes(terms.payoff, history)]
     warn_of_units(doubts)
     run = Run(past, terms, starts, executor)
     blocks = run.fit(model, options, window, every, bool(expanding))
@@ -264,7 +265,7 @@ def _history(prices: Any, model: Any, refit_every: Any, options: dict[str, Any])
         if model != AUTO:
             find_estimator(model)
         return as_history(prices, period)
-    require_model("model", model)
+    require_model("model", model, BY_NAME)
     for name in [*options, *["refit_every"] * (refit_every is not None)]:
         raise ValueError(
             f"{argument(name)} is for a model that is fitted, but this one is given whole: omit "
@@ -297,21 +298,16 @@ def _rivals(model: str | Model, options: dict[str, Any]) -> dict[str, Any]:
     return {**rivals, "duan": DuanHedge()} if gaussian_garch else rivals
 
 
-def _strikes(payoff: Payoff) -> Iterator[float]:
-    for _, leg, _ in payoff._legs():
-        if isinstance(inner := getattr(leg, "payoff", None), Payoff):
-            yield from _strikes(inner)
-        elif (strike := getattr(leg, "strike", None)) is not None and strike > 0:
-            yield strike
-
-
-def _strike_mistakes(payoff: Payoff, history: History) -> Iterator[str]:
-    strikes = list(_strikes(payoff)) if history.assets == 1 else []
-    if strikes and all(abs(math.log(x / SPOT)) > math.log(_FAR_STRIKE) for x in strikes):
-        yield (
-            f"the strike is {strikes[0]:g}, but each option's path is rescaled to start at 100: "
-            "give strikes and barriers in percent of the spot, where 100 is at the money"
-        )
+def _level_mistakes(payoff: Payoff, history: History) -> Iterator[str]:
+    named = list(levels(payoff)) if history.assets == 1 else []
+    for kind in ("strike", "barrier"):
+        found = [level for name, level in named if name == kind]
+        if found and all(abs(math.log(x / SPOT)) > math.log(_FAR_LEVEL) for x in found):
+            yield (
+                f"the {kind} is {found[0]:g}, but each option's path is rescaled to start at 100: "
+                "give strikes and barriers in percent of the spot, where 100 is at the money"
+            )
+            return
 
 
 def _fit_doubts(history: History, blocks: list[Block]) -> Iterator[tuple[str, type[Warning]]]:

@@ -11,7 +11,7 @@ from .._base.convert import integer, number, optional_number
 from .._base.wording import argument, setting
 from .._files.history import as_history
 from .._fitting.given import history_for
-from .._models.model import Model, require_model
+from .._models.model import BY_NAME, Model, require_model
 from .._models.registry import estimators
 from .book_legs import MOST_LEGS
 from .book_lines import checked_lines
@@ -96,7 +96,7 @@ def hedge_book(
     if holding is not None and not math.isfinite(number("holding", holding)):
         raise ValueError(f"{argument('holding')} is {holding}: give the shares held, or omit it")
     if not isinstance(model, str):
-        require_model("model", model)
+        require_model("model", model, BY_NAME)
     if implied is not None:
         options["implied"] = implied
     if options and not isinstance(model, str):

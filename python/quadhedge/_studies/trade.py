@@ -14,6 +14,7 @@ from .._claims.payoffs import DigitalCall, DigitalPut, Payoff
 from .._hedging.hedge import Hedge
 from .._hedging.implied import implied_volatility
 from .._show.words import counted, fixed, significant
+from .levels import levels
 from .today import Life, Today
 
 if TYPE_CHECKING:
@@ -23,8 +24,8 @@ if TYPE_CHECKING:
 _LOT = 5
 #: Shares of the spot, and of a digital's payout. Past errors can leave the wealth this far off.
 _DRIFTED, _DRIFTED_DIGITAL = 0.02, 0.5
-#: Strikes that look like percent, and the spots at which they could be prices all the same.
-_PERCENT_STRIKES, _NEAR_SPOTS = (80, 120), (20, 500)
+#: Levels that look like percent, and the spots at which they could be prices all the same.
+_LIKE_PERCENT, _NEAR_SPOTS = {"strike": (80, 120), "barrier": (50, 150)}, (20, 500)
 
 
 Row = tuple[str, str, str]
@@ -105,11 +106,11 @@ class Trade:
     def mistakes(self) -> Iterator[str]:
         """Inputs that are valid, but far more often in the wrong unit than meant."""
         hedge = self.hedge
-        for strike in (getattr(option, "strike", None) or 0 for option in _options(self.sold)):
-            like_percent = _PERCENT_STRIKES[0] <= strike <= _PERCENT_STRIKES[1]
-            if like_percent and not _NEAR_SPOTS[0] <= hedge.spot <= _NEAR_SPOTS[1]:
+        for name, level in levels(self.sold):
+            low, high = _LIKE_PERCENT[name]
+            if low <= level <= high and not _NEAR_SPOTS[0] <= hedge.spot <= _NEAR_SPOTS[1]:
                 yield (
-                    f"the strike is {strike:g} and the spot {hedge.spot:.7g}: here a strike is a "
+                    f"the {name} is {level:g} and the spot {hedge.spot:.7g}: here a {name} is a "
                     "price, and only backtest takes it in percent of the spot"
                 )
         per_option = "per option sold, on one share, so divide a whole position's by its size"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -67,12 +68,30 @@ def _read(reader: Any, path: Any, arguments: Namespace) -> Any:
         return reader(path, underlying=arguments.underlying, **layout)
 
 
+def _refuse_swapped_files(arguments: Namespace) -> None:
+    # A pipe cannot be read again.
+    if not os.path.isfile(os.path.expanduser(arguments.file)):
+        return
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            book = _read(read_book, arguments.file, arguments)
+    except ValueError:
+        return
+    if book["strike"].notna().any():
+        raise ValueError(f"{arguments.file} is a book: give the prices first, and then the book")
+
+
 def run(arguments: Namespace) -> Result:
     model = model_of(arguments)
-    prices = prices_of(arguments)
+    try:
+        prices, book = prices_of(arguments), _read(read_book, arguments.book, arguments)
+    except ValueError:
+        _refuse_swapped_files(arguments)
+        raise
     result = hedge_book(
         prices,
-        _read(read_book, arguments.book, arguments),
+        book,
         quotes=arguments.quotes and _read(read_options, arguments.quotes, arguments),
         model=model,
         **{name: getattr(arguments, name) for name in _PASSED},

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
@@ -34,6 +35,14 @@ def run(arguments: Namespace) -> Result:
         hidden = isinstance(model, Model) and model._state_kind == "belief"
         new: Any = fitted.model
         save(new.hidden() if hidden else new, arguments.save)
+        if fitted.name == "adaptive":
+            warnings.warn(
+                "a saved adaptive model keeps today's level of volatility and filters its state "
+                "as a plain NGarch, so even today it gives another hedge: to trade, give --model "
+                "adaptive each day",
+                UserWarning,
+                stacklevel=2,
+            )
     data = {
         "model": fitted.name,
         "model_description": str(fitted.model),

@@ -11,7 +11,15 @@ from .._studies.running import what_is_left
 from .._studies.today import market_today
 from .._studies.trade import Trade
 from ._arguments import add_costs, add_model, add_option, add_prices, day, number, positive
-from ._inputs import all_fit_options, costs_of, model_of, payoff_of, prices_of, source_of
+from ._inputs import (
+    all_fit_options,
+    costs_of,
+    if_cost_is_refused,
+    model_of,
+    payoff_of,
+    prices_of,
+    source_of,
+)
 from ._output import Result, advice_on, aligned
 
 #: Of the spot, in the text. Tomorrow's --wealth is worked out from these amounts.
@@ -21,7 +29,7 @@ EXAMPLES = (
     "prices.csv --call 2500 --days 21 --model adaptive",
     "prices.csv --call 2500 --put 2500 --days 21 --model adaptive --implied 19",
     "prices.csv --put 2400 --expiry 2019-02-15 --calendar XNYS --model ngarch --rate 0.02",
-    "prices.csv --call 2500 --days 20 --wealth 61.30 --holding 0.54",
+    "prices.csv --call 2500 --days 20 --model adaptive --wealth 61.30 --holding 0.48",
     "prices.csv --call 2500 --days 21 --model adaptive --cost 0.0005 --holding 0.5",
     "prices.csv --put 2400 --knock-out-below 2200 --start 2018-12-03 --days 21 --model adaptive",
 )
@@ -71,14 +79,15 @@ def run(arguments: Namespace) -> Result:
     today = market_today(prices_of(arguments), model, **all_fit_options(arguments))
     life = today.life(arguments.days, arguments.expiry, arguments.calendar)
     payoff, past = what_is_left(sold, today.history, arguments.start)
-    hedge = today.solve(
-        payoff,
-        life.steps,
-        capital=arguments.wealth,
-        method=arguments.tolerance and Convolution(arguments.tolerance),
-        memory_budget=arguments.memory_budget,
-        **costs_of(arguments, arguments.holding),
-    )
+    with if_cost_is_refused("omit --cost; backtest --cost shows what it takes on past prices"):
+        hedge = today.solve(
+            payoff,
+            life.steps,
+            capital=arguments.wealth,
+            method=arguments.tolerance and Convolution(arguments.tolerance),
+            memory_budget=arguments.memory_budget,
+            **costs_of(arguments, arguments.holding),
+        )
     name = today.name or arguments.model
     trade = Trade(today, hedge, sold, life, arguments.holding, name, past)
     warn_of_units(trade.mistakes())

@@ -6,6 +6,8 @@ import difflib
 import math
 import os
 from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
@@ -20,6 +22,9 @@ from .._models.model import Model
 from .._models.registry import estimators, model_names
 from .._models.storage import load
 from ._output import same_file
+
+#: How the core ends its refusal to plan for a cost. The command line has no `compare`.
+_REMEDY_IN_PYTHON = "solve without cost, and charge it in compare"
 
 
 def prices_of(arguments: Namespace) -> pd.Series[float]:
@@ -119,3 +124,14 @@ def costs_of(arguments: Namespace, holding: float | None) -> dict[str, Any]:
     if arguments.risk_aversion is not None:
         raise ValueError("--risk-aversion weighs risk against a cost: give --cost, or omit it")
     return {}
+
+
+@contextmanager
+def if_cost_is_refused(remedy: str) -> Iterator[None]:
+    """Gives that refusal the command's own `remedy`."""
+    try:
+        yield
+    except ValueError as error:
+        if not str(error).endswith(_REMEDY_IN_PYTHON):
+            raise
+        raise ValueError(str(error).removesuffix(_REMEDY_IN_PYTHON) + remedy) from None

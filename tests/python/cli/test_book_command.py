@@ -85,3 +85,14 @@ def test_the_files_need_not_share_their_decimal_mark(run):
 )
 def test_bad_input(run, options, message):
     assert message in run(f"{BOOK} {options}", status=2).err
+
+
+def test_swapped_files_are_named_as_such(run):
+    assert "book.csv is a book: give the prices first" in run("book book.csv prices.csv", 2).err
+    assert "no positions were found" in run("book prices.csv chain.csv", 2).err
+
+
+def test_saving_the_adaptive_model_says_that_it_hedges_otherwise(run):
+    assert "another hedge" in run("fit prices.csv --model adaptive --save m.json").err
+    assert "another hedge" not in run("fit prices.csv --model adaptive").err
+    assert "another hedge" not in run("fit prices.csv --model black-scholes --save m.json").err

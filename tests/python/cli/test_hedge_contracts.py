@@ -127,3 +127,28 @@ def test_a_cost_gives_the_band_and_the_trade_to_its_edge(run):
 )
 def test_bad_input(run, line, cause):
     assert cause in run(line, status=2)
+
+
+@pytest.mark.parametrize(
+    "contract",
+    ["--call 99 --asian", "--lookback-put", "--put 98 --put 99 --put 101 --put 102 --american"],
+)
+def test_a_cost_that_cannot_be_planned_has_a_remedy_that_works(run, contract):
+    assert "omit --cost" in run(f"{contract} --cost 0.001", status=2)
+    start = f"backtest p.csv --days 2 --window 2 --model walk.json --cost 0.001 {contract}"
+    assert "omit --risk-aversion" in run("--rate 0.05 --risk-aversion 1", 2, start)
+    run("--rate 0.05", 0, start)
+
+
+def test_a_barrier_in_the_other_command_s_unit_is_remarked(run):
+    (25 * CLOSES).to_csv("p.csv")
+    assert "the barrier is 90 and the spot 2500" in run("--put 2450 --knock-in-below 90")
+    assert "warning" not in run("--put 2450 --knock-in-below 2400")
+    start = "backtest p.csv --days 2 --window 2 --model walk.json"
+    assert "the barrier is 2600, but" in run("--knock-out-above 2600", 0, start)
+    assert "the barrier is 2400, but" in run("--knock-out-below 2400", 2, start)
+    assert "the barrier is" not in run("--knock-out-below 50", 0, start)
+
+
+def test_a_file_that_is_no_model_names_the_command_that_writes_one(run):
+    assert "quadhedge fit --save" in run("--call 99 --model p.csv", status=2)

@@ -188,3 +188,27 @@ def test_a_cash_dividend_on_one_step_is_no_mistake():
     qh.solve(model, qh.Call(100), **market, dividend=[0, 0, 2.52, 0, 0])
     with pytest.warns(UserWarning, match="dividend is 2,"):
         qh.solve(model, qh.Call(100), **market, dividend=[2] * 5)
+
+
+def test_moves_in_percent_warn():
+    hedge = qh.solve(qh.BlackScholes(0, 0.2), qh.Call(100), spot=100, maturity=0.1, steps=2)
+    with pytest.warns(UserWarning, match="a move is 5, which means 500%.*0.05"):
+        assert hedge.scenarios([0, 5])["price"].tolist() == pytest.approx([100, 600])
+
+
+def test_a_fit_in_place_of_its_model_is_told_not_to_lose_the_state():
+    market = {"spot": 100, "maturity": 300 / 252, "steps": 300}
+    prices = qh.simulate(qh.BlackScholes(0, 0.2), **market, paths=1, seed=1).prices[0]
+    fitted, call = qh.fit(prices, "adaptive"), qh.Call(100)
+    for use in (
+        lambda: qh.solve(fitted, call, **market),
+        lambda: qh.solve_many(fitted, [call], **market),
+        lambda: qh.static_hedge(fitted, call, [call], **market),
+        lambda: qh.simulate(fitted, **market, paths=1),
+    ):
+        with pytest.raises(TypeError, match=r"its \.model, and its \.state as state="):
+            use()
+    with pytest.raises(TypeError, match=r"its \.name"):
+        qh.backtest(prices, fitted, call, days=2, window=100)
+    with pytest.raises(TypeError, match=r"its \.model$"):
+        qh.solve(qh.fit(prices, "black-scholes"), call, **market)
