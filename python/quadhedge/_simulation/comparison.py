@@ -18,6 +18,8 @@ from .accounts import Outcome
 
 #: A difference within so many standard errors is put down to chance.
 _CLEAR = 2
+#: Of the optimal RMSE. A smaller gap in capital moves an RMSE by under half a percent.
+_OTHER_CAPITAL = 0.1
 
 
 class Comparison:
@@ -150,6 +152,11 @@ class Comparison:
             sentences.append(
                 "The optimal price covers the expected costs and a rival's may not, so compare "
                 "volatility and turnover too."
+            )
+        elif others and self.capital.max() - self.capital.min() > _OTHER_CAPITAL * best:
+            sentences.append(
+                "They start from different capitals, which counts in the errors: compare "
+                "volatility too."
             )
         return " ".join(sentences)
 

@@ -32,8 +32,10 @@ def write_book(
         markup.heading("If the price moves by the next close"),
         picture(
             partial(_draw_profit, tables["curve"]),
-            "The profit of the options and the shares, at model values. Each move also changes the "
-            "volatility, as it would after such a day. The right panel magnifies the hedged line.",
+            "The profit of the options and the shares, at model values"
+            + ", so without what the legs cost over theirs" * (legs is not None and len(legs) > 0)
+            + ". Each move also changes the volatility, as it would after such a day. The right "
+            "panel magnifies the hedged line.",
         ),
         _table(tables["scenarios"]),
         markup.heading("From the delta to the shares"),
@@ -66,14 +68,15 @@ def write_book(
 
 
 def _verdict(figures: Figures, legs: pd.DataFrame | None) -> str:
-    orders, before = book_words.share_order(figures), ""
+    orders, before, price = book_words.share_order(figures), "", ""
     if legs is not None and len(legs):
         orders = f"{book_words.orders(legs)}; {orders}"
         before = f", against {amount(figures['rmse_without_legs'])} with shares alone"
+        price = f" {book_words.price_of_legs(legs)}"
     return (
         f"{orders[0].upper()}{orders[1:]}. If the model is right and the shares are adjusted on "
         f"every date, the risk until the last expiry is then {amount(figures['rmse'])} (root mean "
-        f"square){before}."
+        f"square){before}.{price}"
     )
 
 

@@ -169,6 +169,9 @@ class BookHedge:
         """As `Hedge.explain`, before costs, and with gamma, vega and theta in the holder's view."""
         table = self._costless.explain()
         table.loc[["gamma", "vega", "theta"], "value"] *= -1
+        # Beside the holder's gamma, a bare "delta" would be read with the wrong sign.
+        meaning = str(table.loc["delta", "meaning"])
+        table.loc["delta", "meaning"] = meaning.replace("of Black-Scholes", "Black-Scholes hedge")
         return table
 
     @cached_property

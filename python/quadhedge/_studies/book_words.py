@@ -55,6 +55,16 @@ def orders(legs: pd.DataFrame) -> str:
     )
 
 
+def price_of_legs(legs: pd.DataFrame) -> str:
+    """A sentence. The gap from the model's value is often far more than the spreads."""
+    premium = legs["premium"].sum()
+    gap = premium - legs["value"].sum()
+    paid, over = amounts([abs(premium), abs(gap)], 3)
+    verb, more = ("cost", gap >= 0) if premium >= 0 else ("bring in", gap < 0)
+    side = "more" if more else "less"
+    return f"The legs {verb} {paid}, which is {over} {side} than their model value."
+
+
 def share_order(figures: Figures) -> str:
     trade, holding = amounts([abs(figures["trade"]), figures["holding"], figures["shares"]], 3)[:2]
     if not float(trade.replace(",", "")):

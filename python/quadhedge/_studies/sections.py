@@ -32,10 +32,12 @@ def scenarios_section(hedge: Hedge) -> list[str]:
     if isinstance(hedge.model, Garch):
         yearly = np.sqrt(table["state"] / hedge.model.period)
         columns["volatility"] = [f"{x:.1%}" for x in yearly]
-    rows = zip((f"{move:.0%}" for move in table.index), *columns.values(), strict=True)
+    rows = zip(
+        (f"{move:{'+' * bool(move)}.0%}" for move in table.index), *columns.values(), strict=True
+    )
     return [
         markup.heading("By the next close"),
-        markup.table(rows, ["move", *columns]),
+        markup.table(rows, ["move", *("spot" if name == "price" else name for name in columns)]),
         markup.paragraph(
             "The profit is the seller's, with the shares above. The trade is the next one.", "aside"
         ),

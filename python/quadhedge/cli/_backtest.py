@@ -103,6 +103,8 @@ def run(arguments: Namespace) -> Result:
     else:
         sample = "all the past" if arguments.expanding else f"the last {window:,} returns"
         fitting = f"fitted to {sample} every {arguments.refit_every:,} options"
+    if model == "adaptive":
+        fitting = f"run anew each evening, with its skew and tails {fitting}"
     heading = (
         f"{data['payoff']} over {counted(arguments.days, 'day')}. Model {data['model']}, {fitting}"
         f"\nEach strategy starts from {PREMIUMS[arguments.premium]}."

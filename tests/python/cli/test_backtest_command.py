@@ -59,3 +59,8 @@ def test_the_report_and_the_export_name_the_file_and_keep_the_warnings(tmp_path)
 def test_one_quote_cannot_serve_a_history(capsys):
     assert main(f"{COMMAND} --implied 19".split()) == 2
     assert "quote of each past day: give a file" in capsys.readouterr().err
+
+
+def test_the_adaptive_model_is_not_said_to_be_frozen(capsys):
+    assert main(COMMAND.split()) == 0
+    assert "run anew each evening, with its skew and tails fitted once" in capsys.readouterr().out

@@ -1,6 +1,7 @@
 """`quadhedge book` prints and writes what `hedge_book` finds."""
 
 import json
+import re
 
 import pandas as pd
 import pytest
@@ -96,3 +97,13 @@ def test_saving_the_adaptive_model_says_that_it_hedges_otherwise(run):
     assert "another hedge" in run("fit prices.csv --model adaptive --save m.json").err
     assert "another hedge" not in run("fit prices.csv --model adaptive").err
     assert "another hedge" not in run("fit prices.csv --model black-scholes --save m.json").err
+
+
+def test_the_report_opens_with_what_the_legs_cost(run, tmp_path):
+    data = json.loads(run(f"{BOOK} --quotes chain.csv --legs 1 --report r.html --json").out)
+    (leg,), text = data["legs"], Page(tmp_path / "r.html").text
+    paid, gap, side = re.search(r"legs cost (\S+), which is (\S+) (more|less) than", text).groups()
+    over = float(gap.replace(",", "")) * (1 if side == "more" else -1)
+    assert float(paid.replace(",", "")) == pytest.approx(leg["premium"], abs=0.5)
+    assert over == pytest.approx(leg["premium"] - leg["value"], abs=0.5)
+    assert "Black-Scholes hedge, at the forecast" in text

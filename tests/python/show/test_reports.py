@@ -203,3 +203,11 @@ def test_the_report_of_a_fit_of_two_assets(tmp_path):
     assert np.all(np.abs(shown - fitted.params) <= 0.05 * fitted.std_errors)
     assert set(NAMES[:2]) <= set(page.pictures()[0])
     assert "b" not in page.tags
+
+
+@pytest.mark.parametrize(("capital", "told"), [(None, True), (3.0, False)])
+def test_a_verdict_says_when_the_capitals_differ(capital, told, tmp_path):
+    hedge = qh.solve(qh.BlackScholes(0, 0.2), qh.Call(100), spot=100, maturity=0.1, steps=5)
+    study = qh.compare(hedge, [qh.DeltaHedge(0.3)], paths=200, seed=1, capital=capital)
+    study.to_html(tmp_path / "r.html")
+    assert ("different capitals" in Page(tmp_path / "r.html").text) == told
