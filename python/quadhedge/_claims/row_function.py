@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +15,8 @@ from .._base.convert import Floats, call_vectorised
 _PLACES = 0.5 + 0.5 * np.linspace(-1, 1, 25) * np.abs(np.linspace(-1, 1, 25))
 #: Relative. Rounding in a function can differ by this much between a batch and a single row.
 _ROUNDING = 1e-5
+#: Fewer rows do not repay a change of their layout, which may move a result by this share at most.
+_LEAST_FOR_COLUMNS, _SAME = 2048, 1e-12
 
 
 class RowFunction:
@@ -23,17 +26,42 @@ class RowFunction:
         self._function = function
         # Only a batch larger than all before it is checked, so most calls pay nothing.
         self._largest = np.inf if isinstance(function, np.vectorize) else 1
+        self._takes_columns: bool | None = None
 
     def __call__(self, rows: Floats) -> Floats:
         prices = rows[:, 0] if rows.shape[1] == 1 else rows
         if len(rows) <= self._largest:
-            return call_vectorised("payoff", self._function, prices)
+            return self._together(prices)
         picked = np.rint(_PLACES * (len(rows) - 1)).astype(int)
         sample = prices[picked]
-        values = call_vectorised("payoff", self._function, prices)
+        values = self._together(prices)
         self._check(sample, values[picked])
         self._largest = len(rows)
         return values
+
+    def _together(self, prices: Floats) -> Floats:
+        """NumPy reduces short rows several times faster if each asset's prices lie together, as
+        the core gives them.
+
+        Compiled code may need whole rows, so the function must first give the same both ways.
+        """
+        call = partial(call_vectorised, "payoff", self._function)
+        if prices.ndim == 1 or len(prices) < _LEAST_FOR_COLUMNS or self._takes_columns is False:
+            return call(np.ascontiguousarray(prices))
+        if self._takes_columns:
+            return call(prices)
+        by_rows = call(prices.copy())
+        try:
+            by_columns = call(prices)
+        except ValueError:
+            self._takes_columns = False
+            return by_rows
+        if not np.allclose(by_columns, by_rows, rtol=0, atol=_SAME * np.abs(by_rows).max()):
+            self._takes_columns = False
+            return by_rows
+        if np.ptp(by_rows) > 0:  # a constant proves nothing
+            self._takes_columns = True
+        return by_columns
 
     def _alone(self, prices: Floats) -> Floats:
         def one_by_one(rows: Floats) -> ArrayLike:

@@ -81,3 +81,23 @@ def test_a_function_is_known_only_where_it_was_sampled():
 def test_a_payoff_whose_mean_lies_in_the_far_tail_is_right_or_warns():
     with pytest.warns(qh.AccuracyWarning, match="price may be off"):
         qh.solve(qh.BlackScholes(0, 1.5), lambda s: s**3, spot=1, maturity=10, steps=5)
+
+
+def best_of_from_memory(prices):
+    """As compiled code would: it reads the numbers in the order in which they are stored."""
+    return np.maximum(prices.ravel(order="K").reshape(prices.shape).max(axis=1) - 100, 0)
+
+
+def best_of_whole_rows(prices):
+    if not prices.flags.c_contiguous:
+        raise TypeError("no matching signature")
+    return np.maximum(prices.max(axis=1) - 100, 0)
+
+
+@pytest.mark.parametrize("function", [best_of_from_memory, best_of_whole_rows])
+def test_a_function_that_needs_its_rows_stored_whole_gets_them(function):
+    model = qh.BlackScholes([0.08, 0.05], [0.25, 0.2], 0.5)
+    market = {"spot": [100, 80], "maturity": 0.5, "steps": 3}
+    hedge, twin = (qh.solve(model, p, **market) for p in (function, qh.BestOf(qh.Call(100))))
+    assert hedge.price == pytest.approx(twin.price, abs=1e-9)
+    assert hedge.shares == pytest.approx(twin.shares, abs=1e-9)
