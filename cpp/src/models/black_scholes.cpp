@@ -15,6 +15,7 @@ class GaussianLaw final : public Law {
     }
 
     int assets() const override { return diffusion_.assets(); }
+    bool gaussian() const override { return true; }
 
     Complex cumulant(const Complex* z, double dt) const override {
         Complex sum = diffusion_.quadratic(z) / 2.0;

@@ -33,6 +33,8 @@ class Law {
     virtual int assets() const { return 1; }
     /// The only `dt` that the law has, or 0 if it has any.
     virtual double period() const { return 0; }
+    /// Whether its mean and covariance say all about it.
+    virtual bool gaussian() const { return false; }
     virtual Regularity regularity() const { return Regularity::smooth; }
     /// The distinct outcomes, in ascending order. A law that has a density has none.
     const std::vector<Atom>& atoms() const { return atoms_; }

@@ -4,7 +4,7 @@
 #include "numerics/checks.hpp"
 #include "numerics/fft.hpp"
 #include "numerics/threads.hpp"
-#include "solvers/convolution/large_array.hpp"
+#include "numerics/large_array.hpp"
 #include "solvers/convolution/mixture.hpp"
 
 namespace quadhedge::detail {
@@ -199,7 +199,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
         std::vector<std::size_t> starts{0};  // of each date's additions
         for (int k = first; k < last; ++k)
             starts.push_back(starts.back() + squares.blocks[k] * states);
-        const auto added = large_array<Lanes>(starts.back());
+        const LargeArray<Lanes> added(starts.back());
         parallel_for(last - first, kSecondsPerByte / 2 * bytes, [&](std::size_t task) {
             const int k = last - 1 - static_cast<int>(task);
             Lanes* out = &added[starts[k - first]];

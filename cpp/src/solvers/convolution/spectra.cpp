@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "solvers/convolution/large_array.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -86,8 +85,8 @@ Spectra::Spectra(const Discretisation& grid, const Expansion& expansion, int fir
     for (int k = first; k < last; ++k)
         for (const std::size_t limit : expansion.limits)
             offsets.push_back(offsets.back() + std::min(expansion.blocks[k], limit));
-    terms_ = large_array<Terms>(offsets.back());
-    for (const std::size_t offset : offsets) rows_.push_back(terms_.get() + offset);
+    terms_ = LargeArray<Terms>(offsets.back());
+    for (const std::size_t offset : offsets) rows_.push_back(terms_.data() + offset);
 
     const int from = progress ? last : expansion.dates();
     const auto carried = carried_blocks(expansion, progress ? 0 : first, last);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "kernels/series.hpp"
+#include "numerics/large_array.hpp"
 #include "solvers/convolution/dated_payoffs.hpp"
 
 namespace quadhedge::detail {
@@ -77,7 +78,7 @@ class Spectra {
     }
 
     int first_, states_;
-    std::unique_ptr<Terms[]> terms_;
+    LargeArray<Terms> terms_;
     std::vector<Terms*> rows_;
 };
 

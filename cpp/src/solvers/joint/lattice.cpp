@@ -4,7 +4,7 @@
 
 #include "numerics/threads.hpp"
 #include "solvers/joint/risk.hpp"
-#include "solvers/joint/sweep.hpp"
+#include "solvers/joint/step.hpp"
 
 namespace quadhedge::detail::joint {
 namespace {

@@ -2,6 +2,7 @@
 // model leaves a payoff's kinks and jumps sharp, which no grid resolves.
 #pragma once
 
+#include "solvers/joint/projection.hpp"
 #include "solvers/joint/table.hpp"
 
 namespace quadhedge::detail::joint {

@@ -4,7 +4,7 @@
 
 #include "kernels/box_spline.hpp"
 #include "numerics/threads.hpp"
-#include "solvers/joint/sweep.hpp"
+#include "solvers/joint/step.hpp"
 
 namespace quadhedge::detail::joint {
 namespace {
@@ -28,6 +28,9 @@ constexpr double kWidening = 0.03, kRiskWidening = 0.08, kFirstRiskWidth = 0.95;
 /// for two and for three assets. Between two modes a peak may be higher by the last factor.
 constexpr int kPeakModes[] = {640, 80};
 constexpr double kLeastSquaredPeak = 0.25, kPeakAllowance = 1.007;
+/// The change to thinned rows is centred so far beyond the last date's queries, or beyond the least
+/// radius. Over fewer cells it would leave waves that are long enough to reach the queries.
+constexpr double kThinningDistance = 1.1, kLeastDenseRadius = 4.4, kThinningCells = 12;
 constexpr double kNodeBytes = sizeof(double) * kBoxFields;
 
 /// The grids of level 0, for two and for three assets.
@@ -59,7 +62,7 @@ int rounded_size(double size) {
 
 int Mesh::table_reach(const Domain& domain, int date) const {
     // Three nodes for the spline, and half of one for slopes at the rim.
-    return static_cast<int>(domain.covered[date] * sizes[date] / (2 * axes.half_width) + 4.5);
+    return static_cast<int>(domain.covered[date] * sizes[date] / (2 * axes.half_width) + 3.5);
 }
 
 double Mesh::table_bytes(const Domain& domain) const {
@@ -97,21 +100,24 @@ void Mesher::follow_rays() {
     for (const Point& line : directions(d))
         for (int bin = 0; bin < kBins; ++bin)
             frequencies.push_back(domain_.axes.whiten.transpose() * (line * bin_frequency(bin)));
-    const std::vector<Spectrum> factors = factors_at(domain_, frequencies);
-    std::vector<Spectrum> values(n, Spectrum(frequencies.size(), 1.0));
+    const std::size_t count = frequencies.size();
+    std::vector<ModeCell> factors(n * count), fields(n * count);
+    factors_at(domain_, frequencies, {factors.data(), count});
+    Spectrum values(n * count, 1.0);
     for (int date = domain_.market().steps - 1; date >= 0; --date) {
         poll();
-        Step step(domain_, date, frequencies.size());
-        step.back(factors.data(), 0, values.data(), 0);
-        for (std::size_t i = 0; i < frequencies.size(); ++i) {
-            if (values[0][i] == 0.0 && n == 1) continue;
+        Step step(domain_, date, 1, count);
+        std::copy(factors.begin(), factors.end(), step.factors().first);
+        step.back(count, {values.data(), count}, {fields.data(), count}, {values.data(), count});
+        for (std::size_t i = 0; i < count; ++i) {
+            if (values[i] == 0.0 && n == 1) continue;
             double& survival = survival_(date, static_cast<int>(i % kBins));
             for (int r = 0; r < n; ++r) {
                 Eigen::Vector3cd money = Eigen::Vector3cd::Zero();
-                for (int a = 0; a < d; ++a) money[a] = step.field(r * (d + 1) + a + 1)[i];
+                for (int a = 0; a < d; ++a) money[a] = field_of(fields[r * count + i], a + 1);
                 const double slope = (domain_.axes.colour.transpose() * money).squaredNorm();
                 const double level =
-                    square(kPositionSlack * domain_.volatility) * std::norm(values[r][i]);
+                    square(kPositionSlack * domain_.volatility) * std::norm(values[r * count + i]);
                 survival = std::max(survival, std::sqrt(std::max(slope, level)));
             }
         }
@@ -218,6 +224,12 @@ Mesh Mesher::mesh(int level, int power, double half_width, const std::vector<boo
         std::pow(limits.tolerance / domain_.tolerance, 0.4);
     const double samples = std::min(per_unit * width, limits.most_samples * narrower) * finer;
     mesh.samples = rounded_size(std::max(samples, 1.25 * mesh.largest()));
+    if (d == 3 && power == 1 && domain_.smooth()) {
+        const double middle = std::max(domain_.covered.back(), kLeastDenseRadius) + kThinningDistance;
+        const double half = kThinningCells / 2 * width / mesh.samples;
+        mesh.thinned_from = middle - half, mesh.thinned_by = middle + half;
+        mesh.probes = level == 0;
+    }
     return mesh;
 }
 

@@ -18,6 +18,11 @@ struct Mesh {
     /// The payoff's square is treated alike, with the squares of these weights.
     int terms = 1;
     int samples = 0;         ///< of the payoff, along each axis
+    /// Between these radii the payoff passes to one row of samples in four. No query is near
+    /// enough to see finer detail out there.
+    double thinned_from = kInfinity, thinned_by = kInfinity;
+    /// Whether the tables after date 0 only serve to check the next level's, at a few nodes.
+    bool probes = false;
     std::vector<int> sizes;  ///< [date]: modes along each axis, or 0 if the date has no table
     std::vector<int> kept;   ///< [date]: the most that this date or an earlier one has
 

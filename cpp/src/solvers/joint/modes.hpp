@@ -3,6 +3,7 @@
 
 #include <array>
 
+#include "kernels/modes.hpp"
 #include "numerics/fft.hpp"
 #include "numerics/matrix.hpp"
 
@@ -14,8 +15,21 @@ inline constexpr int kMostAxes = 3;
 using Point = Eigen::Vector3d;
 using Square = Eigen::Matrix3d;
 using Spectrum = std::vector<Complex>;
+/// Several runs of modes, `stride` apart.
+template <class Number>
+struct Runs {
+    Number* operator[](std::size_t index) const { return first + index * stride; }
+
+    Number* first;
+    std::size_t stride;
+};
 /// Several functions, each at all the nodes.
 using Nodes = std::vector<std::vector<double>>;
+
+inline Complex field_of(const ModeCell& mode, int field) { return {mode.re[field], mode.im[field]}; }
+inline void set_field(ModeCell& mode, int field, Complex value) {
+    mode.re[field] = value.real(), mode.im[field] = value.imag();
+}
 
 inline Point to_point(int assets, const double* entries) {
     return {entries[0], entries[1], assets == 3 ? entries[2] : 0};
@@ -49,8 +63,9 @@ struct Modes {
     }
     Waves waves(std::size_t row) const { return {wave(row / size), wave(row % size)}; }
     bool has(Waves w) const { return 2 * std::abs(w[0]) < size && 2 * std::abs(w[1]) < size; }
+    std::size_t row(Waves w) const { return index(w[0]) * size + index(w[1]); }
     /// Where the row of these waves starts.
-    std::size_t start(Waves w) const { return (index(w[0]) * size + index(w[1])) * columns(); }
+    std::size_t start(Waves w) const { return row(w) * columns(); }
 };
 
 /// Calls visit(index in a, index in b, factor) for each mode that both layouts have, where `factor`

@@ -10,109 +10,130 @@ namespace quadhedge::detail::joint {
 namespace {
 
 /// Lines that are transformed together.
-constexpr std::size_t kBatchLines = 16;
+constexpr std::size_t kBatchLines = 32;
 
-/// The low modes of a fine grid that is never held whole. It comes in slabs across the first axis.
-class PrunedTransform {
+/// Neighbouring slabs of the fine grid on their way into the series.
+class Batch {
   public:
-    PrunedTransform(const Modes& fine, const Modes& modes)
-        : fine_(fine), modes_(modes), lines_(modes.count() / modes.size), slabs_(fine.size) {}
+    /// The user's function is called in the odd stages alone.
+    static constexpr int kStages = 5;
 
-    /// Threads may add different slabs at once.
-    void add(std::size_t first, std::size_t count, const double* values, Spectrum& scratch) {
-        const std::size_t each = fine_.count() / fine_.size;
-        scratch.resize(count * each);
-        forward_fft(std::vector<std::size_t>(fine_.axes - 1, fine_.size), count, values,
-                    scratch.data());
-        for (std::size_t slab = 0; slab < count; ++slab) {
-            Spectrum& kept = slabs_[first + slab];
-            kept.reserve(lines_);
-            for (std::size_t row = 0; row < lines_ / modes_.columns(); ++row) {
-                const Complex* from = scratch.data() + slab * each + fine_.start(modes_.waves(row));
-                kept.insert(kept.end(), from, from + modes_.columns());
-            }
+    Batch(const Sampler& sampler, const Modes& fine, Projection& into)
+        : sampler_(sampler), fine_(fine), into_(into) {}
+
+    void run(int stage, std::size_t first, std::size_t count) {
+        const std::size_t rows = fine_.rows() / fine_.size;
+        if (stage == 0) sampler_.place(first * rows, count * rows);
+        if (stage == 1) sampler_.pay();
+        if (stage == 2) sampler_.find_jumps();
+        if (stage == 3) sampler_.narrow_jumps();
+        for (int power = 1; stage == 4 && power <= (into_.square ? 2 : 1); ++power) {
+            values_.resize(count * rows * fine_.size);
+            sampler_.write(power, values_.data());
+            (power == 1 ? into_.payoff : *into_.square).add(first, count, values_.data(), scratch_);
         }
-    }
-
-    Spectrum finish() const {
-        // The first sample lies half a cell inside the box's corner, not at the origin.
-        Spectrum phase(modes_.size), result(modes_.count());
-        for (int i = 0; i < modes_.size; ++i)
-            if (2 * i != modes_.size)
-                phase[i] =
-                    std::polar(1.0 / fine_.size, kPi * modes_.wave(i) * (1 - 1.0 / fine_.size));
-        const std::size_t tasks = (lines_ + kBatchLines - 1) / kBatchLines;
-        parallel_for(
-            tasks, 2e-8 * static_cast<double>(lines_ * slabs_.size()), [&](std::size_t task) {
-                const std::size_t first = task * kBatchLines;
-                transform_lines(first, std::min(kBatchLines, lines_ - first), phase, result);
-            });
-        return result;
     }
 
   private:
-    /// Along the first axis, with real and imaginary parts as two real transforms.
-    void transform_lines(std::size_t first, std::size_t count, const Spectrum& phase,
-                         Spectrum& result) const {
-        const std::size_t size = fine_.size, columns = fine_.columns();
-        std::vector<double> parts(2 * count * size);
-        for (std::size_t slab = 0; slab < size; ++slab) {
-            for (std::size_t line = 0; line < count; ++line) {
-                const Complex c = slabs_[slab][first + line];
-                parts[2 * line * size + slab] = c.real();
-                parts[(2 * line + 1) * size + slab] = c.imag();
-            }
-        }
-        Spectrum spectra(2 * count * columns);
-        forward_fft({size}, 2 * count, parts.data(), spectra.data());
-        for (std::size_t line = 0; line < count; ++line) {
-            const std::size_t at = first + line;
-            const Complex across = phase[at % modes_.columns()] *
-                                   (modes_.axes == 3 ? phase[at / modes_.columns()] : 1);
-            for (int i = 0; i < modes_.size; ++i) {
-                const int wave = modes_.wave(i);
-                Complex re = spectra[2 * line * columns + std::abs(wave)];
-                Complex im = spectra[(2 * line + 1) * columns + std::abs(wave)];
-                if (wave < 0) re = std::conj(re), im = std::conj(im);
-                result[i * lines_ + at] = (re + Complex(0, 1) * im) * across * phase[i];
-            }
-        }
-    }
-
-    Modes fine_, modes_;
-    std::size_t lines_;
-    std::vector<Spectrum> slabs_;  // each allocated by the thread that fills it
+    Sampler sampler_;
+    Modes fine_;
+    Projection& into_;
+    std::vector<double> values_;
+    Spectrum scratch_;
 };
 
 }  // namespace
 
-Projection::Projection(const Domain& domain, const Mesh& mesh, const Claim& claim,
-                       const Portfolio& portfolio, bool with_square) {
-    const Modes fine{domain.assets, mesh.samples}, modes{domain.assets, mesh.largest()};
-    const std::size_t slabs = fine.size, rows = fine.rows() / slabs, each = fine.nodes() / slabs;
-    const std::size_t batch = std::max<std::size_t>(1, kBatchSamples / each);
-    PrunedTransform plain(fine, modes);
-    std::optional<PrunedTransform> second;
-    if (with_square) second.emplace(fine, modes);
-    // A task owns a sampler and its buffers, and takes batches until none is left.
-    std::atomic<std::size_t> next{0};
-    const auto take_batches = [&](std::size_t) {
-        std::vector<double> values(batch * each), squared(with_square ? values.size() : 0);
-        Spectrum scratch;
-        Sampler sampler(domain, mesh, claim, portfolio);
-        for (std::size_t first; (first = next.fetch_add(batch)) < slabs;) {
-            poll();
-            const std::size_t count = std::min(batch, slabs - first);
-            sampler.fill(first * rows, count * rows, values.data(),
-                         second ? squared.data() : nullptr);
-            plain.add(first, count, values.data(), scratch);
-            if (second) second->add(first, count, squared.data(), scratch);
-        }
+Series::Series(const Modes& fine, const Modes& modes)
+    : fine_(fine), modes_(modes), lines_(modes.count() / modes.size), slabs_(fine.size * lines_) {}
+
+void Series::add(std::size_t first, std::size_t count, const double* values, Spectrum& scratch) {
+    const std::size_t size = fine_.size, rows = fine_.rows() / size, columns = fine_.columns();
+    scratch.resize(count * rows * columns);
+    // Rows that miss the ball are zero.
+    const auto empty = [&](std::size_t row) {
+        return std::all_of(values + row * size, values + (row + 1) * size,
+                           [](double x) { return x == 0; });
     };
-    parallel_for(claim.serial() ? 1 : thread_count(), 1e-8 * static_cast<double>(fine.nodes()),
-                 take_batches);
-    payoff = plain.finish();
-    if (second) square = second->finish();
+    const std::size_t group = fine_.axes == 3 ? rows : count;
+    for (std::size_t begin = 0; begin < count * rows; begin += group) {
+        std::size_t low = begin, high = begin + group;
+        while (low < high && empty(low)) std::fill_n(&scratch[low++ * columns], columns, 0.0);
+        while (low < high && empty(high - 1)) std::fill_n(&scratch[--high * columns], columns, 0.0);
+        if (low < high) forward_fft({size}, high - low, values + low * size, &scratch[low * columns]);
+        if (fine_.axes == 3)
+            forward_fft_of_columns(size, modes_.size / 2, columns, &scratch[begin * columns]);
+    }
+    for (std::size_t slab = 0; slab < count; ++slab)
+        for (std::size_t row = 0; row < lines_ / modes_.columns(); ++row)
+            std::copy_n(&scratch[slab * rows * columns + fine_.start(modes_.waves(row))],
+                        modes_.columns(), &slabs_[(first + slab) * lines_ + row * modes_.columns()]);
+}
+
+void Series::finish() {
+    // The first sample lies half a cell inside the box's corner, not at the origin.
+    Spectrum phase(modes_.size);
+    for (int i = 0; i < modes_.size; ++i)
+        if (2 * i != modes_.size)
+            phase[i] = std::polar(1.0 / fine_.size, kPi * modes_.wave(i) * (1 - 1.0 / fine_.size));
+    const std::size_t tasks = (lines_ + kBatchLines - 1) / kBatchLines, size = fine_.size;
+    parallel_for(tasks, 1e-8 * static_cast<double>(lines_ * size), [&](std::size_t task) {
+        const std::size_t first = task * kBatchLines, count = std::min(kBatchLines, lines_ - first);
+        Spectrum block(size * count), across(count);
+        for (std::size_t line = 0; line < count; ++line)
+            across[line] = phase[(first + line) % modes_.columns()] *
+                           (modes_.axes == 3 ? phase[(first + line) / modes_.columns()] : 1);
+        for (std::size_t slab = 0; slab < size; ++slab)
+            std::copy_n(&slabs_[slab * lines_ + first], count, &block[slab * count]);
+        forward_fft_of_columns(size, count, count, block.data());
+        for (int i = 0; i < modes_.size; ++i) {
+            const Complex* from = &block[fine_.index(modes_.wave(i)) * count];
+            Eigen::ArrayXcd::Map(&slabs_[i * lines_ + first], count) =
+                Eigen::ArrayXcd::Map(from, count) * Eigen::ArrayXcd::Map(across.data(), count) * phase[i];
+        }
+    });
+}
+
+Projection::Projection(const Domain& domain, const Mesh& mesh, const Claim& claim,
+                       const Portfolio& portfolio, bool with_square)
+    : payoff({domain.assets, mesh.samples}, {domain.assets, mesh.largest()}) {
+const Modes fine{domain.assets, mesh.samples};
+    if (with_square) square.emplace(fine, Modes{domain.assets, mesh.largest()});
+    const std::size_t slabs = fine.size;
+    const std::size_t each = std::max<std::size_t>(1, kBatchSamples * slabs / fine.nodes());
+    const std::size_t batches = (slabs + each - 1) / each;
+    const auto run = [&](Batch& batch, int stage, std::size_t index) {
+        if (index >= batches) return;
+        // From the middle outwards, since the checks of a user's function see the first batch.
+        const std::size_t first = each * (index % 2 == 0 ? batches / 2 + index / 2 : batches / 2 - (index + 1) / 2);
+        batch.run(stage, first, std::min(each, slabs - first));
+    };
+    const Sampler sampler(domain, mesh, claim, portfolio);
+    const double seconds = 1e-8 * static_cast<double>(fine.nodes());
+    if (claim.serial() && thread_count() > 1) {
+        // An assembly line: this thread calls the user's function, and the others do the rest.
+        std::vector<Batch> line(Batch::kStages, Batch(sampler, fine, *this));
+        for (std::size_t round = 0; round + 1 < batches + Batch::kStages; ++round) {
+            const auto at = [&](std::size_t stage) {
+                if (stage <= round)
+                    run(line[(round - stage) % line.size()], static_cast<int>(stage), round - stage);
+            };
+            parallel_for(
+                3, seconds, [&](std::size_t task) { at(4 - 2 * task); }, [&] { at(1), at(3); });
+        }
+    } else {
+        // A task owns its buffers, and takes batches until none is left.
+        std::atomic<std::size_t> next{0};
+        parallel_for(thread_count(), seconds, [&](std::size_t) {
+            Batch batch(sampler, fine, *this);
+            for (std::size_t index; (index = next++) < batches;) {
+                poll();
+                for (int stage = 0; stage < Batch::kStages; ++stage) run(batch, stage, index);
+            }
+        });
+    }
+payoff.finish(); 
+    if (square) square->finish();
 }
 
 }  // namespace quadhedge::detail::joint

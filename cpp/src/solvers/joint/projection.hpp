@@ -1,6 +1,7 @@
 // From a payoff function to its Fourier series.
 #pragma once
 
+#include "numerics/large_array.hpp"
 #include "solvers/joint/mesh.hpp"
 
 namespace quadhedge::detail::joint {
@@ -29,13 +30,31 @@ struct Split {
     double size = 0;
 };
 
+/// The low modes of a fine grid that is never held whole. It comes in slabs across the first axis.
+class Series {
+  public:
+    Series(const Modes& fine, const Modes& modes);
+
+    /// Threads may add different slabs at once.
+    void add(std::size_t first, std::size_t count, const double* values, Spectrum& scratch);
+    /// After the last slab.
+    void finish();
+    /// The finished modes, laid out as Modes says.
+    const Complex* data() const { return slabs_.data(); }
+
+  private:
+    Modes fine_, modes_;
+    std::size_t lines_;
+    LargeArray<Complex> slabs_;  // [slab][line]
+};
+
 /// The discounted remainder, faded out toward the edge of the box, in the mesh's largest modes.
 struct Projection {
     Projection(const Domain& domain, const Mesh& mesh, const Claim& claim,
                const Portfolio& portfolio, bool with_square);
 
-    Spectrum payoff;
-    Spectrum square;  ///< of the payoff, or empty
+    Series payoff;
+    std::optional<Series> square;  ///< of the payoff
 };
 
 }  // namespace quadhedge::detail::joint

@@ -16,6 +16,8 @@ constexpr double kDearBytes = 8e8;
 constexpr std::size_t kProbes = 400, kRoughProbes = 2000;
 /// One more level is unlikely to settle a date that misses its tolerance by a larger factor.
 constexpr double kOneLevelGain = 6;
+/// Of the tolerance, for the modes that are dropped.
+constexpr double kDroppedShare = 0.005;
 
 /// The larger, or infinity if `next` is not a number.
 double worst(double so_far, double next) {
@@ -70,7 +72,10 @@ std::vector<Table> Refinement::solve(int level, const Mesh& mesh, const Claim& c
         project();
         own.emplace(domain_, mesh, 1);
     }
-    return tabulate(domain_, mesh, own ? *own : transfers_[level], start->payoff);
+    const Transfer& transfer = own ? *own : transfers_[level];
+    if (domain_.assets == 2) return square_tables(domain_, mesh, transfer, start->payoff.data());
+    return cube_tables(domain_, mesh, transfer, start->payoff.data(),
+                       kDroppedShare * domain_.tolerance * split.size);
 }
 
 Gap Refinement::compare(const Table& a, const Table& b, const Split& split, int date, double radius,
@@ -79,9 +84,12 @@ Gap Refinement::compare(const Table& a, const Table& b, const Split& split, int 
     const Market& market = domain_.market();
     const Point centre = domain_.centre(date), held = split.at(market, date).shares;
     const double safety = domain_.caution();
+    std::vector<Point> points;
+    if (a.sparse()) points = a.sparse_nodes();
+    for (std::size_t i = 0; i < probes_.size() && !a.sparse(); ++i)
+        points.push_back(domain_.axes.colour * (probes_[i] * radius));
     Gap gap;
-    for (const Point& probe : probes_) {
-        Point x = domain_.axes.colour * (probe * radius);
+    for (Point& x : points) {
         Point relative = Point::Zero();
         for (int i = 0; i < d; ++i) relative[i] = std::exp(x[i] += centre[i]) / market.spot[i];
         const double growth = std::max(1.0, relative.maxCoeff());
@@ -103,7 +111,7 @@ Gap Refinement::compare(const Table& a, const Table& b, const Split& split, int 
 }
 
 void Refinement::adopt(std::vector<Table> finer, const Split& split, RefinedTables& refined) const {
-    const double tolerance = domain_.tolerance * (domain_.smooth() ? 1 : kRoughSlack);
+const double tolerance = domain_.tolerance * (domain_.smooth() ? 1 : kRoughSlack);
     const double seconds =
         1e-7 * static_cast<double>(finer.size() * probes_.size() * domain_.regimes);
     parallel_for(finer.size(), seconds, [&](std::size_t index) {
@@ -138,7 +146,7 @@ std::vector<bool> Refinement::unsettled(const RefinedTables& refined, const Spli
 RefinedTables Refinement::refine(const Claim& claim, const Split& split, int top) {
     RefinedTables refined;
     refined.tables = solve(0, meshes_[0], claim, split);
-    refined.excess.resize(refined.tables.size());
+refined.excess.resize(refined.tables.size());
     refined.size = meshes_[1].largest();
     adopt(solve(1, meshes_[1], claim, split), split, refined);
     for (int level = 2; level <= top; ++level) {

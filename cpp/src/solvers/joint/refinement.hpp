@@ -3,7 +3,8 @@
 
 #include <deque>
 
-#include "solvers/joint/table.hpp"
+#include "solvers/joint/projection.hpp"
+#include "solvers/joint/tabulation.hpp"
 
 namespace quadhedge::detail::joint {
 
@@ -44,6 +45,7 @@ class Refinement {
     /// The dates that are worth solving again at this level.
     std::vector<bool> unsettled(const RefinedTables& refined, const Split& split, int level) const;
     /// Over a ball of this radius at a date, from any regime, or from those possible at date 0.
+    /// If `a` is sparse, at its nodes.
     Gap compare(const Table& a, const Table& b, const Split& split, int date, double radius,
                 bool from_start) const;
 

@@ -66,7 +66,7 @@ void take_off(std::vector<double> taken, const Modes& modes, const Nodes& relati
     std::vector<double> gain(modes.size / 2);
     for (int k = 0; k < modes.size / 2; ++k) gain[k] = taper(2.0 * k / modes.size) / modes.size;
     for (int term = 0; term <= static_cast<int>(relative.size()); ++term) {
-        Spectrum& spectrum = w.spectrum(term, regime);
+        Complex* spectrum = w.spectrum(term, regime);
         for_shared_modes(modes, w.modes(), gain,
                          [&](std::size_t from, std::size_t to, double factor) {
                              spectrum[to] -= factor * part[from];
@@ -79,13 +79,13 @@ double mean_square(const Domain& domain, const Mesh& mesh, const Claim& claim, c
                                mesh.thread_bytes(domain));
     const Transfer of_values(domain, mesh, 1), of_squares(domain, mesh, 2);
     std::optional<Projection> start(std::in_place, domain, mesh, claim, split.portfolio, true);
-    Sweep values(domain, of_values, start->payoff), w(domain, of_squares, start->square);
+    Sweep values(domain, of_values, start->payoff.data()), w(domain, of_squares, start->square->data());
     start.reset();
     Nodes first_w, first_values;
     for (int date = domain.market().steps - 1; date >= 0; --date) {
         const Modes modes{domain.assets, mesh.sizes[date]};
         std::vector<Spectrum> spectra = values.back(date, mesh.kept[date], modes);
-        w.expect(date, mesh.kept[date]);
+        w.back(date, mesh.kept[date], {domain.assets, 0});
         const Nodes relative = mesh.terms > 1 ? relative_prices(domain, mesh, date) : Nodes();
         for (int r = 0; r < domain.regimes; ++r) {
             const Nodes fields = fields_at_nodes(domain, modes, spectra, r, relative);
@@ -96,8 +96,10 @@ double mean_square(const Domain& domain, const Mesh& mesh, const Claim& claim, c
             }
             first_values.push_back({fields[0][0]});
             first_w.push_back({-taken[0]});
-            for (int term = 0; term < mesh.terms; ++term)
-                first_w[r][0] += to_nodes(modes, std::move(w.spectrum(term, r)))[0];
+            for (int term = 0; term < mesh.terms; ++term) {
+                const Complex* spectrum = w.spectrum(term, r);
+                first_w[r][0] += to_nodes(modes, {spectrum, spectrum + modes.count()})[0];
+            }
         }
     }
     return pooled(domain, first_w, first_values);

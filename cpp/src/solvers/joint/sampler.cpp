@@ -32,6 +32,8 @@ Sampler::Sampler(const Domain& domain, const Mesh& mesh, const Claim& claim,
       bounded_(mesh.terms > 1),
       outer_(square(mesh.axes.half_width)),
       inner_(square(mesh.axes.half_width - kFade)),
+      thin_outer_(square(mesh.thinned_by)),
+      thin_inner_(square(mesh.thinned_from)),
       discount_(domain.market().discount(domain.market().steps)) {
     const Point centre = domain.centre(domain.market().steps);
     for (int a = 0; a < assets_; ++a) {
@@ -48,23 +50,51 @@ Sampler::Sampler(const Domain& domain, const Mesh& mesh, const Claim& claim,
     }
 }
 
-void Sampler::fill(std::size_t first, std::size_t count, double* values, double* squared) {
-    std::fill_n(values, count * size_, 0.0);
-    jumps_.clear();
-    assets_ == 2 ? evaluate<2>(first, count, values) : evaluate<3>(first, count, values);
-    for (std::size_t i = 0; i < count * size_ && squared; ++i) squared[i] = square(values[i]);
-    narrow_jumps();
-    for (const Jump& jump : jumps_) {
-        const double share = (jump.left.at + jump.right.at) / 2;
-        const double before = jump.left.value, after = jump.right.value;
-        mend(values + jump.place, share, after - before);
-        if (squared) mend(squared + jump.place, share, square(after) - square(before));
-    }
-    const double* prices = prices_.data();
+void Sampler::place(std::size_t first, std::size_t count) {
+    first_ = first, samples_ = 0;
+    margins_.resize(count);
     for (std::size_t row = 0; row < count; ++row) {
-        weigh(first + row, 1, prices, values + row * size_);
-        if (squared) weigh(first + row, 2, prices, squared + row * size_);
-        prices += (size_ - 2 * margin(first + row, outer_)) * assets_;
+        margins_[row] = margin(first + row, kept(first + row) ? outer_ : std::min(outer_, thin_outer_));
+        samples_ += size_ - 2 * margins_[row];
+    }
+    values_.resize(count * size_);
+    prices_.resize(count * size_ * assets_);
+    assets_ == 2 ? list_prices<2>() : list_prices<3>();
+}
+
+void Sampler::pay() {
+    if (samples_ > 0) claim_.evaluate(samples_, assets_, prices_.data(), values_.data());
+}
+
+void Sampler::find_jumps() {
+    const Portfolio portfolio = portfolio_;
+    const double discount = discount_, *prices = prices_.data();
+    double* values = values_.data();
+    for (std::size_t i = 0; i < samples_; ++i)
+        values[i] = discount * (values[i] - (assets_ == 2 ? portfolio.worth(2, prices + 2 * i)
+                                                          : portfolio.worth(3, prices + 3 * i)));
+    jumps_.clear();
+    for (std::size_t row = 0; row < margins_.size(); ++row) {
+        const std::size_t inside = size_ - 2 * margins_[row];
+        find_jumps(row * size_ + margins_[row], inside, values, prices);
+        prices += inside * assets_, values += inside;
+    }
+}
+
+void Sampler::write(int power, double* values) const {
+    const auto raised = [power](double x) { return power == 1 ? x : x * x; };
+    const double *remainder = values_.data(), *prices = prices_.data();
+    auto jump = jumps_.begin();
+    for (std::size_t row = 0; row < margins_.size(); ++row) {
+        const std::size_t skipped = margins_[row], inside = size_ - 2 * skipped;
+        double* out = values + row * size_;
+        std::fill_n(out, size_, 0.0);
+        std::transform(remainder, remainder + inside, out + skipped, raised);
+        for (; jump != jumps_.end() && jump->place < (row + 1) * size_; ++jump)
+            mend(values + jump->place, (jump->left.at + jump->right.at) / 2,
+                 raised(jump->right.value) - raised(jump->left.value));
+        weigh(row, power, prices, out);
+        prices += inside * assets_, remainder += inside;
     }
 }
 
@@ -80,31 +110,16 @@ std::size_t Sampler::margin(std::size_t row, double ball) const {
 }
 
 template <int Assets>
-void Sampler::evaluate(std::size_t first, std::size_t count, double* values) {
-    prices_.resize(count * size_ * Assets);
-    payoffs_.resize(count * size_);
+void Sampler::list_prices() {
     double* price = prices_.data();
-    for (std::size_t row = first; row < first + count; ++row) {
+    for (std::size_t row = first_; row < first_ + margins_.size(); ++row) {
         double base[Assets];
         for (int a = 0; a < Assets; ++a)
             base[a] = growth_[Assets - 2][row % size_ * Assets + a] *
                       (Assets == 3 ? growth_[0][row / size_ * Assets + a] : 1);
         const double* along = growth_[Assets - 1].data();
-        for (std::size_t k = margin(row, outer_), end = size_ - k; k < end; ++k)
+        for (std::size_t k = margins_[row - first_], end = size_ - k; k < end; ++k)
             for (int a = 0; a < Assets; ++a) *price++ = base[a] * along[k * Assets + a];
-    }
-    if (price == prices_.data()) return;
-    claim_.evaluate((price - prices_.data()) / Assets, Assets, prices_.data(), payoffs_.data());
-
-    const Portfolio portfolio = portfolio_;
-    const double discount = discount_, *prices = prices_.data(), *payoffs = payoffs_.data();
-    for (std::size_t row = 0; row < count; ++row) {
-        const std::size_t skipped = margin(first + row, outer_), inside = size_ - 2 * skipped;
-        double* out = values + row * size_ + skipped;
-        for (std::size_t i = 0; i < inside; ++i)
-            out[i] = (payoffs[i] - portfolio.worth(Assets, prices + i * Assets)) * discount;
-        find_jumps(row * size_ + skipped, inside, out, prices);
-        prices += inside * Assets, payoffs += inside;
     }
 }
 
@@ -145,12 +160,20 @@ void Sampler::narrow_jumps() {
 
 void Sampler::weigh(std::size_t row, int power, const double* prices, double* values) const {
     const auto raised = [&](double x) { return power == 1 ? x : x * x; };
-    const std::size_t skipped = margin(row, outer_);
-    const double room = outer_ - across(row), rate = 1 / (outer_ - inner_);
-    for (std::size_t k = skipped, end = margin(row, inner_); k < end; ++k) {
+    const std::size_t skipped = margins_[row];
+    const double room = outer_ - across(first_ + row), rate = 1 / (outer_ - inner_);
+    for (std::size_t k = skipped, end = margin(first_ + row, inner_); k < end; ++k) {
         const double fade = raised(smooth_step((room - squares_[k]) * rate));
         values[k] *= fade;
         values[size_ - 1 - k] *= fade;
+    }
+    // A kept row takes over the weight that three others give up.
+    const double taken = kept(first_ + row) ? 3 : -1, past = across(first_ + row) - thin_inner_;
+    for (std::size_t k = skipped, end = margin(first_ + row, thin_inner_); k < end; ++k) {
+        const double share = std::min((past + squares_[k]) / (thin_outer_ - thin_inner_), 1.0);
+        const double weight = 1 + taken * smooth_step(share);
+        values[k] *= weight;
+        values[size_ - 1 - k] *= weight;
     }
     for (std::size_t k = skipped; k < size_ - skipped && bounded_; ++k) {
         double weight = 1;

@@ -1,58 +1,54 @@
 #include "solvers/joint/table.hpp"
 
 #include <algorithm>
-#include <utility>
-
-#include "numerics/threads.hpp"
-#include "solvers/joint/cube_sum.hpp"
-#include "solvers/joint/sweep.hpp"
 
 namespace quadhedge::detail::joint {
 namespace {
 
-/// Dates with small grids wait for each other, until together they are worth the threads.
-constexpr double kBatchSeconds = 0.01;
+/// The radius of a sparse table, in nodes. It has some four hundred of them.
+constexpr double kSparseRadius = 4.6;
+
+void read_node(const double* table, int axes, std::size_t side, const double* at, double* out) {
+    std::size_t node = 0;
+    for (int axis = 0; axis < axes; ++axis) node = node * side + std::lround(at[axis]);
+    std::copy_n(table + node * kBoxFields, kBoxFields, out);
+}
 
 }  // namespace
 
-Table::Table(const Domain& domain, const Mesh& mesh, int date, std::vector<Spectrum>& fields)
+Table::Table(const Domain& domain, const Mesh& mesh, int date)
     : date_(date),
       assets_(domain.assets),
       terms_(mesh.terms),
+      sparse_(mesh.probes && date > 0),
       axes_(mesh.axes),
       start_(domain.centre(0)),
       centre_(domain.centre(date)),
       radius_(domain.covered[date]),
-      per_unit_(mesh.sizes[date] / (2 * mesh.axes.half_width)),
-      reach_(mesh.table_reach(domain, date)),
+      per_unit_(sparse_ ? kSparseRadius / radius_ : mesh.sizes[date] / (2 * mesh.axes.half_width)),
+      reach_(sparse_ ? static_cast<int>(kSparseRadius) : mesh.table_reach(domain, date)),
       side_(2 * reach_ + 1),
       per_regime_((assets_ == 3 ? side_ : 1) * side_ * side_ * kBoxFields),
-      coefficients_(per_regime_ * domain.regimes * terms_) {
-    const Modes modes{assets_, mesh.sizes[date]};
-    const double growth = 1 / domain.market().discount(date);
-    const double seconds = modes.transform_seconds(fields.size());
-    if (assets_ == 3) {
-        constexpr int kPlanes = 8;  // to a task, which shares its scratch among them
-        const CubeSum cube(modes, reach_, growth);
-        parallel_for(fields.size(), seconds / 8,
-                     [&](std::size_t f) { cube.sum_first_axis(fields[f]); });
-        const int side = 2 * reach_ + 1, tasks = (side + kPlanes - 1) / kPlanes;
-        parallel_for(fields.size() / kBoxFields * tasks, seconds / 8, [&](std::size_t task) {
-            const int first = static_cast<int>(task % tasks) * kPlanes;
-            cube.write(&fields[task / tasks * kBoxFields], first, std::min(first + kPlanes, side),
-                       &coefficients_[task / tasks * per_regime_]);
-        });
-        return;
-    }
-    parallel_for(fields.size(), seconds, [&](std::size_t f) {
-        double* out = coefficients_.data() + f / (assets_ + 1) * per_regime_ + f % (assets_ + 1);
-        const std::vector<double> values = to_nodes(modes, std::move(fields[f]), true);
-        for (int j = -reach_; j <= reach_; ++j) {
-            const double* row = &values[modes.index(j) * modes.size];
-            for (int k = -reach_; k <= reach_; ++k, out += kBoxFields)
-                *out = growth * row[modes.index(k)];
-        }
-    });
+      per_term_(per_regime_ * domain.regimes),
+      coefficients_(per_term_ * terms_),
+ kernel_(sparse_ ? read_node : box_spline_kernels().read) {}
+
+int Table::reach_beside(int first, int second) const {
+    // A spline reads three nodes each way, and slopes at the rim are taken a little beyond it.
+    const int taps = sparse_ ? 0 : kBoxOrder / 2;
+    const auto beyond = [taps](int node) { return square(std::max(std::abs(node) - taps, 0)); };
+    const double radius = sparse_ ? kSparseRadius : radius_ * per_unit_ + 0.5;
+    const double room = square(radius) - beyond(first) - beyond(second);
+    return std::min(reach_, taps + static_cast<int>(std::sqrt(std::max(room, 0.0))));
+}
+
+std::vector<Point> Table::sparse_nodes() const {
+    std::vector<Point> nodes;
+    for (int i = -reach_; i <= reach_; ++i)
+        for (int j = -reach_beside(i, 0); j <= reach_beside(i, 0); ++j)
+            for (int k = -reach_beside(i, j); k <= reach_beside(i, j); ++k)
+                nodes.push_back(axes_.colour * (Point(i, j, k) / per_unit_));
+    return nodes;
 }
 
 void Table::add_terms(const Point& y, const double* at, int regime, Fields& sum) const {
@@ -60,7 +56,7 @@ void Table::add_terms(const Point& y, const double* at, int regime, Fields& sum)
     const double* table = coefficients_.data() + regime * per_regime_;
     for (int a = 0; a < assets_; ++a) {
         Fields term;
-        kernel_(table += coefficients_.size() / terms_, assets_, side_, at, term.data());
+        kernel_(table += per_term_, assets_, side_, at, term.data());
         const double weight = std::exp(x[a] + centre_[a] - start_[a]);
         for (int f = 0; f <= assets_; ++f) sum[f] += weight * term[f];
     }
@@ -84,36 +80,6 @@ Fields Table::extrapolate(const Point& y, const double* spot, int regime) const 
         fields[a + 1] *= ratio;
     }
     return fields;
-}
-
-std::vector<Table> tabulate(const Domain& domain, const Mesh& mesh, const Transfer& transfer,
-                            const Spectrum& payoff) {
-    Sweep sweep(domain, transfer, payoff);
-    std::vector<Table> tables;
-    std::vector<std::pair<int, std::vector<Spectrum>>> waiting;
-    std::vector<Spectrum> spare;
-    double seconds = 0;
-    const auto build_waiting = [&] {
-        std::vector<std::optional<Table>> built(waiting.size());
-        parallel_for(waiting.size(), seconds, [&](std::size_t i) {
-            built[i].emplace(domain, mesh, waiting[i].first, waiting[i].second);
-        });
-        for (auto& table : built) tables.push_back(std::move(*table));
-        if (!waiting.empty()) spare = std::move(waiting.front().second);
-        waiting.clear(), seconds = 0;
-    };
-    for (int date = domain.market().steps - 1; date >= 0 && mesh.kept[date] > 0; --date) {
-        const Modes modes{domain.assets, mesh.sizes[date]};
-        auto fields = sweep.back(date, mesh.kept[date], modes, std::exchange(spare, {}));
-        if (fields.empty()) continue;
-        const double own = modes.transform_seconds(fields.size());
-        if (own > kBatchSeconds) build_waiting();
-        waiting.emplace_back(date, std::move(fields));
-        if ((seconds += own) > kBatchSeconds) build_waiting();
-    }
-    build_waiting();
-    std::reverse(tables.begin(), tables.end());
-    return tables;
 }
 
 }  // namespace quadhedge::detail::joint

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "kernels/box_spline.hpp"
-#include "solvers/joint/projection.hpp"
-#include "solvers/joint/transfer.hpp"
+#include "numerics/large_array.hpp"
+#include "solvers/joint/mesh.hpp"
 
 namespace quadhedge::detail::joint {
 
@@ -12,8 +12,19 @@ using Fields = std::array<double, kBoxFields>;
 
 class Table {
   public:
-    /// From the fields that Sweep gives for this date, which it overwrites.
-    Table(const Domain& domain, const Mesh& mesh, int date, std::vector<Spectrum>& fields);
+    /// Its coefficients are yet to be written.
+    Table(const Domain& domain, const Mesh& mesh, int date);
+
+    /// [node]…[field], of number term × regimes + regime. Nodes run from −reach() to reach().
+    double* coefficients(std::size_t index) { return coefficients_.data() + index * per_regime_; }
+    int reach() const { return reach_; }
+    /// How far queries read along one axis, at these nodes of the other two.
+    int reach_beside(int first, int second) const;
+
+    /// Whether it holds values at a few nodes, which are then all that can be read, and no spline.
+    bool sparse() const { return sparse_; }
+    /// The log prices at those nodes, less the domain's centre.
+    std::vector<Point> sparse_nodes() const;
 
     /// The coordinates of these log prices.
     Point locate(const double* log_spot) const {
@@ -38,17 +49,14 @@ class Table {
     void add_terms(const Point& y, const double* at, int regime, Fields& sum) const;
 
     int date_, assets_, terms_;
+    bool sparse_;
     Axes axes_;
     Point start_, centre_;  // log prices of date 0, and at y = 0
     double radius_, per_unit_;
     int reach_;
-    std::size_t side_, per_regime_;
-    std::vector<double> coefficients_;
-    decltype(BoxSplineKernels::read) kernel_ = box_spline_kernels().read;
+    std::size_t side_, per_regime_, per_term_;
+    LargeArray<double> coefficients_;
+    decltype(BoxSplineKernels::read) kernel_;
 };
-
-/// The tables of the dates that the mesh has, in their order.
-std::vector<Table> tabulate(const Domain& domain, const Mesh& mesh, const Transfer& transfer,
-                            const Spectrum& payoff);
 
 }  // namespace quadhedge::detail::joint

@@ -56,26 +56,9 @@ void exponentials(int count, Exponent exponent, std::vector<double>& buffer, Com
     }
 }
 
-/// The same for an exponent that is defined between the integers too. A Gaussian law's is a
-/// parabola, so wherever a fourth value confirms that, three values give all the others.
-template <class Exponent>
-void exponentials_on_line(int count, Exponent exponent, std::vector<double>& buffer, Complex* out) {
-    constexpr double kProbe = 0.618034, kRounding = 2e-15;
-    const double end = count, probe = kProbe * end;
-    const Complex first = exponent(0), last = exponent(end);
-    const Complex bend = (first + last - 2.0 * exponent(end / 2)) * (2 / square(end));
-    const Complex slope = (last - first) / end - bend * end;
-    const auto parabola = [=](double k) { return first + k * (slope + k * bend); };
-    // Far out, where the exponent is huge, its rounding would swamp the waves that survive.
-    const double size = std::norm(first) + std::norm(last);
-    if (size < 1e8 && std::norm(parabola(probe) - exponent(probe)) <= square(kRounding) * size)
-        return exponentials(count, parabola, buffer, out);
-    exponentials(count, exponent, buffer, out);
-}
-
-/// All the factors [factor][frequency] of a discrete law, with vector arithmetic over the atoms.
+/// The factors [frequency] of a discrete law, with vector arithmetic over the atoms.
 void summed_factors(const Domain& domain, const std::vector<Atom>& law,
-                    const std::vector<Point>& frequencies, Spectrum* out) {
+                    const std::vector<Point>& frequencies, ModeCell* out) {
     const int atoms = static_cast<int>(law.size()), d = domain.assets;
     std::vector<Point> centred(atoms);
     std::vector<std::array<double, kMostAxes + 1>> weights(atoms);
@@ -94,7 +77,7 @@ void summed_factors(const Domain& domain, const std::vector<Atom>& law,
                      for (int q = 0; q < atoms; ++q)
                          for (int f = 0; f <= kMostAxes; ++f)
                              sums[f] += weights[q][f] * Complex(cosine[q], sine[q]);
-                     for (int f = 0; f <= d; ++f) out[f][i] = sums[f];
+                     for (int f = 0; f <= kMostAxes; ++f) set_field(out[i], f, sums[f]);
                  });
 }
 
@@ -156,53 +139,84 @@ Spectrum atom_factors(const Domain& domain, int regime, const Point& tilt, const
     return result;
 }
 
-std::vector<Spectrum> factors_at(const Domain& domain, const std::vector<Point>& frequencies) {
-    const int each = domain.assets + 1;
-    std::vector<Spectrum> factors(static_cast<std::size_t>(domain.regimes) * each,
-                                  Spectrum(frequencies.size()));
+void factors_at(const Domain& domain, const std::vector<Point>& frequencies, Runs<ModeCell> out) {
+    const int count = static_cast<int>(frequencies.size());
+    std::vector<double> buffer;
+    Spectrum factors(count);
     for (int r = 0; r < domain.regimes; ++r) {
         if (const auto& law = atoms_of(domain, r); !law.empty()) {
-            summed_factors(domain, law, frequencies, &factors[r * each]);
+            summed_factors(domain, law, frequencies, out[r]);
             continue;
         }
-        std::vector<double> buffer;
-        for (int f = 0; f < each; ++f)
+        std::fill_n(out[r], count, ModeCell{});
+        for (int f = 0; f <= domain.assets; ++f) {
             exponentials(
-                static_cast<int>(frequencies.size()),
-                [&](int k) { return log_factor(domain, r, tilt_of(0, 0, f), frequencies[k]); },
-                buffer, factors[r * each + f].data());
+                count, [&](int k) { return log_factor(domain, r, tilt_of(0, 0, f), frequencies[k]); },
+                buffer, factors.data());
+            for (int k = 0; k < count; ++k) set_field(out[r][k], f, factors[k]);
+        }
     }
-    return factors;
 }
 
-Transfer::Transfer(const Domain& domain, const Mesh& mesh, int power,
+Transfer::Transfer(const Domain& domain, const Mesh& mesh, int raised,
                    const std::function<void()>& meanwhile)
-    : modes{domain.assets, mesh.largest()}, terms(mesh.terms) {
-    const int each = power == 1 ? domain.assets + 1 : 1;
-    const auto regime = [&](std::size_t i) { return static_cast<int>(i) / each % domain.regimes; };
-    std::vector<Point> tilts;
-    for (int i = 0; i < terms * domain.regimes * each; ++i)
-        tilts.push_back(tilt_of(i / (domain.regimes * each), power, i % each));
-    factors = sized_spectra(tilts.size(), modes);
-    for (std::size_t i = 0; i < factors.size(); ++i)
-        if (!atoms_of(domain, regime(i)).empty())
-            factors[i] = atom_factors(domain, regime(i), tilts[i], mesh.axes, modes);
+    : modes{domain.assets, mesh.largest()},
+      terms(mesh.terms),
+      power(raised),
+      regimes_(domain.regimes),
+      factors_(power == 1 ? domain.assets + 1 : 1),
+      parts_(terms * regimes_) {
+    std::vector<int> by_formula;
+    for (int i = 0; i < terms * regimes_; ++i) {
+        const int regime = i % regimes_;
+        std::vector<Point> tilts;
+        for (int f = 0; f < factors_; ++f) tilts.push_back(tilt_of(i / regimes_, power, f));
+        if (domain.model.laws()[regime]->gaussian()) {
+            parts_[i].gaussian.emplace(domain, regime, mesh.axes, modes, tilts);
+            continue;
+        }
+        parts_[i].stored = LargeArray<Complex>(modes.count() * factors_);
+        if (atoms_of(domain, regime).empty()) {
+            by_formula.push_back(i);
+            continue;
+        }
+        for (int f = 0; f < factors_; ++f) {
+            const Spectrum all = atom_factors(domain, regime, tilts[f], mesh.axes, modes);
+            for (std::size_t row = 0; row < modes.rows(); ++row)
+                std::copy_n(&all[row * modes.columns()], modes.columns(), run(parts_[i], row, f));
+        }
+    }
     const Point next_column = mesh.axes.whiten.row(modes.axes - 1) * (kPi / mesh.axes.half_width);
-    const double seconds = 1e-8 * static_cast<double>(modes.count() * factors.size());
     const auto fill_row = [&](std::size_t row) {
-        const std::size_t first = row * modes.columns();
-        const Point start =
-            mesh.axes.whiten.transpose() * frequency(modes, mesh.axes.half_width, first);
+        const Point start = mesh.axes.whiten.transpose() *
+                            frequency(modes, mesh.axes.half_width, row * modes.columns());
         std::vector<double> buffer;
-        for (std::size_t i = 0; i < factors.size(); ++i) {
-            const auto exponent = [&, r = regime(i)](double k) {
-                return log_factor(domain, r, tilts[i], start + k * next_column);
-            };
-            if (atoms_of(domain, regime(i)).empty())
-                exponentials_on_line(modes.size / 2, exponent, buffer, &factors[i][first]);
+        for (const int i : by_formula) {
+            for (int f = 0; f < factors_; ++f) {
+                const Point tilt = tilt_of(i / regimes_, power, f);
+                const auto exponent = [&](double k) {
+                    return log_factor(domain, i % regimes_, tilt, start + k * next_column);
+                };
+                exponentials(modes.size / 2, exponent, buffer, run(parts_[i], row, f));
+            }
         }
     };
-    parallel_for(modes.rows(), seconds, fill_row, meanwhile);
+    const double work = static_cast<double>(modes.count() * by_formula.size() * factors_);
+    parallel_for(by_formula.empty() ? 0 : modes.rows(), 1e-8 * work, fill_row, meanwhile);
+}
+
+void Transfer::row(int term, Modes::Waves w, std::size_t count, Runs<ModeCell> out) const {
+    for (int r = 0; r < regimes_; ++r) {
+        const Part& part = parts_[term * regimes_ + r];
+        if (part.gaussian) {
+            part.gaussian->row(w, count, out[r]);
+            continue;
+        }
+        const Runs<const Complex> stored{run(part, modes.row(w), 0), modes.columns()};
+        for (std::size_t k = 0; k < count; ++k)
+            for (int f = 0; f < kBoxFields; ++f)
+                set_field(out[r][k], f, f < factors_ ? stored[f][k] : 0);
+    }
 }
 
 }  // namespace quadhedge::detail::joint
