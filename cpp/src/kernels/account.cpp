@@ -17,9 +17,18 @@ bool move(std::size_t count, const double* returns, double bound, double* __rest
     return within == count;
 }
 
-/// The cubic of each lane's cell at `t`.
+/// The cubic of each lane's cell at `t`. Cells start at these offsets from `coefficients`.
 XSIMD_INLINE Vec cubic(const double* coefficients, const std::uint64_t* starts, Vec t) {
     Vec c[4];
+#if defined(__AVX2__) && !defined(__AVX512F__)
+    // Loading halves saves the slow half of a transposition.
+    for (int power = 0; power < 4; power += 2) {
+        const double* from = coefficients + power;
+        const __m256d even = _mm256_loadu2_m128d(from + starts[2], from + starts[0]);
+        const __m256d odd = _mm256_loadu2_m128d(from + starts[3], from + starts[1]);
+        c[power] = _mm256_unpacklo_pd(even, odd), c[power + 1] = _mm256_unpackhi_pd(even, odd);
+    }
+#else
     if constexpr (kWidth <= 4) {
         for (int power = 0; power < 4; power += kWidth) {
             for (int lane = 0; lane < kWidth; ++lane)
@@ -30,39 +39,55 @@ XSIMD_INLINE Vec cubic(const double* coefficients, const std::uint64_t* starts, 
         const auto index = xsimd::batch<std::uint64_t>::load_unaligned(starts);
         for (int power = 0; power < 4; ++power) c[power] = Vec::gather(coefficients + power, index);
     }
+#endif
     return xsimd::fma(xsimd::fma(xsimd::fma(c[3], t, c[2]), t, c[1]), t, c[0]);
+}
+
+/// Paths whose cells are found before any is read: two short loops let the processor overlap more
+/// turns than one long one does.
+constexpr std::size_t kChunk = 128;
+
+/// For whole vectors, and at most kChunk paths.
+bool follow_chunk(std::size_t count, const Cubics& alpha, double rho, const double* log_spot,
+                  const double* spot, const double* wealth, double* shares) {
+    constexpr double kRounder = 0x1p52;  // a sum with it is whole, and is held in the last bits
+    const auto [origin, density, cells, coefficients] = alpha;
+    const Vec last(kRounder + static_cast<double>(cells - 1));
+    alignas(64) std::uint64_t starts[kChunk];
+    alignas(64) double offsets[kChunk];
+    Vec farthest(0.0);
+    for (std::size_t i = 0; i < count; i += kWidth) {
+        const Vec place = xsimd::fma(load(log_spot + i) - origin, Vec(density), Vec(-0.5));
+        const Vec rounded = xsimd::clip(place + kRounder, Vec(kRounder), last);
+        const Vec t = place - (rounded - kRounder);
+        farthest = xsimd::max(farthest, t * t);
+        (xsimd::bitwise_cast<std::uint64_t>(rounded) << 12 >> 10).store_aligned(starts + i);
+        store(offsets + i, t);
+    }
+    const bool within = xsimd::all(farthest <= Vec(0.25));
+    for (std::size_t i = 0; !within && i < count; ++i)
+        if (offsets[i] * offsets[i] > 0.25) offsets[i] = NAN;
+    for (std::size_t i = 0; i < count; i += kWidth)
+        store(shares + i, xsimd::fnma(Vec(rho), load(wealth + i) / load(spot + i),
+                                      cubic(coefficients, starts + i, load(offsets + i))));
+    return within;
 }
 
 bool follow(std::size_t count, const Cubics& alpha, double rho, const double* log_spot,
             const double* spot, const double* wealth, double* shares) {
-    constexpr double kRounder = 0x1p52;  // a sum with it is whole, and is held in the last bits
-    constexpr std::size_t kChunk = 256;
-    const auto [origin, density, cells, coefficients] = alpha;
-    const Vec last(static_cast<double>(cells - 1));
-    xsimd::batch_bool<double> beyond(false);
-    // Two short loops let the processor overlap more turns than one long one does.
-    for (std::size_t first = 0; first < count; first += kChunk) {
-        const std::size_t size = count - first < kChunk ? count - first : kChunk;
-        std::uint64_t starts[kChunk];
-        double offsets[kChunk];
-        for (std::size_t i = 0; i < size; i += kWidth) {
-            const Vec x = load_some(log_spot + first + i, size - i) - origin;
-            const Vec place = xsimd::fma(x, Vec(density), Vec(-0.5));
-            const Vec rounded = xsimd::clip(place, Vec(0.0), last) + kRounder;
-            const Vec t = place - (rounded - kRounder);
-            const auto outside = xsimd::abs(t) > Vec(0.5);
-            beyond = beyond | outside;
-            (xsimd::bitwise_cast<std::uint64_t>(rounded) << 12 >> 10).store_unaligned(starts + i);
-            store(offsets + i, xsimd::select(outside, Vec(NAN), t));
-        }
-        for (std::size_t i = 0; i < size; i += kWidth) {
-            const std::size_t at = first + i, left = size - i;
-            const Vec feedback = rho * load_some(wealth + at, left) / load_some(spot + at, left);
-            store_some(shares + at, cubic(coefficients, starts + i, load(offsets + i)) - feedback,
-                       left);
-        }
-    }
-    return !xsimd::any(beyond);
+    bool within = true;
+    const std::size_t whole = count / kWidth * kWidth, rest = count - whole;
+    for (std::size_t i = 0; i < whole; i += kChunk)
+        within &= follow_chunk(whole - i < kChunk ? whole - i : kChunk, alpha, rho, log_spot + i,
+                               spot + i, wealth + i, shares + i);
+    if (rest == 0) return within;
+    double padded[4][kWidth];
+    store(padded[0], load_some(log_spot + whole, rest));
+    store(padded[1], load_some(spot + whole, rest));
+    store(padded[2], load_some(wealth + whole, rest));
+    within &= follow_chunk(kWidth, alpha, rho, padded[0], padded[1], padded[2], padded[3]);
+    store_some(shares + whole, load(padded[3]), rest);
+    return within;
 }
 
 template <bool kOneAsset>

@@ -6,7 +6,17 @@ namespace quadhedge::detail::QUADHEDGE_ISA {
 namespace {
 
 void exp(std::size_t count, const double* in, double* out) {
-    for (std::size_t i = 0; i < count; i += kWidth) {
+    using Several = Vecs<4>;
+    std::size_t i = 0;
+    for (; i + Several::kSize <= count; i += Several::kSize) {
+        const Several x = Several::load(in + i);
+        // A sum of squares is the quickest test that all are small, and that each is a number.
+        Vec squares(0.0);
+        for (const Vec& part : x.parts) squares = xsimd::fma(part, part, squares);
+        if (!xsimd::all(squares <= Vec(kLargestExponent * kLargestExponent))) break;
+        bounded_exp(x).store(out + i);
+    }
+    for (; i < count; i += kWidth) {
         const Vec x = load_some(in + i, count - i);
         const auto within = xsimd::abs(x) <= Vec(kLargestExponent);
         Vec y = bounded_exp(x);

@@ -1,31 +1,29 @@
 // exp where it can neither overflow nor underflow. For the kernels' source files only.
 #pragma once
 
-#include "kernels/simd.hpp"
+#include "kernels/bundle.hpp"
 
 namespace quadhedge::detail::QUADHEDGE_ISA {
 
 /// Within this, exp(x) is a normal number.
 inline constexpr double kLargestExponent = 708;
 
-/// 2^k exp(r), with |r| at most ln(2) / 2 and its series. Good to an ulp, and needs no division.
-XSIMD_INLINE Vec bounded_exp(Vec x) {
+/// 2^k exp(r), with |r| at most ln(2) / 2. Good to an ulp, and needs no division.
+template <int Count>
+XSIMD_INLINE Vecs<Count> bounded_exp(const Vecs<Count>& x) {
+    // (exp(r) − 1 − r) / r², interpolated at Chebyshev's nodes.
+    constexpr double kRest[] = {2.510038549551032e-08, 2.7620088445409746e-07, 2.7557268459997064e-06, 2.4801521295954376e-05, 0.00019841269863053618, 0.0013888888917213717, 0.008333333333330062, 0.04166666666662413, 0.16666666666666669, 0.5000000000000001};
     constexpr double kRounder = 0x1.8p52 + 1023;  // leaves k + 1023 in the last bits
-    const Vec shifted = xsimd::fma(x, Vec(1.4426950408889634), Vec(kRounder));
-    const Vec k = shifted - kRounder;
-    const Vec r =
-        xsimd::fma(k, Vec(-0x1.a39ef35793c76p-33), xsimd::fma(k, Vec(-0x1.62e42feep-1), x));
-    const Vec r2 = r * r;
-    double factorial = 6227020800;  // 13!
-    Vec odd(1 / factorial), even(13 / factorial);
-    factorial /= 13;
-    for (int n = 11; n > 1; n -= 2) {
-        odd = xsimd::fma(odd, r2, Vec(1 / (factorial /= n + 1)));
-        even = xsimd::fma(even, r2, Vec(1 / (factorial /= n)));
-    }
-    const Vec power =
-        xsimd::bitwise_cast<double>(xsimd::bitwise_cast<std::uint64_t>(shifted) << 52);
-    return (1.0 + xsimd::fma(xsimd::fma(odd, r, even), r2, r)) * power;
+    const Vecs<Count> shifted = fma(x, 1.4426950408889634, kRounder), k = shifted - kRounder;
+    const Vecs<Count> r = fma(k, -0x1.a39ef35793c76p-33, fma(k, -0x1.62e42feep-1, x));
+    const Vecs<Count> power = (shifted.template as<std::uint64_t>() << 52).template as<double>();
+    return fma(fma(polynomial(r, kRest), r, 1.0), r, 1.0) * power;
+}
+
+XSIMD_INLINE Vec bounded_exp(Vec x) {
+    Vecs<1> one;
+    one.parts[0] = x;
+    return bounded_exp(one).parts[0];
 }
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

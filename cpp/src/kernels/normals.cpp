@@ -1,5 +1,6 @@
 #include "kernels/normals.hpp"
 
+#include "kernels/bundle.hpp"
 #include "kernels/philox.hpp"
 
 namespace quadhedge::detail::QUADHEDGE_ISA {
@@ -13,60 +14,76 @@ XSIMD_INLINE void store_uniforms(Words high, Words low, double* out) {
     store(out + kLanes, xsimd::bitwise_cast<double>((low << 40 >> 12) | one) - (1 - 0x1p-25));
 }
 
-// The next two need no branch and no reduction of range, since their arguments are uniforms.
-// They are good to ten digits.
+/// Paths that are drawn together. Each part of a bundle is from one of their groups.
+constexpr std::size_t kBundlePaths = 4 * kPathGroup;
+using Several = Vecs<kBundlePaths / kPathGroup>;
 
-/// −2 ln u, from u = 2^k m with m near 1 and the series of atanh((m − 1) / (m + 1)).
-XSIMD_INLINE Vec squared_radius(Vec u) {
+// The next two need no branch and no reduction of range, since their arguments are uniforms. Their
+// polynomials interpolate at Chebyshev's nodes, and are good to eleven digits.
+
+/// −2 ln u, from u = 2^k m with m near 1, and atanh(t) for t = (m − 1) / (m + 1).
+XSIMD_INLINE Several squared_radius(const Several& u) {
+    constexpr double kOverT[] = {-0.3921619127950611, -0.4434849982015498, -0.5714433229175145, -0.7999998978366476, -1.3333333335915851, -3.9999999999998943};
     constexpr std::uint64_t kOne = 0x3FF0000000000000, kRootOfHalf = 0x3FE6A09E667F3BCD;
-    const Words bits = xsimd::bitwise_cast<std::uint64_t>(u);
-    const Words exponent = (bits + Words(kOne - kRootOfHalf)) >> 52;
-    const Vec m = xsimd::bitwise_cast<double>(bits + Words(kOne) - (exponent << 52));
-    const Vec k =
-        xsimd::bitwise_cast<double>(exponent | Words(0x4330000000000000)) - (0x1p52 + 1023);
-    const Vec t = (m - 1.0) / (m + 1.0), t2 = t * t;
-    Vec series(-4.0 / 13);
-    for (int n = 11; n > 0; n -= 2) series = xsimd::fma(series, t2, Vec(-4.0 / n));
-    return xsimd::fma(t, series, -1.3862943611198906 * k);
+    const auto bits = u.as<std::uint64_t>();
+    const auto exponent = (bits + (kOne - kRootOfHalf)) >> 52;
+    const Several m = (bits + kOne - (exponent << 52)).as<double>();
+    const Several k = (exponent | 0x4330000000000000).as<double>() - (0x1p52 + 1023);
+    const Several t = (m - 1.0) / (m + 1.0);
+    return fma(t, polynomial(t * t, kOverT), -1.3862943611198906 * k);
 }
 
-/// The sine and cosine of 2π (u − 1/2), by their series at a quarter of the angle, doubled twice.
-XSIMD_INLINE void turn(Vec u, Vec& sine, Vec& cosine) {
-    const Vec x = 1.5707963267948966 * (u - 0.5), minus_x2 = -x * x;
-    double factorial = 39916800;  // 11!
-    Vec s(1 / factorial), c(1 / (12 * factorial));
-    for (int n = 10; n > 0; n -= 2) {
-        c = xsimd::fma(c, minus_x2, Vec(1 / (factorial /= n + 1)));
-        s = xsimd::fma(s, minus_x2, Vec(1 / (factorial /= n)));
+/// The sine and cosine of 2π (u − 1/2), from √2 times those of half the angle.
+XSIMD_INLINE void turn(const Several& u, Several& sine, Several& cosine) {
+    constexpr double kSineOverX[] = {0.0006328493755310962, -0.010414276412055742, 0.11617028270158432, -0.8474878899197431, 3.6064765658554268, -7.308249499907742, 4.442882938158142};
+    constexpr double kCosine[] = {0.0026021380168096304, -0.03645321627953049, 0.33280042399371096, -1.8883460755686117, 5.739885708247332, -6.978864199221928, 1.4142135623720316};
+    const Several x = u - 0.5, x2 = x * x, s = x * polynomial(x2, kSineOverX);
+    sine = s * polynomial(x2, kCosine);
+    cosine = 1.0 - s * s;
+}
+
+/// For whole bundles of paths. Each loop is short enough for the processor to overlap its turns.
+void draw_bundles(std::uint64_t seed, std::uint64_t first_path, std::size_t count,
+                  std::uint32_t move, std::uint32_t slot, double* out) {
+    constexpr int kBlocks = 2, kEach = kLanes / kWidth;
+    for (std::size_t block = 0; block < count / (4 * kWidth); block += kBlocks) {
+        std::uint64_t paths[kBlocks];
+        for (int i = 0; i < kBlocks; ++i)
+            paths[i] = first_path + (block + i) / kEach * 2 * kPathGroup + (block + i) % kEach * kWidth;
+        Block words[kBlocks];
+        philox<kBlocks>(seed, paths, move, slot, words);
+        for (int i = 0; i < kBlocks; ++i) {
+            store_uniforms(words[i].c0, words[i].c1, out + (paths[i] - first_path));
+            store_uniforms(words[i].c2, words[i].c3, out + (paths[i] - first_path) + kPathGroup);
+        }
     }
-    s *= x;
-    c = xsimd::fma(c, minus_x2, Vec(1.0));
-    const Vec half_sine = 2.0 * s * c, half_cosine = (c - s) * (c + s);
-    sine = 2.0 * half_sine * half_cosine;
-    cosine = (half_cosine - half_sine) * (half_cosine + half_sine);
+    for (double* first = out; first < out + count; first += kBundlePaths)
+        for (double* at = first; at < first + kLanes; at += kWidth)
+            squared_radius(Several::load(at, kPathGroup)).store(at, kPathGroup);
+    for (double* first = out; first < out + count; first += kBundlePaths) {
+        for (double* at = first; at < first + kLanes; at += kWidth) {
+            const Several radius = sqrt(Several::load(at, kPathGroup));
+            Several sine, cosine;
+            turn(Several::load(at + kLanes, kPathGroup), sine, cosine);
+            (radius * cosine).store(at, kPathGroup);
+            (radius * sine).store(at + kLanes, kPathGroup);
+        }
+    }
 }
 
 void draw(std::uint64_t seed, std::uint64_t first_path, std::size_t count, std::uint32_t move,
           std::uint32_t slot, double* out) {
-    const std::uint64_t end = first_path + count, both = 2 * kPathGroup;
-    for (std::uint64_t path = first_path / both * both; path < end; path += both) {
-        for (int lane = 0; lane < kLanes; lane += kWidth) {
-            const auto [c0, c1, c2, c3] = philox(seed, path + lane, move, slot);
-            const std::uint64_t next = path + kPathGroup;
-            if (path >= first_path) store_uniforms(c0, c1, out + (path - first_path) + lane);
-            if (next < end) store_uniforms(c2, c3, out + (next - first_path) + lane);
+    for (std::size_t done = 0; done < count;) {
+        const std::size_t skipped = (first_path + done) % (2 * kPathGroup), left = count - done;
+        if (skipped == 0 && left >= kBundlePaths) {
+            const std::size_t whole = left / kBundlePaths * kBundlePaths;
+            draw_bundles(seed, first_path + done, whole, move, slot, out + done);
+            done += whole;
+            continue;
         }
-    }
-    // A second pass keeps each loop short enough for the processor to overlap its turns.
-    for (std::size_t group = 0; group < count; group += kPathGroup) {
-        for (int lane = 0; lane < kLanes; lane += kWidth) {
-            double* first = out + group + lane;
-            const Vec radius = xsimd::sqrt(squared_radius(load(first)));
-            Vec sine, cosine;
-            turn(load(first + kLanes), sine, cosine);
-            store(first, radius * cosine);
-            store(first + kLanes, radius * sine);
-        }
+        double bundle[kBundlePaths];
+        draw_bundles(seed, first_path + done - skipped, kBundlePaths, move, slot, bundle);
+        for (std::size_t i = skipped; i < kBundlePaths && done < count; ++i) out[done++] = bundle[i];
     }
 }
 
