@@ -28,11 +28,11 @@ struct Bundle {
     }
 
 // Defines a function of bundles from its `result` for the parts number i.
-#define QUADHEDGE_BY_PARTS(signature, result)                      \
-    friend XSIMD_INLINE Bundle signature {                         \
-        Bundle out;                                                \
-        for (int i = 0; i < Count; ++i) out.parts[i] = (result);   \
-        return out;                                                \
+#define QUADHEDGE_BY_PARTS(signature, result)                    \
+    friend XSIMD_INLINE Bundle signature {                       \
+        Bundle out;                                              \
+        for (int i = 0; i < Count; ++i) out.parts[i] = (result); \
+        return out;                                              \
     }
     using In = const Bundle&;
     QUADHEDGE_BY_PARTS(operator+(In a, In b), a.parts[i] + b.parts[i])
@@ -61,6 +61,11 @@ struct Bundle {
 
 template <int Count>
 using Vecs = Bundle<Vec, Count>;
+
+/// A number for each of the kLanes lanes.
+using LaneVecs = Vecs<kLanes / kWidth>;
+
+XSIMD_INLINE LaneVecs row(const double* rows, int i) { return LaneVecs::load(rows + i * kLanes); }
 
 /// With its coefficients from the highest power down.
 template <int Count, int Terms>

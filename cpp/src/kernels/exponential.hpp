@@ -12,7 +12,11 @@ inline constexpr double kLargestExponent = 708;
 template <int Count>
 XSIMD_INLINE Vecs<Count> bounded_exp(const Vecs<Count>& x) {
     // (exp(r) − 1 − r) / r², interpolated at Chebyshev's nodes.
-    constexpr double kRest[] = {2.510038549551032e-08, 2.7620088445409746e-07, 2.7557268459997064e-06, 2.4801521295954376e-05, 0.00019841269863053618, 0.0013888888917213717, 0.008333333333330062, 0.04166666666662413, 0.16666666666666669, 0.5000000000000001};
+    constexpr double kRest[] = {2.510038549551032e-08,  2.7620088445409746e-07,
+                                2.7557268459997064e-06, 2.4801521295954376e-05,
+                                0.00019841269863053618, 0.0013888888917213717,
+                                0.008333333333330062,   0.04166666666662413,
+                                0.16666666666666669,    0.5000000000000001};
     constexpr double kRounder = 0x1.8p52 + 1023;  // leaves k + 1023 in the last bits
     const Vecs<Count> shifted = fma(x, 1.4426950408889634, kRounder), k = shifted - kRounder;
     const Vecs<Count> r = fma(k, -0x1.a39ef35793c76p-33, fma(k, -0x1.62e42feep-1, x));
@@ -24,6 +28,14 @@ XSIMD_INLINE Vec bounded_exp(Vec x) {
     Vecs<1> one;
     one.parts[0] = x;
     return bounded_exp(one).parts[0];
+}
+
+/// In place, for a multiple of kLanes numbers.
+XSIMD_INLINE void bounded_exp(int count, double* x) {
+    int i = 0;
+    for (; i + Vecs<4>::kSize <= count; i += Vecs<4>::kSize)
+        bounded_exp(Vecs<4>::load(x + i)).store(x + i);
+    for (; i < count; i += kLanes) bounded_exp(LaneVecs::load(x + i)).store(x + i);
 }
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

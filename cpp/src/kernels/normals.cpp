@@ -23,7 +23,8 @@ using Several = Vecs<kBundlePaths / kPathGroup>;
 
 /// −2 ln u, from u = 2^k m with m near 1, and atanh(t) for t = (m − 1) / (m + 1).
 XSIMD_INLINE Several squared_radius(const Several& u) {
-    constexpr double kOverT[] = {-0.3921619127950611, -0.4434849982015498, -0.5714433229175145, -0.7999998978366476, -1.3333333335915851, -3.9999999999998943};
+    constexpr double kOverT[] = {-0.3921619127950611, -0.4434849982015498, -0.5714433229175145,
+                                 -0.7999998978366476, -1.3333333335915851, -3.9999999999998943};
     constexpr std::uint64_t kOne = 0x3FF0000000000000, kRootOfHalf = 0x3FE6A09E667F3BCD;
     const auto bits = u.as<std::uint64_t>();
     const auto exponent = (bits + (kOne - kRootOfHalf)) >> 52;
@@ -35,8 +36,12 @@ XSIMD_INLINE Several squared_radius(const Several& u) {
 
 /// The sine and cosine of 2π (u − 1/2), from √2 times those of half the angle.
 XSIMD_INLINE void turn(const Several& u, Several& sine, Several& cosine) {
-    constexpr double kSineOverX[] = {0.0006328493755310962, -0.010414276412055742, 0.11617028270158432, -0.8474878899197431, 3.6064765658554268, -7.308249499907742, 4.442882938158142};
-    constexpr double kCosine[] = {0.0026021380168096304, -0.03645321627953049, 0.33280042399371096, -1.8883460755686117, 5.739885708247332, -6.978864199221928, 1.4142135623720316};
+    constexpr double kSineOverX[] = {
+        0.0006328493755310962, -0.010414276412055742, 0.11617028270158432, -0.8474878899197431,
+        3.6064765658554268,    -7.308249499907742,    4.442882938158142};
+    constexpr double kCosine[] = {0.0026021380168096304, -0.03645321627953049, 0.33280042399371096,
+                                  -1.8883460755686117,   5.739885708247332,    -6.978864199221928,
+                                  1.4142135623720316};
     const Several x = u - 0.5, x2 = x * x, s = x * polynomial(x2, kSineOverX);
     sine = s * polynomial(x2, kCosine);
     cosine = 1.0 - s * s;
@@ -49,7 +54,8 @@ void draw_bundles(std::uint64_t seed, std::uint64_t first_path, std::size_t coun
     for (std::size_t block = 0; block < count / (4 * kWidth); block += kBlocks) {
         std::uint64_t paths[kBlocks];
         for (int i = 0; i < kBlocks; ++i)
-            paths[i] = first_path + (block + i) / kEach * 2 * kPathGroup + (block + i) % kEach * kWidth;
+            paths[i] =
+                first_path + (block + i) / kEach * 2 * kPathGroup + (block + i) % kEach * kWidth;
         Block words[kBlocks];
         philox<kBlocks>(seed, paths, move, slot, words);
         for (int i = 0; i < kBlocks; ++i) {
@@ -83,7 +89,8 @@ void draw(std::uint64_t seed, std::uint64_t first_path, std::size_t count, std::
         }
         double bundle[kBundlePaths];
         draw_bundles(seed, first_path + done - skipped, kBundlePaths, move, slot, bundle);
-        for (std::size_t i = skipped; i < kBundlePaths && done < count; ++i) out[done++] = bundle[i];
+        for (std::size_t i = skipped; i < kBundlePaths && done < count; ++i)
+            out[done++] = bundle[i];
     }
 }
 

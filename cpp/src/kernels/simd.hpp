@@ -1,6 +1,7 @@
 // The vector type of the instruction set being built. For the kernels' source files only.
 #pragma once
 
+#include <utility>
 #include <xsimd/xsimd.hpp>
 
 #include "kernels/dispatch.hpp"
@@ -20,6 +21,16 @@ XSIMD_INLINE Vec load_some(const double* from, std::size_t count) {
     double padded[kWidth];
     for (std::size_t i = 0; i < kWidth; ++i) padded[i] = from[i < count ? i : count - 1];
     return load(padded);
+}
+
+/// table[indices[lane]]. Plain loads are quicker than a gathering instruction on most processors.
+template <std::size_t... Lane>
+XSIMD_INLINE Vec pick(const double* table, const int* indices, std::index_sequence<Lane...>) {
+    return Vec(table[indices[Lane]]...);
+}
+
+XSIMD_INLINE Vec pick(const double* table, const int* indices) {
+    return pick(table, indices, std::make_index_sequence<kWidth>());
 }
 
 XSIMD_INLINE void store_some(double* to, Vec v, std::size_t count) {

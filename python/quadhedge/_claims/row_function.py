@@ -56,7 +56,8 @@ class RowFunction:
         except ValueError:
             self._takes_columns = False
             return by_rows
-        if not np.allclose(by_columns, by_rows, rtol=0, atol=_SAME * np.abs(by_rows).max()):
+        if not np.isfinite(by_rows).all() or not (
+ np.abs(by_columns - by_rows).max() <= _SAME * np.abs(by_rows).max()):
             self._takes_columns = False
             return by_rows
         if np.ptp(by_rows) > 0:  # a constant proves nothing

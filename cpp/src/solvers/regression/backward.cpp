@@ -3,6 +3,7 @@
 #include "models/regimes.hpp"
 #include "numerics/threads.hpp"
 #include "solvers/linear_part.hpp"
+#include "solvers/regression/exposure.hpp"
 #include "solvers/regression/forward.hpp"
 
 namespace quadhedge::detail::regression {
@@ -43,15 +44,15 @@ Surface one_step_earlier(Surface surface, const Market& market, int date) {
 /// White's variances of the slopes on the x of these assets, in a fit that leaves `residuals`.
 Column slope_variances(const Sites& sites, const Tiles& residuals, const std::vector<int>& assets) {
     const int n = 1 + static_cast<int>(assets.size());
-    const auto fill = [&](std::size_t i, const NormalEquations::Rows& rows) {
+    const auto fill = [&](std::size_t i, Tile* columns) {
         const Tile& root = sites.root_weight[i];
         for (int j = 0; j < n; ++j) {
             const Tile column = j == 0 ? root : Tile(root * sites[i].x[assets[j - 1]]);
-            rows.set(j, column);
-            rows.set(n + j, root * residuals[i] * column);
+            columns[j] = column;
+            columns[n + j] = root * residuals[i] * column;
         }
     };
-    const NormalEquations sums(sites.tiles(), kLanes, 2 * n, fill);
+    const NormalEquations sums(sites.tiles(), 2 * n, fill);
     const Matrix moments = sums.products();
     const Matrix inverse = solve_linear(moments.topLeftCorner(n, n), Matrix::Identity(n, n))
                                .value_or(Matrix::Zero(n, n));
@@ -67,14 +68,14 @@ NormalEquations first_step_errors(const MarketPaths& paths, const Sites& spots, 
     Tile exposure[max_assets];
     const Tile value = surface.value_and_exposure(spots[0], exposure);
     const double* inverse = paths.weights().at(0, regime).inverse;
-    const auto fill = [&](std::size_t site, const NormalEquations::Rows& rows) {
+    const auto fill = [&](std::size_t site, Tile* columns) {
         const Tile* gain = &outcomes.gain[site * d];
         const Tile error =
             outcomes.gamma[site] * (outcomes.value[site] - value - dot(d, exposure, gain));
-        for (int a = 0; a < d; ++a) rows.set(a, error * dot(d, inverse + a * d, gain));
-        rows.set(d, Tile::Ones());
+        for (int a = 0; a < d; ++a) columns[a] = error * dot(d, inverse + a * d, gain);
+        columns[d] = Tile::Ones();
     };
-    return {outcomes.value.size(), kLanes, d, fill};
+    return {outcomes.tiles, d, fill};
 }
 
 }  // namespace
@@ -86,6 +87,7 @@ Fit fit_backwards(const MarketPaths& paths, const Design& design, const Claim& c
     const std::vector<int>& tradable = paths.problem().tradable;
     const Matrix chances = regime_chances(*paths.problem().dynamics->regimes(), market);
     Fit fit{Surfaces(market.steps), 0, Column::Zero(tradable.size())};
+    Outcomes outcomes(design.tiles(), market.assets);
     for (int date = market.steps - 1; date >= 0; --date) {
         const int remaining = market.steps - date;
         // The value's shape changes with the logarithm of the time that remains.
@@ -93,7 +95,7 @@ Fit fit_backwards(const MarketPaths& paths, const Design& design, const Claim& c
         const Sites sites = design.at(date);
         const double total_weight = weighted_square(sites, Tiles(sites.tiles(), Tile::Ones()));
         for (int regime = 0; regime < regimes; ++regime) {
-            Step step(paths, sites, {date, regime, Use::fit}, fit.surfaces, claim);
+            Step step(paths, sites, {date, regime, Use::fit}, fit.surfaces, claim, outcomes);
             Surface surface = one_step_earlier(
                 remaining > 1 ? fit.surfaces[date + 1][regime] : linear, market, date);
             // Without a later date to guess from, a first pass makes the guess.
@@ -101,8 +103,8 @@ Fit fit_backwards(const MarketPaths& paths, const Design& design, const Claim& c
                 poll();
                 const Targets rough = step.values(surface);
                 refine(surface, rough, kUsualRounds);
-                if (search) grow(surface, rough, design.extreme_start(date));
-                fit_exposure(surface, sites, step.outcomes());
+                if (search) grow(surface, rough, step.noise(), design.extreme_start(date));
+                fit_exposure(surface, sites, outcomes, paths.gain_moments(date, regime));
             }
             const Targets targets = step.values(surface);
             fit_value(surface, targets);
@@ -129,11 +131,12 @@ double settle_first_position(const MarketPaths& paths, Surfaces& surfaces, const
     std::vector<double> sums(d), squares(d);
     double draws = 0, largest = kInfinity;
     const bool whole = has_few_outcomes(paths.problem());
+    Outcomes outcomes(whole ? 0 : tiles, d);
     const auto draw = [&](std::size_t round) {
         if (whole) return whole_path_errors(paths, surfaces, claim, regime, count, round);
-        Step step(paths, spots, {0, regime, Use::position, round}, surfaces, claim);
+        Step step(paths, spots, {0, regime, Use::position, round}, surfaces, claim, outcomes);
         step.values(surface);
-        return first_step_errors(paths, spots, regime, surface, step.outcomes());
+        return first_step_errors(paths, spots, regime, surface, outcomes);
     };
     const std::size_t rounds = whole ? kMostWholeRounds : kMostRounds;
     for (std::size_t round = 0; round < rounds && largest > wanted; ++round) {

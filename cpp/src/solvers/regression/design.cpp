@@ -89,7 +89,7 @@ Sites Design::at(int date) const {
     const double t = elapsed(date);
     const Tile spread = by_width(std::sqrt(t), std::sqrt(t + kHeadStart));
     Sites sites{d, Tiles(tiles_ * d), Tiles(tiles_ * d), Tiles(tiles_)};
-    for (std::size_t i = 0; i < tiles_; ++i) {
+    for_tiles(tiles_, 2e-8 * d, [&](std::size_t i) {
         // The wide sites' centres run in eight stages from the real mean to the priced one.
         Tile priced = by_width(0, static_cast<double>(2 * i % 8) / 7), highest = Tile::Zero();
         priced[7] += 1.0 / 7;
@@ -100,7 +100,7 @@ Sites Design::at(int date) const {
         elementary_kernels().exp(d * kLanes, x->data(), s->data());
         for (int a = 0; a < d; ++a) highest = highest.max(s[a]);
         sites.root_weight[i] = by_width(1, kWideRootWeight) * (kHighPrice / highest).min(1.0);
-    }
+    });
     return sites;
 }
 

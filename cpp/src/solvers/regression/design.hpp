@@ -13,6 +13,7 @@ class Design {
   public:
     Design(const MarketPaths& paths, std::size_t points);
 
+    std::size_t tiles() const { return tiles_; }
     Sites at(int date) const;
     ExtremeStart extreme_start(int date) const;
     /// The range of one asset's x that the date's points cover.

@@ -5,9 +5,6 @@
 
 namespace quadhedge::detail::regression {
 
-/// The one-step draws that start from each site. They make one tile.
-inline constexpr int kBranches = kLanes;
-
 /// The prices at which one date's functions are fitted. Any leading part of them is a fair sample.
 struct Sites {
     Point operator[](std::size_t tile) const { return {&x[tile * assets], &s[tile * assets]}; }
@@ -26,17 +23,6 @@ struct Targets {
     Tiles values;
 };
 
-/// What the draws lead to, with a tile for each site.
-struct Outcomes {
-    Tiles value;  ///< at the next date, in the money of this one
-    Tiles gain;   ///< [site][asset]: of a unit of exposure, as far as it is traded
-    Tiles gamma;  ///< γ'
-};
-
-/// Puts `count` knots over the sites' range of the index, closest where the value bends most.
-/// The term's curves, if it has any, keep their shape.
-void place_knots(Term& term, const Targets& targets, int count);
-
 /// Fits V with the indices and the knots as they are. Returns the sum of squared residuals.
 double fit_value(Surface& surface, const Targets& targets);
 
@@ -46,9 +32,6 @@ inline constexpr int kTrialRounds = 2, kUsualRounds = 4, kThoroughRounds = 8;
 
 /// Fits V with its knots and, in at most `rounds` steps of Levenberg and Marquardt, its indices.
 double refine(Surface& surface, const Targets& targets, int rounds);
-
-/// Fits H: the exposure whose gain is nearest to the change in value.
-void fit_exposure(Surface& surface, const Sites& sites, const Outcomes& outcomes);
 
 /// Σ weight × value², over the first of the sites.
 double weighted_square(const Sites& sites, const Tiles& values);

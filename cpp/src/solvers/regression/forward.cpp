@@ -27,16 +27,23 @@ class HedgedPaths {
           d_(paths.market().assets),
           batch_(paths.start(use, index, regime)),
           x_(kBatchTiles * d_, Tile::Zero()),
-          s_(kBatchTiles * d_, Tile::Ones()) {}
+          s_(kBatchTiles * d_, Tile::Ones()),
+          next_x_(x_.size()),
+          next_s_(s_.size()),
+          xi_(d_) {}
 
     const Batch& batch() const { return batch_; }
     const Tiles& s() const { return s_; }
+    /// [asset], of the tile that is being visited.
+    const Tile* xi() const { return xi_.data(); }
 
     /// Calls `visit(tile, move)` for each tile.
     void step(int date, const std::function<void(std::size_t, const Move&)>& visit) {
         const Tiles regimes = batch_.regime;
         paths_.advance(date, batch_);
         for (std::size_t i = 0; i < kBatchTiles; ++i) {
+            paths_.grow(batch_, i, {&x_[i * d_], &s_[i * d_]}, &next_x_[i * d_], &next_s_[i * d_],
+                        xi_.data());
             std::optional<Move> all;
             for_regimes(regimes[i], [&](int regime, const auto& lanes) {
                 const Move own = move(date, regime, i);
@@ -47,10 +54,7 @@ class HedgedPaths {
             });
             visit(i, *all);
         }
-        for (std::size_t i = 0; i < x_.size(); ++i) {
-            x_[i] += batch_.log_return[i];
-            s_[i] *= batch_.growth[i];
-        }
+        x_.swap(next_x_), s_.swap(next_s_);
     }
 
     /// Each path goes on from where path `sources[path]` is, with its weight and its forecast.
@@ -71,11 +75,12 @@ class HedgedPaths {
         const double discount = paths_.market().discount(date);
         const Surface& surface = surfaces_[date][regime];
         const Point point{&x_[tile * d_], &s_[tile * d_]};
-        const Tile* xi = &batch_.xi[tile * d_];
-        Tile slopes[max_assets], traded[max_assets], untraded[max_assets];
+        const Tile* xi = xi_.data();
+        alignas(64) Tile slopes[max_assets], traded[max_assets], untraded[max_assets];
         Move move;
-        move.feedback = dot(d_, paths_.weights().at(date, regime).rho, xi);
-        move.pricing_weight = paths_.pricing_weight(date, regime, batch_.regime[tile], xi);
+        move.feedback = paths_.feedback(date, regime, xi);
+        move.pricing_weight = paths_.pricing_weight(
+            date, regime, paths_.next_gamma(date, batch_.regime[tile]), move.feedback);
         move.foreseen.setZero();
         if (!paths_.trades_all()) {
             std::copy_n(std::exchange(xi, traded), d_, traded);
@@ -93,33 +98,18 @@ class HedgedPaths {
     const Surfaces& surfaces_;
     int d_;
     Batch batch_;
-    Tiles x_, s_;
+    Tiles x_, s_, next_x_, next_s_, xi_;
 };
 
 /// Runs `walk(task)` for each batch of `count` paths, and returns their discounted payoffs.
 Tiles walk_batches(const MarketPaths& paths, const Claim& claim, std::size_t count,
                    const std::function<HedgedPaths(std::size_t)>& walk) {
     const Market& market = paths.market();
-    constexpr std::size_t kRoundBatches = 64;
-    Tiles paid, walked;
-    // The calling thread pays the last round's paths while the others walk this round's.
-    const auto pay = [&] {
-        const Tiles more = payoffs(market, claim, std::exchange(walked, {}));
-        paid.insert(paid.end(), more.begin(), more.end());
-    };
-    for (std::size_t first = 0; first < count / kBatch; first += kRoundBatches) {
-        const std::size_t tasks = std::min(kRoundBatches, count / kBatch - first);
-        Tiles ends(tasks * kBatchTiles * market.assets);
-        const auto walk_one = [&](std::size_t task) {
-            const HedgedPaths walkers = walk(first + task);
-            std::copy(walkers.s().begin(), walkers.s().end(), &ends[task * walkers.s().size()]);
-        };
-        parallel_for(tasks,
-                     paths.seconds_per_step() * market.steps * static_cast<double>(tasks * kBatch),
-                     walk_one, pay);
-        walked = std::move(ends);
-    }
-    pay();
+    Tiles paid =
+        payoffs(paths, claim, count / kBatch, market.steps, [&](std::size_t task, Tile* ends) {
+            const HedgedPaths walkers = walk(task);
+            std::copy(walkers.s().begin(), walkers.s().end(), ends);
+        });
     const double discount = market.discount(market.steps);
     for (Tile& payment : paid) payment *= discount;
     return paid;
@@ -201,18 +191,18 @@ NormalEquations whole_path_errors(const MarketPaths& paths, const Surfaces& surf
                 foreseen[k] = move.foreseen;
                 for (int a = 0; a < d && date == 0; ++a)
                     factors[k * d + a] = paths.next_gamma(0, batch.regime[i]) *
-                                             dot(d, first.inverse + a * d, &batch.xi[i * d]) -
+                                             dot(d, first.inverse + a * d, walkers.xi()) -
                                          first.rho[a] * move.pricing_weight;
             });
         }
         return walkers;
     });
-    const auto fill = [&](std::size_t k, const NormalEquations::Rows& rows) {
+    const auto fill = [&](std::size_t k, Tile* columns) {
         const Tile error = missed[k] + z[k] * (paid[k] - foreseen[k]);
-        for (int a = 0; a < d; ++a) rows.set(a, error * factors[k * d + a]);
-        rows.set(d, Tile::Ones());
+        for (int a = 0; a < d; ++a) columns[a] = error * factors[k * d + a];
+        columns[d] = Tile::Ones();
     };
-    return {tiles, kLanes, d, fill};
+    return {tiles, d, fill};
 }
 
 void add_shortfalls(const MarketPaths& paths, const Surfaces& surfaces, const Claim& claim,

@@ -7,31 +7,27 @@
 
 namespace quadhedge::detail::regression {
 
+/// How many tasks share so many tiles, if each has so many `sums` of its own.
+std::size_t count_tasks(std::size_t tiles, std::size_t sums);
+
+/// The upper triangle of the sums of products of `count` columns. `fill(task, tile, columns)`
+/// writes them for one tile of rows, and is called from many threads.
+Matrix gram_matrix(std::size_t tiles, int count, std::size_t tasks,
+                   const std::function<void(std::size_t, std::size_t, Tile*)>& fill);
+
 class NormalEquations {
   public:
-    /// Rows of the regressors and then the target.
-    struct Rows {
-        double* row(std::size_t i) const { return data + i * stride; }
-        /// Sets a column of the kLanes rows from `first` on.
-        void set(int column, const Tile& values, std::size_t first = 0) const {
-            for (int lane = 0; lane < kLanes; ++lane) row(first + lane)[column] = values[lane];
-        }
-
-        double* data;
-        std::size_t stride;
-    };
-    /// Writes the rows of one tile of points. A column that it never writes is zero. It is called
-    /// from many threads.
-    using Fill = std::function<void(std::size_t tile, const Rows& rows)>;
-    NormalEquations(std::size_t tiles, int rows_per_tile, int regressors, const Fill& fill);
+    /// From the upper triangle of the sums of products of the regressors and then the target.
+    explicit NormalEquations(Matrix sums);
+    /// `fill(tile, columns)` writes those for one tile of rows, and is called from many threads.
+    NormalEquations(std::size_t tiles, int regressors,
+                    const std::function<void(std::size_t, Tile*)>& fill);
 
     /// The sum over the rows of column i times column j.
     double operator()(int i, int j) const { return i <= j ? sums_(i, j) : sums_(j, i); }
     Matrix products() const { return sums_.selfadjointView<Eigen::Upper>(); }
-    /// The coefficients that minimise loss() + Σ penalty × (coefficient − prior)². An empty
-    /// `prior` is zero.
-    std::vector<double> solve(const std::vector<double>& penalty,
-                              const std::vector<double>& prior = {}) const;
+    /// The coefficients that minimise loss() + Σ penalty × coefficient².
+    std::vector<double> solve(const std::vector<double>& penalty) const;
     /// The sum of the squared residuals.
     double loss(const std::vector<double>& coefficients) const;
 

@@ -3,7 +3,8 @@
 #include <algorithm>
 #include <utility>
 
-#include "kernels/elementary.hpp"
+#include "models/regimes.hpp"
+#include "numerics/large_array.hpp"
 
 namespace quadhedge::detail::regression {
 
@@ -13,6 +14,9 @@ MarketPaths::MarketPaths(std::shared_ptr<const Problem> problem, std::uint64_t s
     const int d = market().assets;
     for (int a = 0; a < d; ++a)
         if (!std::binary_search(tradable.begin(), tradable.end(), a)) untradable_.push_back(a);
+    const auto& laws = problem_->dynamics->regimes()->laws();
+    if (laws.size() == 1 && laws[0]->gaussian() && market().moves == 1)
+        mean_ = laws[0]->mean(market().dt), factor_ = cholesky(laws[0]->covariance(market().dt));
     const int rows = static_cast<int>(untradable_.size());
     for (int step = 0; rows > 0 && step < market().steps; ++step) {
         for (int regime = 0; regime < weights_.states(); ++regime) {
@@ -44,9 +48,22 @@ Batch MarketPaths::start(Use use, std::size_t index, std::optional<int> regime) 
 
 void MarketPaths::advance(int step, Batch& batch) const {
     const Market& m = market();
+    batch.log_return.resize(kBatchTiles * m.assets);
+    batch.carry.resize(m.assets);
+    for (int a = 0; a < m.assets; ++a) batch.carry[a] = std::exp(m.moves * m.shift(step, a));
+    if (!factor_) return draw_any_law(step, batch);
+    thread_local std::vector<double> normals;
+    batch.draws.move = step;
+    batch.draws.normals(m.assets, normals);
+    basket_kernels().colour(m.assets, kBatch, mean_.data(), factor_->data(), normals.data(),
+                            batch.log_return[0].data());
+}
+
+void MarketPaths::draw_any_law(int step, Batch& batch) const {
+    const Market& m = market();
     const std::size_t d = m.assets, size = kBatchTiles * d;
-    for (Tiles* tiles : {&batch.log_return, &batch.growth, &batch.xi}) tiles->resize(size);
-    double* drawn = batch.growth[0].data();  // [path][asset]
+    const LargeArray<double> returns(kBatch * d);
+    double* drawn = returns.data();  // [path][asset]
     for (int move = 0; move < m.moves; ++move) {
         batch.draws.move = step * m.moves + move;
         problem().dynamics->advance(batch.draws, m.dt, batch.regime[0].data(), drawn);
@@ -58,20 +75,11 @@ void MarketPaths::advance(int step, Batch& batch) const {
             }
         }
     }
-    elementary_kernels().exp(size * kLanes, batch.log_return[0].data(), batch.growth[0].data());
-    for (int a = 0; a < m.assets; ++a) {
-        const double carry = std::exp(m.moves * m.shift(step, a));
-        for (std::size_t i = a; i < size; i += d) batch.xi[i] = batch.growth[i] * carry - 1;
-    }
 }
 
 Tile MarketPaths::next_gamma(int step, const Tile& to) const {
+    if (weights_.states() == 1) return Tile::Constant(weights_.next_gamma(step, 0));
     return to.unaryExpr([&](double r) { return weights_.next_gamma(step, static_cast<int>(r)); });
-}
-
-Tile MarketPaths::pricing_weight(int step, int from, const Tile& to, const Tile* xi) const {
-    const StateWeights own = weights_.at(step, from);
-    return next_gamma(step, to) * (1 - dot(market().assets, own.rho, xi)) * (1 / own.gamma);
 }
 
 void MarketPaths::hedge_with_tradable(int step, int regime, double* exposure) const {
@@ -89,6 +97,15 @@ void MarketPaths::split(int step, int regime, Tile* xi, Tile* untraded) const {
         const Tile traded = dot(d, slopes, xi);
         untraded[untradable_[i]] = std::exchange(xi[untradable_[i]], traded) - traded - slopes[d];
     }
+}
+
+Matrix MarketPaths::gain_moments(int step, int regime) const {
+    const int d = market().assets;
+    Matrix gains = Matrix::Identity(d, d);
+    for (int i = 0; i < static_cast<int>(untradable_.size()); ++i)
+        gains.row(untradable_[i]) = proxies(step, regime).row(i).head(d);
+    return product(product(gains, Matrix::Map(weights_.at(step, regime).second_moment, d, d)),
+                   gains.transpose());
 }
 
 }  // namespace quadhedge::detail::regression

@@ -17,9 +17,8 @@ inline constexpr std::size_t kBatchTiles = kBatch / kLanes;
 struct Batch {
     Draws draws;
     Tiles regime;
-    Tiles log_return{};  ///< [tile][asset], of the prices over the last step
-    Tiles growth{};      ///< its exponential
-    Tiles xi{};          ///< [tile][asset], the discounted return with dividends
+    Tiles log_return{};           ///< [tile][asset], of the prices over the last step
+    std::vector<double> carry{};  ///< [asset]: what adds dividends to its growth, and discounts it
 };
 
 class MarketPaths {
@@ -33,13 +32,26 @@ class MarketPaths {
     /// Batch number `index` of a use, in `regime`, or in regimes drawn from the state at date 0.
     Batch start(Use use, std::size_t index, std::optional<int> regime = {}) const;
     void advance(int step, Batch& batch) const;
+    /// Moves one tile of the batch on from `from`, into `x` and `s`. `xi` receives its discounted
+    /// returns with dividends. All are [asset].
+    void grow(const Batch& batch, std::size_t tile, Point from, Tile* x, Tile* s, Tile* xi) const {
+        const int d = market().assets;
+        basket_kernels().grow(d, batch.log_return[tile * d].data(), batch.carry.data(),
+                              from.x->data(), from.s->data(), x->data(), s->data(), xi->data());
+    }
     /// A rough time for one path to take one step.
     double seconds_per_step() const { return 1e-8 * market().assets * (market().moves + 1); }
 
     /// γ' where a step ends in the regimes `to`.
     Tile next_gamma(int step, const Tile& to) const;
-    /// γ' (1 − ρ·ξ) / γ for a step from regime `from` to `to`: the paper's U.
-    Tile pricing_weight(int step, int from, const Tile& to, const Tile* xi) const;
+    /// ρ·ξ, for a step from `regime`.
+    Tile feedback(int step, int regime, const Tile* xi) const {
+        return dot(market().assets, weights_.at(step, regime).rho, xi);
+    }
+    /// γ' (1 − ρ·ξ) / γ: the paper's U.
+    Tile pricing_weight(int step, int regime, const Tile& next_gamma, const Tile& feedback) const {
+        return next_gamma * (1 - feedback) * (1 / weights_.at(step, regime).gamma);
+    }
     /// The money [asset] in the tradable assets whose gain is nearest to that of `exposure`.
     void hedge_with_tradable(int step, int regime, double* exposure) const;
     bool trades_all() const { return untradable_.empty(); }
@@ -47,8 +59,11 @@ class MarketPaths {
     /// receives the surprise that the hedge leaves: it is orthogonal to γ' and to γ' ξ in each
     /// tradable asset.
     void split(int step, int regime, Tile* xi, Tile* untraded) const;
+    /// E[γ' g gᵀ], for the gains g that split() leaves.
+    Matrix gain_moments(int step, int regime) const;
 
   private:
+    void draw_any_law(int step, Batch& batch) const;
     const Matrix& proxies(int step, int regime) const {
         return proxies_[step * weights_.states() + regime];
     }
@@ -56,6 +71,9 @@ class MarketPaths {
     std::shared_ptr<const Problem> problem_;
     StepWeights weights_;
     std::uint64_t seed_;
+    // Of a step's log-returns, if they are Gaussian.
+    std::vector<double> mean_;
+    std::optional<Matrix> factor_;
     std::vector<int> untradable_;
     std::vector<Matrix> proxies_;  // of each untradable ξ: its slope on each ξ, then its intercept
 };

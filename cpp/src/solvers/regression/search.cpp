@@ -4,6 +4,7 @@
 
 #include "numerics/special.hpp"
 #include "numerics/threads.hpp"
+#include "solvers/regression/knots.hpp"
 #include "solvers/regression/least_squares.hpp"
 
 namespace quadhedge::detail::regression {
@@ -22,6 +23,8 @@ constexpr double kParameterCharge = 3;
 /// A term is kept if it takes the first share off the loss, or the second and also so many times
 /// what its parameters would take off pure noise.
 constexpr double kClearGain = 0.3, kLeastGain = 0.01, kNoiseMultiple = 2.5;
+/// No further term is sought where the loss exceeds that of noise by less than this share.
+constexpr double kLeastExcess = 0.02;
 /// A term that changes the fit at fewer sites than this is following stray ones.
 constexpr double kFewestSites = 10;
 
@@ -52,14 +55,14 @@ std::vector<double> steepest_bend(const Targets& targets) {
     const Sites& sites = targets.sites;
     const int d = sites.assets;
     // Columns 0 to d − 1 hold x, the next d hold x times the target, and the last holds 1.
-    const auto fill = [&](std::size_t i, const NormalEquations::Rows& rows) {
-        rows.set(2 * d, sites.root_weight[i]);
+    const auto fill = [&](std::size_t i, Tile* columns) {
+        columns[2 * d] = sites.root_weight[i];
         for (int j = 0; j < d; ++j) {
-            rows.set(j, sites.root_weight[i] * sites[i].x[j]);
-            rows.set(d + j, sites.root_weight[i] * sites[i].x[j] * targets.values[i]);
+            columns[j] = sites.root_weight[i] * sites[i].x[j];
+            columns[d + j] = sites.root_weight[i] * sites[i].x[j] * targets.values[i];
         }
     };
-    const Matrix sums = NormalEquations(targets.tiles(), kLanes, 2 * d, fill).products();
+    const Matrix sums = NormalEquations(targets.tiles(), 2 * d, fill).products();
     const Matrix totals = sums.block(0, 2 * d, d, 1), bend = sums.block(0, d, d, d);
     const Matrix covariance =
         sums.topLeftCorner(d, d) - product(totals, totals.transpose()) / sums(2 * d, 2 * d);
@@ -191,10 +194,11 @@ bool significant(const Sites& sites, const Tiles& before, const Tiles& after, do
 
 }  // namespace
 
-void grow(Surface& surface, const Targets& targets, const ExtremeStart& start) {
+void grow(Surface& surface, const Targets& targets, double noise, const ExtremeStart& start) {
     const double rounding = 1e-18 * weighted_square(targets.sites, targets.values);
     Targets left{targets.sites, residuals(surface, targets)};
-    while (weighted_square(targets.sites, left.values) > rounding) {
+    while (weighted_square(targets.sites, left.values) >
+           rounding + (surface.terms.empty() ? 0 : (1 + kLeastExcess) * noise)) {
         const std::vector<Term> terms = propose(surface, left, start);
         if (terms.empty()) return;
         Surface larger = surface;

@@ -5,8 +5,6 @@
 
 namespace quadhedge::detail::regression {
 
-inline constexpr int kMostIndices = 6;  ///< terms of several assets; each asset may have one more
-
 /// Where a search for the best or the worst asset starts.
 struct ExtremeStart {
     std::vector<double> log_spot;  ///< at date 0
@@ -14,6 +12,7 @@ struct ExtremeStart {
 };
 
 /// Adds terms to a fitted surface for as long as they explain more of the targets than noise would.
-void grow(Surface& surface, const Targets& targets, const ExtremeStart& start);
+/// `noise` is what noise alone is expected to leave of their weighted squares.
+void grow(Surface& surface, const Targets& targets, double noise, const ExtremeStart& start);
 
 }  // namespace quadhedge::detail::regression

@@ -10,27 +10,22 @@ inline constexpr int kMostKnots = 20;
 
 /// A spline's heights at its knots, and its second derivatives there.
 struct Curve {
+    RidgeCurve view() const { return {heights.data(), bends.data()}; }
+
     std::vector<double> heights, bends;
 };
 
-/// Where kLanes points lie among a spline's knots.
-class Stencil {
-  public:
-    Stencil(const std::vector<double>& knots, const Tile& u) {
+/// Where kLanes points lie among a spline's knots. All that it gives is multiplied by `factor`.
+struct Stencil : KnotWeights {
+    void locate(const std::vector<double>& knots, const Tile& u, const Tile& factor) {
         ridge_kernels().locate(static_cast<int>(knots.size()), knots.data(), u.data(),
-                               rows_[0].data());
+                               factor.data(), *this);
     }
-
-    Tile value(const Curve& curve, Tile* slope = nullptr) const {
-        Tile value;
-        ridge_kernels().evaluate(rows_[0].data(), curve.heights.data(), curve.bends.data(),
-                                 value.data(), slope ? slope->data() : nullptr);
-        return value;
+    Tile height(const Curve& curve, Tile& its_slope) const {
+        Tile result;
+        ridge_kernels().evaluate(*this, curve.view(), result.data(), its_slope.data());
+        return result;
     }
-
-  private:
-    friend class SplineBasis;
-    Tile rows_[kStencilRows];
 };
 
 /// The splines that are 1 at one knot and 0 at the others.
@@ -38,13 +33,13 @@ class SplineBasis {
   public:
     explicit SplineBasis(const std::vector<double>& knots);
 
-    int size() const { return bends_.rows(); }
-    /// Writes `factor` times the value of each of them at one lane, or with `slopes` its slope.
-    void write(const Stencil& at, int lane, bool slopes, double factor, double* out) const;
+    int size() const { return static_cast<int>(from_heights_.cols()); }
+    /// [the height and then the bend at each knot][spline]
+    const Matrix& from_heights() const { return from_heights_; }
     Curve through(const double* heights) const;
 
   private:
-    Matrix bends_;  // [knot][spline]
+    Matrix from_heights_;
 };
 
 }  // namespace quadhedge::detail::regression

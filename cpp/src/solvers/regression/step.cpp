@@ -13,90 +13,111 @@ Tiles payoffs(const Market& market, const Claim& claim, const Tiles& s) {
     for (std::size_t first = 0; first < out.size(); first += kTilesPerCall) {
         poll();
         const std::size_t count = std::min(kTilesPerCall, out.size() - first) * kLanes;
-        for (std::size_t i = 0; i < count; ++i)
+        for (std::size_t i = 0; i < count; i += kLanes)
             for (std::size_t a = 0; a < d; ++a)
-                prices[i * d + a] = entry(s, first * kLanes + i, d, a) * market.spot[a];
+                Tile::Map(&prices[i * d + a], Eigen::InnerStride<>(d)) =
+                    s[(first + i / kLanes) * d + a] * market.spot[a];
         claim.evaluate(count, market.assets, prices.data(), out[first].data());
     }
     return out;
 }
 
-Step::Step(const MarketPaths& paths, const Sites& sites, Origin origin, const Surfaces& surfaces,
-           const Claim& claim)
-    : paths_(paths), sites_(sites), origin_(origin), noise_(sites.tiles()) {
-    const Market& market = paths.market();
-    const int next = origin.date + 1;
-    const std::vector<Surface>* later = next < market.steps ? &surfaces[next] : nullptr;
-    const std::size_t count = sites.tiles() * kLanes;
-    for (Tiles* tiles : {&outcomes_.value, &outcomes_.gamma, &next_value_, &pricing_weight_})
-        tiles->resize(count);
-    outcomes_.gain.resize(count * market.assets);
-    if (!paths.trades_all()) untraded_.resize(count * market.assets);
-    Tiles ends(later ? 0 : count * market.assets);
-    parallel_for(count / kBatchTiles,
-                 paths.seconds_per_step() * static_cast<double>(count * kBranches),
-                 [&](std::size_t task) { draw(task, later, ends); });
-    if (!later) next_value_ = payoffs(market, claim, ends);
-    const double discount = cash_needed(market, origin.date, next);
-    for (Tile& value : next_value_) value *= discount;
+Tiles payoffs(const MarketPaths& paths, const Claim& claim, std::size_t batches, int steps,
+              const std::function<void(std::size_t, Tile*)>& walk) {
+    constexpr std::size_t kRoundBatches = 32;
+    const std::size_t each = kBatchTiles * paths.market().assets;
+    Tiles paid, walked, ends;
+    const auto pay = [&] {
+        const Tiles more = payoffs(paths.market(), claim, walked);
+        paid.insert(paid.end(), more.begin(), more.end());
+    };
+    for (std::size_t first = 0; first < batches; first += kRoundBatches) {
+        const std::size_t tasks = std::min(kRoundBatches, batches - first);
+        ends.resize(tasks * each);
+        parallel_for(
+            tasks, paths.seconds_per_step() * steps * static_cast<double>(tasks * kBatch),
+            [&](std::size_t task) { walk(first + task, &ends[task * each]); }, pay);
+        walked.swap(ends);
+    }
+    pay();
+    return paid;
 }
 
-void Step::draw(std::size_t task, const std::vector<Surface>* later, Tiles& ends) {
+Step::Step(const MarketPaths& paths, const Sites& sites, Origin origin, const Surfaces& surfaces,
+           const Claim& claim, Outcomes& outcomes)
+    : paths_(paths),
+      sites_(sites),
+      origin_(origin),
+      discount_(cash_needed(paths.market(), origin.date, origin.date + 1)),
+      outcomes_(outcomes),
+      noise_(sites.tiles()) {
+    const std::size_t tiles = outcomes.tiles, batches = tiles / kBatchTiles;
+    if (!paths.trades_all()) untraded_.resize(tiles * sites.assets);
+    if (origin.date + 1 < paths.market().steps) {
+        parallel_for(batches, paths.seconds_per_step() * static_cast<double>(tiles * kLanes),
+                     [&](std::size_t task) { draw(task, &surfaces[origin.date + 1], nullptr); });
+    } else {
+        const Tiles paid = payoffs(paths, claim, batches, 1, [&](std::size_t task, Tile* ends) {
+            draw(task, nullptr, ends);
+        });
+        for (std::size_t i = 0; i < tiles; ++i) outcomes_.value[i] = discount_ * paid[i];
+    }
+    if (!paths.trades_all())
+        whole_value_.assign(outcomes_.value.data(), outcomes_.value.data() + tiles);
+}
+
+void Step::draw(std::size_t task, const std::vector<Surface>* later, Tile* ends) {
     const int d = sites_.assets, date = origin_.date, regime = origin_.regime;
-    Batch batch = paths_.start(origin_.use,
-                               origin_.round * (next_value_.size() / kBatchTiles) + task, regime);
+    Batch batch =
+        paths_.start(origin_.use, origin_.round * (outcomes_.tiles / kBatchTiles) + task, regime);
     paths_.advance(date, batch);
+    // Each site takes consecutive paths, which is part of what a seed means.
+    static_assert(kBranches == kLanes);
+    for (std::size_t i = 0; i < kBatchTiles; i += kLanes) {
+        basket_kernels().transpose(d, batch.log_return[i * d].data());
+        basket_kernels().transpose(1, batch.regime[i].data());
+    }
     for (std::size_t i = 0; i < kBatchTiles; ++i) {
-        const std::size_t site = task * kBatchTiles + i;
-        Tile *x = &batch.log_return[i * d], *s = &batch.growth[i * d];
-        Tile* gain = &outcomes_.gain[site * d];
-        for (int a = 0; a < d; ++a) {
-            x[a] += entry(sites_.x, site, d, a);
-            s[a] *= entry(sites_.s, site, d, a);
-            gain[a] = batch.xi[i * d + a];
-        }
-        outcomes_.gamma[site] = paths_.next_gamma(date, batch.regime[i]);
-        pricing_weight_[site] = paths_.pricing_weight(date, regime, batch.regime[i], gain);
-        if (!untraded_.empty()) paths_.split(date, regime, gain, &untraded_[site * d]);
-        if (!later) {
-            std::copy_n(s, d, &ends[site * d]);
-            continue;
-        }
-        Tile& value = next_value_[site].setZero();
+        const std::size_t tile = task * kBatchTiles + i;
+        alignas(64) Tile x[max_assets], s[max_assets];
+        Tile* gain = &outcomes_.gain[tile * d];
+        paths_.grow(batch, i, sites_[tile / kBranches], x, later ? s : ends + i * d, gain);
+        outcomes_.gamma[tile] = paths_.next_gamma(date, batch.regime[i]);
+        outcomes_.pricing_weight[tile] = paths_.pricing_weight(date, regime, outcomes_.gamma[tile],
+                                                               paths_.feedback(date, regime, gain));
+        if (!untraded_.empty()) paths_.split(date, regime, gain, &untraded_[tile * d]);
+        if (!later) continue;
+        Tile& value = outcomes_.value[tile].setZero();
         for_regimes(batch.regime[i], [&](int to, const auto& lanes) {
-            value = lanes.select((*later)[to].value({x, s}), value);
+            value = lanes.select(discount_ * (*later)[to].value({x, s}), value);
         });
     }
 }
 
 Targets Step::values(const Surface& guess) {
     Targets targets{sites_, Tiles(sites_.tiles())};
-    const double seconds = 1e-7 * sites_.assets * static_cast<double>(sites_.tiles());
-    parallel_for(sites_.tiles() / kBatchTiles, seconds, [&](std::size_t task) {
-        for (std::size_t i = task * kBatchTiles; i < (task + 1) * kBatchTiles; ++i)
-            targets.values[i] = estimate(i, guess);
-    });
+    for_tiles(sites_.tiles(), 1e-7 * sites_.assets,
+              [&](std::size_t i) { targets.values[i] = estimate(i, guess); });
     return targets;
 }
 
 Tile Step::estimate(std::size_t tile, const Surface& guess) {
     const int d = sites_.assets;
-    Tile exposure[max_assets], gradient[max_assets];
-    Tile value = guess.value_and_exposure(sites_[tile], exposure);
+    alignas(64) Tile exposure[max_assets], gradient[max_assets];
+    const Tile value = guess.value_and_exposure(sites_[tile], exposure);
     if (!untraded_.empty()) guess.value_and_gradient(sites_[tile], gradient);
-    for (int lane = 0; lane < kLanes; ++lane) {
-        const std::size_t site = tile * kLanes + lane;
-        Tile& next = outcomes_.value[site] = next_value_[site];
-        for (int a = 0; a < d && !untraded_.empty(); ++a)
-            next -= gradient[a][lane] * untraded_[site * d + a];
-        Tile missed = next - value[lane];
-        for (int a = 0; a < d; ++a) missed -= exposure[a][lane] * outcomes_.gain[site * d + a];
-        missed *= pricing_weight_[site];
-        value[lane] += missed.mean();
-        noise_[tile][lane] = (missed - missed.mean()).square().mean() / (kBranches - 1);
+    Tile sum = Tile::Zero(), squares = sum;
+    for (std::size_t i = tile * kBranches; i < (tile + 1) * kBranches; ++i) {
+        if (!untraded_.empty())
+            outcomes_.value[i] = whole_value_[i] - dot(d, gradient, &untraded_[i * d]);
+        const Tile missed = outcomes_.pricing_weight[i] *
+                            (outcomes_.value[i] - value - dot(d, exposure, &outcomes_.gain[i * d]));
+        sum += missed, squares += missed.square();
     }
-    noise_[tile] *= sites_.root_weight[tile].square();
-    return value;
+    const Tile mean = sum * (1.0 / kBranches);
+    noise_[tile] = (squares - sum * mean) * sites_.root_weight[tile].square() *
+                   (1.0 / (kBranches * (kBranches - 1)));
+    return value + mean;
 }
 
 double Step::noise() const {

@@ -1,10 +1,31 @@
 // One step of the model from each site.
 #pragma once
 
+#include "numerics/large_array.hpp"
 #include "solvers/regression/fit.hpp"
 #include "solvers/regression/market_paths.hpp"
 
 namespace quadhedge::detail::regression {
+
+/// The one-step draws that start from each site.
+inline constexpr int kBranches = 8;
+
+/// What the draws lead to, with kBranches tiles for each tile of sites. One step after another uses
+/// the same, since fresh memory is slow.
+struct Outcomes {
+    Outcomes(std::size_t site_tiles, int assets)
+        : tiles(site_tiles * kBranches),
+          value(tiles),
+          gain(tiles * assets),
+          gamma(tiles),
+          pricing_weight(tiles) {}
+
+    std::size_t tiles;
+    LargeArray<Tile> value;  ///< at the next date, in the money of this one
+    LargeArray<Tile> gain;   ///< [tile][asset]: of a unit of exposure, as far as it is traded
+    LargeArray<Tile> gamma;  ///< γ'
+    LargeArray<Tile> pricing_weight;
+};
 
 /// [date][regime], for the dates before maturity.
 using Surfaces = std::vector<std::vector<Surface>>;
@@ -12,6 +33,11 @@ using Surfaces = std::vector<std::vector<Surface>>;
 /// The payoff at `s` [tile][asset], the prices over those of date 0. A user's function is called on
 /// this thread only.
 Tiles payoffs(const Market& market, const Claim& claim, const Tiles& s);
+
+/// The same at the ends of `batches` batches of paths of so many `steps`. `walk(batch, s)` writes
+/// those of one, and the other threads run it while this one pays.
+Tiles payoffs(const MarketPaths& paths, const Claim& claim, std::size_t batches, int steps,
+              const std::function<void(std::size_t, Tile*)>& walk);
 
 class Step {
   public:
@@ -21,29 +47,32 @@ class Step {
         Use use;
         std::size_t round = 0;  ///< each has draws of its own
     };
-    /// Reads the value at the next date from `surfaces`, or at maturity from `claim`.
+    /// Reads the value at the next date from `surfaces`, or at maturity from `claim`, and fills
+    /// `outcomes`.
     Step(const MarketPaths& paths, const Sites& sites, Origin origin, const Surfaces& surfaces,
-         const Claim& claim);
+         const Claim& claim, Outcomes& outcomes);
 
     /// Estimates the value E[U C'] at each point. Since E[U] = 1 and E[U ξ] = 0, any `guess` leaves
     /// the estimates unbiased, and a good one takes out most of their noise. It also takes out of
-    /// outcomes() the moves that no trade can follow.
+    /// the outcomes the moves that no trade can follow.
     Targets values(const Surface& guess);
     /// What noise is expected to add to the loss of a fit to the last values().
     double noise() const;
-    const Outcomes& outcomes() const { return outcomes_; }
 
   private:
-    void draw(std::size_t task, const std::vector<Surface>* later, Tiles& ends);
+    /// One batch. At maturity, where `later` is null, it writes the prices [tile][asset] to `ends`.
+    void draw(std::size_t task, const std::vector<Surface>* later, Tile* ends);
     Tile estimate(std::size_t tile, const Surface& guess);
 
     const MarketPaths& paths_;
     const Sites& sites_;
     Origin origin_;
-    Outcomes outcomes_;
-    Tiles next_value_, pricing_weight_;  // [site]
-    Tiles untraded_;                     // [site][asset], or empty
-    Tiles noise_;                        // [tile of sites]
+    double discount_;
+    Outcomes& outcomes_;
+    // Only where some asset is not traded: the value before the moves that no trade can follow are
+    // taken out, and those moves [tile][asset].
+    Tiles whole_value_, untraded_;
+    Tiles noise_;  // [tile of sites]
 };
 
 }  // namespace quadhedge::detail::regression

@@ -14,16 +14,10 @@
 
 namespace quadhedge::detail::regression {
 
-/// kLanes points.
-struct Point {
-    const Tile *x, *s;  ///< [asset]
-};
+static_assert(max_assets <= kMostRidgeAssets);
 
-enum class Index {
-    asset,    ///< u = s of one asset, and c = 0
-    sum,      ///< u = Σ a x + b (s − 1 − x): baskets and spreads, of prices or of their logs
-    extreme,  ///< u = ln Σ exp(a x + b): a smooth best or worst
-};
+inline constexpr int kMostIndices = 6;  ///< terms of several assets; each asset may have one more
+inline constexpr int kMostTerms = kMostIndices + max_assets;
 
 /// A term at kLanes points.
 struct Reading {
@@ -40,7 +34,11 @@ struct Term {
     std::vector<double> knots{};
     Curve value{}, exposure{};
 
-    void read(Point point, Reading& out) const;
+    Ridge view() const {
+        return {index,    asset,    static_cast<int>(a.size()),     a.data(),
+                b.data(), c.data(), static_cast<int>(knots.size()), knots.data()};
+    }
+    void read(Point point, Reading& out, bool derivatives) const;
     /// The derivative of u in a.
     Tile du_da(Point point, const Reading& reading, int i) const {
         return index == Index::sum ? point.x[i] : Tile(reading.du_db[i] * point.x[i]);
