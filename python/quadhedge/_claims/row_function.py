@@ -57,7 +57,8 @@ class RowFunction:
             self._takes_columns = False
             return by_rows
         if not np.isfinite(by_rows).all() or not (
- np.abs(by_columns - by_rows).max() <= _SAME * np.abs(by_rows).max()):
+            np.abs(by_columns - by_rows).max() <= _SAME * np.abs(by_rows).max()
+        ):
             self._takes_columns = False
             return by_rows
         if np.ptp(by_rows) > 0:  # a constant proves nothing
