@@ -3,7 +3,8 @@
 
 #include <math.h>
 
-#include "kernels/simd.hpp"
+#include "kernels/cubics.hpp"
+#include "kernels/exponential.hpp"
 
 namespace quadhedge::detail::QUADHEDGE_ISA {
 namespace {
@@ -17,77 +18,56 @@ bool move(std::size_t count, const double* returns, double bound, double* __rest
     return within == count;
 }
 
-/// The cubic of each lane's cell at `t`. Cells start at these offsets from `coefficients`.
-XSIMD_INLINE Vec cubic(const double* coefficients, const std::uint64_t* starts, Vec t) {
-    Vec c[4];
-#if defined(__AVX2__) && !defined(__AVX512F__)
-    // Loading halves saves the slow half of a transposition.
-    for (int power = 0; power < 4; power += 2) {
-        const double* from = coefficients + power;
-        const __m256d even = _mm256_loadu2_m128d(from + starts[2], from + starts[0]);
-        const __m256d odd = _mm256_loadu2_m128d(from + starts[3], from + starts[1]);
-        c[power] = _mm256_unpacklo_pd(even, odd), c[power + 1] = _mm256_unpackhi_pd(even, odd);
-    }
-#else
-    if constexpr (kWidth <= 4) {
-        for (int power = 0; power < 4; power += kWidth) {
-            for (int lane = 0; lane < kWidth; ++lane)
-                c[power + lane] = load(coefficients + starts[lane] + power);
-            xsimd::transpose(c + power, c + power + kWidth);
-        }
-    } else {
-        const auto index = xsimd::batch<std::uint64_t>::load_unaligned(starts);
-        for (int power = 0; power < 4; ++power) c[power] = Vec::gather(coefficients + power, index);
-    }
-#endif
-    return xsimd::fma(xsimd::fma(xsimd::fma(c[3], t, c[2]), t, c[1]), t, c[0]);
+QUADHEDGE_FLAT bool grow(std::size_t count, const double* returns, double bound, double* log_prices,
+                         double* prices, double* growth) {
+    using Several = Vecs<8>;
+    Vec squares(0.0);
+    for_bundles<Several>(count, [=, &squares](std::size_t i, std::size_t n) {
+        const Several moved = Several::load_some(returns + i, n);
+        const Several logs = Several::load_some(log_prices + i, n) + moved;
+        logs.store_some(log_prices + i, n);
+        squares += sum_of_squares(logs);
+        const Several factor = growth_of(moved);
+        factor.store_some(growth + i, n);
+        (Several::load_some(prices + i, n) * factor).store_some(prices + i, n);
+    });
+    // Small squares clear every path at once.
+    if (xsimd::all(squares <= Vec(bound * bound))) return true;
+    for (std::size_t i = 0; i < count; ++i)
+        if (!(fabs(log_prices[i]) <= bound && fabs(returns[i]) <= kLargestExponent)) return false;
+    return true;
 }
 
-/// Paths whose cells are found before any is read: two short loops let the processor overlap more
-/// turns than one long one does.
-constexpr std::size_t kChunk = 128;
+using Few = Vecs<2>;
 
-/// For whole vectors, and at most kChunk paths.
-bool follow_chunk(std::size_t count, const Cubics& alpha, double rho, const double* log_spot,
-                  const double* spot, const double* wealth, double* shares) {
-    constexpr double kRounder = 0x1p52;  // a sum with it is whole, and is held in the last bits
-    const auto [origin, density, cells, coefficients] = alpha;
-    const Vec last(kRounder + static_cast<double>(cells - 1));
-    alignas(64) std::uint64_t starts[kChunk];
-    alignas(64) double offsets[kChunk];
-    Vec farthest(0.0);
-    for (std::size_t i = 0; i < count; i += kWidth) {
-        const Vec place = xsimd::fma(load(log_spot + i) - origin, Vec(density), Vec(-0.5));
-        const Vec rounded = xsimd::clip(place + kRounder, Vec(kRounder), last);
-        const Vec t = place - (rounded - kRounder);
-        farthest = xsimd::max(farthest, t * t);
-        (xsimd::bitwise_cast<std::uint64_t>(rounded) << 12 >> 10).store_aligned(starts + i);
-        store(offsets + i, t);
-    }
-    const bool within = xsimd::all(farthest <= Vec(0.25));
-    for (std::size_t i = 0; !within && i < count; ++i)
-        if (offsets[i] * offsets[i] > 0.25) offsets[i] = NAN;
-    for (std::size_t i = 0; i < count; i += kWidth)
-        store(shares + i, xsimd::fnma(Vec(rho), load(wealth + i) / load(spot + i),
-                                      cubic(coefficients, starts + i, load(offsets + i))));
+QUADHEDGE_FLAT bool follow(std::size_t count, const Cubics& alpha, double rho,
+                           const double* log_spot, const double* spot, const double* wealth,
+                           double* shares) {
+    const bool within = covers(alpha, count, log_spot);
+    read_cubics<Few>(
+        alpha, count, log_spot, within, [=](std::size_t i, std::size_t n, const Few& value) {
+            const Few per_share = Few::load_some(wealth + i, n) / Few::load_some(spot + i, n);
+            fma(per_share, -rho, value).store_some(shares + i, n);
+        });
     return within;
 }
 
-bool follow(std::size_t count, const Cubics& alpha, double rho, const double* log_spot,
-            const double* spot, const double* wealth, double* shares) {
-    bool within = true;
-    const std::size_t whole = count / kWidth * kWidth, rest = count - whole;
-    for (std::size_t i = 0; i < whole; i += kChunk)
-        within &= follow_chunk(whole - i < kChunk ? whole - i : kChunk, alpha, rho, log_spot + i,
-                               spot + i, wealth + i, shares + i);
-    if (rest == 0) return within;
-    double padded[4][kWidth];
-    store(padded[0], load_some(log_spot + whole, rest));
-    store(padded[1], load_some(spot + whole, rest));
-    store(padded[2], load_some(wealth + whole, rest));
-    within &= follow_chunk(kWidth, alpha, rho, padded[0], padded[1], padded[2], padded[3]);
-    store_some(shares + whole, load(padded[3]), rest);
-    return within;
+QUADHEDGE_FLAT bool roll(const Holdings& holdings, const Passage& passage, const Cubics& alpha,
+                         double rho) {
+    if (!covers(alpha, holdings.paths, passage.log_spot)) return false;
+    const auto visit = [h = holdings, p = passage, rho](std::size_t i, std::size_t n,
+                                                        const Few& value) {
+        const auto at = [=](const double* numbers) { return Few::load_some(numbers + i, n); };
+        const Few grown = at(h.shares) * at(p.growth) * p.reinvested;
+        const Few wealth = fma(at(h.cash), p.interest, grown);
+        const Few target = fma(wealth, -rho, value * at(p.spot));
+        const Few volume = abs(target - grown);
+        fma(volume, p.discount, at(h.traded)).store_some(h.traded + i, n);
+        fma(volume, -p.cost, wealth - target).store_some(h.cash + i, n);
+        target.store_some(h.shares + i, n);
+    };
+    read_cubics<Few>(alpha, holdings.paths, passage.log_spot, true, visit);
+    return true;
 }
 
 template <bool kOneAsset>
@@ -129,6 +109,6 @@ void mark(const Holdings& h, const double* spot, double interest, const double* 
 
 }  // namespace
 
-const AccountKernels account_kernels{move, follow, trade, mark};
+const AccountKernels account_kernels{move, grow, follow, trade, mark, roll};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -27,7 +27,7 @@ XSIMD_INLINE void grow_some(const double* returns, const double* x, const double
                             double* next_s, double* growths) {
     const Several moved = Several::load(returns);
     (Several::load(x) + moved).store(next_x);
-    const Several growth = bounded_exp(min(max(moved, -kLargestExponent), kLargestExponent));
+    const Several growth = growth_of(moved);
     (Several::load(s) * growth).store(next_s);
     growth.store(growths);
 }
@@ -48,7 +48,8 @@ void transpose(int columns, double* tiles) {
         for (int i = 0; i < kLanes; i += kWidth) {
             for (int j = i; j < kLanes; j += kWidth) {
                 double *above = first + i * stride + j, *below = first + j * stride + i;
-                Vecs<kWidth> a = Vecs<kWidth>::load(above, stride), b = Vecs<kWidth>::load(below, stride);
+                Vecs<kWidth> a = Vecs<kWidth>::load(above, stride),
+                             b = Vecs<kWidth>::load(below, stride);
                 xsimd::transpose(a.parts, a.parts + kWidth);
                 a.store(below, stride);
                 if (i == j) continue;

@@ -6,6 +6,13 @@
 
 #include "kernels/simd.hpp"
 
+// Marks a kernel whose lambdas must be inlined, however long they are.
+#ifdef __GNUC__
+#define QUADHEDGE_FLAT __attribute__((flatten))
+#else
+#define QUADHEDGE_FLAT
+#endif
+
 namespace quadhedge::detail::QUADHEDGE_ISA {
 
 template <class Part, int Count>
@@ -26,6 +33,19 @@ struct Bundle {
     XSIMD_INLINE void store(Number* to, std::size_t stride = kWidth) const {
         for (int i = 0; i < Count; ++i) parts[i].store_unaligned(to + i * stride);
     }
+    /// The first `count` numbers, with the last repeated to fill the bundle.
+    static XSIMD_INLINE Bundle load_some(const Number* from, std::size_t count) {
+        if (count >= kSize) return load(from);
+        Number padded[kSize];
+        for (std::size_t i = 0; i < kSize; ++i) padded[i] = from[i < count ? i : count - 1];
+        return load(padded);
+    }
+    XSIMD_INLINE void store_some(Number* to, std::size_t count) const {
+        if (count >= kSize) return store(to);
+        Number padded[kSize];
+        store(padded);
+        for (std::size_t i = 0; i < count; ++i) to[i] = padded[i];
+    }
 
 // Defines a function of bundles from its `result` for the parts number i.
 #define QUADHEDGE_BY_PARTS(signature, result)                    \
@@ -44,6 +64,7 @@ struct Bundle {
     QUADHEDGE_BY_PARTS(operator>>(In a, int bits), a.parts[i] >> bits)
     QUADHEDGE_BY_PARTS(fma(In a, In b, In c), xsimd::fma(a.parts[i], b.parts[i], c.parts[i]))
     QUADHEDGE_BY_PARTS(sqrt(In a), xsimd::sqrt(a.parts[i]))
+    QUADHEDGE_BY_PARTS(abs(In a), xsimd::abs(a.parts[i]))
     QUADHEDGE_BY_PARTS(min(In a, In b), xsimd::min(a.parts[i], b.parts[i]))
     QUADHEDGE_BY_PARTS(max(In a, In b), xsimd::max(a.parts[i], b.parts[i]))
 #undef QUADHEDGE_BY_PARTS
@@ -66,6 +87,15 @@ using Vecs = Bundle<Vec, Count>;
 using LaneVecs = Vecs<kLanes / kWidth>;
 
 XSIMD_INLINE LaneVecs row(const double* rows, int i) { return LaneVecs::load(rows + i * kLanes); }
+
+/// Calls `visit(first, size)` for each bundle of `count` numbers. Only the last may be short, so
+/// the compiler drops the tests of load_some() and store_some() from the others.
+template <class Several, class Visit>
+XSIMD_INLINE void for_bundles(std::size_t count, Visit visit) {
+    const std::size_t whole = count / Several::kSize * Several::kSize;
+    for (std::size_t i = 0; i < whole; i += Several::kSize) visit(i, Several::kSize);
+    if (whole < count) visit(whole, count - whole);
+}
 
 /// With its coefficients from the highest power down.
 template <int Count, int Terms>

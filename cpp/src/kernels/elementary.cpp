@@ -10,10 +10,7 @@ void exp(std::size_t count, const double* in, double* out) {
     std::size_t i = 0;
     for (; i + Several::kSize <= count; i += Several::kSize) {
         const Several x = Several::load(in + i);
-        // A sum of squares is the quickest test that all are small, and that each is a number.
-        Vec squares(0.0);
-        for (const Vec& part : x.parts) squares = xsimd::fma(part, part, squares);
-        if (!xsimd::all(squares <= Vec(kLargestExponent * kLargestExponent))) break;
+        if (!all_within(x, kLargestExponent * kLargestExponent)) break;
         bounded_exp(x).store(out + i);
     }
     for (; i < count; i += kWidth) {

@@ -48,16 +48,18 @@ XSIMD_INLINE void turn(const Several& u, Several& sine, Several& cosine) {
 }
 
 /// For whole bundles of paths. Each loop is short enough for the processor to overlap its turns.
-void draw_bundles(std::uint64_t seed, std::uint64_t first_path, std::size_t count,
-                  std::uint32_t move, std::uint32_t slot, double* out) {
+void draw_bundles(const Normals& normals, std::uint64_t first_path, std::size_t count,
+                  double* out) {
+    const auto [seed, move, slot, mean, deviation] = normals;
     constexpr int kBlocks = 2, kEach = kLanes / kWidth;
+    const RoundKeys keys(seed);
     for (std::size_t block = 0; block < count / (4 * kWidth); block += kBlocks) {
         std::uint64_t paths[kBlocks];
         for (int i = 0; i < kBlocks; ++i)
             paths[i] =
                 first_path + (block + i) / kEach * 2 * kPathGroup + (block + i) % kEach * kWidth;
         Block words[kBlocks];
-        philox<kBlocks>(seed, paths, move, slot, words);
+        philox<kBlocks>(keys, paths, move, slot, words);
         for (int i = 0; i < kBlocks; ++i) {
             store_uniforms(words[i].c0, words[i].c1, out + (paths[i] - first_path));
             store_uniforms(words[i].c2, words[i].c3, out + (paths[i] - first_path) + kPathGroup);
@@ -68,27 +70,26 @@ void draw_bundles(std::uint64_t seed, std::uint64_t first_path, std::size_t coun
             squared_radius(Several::load(at, kPathGroup)).store(at, kPathGroup);
     for (double* first = out; first < out + count; first += kBundlePaths) {
         for (double* at = first; at < first + kLanes; at += kWidth) {
-            const Several radius = sqrt(Several::load(at, kPathGroup));
+            const Several radius = sqrt(Several::load(at, kPathGroup)) * deviation;
             Several sine, cosine;
             turn(Several::load(at + kLanes, kPathGroup), sine, cosine);
-            (radius * cosine).store(at, kPathGroup);
-            (radius * sine).store(at + kLanes, kPathGroup);
+            fma(radius, cosine, mean).store(at, kPathGroup);
+            fma(radius, sine, mean).store(at + kLanes, kPathGroup);
         }
     }
 }
 
-void draw(std::uint64_t seed, std::uint64_t first_path, std::size_t count, std::uint32_t move,
-          std::uint32_t slot, double* out) {
+void draw(const Normals& normals, std::uint64_t first_path, std::size_t count, double* out) {
     for (std::size_t done = 0; done < count;) {
         const std::size_t skipped = (first_path + done) % (2 * kPathGroup), left = count - done;
         if (skipped == 0 && left >= kBundlePaths) {
             const std::size_t whole = left / kBundlePaths * kBundlePaths;
-            draw_bundles(seed, first_path + done, whole, move, slot, out + done);
+            draw_bundles(normals, first_path + done, whole, out + done);
             done += whole;
             continue;
         }
         double bundle[kBundlePaths];
-        draw_bundles(seed, first_path + done - skipped, kBundlePaths, move, slot, bundle);
+        draw_bundles(normals, first_path + done - skipped, kBundlePaths, bundle);
         for (std::size_t i = skipped; i < kBundlePaths && done < count; ++i)
             out[done++] = bundle[i];
     }

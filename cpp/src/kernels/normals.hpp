@@ -16,11 +16,15 @@ inline constexpr std::uint32_t kPhiloxMultiplier[2] = {0xD2511F53, 0xCD9E8D57};
 inline constexpr std::uint32_t kPhiloxKeyStep[2] = {0x9E3779B9, 0xBB67AE85};
 inline constexpr int kPhiloxRounds = 10;
 
+/// One variate for each path: before it is scaled, a function of (seed, path, move, slot) alone.
+struct Normals {
+    std::uint64_t seed;
+    std::uint32_t move, slot;
+    double mean, deviation;
+};
+
 struct NormalKernels {
-    /// One variate per path, a function of (seed, path, move, slot) alone. `first_path` and `count`
-    /// are multiples of kPathGroup.
-    void (*draw)(std::uint64_t seed, std::uint64_t first_path, std::size_t count,
-                 std::uint32_t move, std::uint32_t slot, double* out);
+    void (*draw)(const Normals& normals, std::uint64_t first_path, std::size_t count, double* out);
 };
 
 QUADHEDGE_DECLARE_KERNELS(NormalKernels, normal_kernels)

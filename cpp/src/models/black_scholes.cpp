@@ -37,16 +37,13 @@ class GaussianLaw final : public Law {
             y[i] = drift_[i] * dt + std::sqrt(dt) * diffusion_.colour(i, normals, stride);
     }
 
-    void sample_all(double dt, const Draws& draws, const double* normals,
-                    double* y) const override {
+    void sample_all(double dt, const Draws& draws, double* y) const override {
         const int d = assets();
         const double root = std::sqrt(dt);
-        if (d == 1) {
-            const double centre = drift_[0] * dt, sigma = diffusion_.factor(0, 0);
-            for (std::size_t i = 0; i < draws.count; ++i)
-                y[i] = centre + root * (sigma * normals[i]);
-            return;
-        }
+        if (d == 1) return draws.normals(drift_[0] * dt, root * diffusion_.factor(0, 0), y);
+        thread_local std::vector<double> drawn;
+        draws.normals(d, drawn);
+        const double* normals = drawn.data();
         if (d == 2) {
             const Matrix& l = diffusion_.factor;
             const double* second = normals + draws.padded();

@@ -14,10 +14,12 @@ void Law::transform(const Lanes& z, double dt, Lanes& t, Lanes& d) const {
     }
 }
 
-void Law::sample_all(double dt, const Draws& draws, const double* normals, double* y) const {
+void Law::sample_all(double dt, const Draws& draws, double* y) const {
+    thread_local std::vector<double> normals;
     const int d = assets();
+    draws.normals(d, normals);
     for (std::size_t i = 0; i < draws.count; ++i)
-        sample(dt, normals + i, draws.padded(), draws.stream(i, Draws::kReturn), y + i * d);
+        sample(dt, &normals[i], draws.padded(), draws.stream(i, Draws::kReturn), y + i * d);
 }
 
 Rows uniform_correlation(std::size_t assets, double corr) {

@@ -57,7 +57,7 @@ class Law {
     virtual void sample(double dt, const double* normals, std::size_t stride, Stream stream,
                         double* y) const = 0;
     /// The log-returns [path][asset] of all the paths, the same as by sample().
-    virtual void sample_all(double dt, const Draws& draws, const double* normals, double* y) const;
+    virtual void sample_all(double dt, const Draws& draws, double* y) const;
 
     /// At `count` rows of log-returns. A discrete law gives that of its kernel smoothing.
     virtual void log_density(double dt, std::size_t count, const double* y, double* out) const = 0;

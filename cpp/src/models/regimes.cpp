@@ -188,10 +188,10 @@ void RegimeModel::start(const Draws& draws, const double* state, double* truth) 
 }
 
 void RegimeModel::advance(const Draws& draws, double dt, double* truth, double* returns) const {
+    if (count() == 1) return laws_[0]->sample_all(dt, draws, returns);
     thread_local std::vector<double> normals;
     const int d = assets();
     draws.normals(d, normals);
-    if (count() == 1) return laws_[0]->sample_all(dt, draws, normals.data(), returns);
     for (std::size_t i = 0; i < draws.count; ++i) {
         const double* row = cumulative_.row(static_cast<int>(truth[i])).data();
         const std::size_t regime = draws.stream(i, Draws::kRegime).pick(row, count());

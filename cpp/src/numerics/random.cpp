@@ -94,7 +94,12 @@ std::size_t Stream::pick(const double* cumulative, std::size_t count) {
 void Draws::normals(int per_path, std::vector<double>& out) const {
     out.resize(per_path * padded());
     for (int slot = 0; slot < per_path; ++slot)
-        normal_kernels().draw(seed, first_path, padded(), move, slot, out.data() + slot * padded());
+        normal_kernels().draw({seed, move, static_cast<std::uint32_t>(slot), 0, 1}, first_path,
+                              padded(), out.data() + slot * padded());
+}
+
+void Draws::normals(double mean, double deviation, double* out) const {
+    normal_kernels().draw({seed, move, 0, mean, deviation}, first_path, count, out);
 }
 
 }  // namespace quadhedge::detail

@@ -43,6 +43,8 @@ struct Draws {
     std::size_t padded() const { return (count + kPathGroup - 1) / kPathGroup * kPathGroup; }
     /// Fills `out` with `per_path` runs of padded() standard normal variates.
     void normals(int per_path, std::vector<double>& out) const;
+    /// The `count` variates of the first run, scaled.
+    void normals(double mean, double deviation, double* out) const;
     Stream stream(std::size_t i, Purpose purpose) const {
         return {seed, first_path + i, move, purpose};
     }

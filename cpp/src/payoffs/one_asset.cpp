@@ -20,7 +20,21 @@ class PolylineClaim final : public Claim {
     }
 
     void evaluate(std::size_t count, int assets, const double* prices, double* out) const override {
-        for (std::size_t i = 0; i < count; ++i) out[i] = shape_(prices[i * assets]);
+        // One knot at a time over a few prices, in vectors and with no branch to mispredict.
+        constexpr std::size_t kChunk = 64;
+        const Line left = shape_.left;
+        for (std::size_t first = 0; first < count; first += kChunk, out += kChunk) {
+            const std::size_t size = std::min(kChunk, count - first);
+            double own[kChunk];
+            for (std::size_t i = 0; i < size; ++i)
+                out[i] = left(own[i] = prices[(first + i) * assets]);
+            for (const Knot knot : shape_.knots) {
+                for (std::size_t i = 0; i < size; ++i) {
+                    const double above = own[i] > knot.strike ? 1 : 0;
+                    out[i] += above * (knot.kink * (above * (own[i] - knot.strike)) + knot.jump);
+                }
+            }
+        }
     }
 
     const Polyline* polyline() const override { return &shape_; }

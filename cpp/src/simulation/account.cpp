@@ -6,6 +6,7 @@
 
 #include "kernels/account.hpp"
 #include "numerics/threads.hpp"
+#include "simulation/position_table.hpp"
 #include "simulation/tracker.hpp"
 
 namespace quadhedge::detail {
@@ -23,6 +24,8 @@ struct Account {
     std::size_t tracker = 0;
     std::size_t recollection = 0;
     std::size_t outside = 0;
+    /// Whether `shares` holds the money in the asset, and this date is not marked: see roll().
+    bool rolling = false;
 };
 
 /// What one solution's contracts remember of a block of paths.
@@ -32,11 +35,34 @@ struct Recollection {
     std::vector<double> memory;
 };
 
+/// What money did over the step to a date, as factors.
+struct Rates {
+    double discount = 1;  ///< to date 0
+    double interest = 1;
+    std::vector<double> reinvested;  ///< [asset]
+};
+
+/// By date. All the blocks of a study share it.
+std::vector<Rates> calendar_of(const Study& study) {
+    const Market& market = study.hedge.problem().market;
+    std::vector<Rates> calendar(study.source.market.steps + 1);
+    for (int date = 1; date <= study.source.market.steps; ++date) {
+        Rates& rates = calendar[date];
+        rates.discount = market.discount(date);
+        rates.interest = std::exp(market.rate[date - 1] * market.dt * market.moves);
+        for (int j = 0; j < market.assets; ++j)
+            rates.reinvested.push_back(std::exp(market.yield(date - 1, date, j)));
+    }
+    return calendar;
+}
+
 /// All the strategies on a block of paths, at one date.
 class Desk {
   public:
-    Desk(const Study& study, std::size_t first, std::size_t count)
+    Desk(const Study& study, const std::vector<Rates>& calendar, std::size_t first,
+         std::size_t count)
         : study_(study),
+          calendar_(calendar),
           market_(study.hedge.problem().market),
           first_(first),
           count_(count),
@@ -92,14 +118,20 @@ class Desk {
 
     /// Takes this date's positions. At maturity it closes them.
     void trade() {
-        const double discount = market_.discount(date_);
+        const double discount = calendar_[date_].discount;
         if (date_ == market_.steps) std::fill(target_.begin(), target_.end(), 0.0);
         for (std::size_t r = 0; r < accounts_.size(); ++r) {
             Account& account = accounts_[r];
+            if (account.rolling && roll(r)) continue;
             if (date_ < market_.steps)
                 account.outside += study_.rules[r]->hold(view(r), target_.data());
             account_kernels().trade(account.holdings, walker_.spot(), target_.data(), study_.cost,
                                     discount);
+            account.rolling = walker_.growth() && study_.hedge.claim().plain() &&
+                              study_.rules[r]->table(date_ + 1);
+            if (!account.rolling) continue;
+            const double* spot = walker_.spot();
+            for (std::size_t i = 0; i < count_; ++i) account.holdings.shares[i] *= spot[i];
         }
     }
 
@@ -110,13 +142,12 @@ class Desk {
             walker_.move();
             for (Tracker& tracker : trackers_) tracker.follow(date_);
         }
-        double reinvested[max_assets];
-        for (int j = 0; j < market_.assets; ++j)
-            reinvested[j] = std::exp(market_.yield(date_, date_ + 1, j));
-        const double interest = std::exp(market_.rate[date_++] * market_.dt * market_.moves);
+        const Rates& rates = calendar_[++date_];
         observe();
         for (Account& account : accounts_) {
-            account_kernels().mark(account.holdings, walker_.spot(), interest, reinvested);
+            if (account.rolling) continue;
+            account_kernels().mark(account.holdings, walker_.spot(), rates.interest,
+                                   rates.reinvested.data());
             if (!pays_ || date_ == market_.steps) continue;
             for (std::size_t i = 0; i < count_; ++i) account.holdings.wealth[i] -= paid_[i];
         }
@@ -125,7 +156,7 @@ class Desk {
     /// After the closing trade. `errors` is [rule][path], for all the study's paths.
     void settle(double* errors) {
         if (!pays_) std::fill(paid_.begin(), paid_.end(), 0.0);
-        const double discount = market_.discount(date_);
+        const double discount = calendar_[date_].discount;
         for (std::size_t r = 0; r < accounts_.size(); ++r) {
             double* out = errors + r * study_.source.paths + first_;
             const double* cash = accounts_[r].holdings.cash;
@@ -134,6 +165,21 @@ class Desk {
     }
 
   private:
+    /// Marks and trades in one pass if the date has a table that covers every path. If not, it goes
+    /// back to shares, and only marks.
+    bool roll(std::size_t rule) {
+        const Holdings& held = accounts_[rule].holdings;
+        const Rates& rates = calendar_[date_];
+        const double *spot = walker_.spot(), *growth = walker_.growth();
+        const Passage passage{walker_.log_spot(),  spot,        growth,        rates.interest,
+                              rates.reinvested[0], study_.cost, rates.discount};
+        const PositionTable* table = study_.rules[rule]->table(date_);
+        if (table && table->roll(held, passage)) return true;
+        for (std::size_t i = 0; i < count_; ++i) held.shares[i] *= growth[i] / spot[i];
+        account_kernels().mark(held, spot, rates.interest, rates.reinvested.data());
+        return false;
+    }
+
     /// The hedge's own contracts come last, so that theirs are the payments kept.
     void observe() {
         for (auto each = recollections_.rbegin(); each != recollections_.rend(); ++each)
@@ -152,6 +198,7 @@ class Desk {
     }
 
     const Study& study_;
+    const std::vector<Rates>& calendar_;
     const Market& market_;
     std::size_t first_, count_;
     int date_ = 0;
@@ -175,12 +222,15 @@ Totals run_accounts(const Study& study, double* errors) {
                       blocks = (paths + size - 1) / size;
     Totals totals{Matrix::Zero(static_cast<int>(rules), static_cast<int>(blocks)), {}};
     std::vector<std::atomic<std::size_t>> outside(rules);
+    const std::vector<Rates> calendar = calendar_of(study);
     const auto run = [&](std::size_t block) {
         const std::size_t first = block * size, count = std::min(size, paths - first);
-        Desk desk(study, first, count);
+        Desk desk(study, calendar, first, count);
         for (int step = 0; step < steps; ++step) {
             // One block can be long, so a failure or Ctrl-C must reach the threads within theirs.
-            poll((static_cast<double>(block) + 1.0 * step / steps) / static_cast<double>(blocks));
+            if (step % 4 == 3)
+                poll((static_cast<double>(block) + 1.0 * step / steps) /
+                     static_cast<double>(blocks));
             desk.trade();
             desk.wait();
         }
@@ -188,7 +238,7 @@ Totals run_accounts(const Study& study, double* errors) {
         desk.settle(errors);
         for (std::size_t r = 0; r < rules; ++r) {
             const double* traded = desk.account(r).holdings.traded;
-            totals.traded.data()[r * blocks + block] = std::accumulate(traded, traded + count, 0.0);
+            totals.traded.data()[r * blocks + block] = std::reduce(traded, traded + count);
             outside[r] += desk.account(r).outside;
         }
     };
@@ -207,14 +257,16 @@ Totals run_accounts(const Study& study, double* errors) {
 }
 
 void own_prices(const Study& study, double* prices) {
-    Desk desk(study, 0, study.source.paths);
+    const std::vector<Rates> calendar = calendar_of(study);
+    Desk desk(study, calendar, 0, study.source.paths);
     for (std::size_t r = 0; r < study.rules.size(); ++r)
         study.rules[r]->prices(desk.view(r), prices + r * study.source.paths);
 }
 
 Ledger replay(const Study& study) {
     const Market& market = study.hedge.problem().market;
-    Desk desk(study, 0, 1);
+    const std::vector<Rates> calendar = calendar_of(study);
+    Desk desk(study, calendar, 0, 1);
     const Holdings& held = desk.account(0).holdings;
     Ledger ledger;
     for (int date = 0; date <= study.source.market.steps; ++date) {

@@ -56,6 +56,7 @@ Walker::Walker(const Source& source, std::size_t first, std::size_t count)
       returns_(spot_.size()),
       truth_(count) {
     if (source.dynamics) {
+        if (source.market.moves == 1) growth_.resize(spot_.size());
         add_to_rows(source.market.spot, spot_);
         std::vector<double> logs = source.market.spot;
         elementary_kernels().log(logs.size(), logs.data(), logs.data());
@@ -92,9 +93,12 @@ void Walker::move() {
         add_to_rows(carry, returns_);
     }
     ++draws_.move;
-    spot_is_current_ = false;
-    if (!account_kernels().move(returns_.size(), returns_.data(), kLargestLogPrice,
-                                log_spot_.data()))
+    spot_is_current_ = growth() != nullptr;
+    const AccountKernels& kernels = account_kernels();
+    if (!(growth()
+              ? kernels.grow(returns_.size(), returns_.data(), kLargestLogPrice, log_spot_.data(),
+                             spot_.data(), growth_.data())
+              : kernels.move(returns_.size(), returns_.data(), kLargestLogPrice, log_spot_.data())))
         fail("a simulated price leaves the range of floating-point numbers after ",
              draws_.move * market.dt,
              " years: lower the model's drift or volatility, or the maturity");

@@ -35,6 +35,8 @@ class Walker {
     const double* log_spot() const { return log_spot_.data(); }
     /// The prices' log-returns over the last move.
     const double* returns() const { return returns_.data(); }
+    /// Their exponentials, for drawn paths of one move a step. Otherwise null.
+    const double* growth() const { return growth_.empty() ? nullptr : growth_.data(); }
     /// [path]: the regime or the variance of drawn paths.
     const double* truth() const { return truth_.data(); }
 
@@ -44,7 +46,7 @@ class Walker {
     const Source& source_;
     std::size_t first_;
     Draws draws_;
-    AlignedVector spot_, log_spot_, returns_, truth_;
+    AlignedVector spot_, log_spot_, returns_, growth_, truth_;
     bool spot_is_current_ = true;
 };
 

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "kernels/account.hpp"
 #include "kernels/elementary.hpp"
 #include "models/regimes.hpp"
 
@@ -70,8 +69,7 @@ bool PositionTable::fill(int step, double length, std::size_t cells) {
 }
 
 std::size_t PositionTable::positions(const Query& query, const double* wealth, double* out) const {
-    const Cubics cubics{origin_, density_, coefficients_.size() / 4, coefficients_.data()};
-    if (account_kernels().follow(query.count, cubics, rho_, query.log_spot, query.spot, wealth,
+    if (account_kernels().follow(query.count, cubics(), rho_, query.log_spot, query.spot, wealth,
                                  out))
         return 0;
     std::size_t outside = 0;

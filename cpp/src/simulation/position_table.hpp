@@ -2,6 +2,7 @@
 // solution, which serves any price and any state.
 #pragma once
 
+#include "kernels/account.hpp"
 #include "solvers/solution.hpp"
 
 namespace quadhedge::detail {
@@ -14,8 +15,15 @@ class PositionTable {
 
     /// As Solution::positions. Prices beyond the table go to the solution.
     std::size_t positions(const Query& query, const double* wealth, double* out) const;
+    /// AccountKernels::roll, to this table's positions.
+    bool roll(const Holdings& holdings, const Passage& passage) const {
+        return account_kernels().roll(holdings, passage, cubics(), rho_);
+    }
 
   private:
+    Cubics cubics() const {
+        return {origin_, density_, coefficients_.size() / 4, coefficients_.data()};
+    }
     PositionTable(const Solution& solution, double origin)
         : solution_(&solution), origin_(origin) {}
     /// Whether this many cells over `length` are enough.

@@ -30,6 +30,10 @@ class SolutionRule final : public Rule {
                      : owner().positions(view.at, view.wealth, shares, view.holding);
     }
 
+    const PositionTable* table(int step) const override {
+        return step < problem().market.steps && tables_[step] ? &*tables_[step] : nullptr;
+    }
+
     void prepare() override {
         owner().prepare();
         if (problem().cost > 0 || !owner().claim().plain()) return;

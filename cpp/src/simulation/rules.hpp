@@ -7,6 +7,8 @@
 
 namespace quadhedge::detail {
 
+class PositionTable;
+
 /// What a strategy sees of a block of paths. It has no way to their later prices.
 struct View {
     Query at;
@@ -30,6 +32,8 @@ class Rule {
     }
     /// Writes the positions [path][asset], and returns how many paths lie outside its grid.
     virtual std::size_t hold(const View& view, double* shares) const = 0;
+    /// All that hold() reads at this date, if that is a table.
+    virtual const PositionTable* table(int /*step*/) const { return nullptr; }
     /// The solution that it queries, if any.
     virtual const Solution* solution() const { return nullptr; }
     /// Builds what bulk queries need, before the first of them.
