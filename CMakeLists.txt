@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.20)
-project(quadhedge VERSION 0.1.0 LANGUAGES CXX)
+project(quadhedge VERSION 0.2.0 LANGUAGES CXX)
 
 option(QUADHEDGE_OPENMP "Use OpenMP where the compiler has it" ON)
 option(QUADHEDGE_DISPATCH "On x86-64, add AVX2 and AVX-512 kernels, chosen at run time" ON)

@@ -5,19 +5,20 @@
 namespace quadhedge::bindings {
 namespace {
 
-/// `function` takes prices [row][asset], stored by columns, and returns a float array with an entry per row.
+/// `function` takes prices [row][asset], stored by columns, and returns a float array with an entry
+/// per row.
 Payoff python_payoff(py::object function) {
-    return Access::payoff(function_claim([held = share(std::move(function))](
-                                             std::size_t count, int assets, const double* prices,
-                                             double* out) {
-        const py::gil_scoped_acquire lock;
-        py::array_t<double, py::array::f_style> rows({count, static_cast<std::size_t>(assets)});
-        double* column = rows.mutable_data();
-        for (int a = 0; a < assets; ++a, column += count)
-            for (std::size_t i = 0; i < count; ++i) column[i] = prices[i * assets + a];
-        const Array result = (*held)(rows);
-        std::copy_n(result.data(), count, out);
-    }));
+    return Access::payoff(
+        function_claim([held = share(std::move(function))](std::size_t count, int assets,
+                                                           const double* prices, double* out) {
+            const py::gil_scoped_acquire lock;
+            py::array_t<double, py::array::f_style> rows({count, static_cast<std::size_t>(assets)});
+            double* column = rows.mutable_data();
+            for (int a = 0; a < assets; ++a, column += count)
+                for (std::size_t i = 0; i < count; ++i) column[i] = prices[i * assets + a];
+            const Array result = (*held)(rows);
+            std::copy_n(result.data(), count, out);
+        }));
 }
 
 template <class Named, class... Arguments>

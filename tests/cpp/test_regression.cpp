@@ -14,31 +14,32 @@ TEST_CASE("a natural spline has the textbook's pieces, and is straight beyond it
     const std::vector<double> knots{0, 1, 3}, heights{0, 1, 0};
     const SplineBasis basis(knots);
     const Curve curve = basis.through(heights.data());
-    const Stencil at(knots, Tile{0, 0, 0, 0, 0, 0.5, -2, 7});
+    Stencil at;
+    at.locate(knots, Tile{0, 0, 0, 0, 0, 0.5, -2, 7}, Tile::Ones());
     Tile slope;
-    const Tile value = at.value(curve, &slope);
+    const Tile value = at.height(curve, slope);
     CHECK(value[5] == doctest::Approx(0.59375));
     CHECK(slope[5] == doctest::Approx(1.0625));
     CHECK(value[6] == doctest::Approx(-2.5));
     CHECK(value[7] == doctest::Approx(-4));
-    double row[3];
-    basis.write(at, 5, false, 2, row);
-    CHECK(row[1] == doctest::Approx(2 * 0.59375));
-    CHECK(row[0] + row[1] + row[2] == doctest::Approx(2));
+    at.locate(knots, Tile::Constant(0.5), Tile::Constant(2));
+    CHECK(at.height(curve, slope)[0] == doctest::Approx(2 * 0.59375));
+    const double ones[] = {1, 1, 1};
+    CHECK(at.height(basis.through(ones), slope)[0] == doctest::Approx(2));
 }
 
 TEST_CASE("normal equations recover the coefficients at every width") {
     for (const int columns : {1, 7, 8, 19}) {
-        const auto fill = [&](std::size_t tile, const NormalEquations::Rows& rows) {
+        const auto fill = [&](std::size_t tile, Tile* rows) {
             for (int lane = 0; lane < Tile::SizeAtCompileTime; ++lane) {
-                double *row = rows.row(lane), point = static_cast<double>(8 * tile + lane);
-                row[columns] = 0;
+                const double point = static_cast<double>(8 * tile + lane);
+                rows[columns][lane] = 0;
                 for (int j = 0; j < columns; ++j)
-                    row[columns] += (j + 1) * (row[j] = std::cos(0.1 * j * point));
+                    rows[columns][lane] += (j + 1) * (rows[j][lane] = std::cos(0.1 * j * point));
             }
         };
         const auto solution =
-            NormalEquations(313, 8, columns, fill).solve(std::vector<double>(columns));
+            NormalEquations(313, columns, fill).solve(std::vector<double>(columns));
         for (int j = 0; j < columns; ++j)
             CHECK(solution[j] == doctest::Approx(j + 1).epsilon(1e-10));
     }

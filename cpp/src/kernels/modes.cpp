@@ -50,7 +50,8 @@ XSIMD_INLINE void regress(const double* regression, const double* expected, doub
     for (int piece = 0; piece < kBoxFields; piece += kPieceWidth) {
         Piece sum = load_piece(regression + piece) * expected[0];
         for (int f = 1; f < kBoxFields; ++f)
-            sum = xsimd::fma(load_piece(regression + f * kBoxFields + piece), Piece(expected[f]), sum);
+            sum = xsimd::fma(load_piece(regression + f * kBoxFields + piece), Piece(expected[f]),
+                             sum);
         sum.store_unaligned(fields + piece);
     }
 }
@@ -67,7 +68,8 @@ void step_all(std::size_t count, int regimes, int moves, const double* transitio
         for (std::size_t i = 0; i < size; i += 2) {
             const std::size_t modes[] = {first + i, first + (i + 1 < size ? i + 1 : i)};
             for (int piece = 0; piece < kBoxFields; piece += kPieceWidth)
-                expect_two<Regimes>(modes, piece, regimes, moves, transition, runs, expected[i / 2]);
+                expect_two<Regimes>(modes, piece, regimes, moves, transition, runs,
+                                    expected[i / 2]);
         }
         for (int r = 0; r < regimes; ++r) {
             double regression[kBoxFields * kBoxFields];

@@ -14,8 +14,8 @@ struct alignas(64) ModeCell {
 
 /// One regime's part in a step.
 struct ModeRun {
-    double weight;          ///< of its values
-    const double* values;   ///< [mode][real, imaginary]
+    double weight;            ///< of its values
+    const double* values;     ///< [mode][real, imaginary]
     const ModeCell* factors;  ///< [mode], of one move
     /// [factor][field]: what the expectation under each factor adds to each field.
     const double* regression;

@@ -59,15 +59,19 @@ void to_real(int waves, const ModeCell* const* rows, const int* lengths, double*
         for (int piece = 0; piece < kBoxFields; piece += kPieceWidth) {
             Piece parts[2][4];  // [real, imaginary][even, odd in the first wave × in the second]
             for (int part = 0; part < 2; ++part) {
-                const auto at = [&](int i) { return load_piece((part ? modes[i]->im : modes[i]->re) + piece); };
-                const Piece a = at(0) + at(1), b = at(0) - at(1), c = at(2) + at(3), d = at(2) - at(3);
+                const auto at = [&](int i) {
+                    return load_piece((part ? modes[i]->im : modes[i]->re) + piece);
+                };
+                const Piece a = at(0) + at(1), b = at(0) - at(1), c = at(2) + at(3),
+                            d = at(2) - at(3);
                 Piece* own = parts[part];
                 own[0] = a + c, own[1] = b + d, own[2] = a - c, own[3] = b - d;
             }
             // Each sine brings a factor i, and Re(z exp(i θ)) is Re z cos θ − Im z sin θ.
             const Piece *re = parts[0], *im = parts[1];
             const Piece real[] = {re[0], -im[1], -im[2], -re[3], -im[0], -re[1], -re[2], im[3]};
-            for (int i = 0; i < 8; ++i) (factor * real[i]).store_unaligned(out + i * kBoxFields + piece);
+            for (int i = 0; i < 8; ++i)
+                (factor * real[i]).store_unaligned(out + i * kBoxFields + piece);
         }
     }
 }

@@ -43,7 +43,8 @@ void inverse_fft(const std::vector<std::size_t>& shape, std::size_t batch, const
     pocketfft::c2r(at.shape, at.complex, at.real, at.axes, false, spectrum, values, 1.0);
 }
 
-void forward_fft_of_columns(std::size_t size, std::size_t count, std::size_t stride, Complex* rows) {
+void forward_fft_of_columns(std::size_t size, std::size_t count, std::size_t stride,
+                            Complex* rows) {
     const pocketfft::stride_t bytes{static_cast<std::ptrdiff_t>(stride * sizeof(Complex)),
                                     sizeof(Complex)};
     pocketfft::c2c({size, count}, bytes, bytes, {0}, true, rows, rows, 1.0);

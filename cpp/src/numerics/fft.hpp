@@ -17,7 +17,8 @@ void forward_fft(const std::vector<std::size_t>& shape, std::size_t batch, const
                  Complex* spectrum);
 void inverse_fft(const std::vector<std::size_t>& shape, std::size_t batch, const Complex* spectrum,
                  double* values);
-/// In place, down the first `count` columns of a complex matrix whose `size` rows are `stride` apart.
+/// In place, down the first `count` columns of a complex matrix whose `size` rows are `stride`
+/// apart.
 void forward_fft_of_columns(std::size_t size, std::size_t count, std::size_t stride, Complex* rows);
 
 }  // namespace quadhedge::detail

@@ -184,6 +184,11 @@ class _Dated(Payoff):
     step: int
 
     def __init__(self, payoff: Payoff, step: int) -> None:
+        if not isinstance(step, Real):
+            raise TypeError(
+                f"a payoff's date is {quoted(step)}: it must be a whole number of steps from "
+                "today, such as 21"
+            )
         step = integer("a payoff's date", step)
         self._freeze(payoff._core.at(step), payoff=payoff, step=step)
         self.__dict__["_several"] = payoff._several

@@ -3,8 +3,8 @@
 #include "kernels/bilinear.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/fft.hpp"
-#include "numerics/threads.hpp"
 #include "numerics/large_array.hpp"
+#include "numerics/threads.hpp"
 #include "solvers/convolution/mixture.hpp"
 
 namespace quadhedge::detail {

@@ -19,8 +19,10 @@ constexpr std::ptrdiff_t kQuartet = 4 * kCell;
 /// Sums along any axis of one date's table, with the taper and the spline's gain.
 class AxisSum {
   public:
-    AxisSum(const Mesh& mesh, const Table& table, double factor) : stride_(mesh.sizes[table.date()]) {
-        const std::vector<double> gain = taper_gains({3, mesh.sizes[table.date()]}, !table.sparse());
+    AxisSum(const Mesh& mesh, const Table& table, double factor)
+        : stride_(mesh.sizes[table.date()]) {
+        const std::vector<double> gain =
+            taper_gains({3, mesh.sizes[table.date()]}, !table.sparse());
         for (int j = 0; j <= table.reach(); ++j) {
             const Complex turn = std::polar(1.0, kPi * j * table.spacing() / mesh.axes.half_width);
             Complex wave = factor;
@@ -126,12 +128,14 @@ class CubeSweep {
             const std::size_t size = groups_ * side_ * side_ * line_size();
             if (size > room_) planes_ = {}, planes_ = LargeArray<double>(room_ = size);
         }
-        const double seconds = 4e-8 * groups_ * std::pow(std::max<double>(outline.size(), reach_), 3);
+        const double seconds =
+            4e-8 * groups_ * std::pow(std::max<double>(outline.size(), reach_), 3);
         // A task owns its scratch, and takes slabs until none is left.
         std::atomic<std::size_t> next{0};
         parallel_for(thread_count(), 4 * seconds, [&](std::size_t) {
             const int kept = mesh_.kept[date] / 2;
-            Scratch scratch{Step(domain_, date, 1, kept), LargeArray<ModeCell>(4 * domain_.regimes * kept),
+            Scratch scratch{Step(domain_, date, 1, kept),
+                            LargeArray<ModeCell>(4 * domain_.regimes * kept),
                             LargeArray<double>(shown_ * 2 * kQuartet),
                             LargeArray<double>(domain_.regimes * side_ * shown_ * kQuartet)};
             for (std::size_t second; (second = next++) < outline.size();) {
@@ -150,7 +154,7 @@ class CubeSweep {
     struct Scratch {
         Step step;
         LargeArray<ModeCell> fields;  ///< [signs of the first two waves][regime][last wave]
-        LargeArray<double> real;  ///< one regime's, as weights of cosines and sines
+        LargeArray<double> real;      ///< one regime's, as weights of cosines and sines
         /// [regime][node of the last axis][first wave][cosine, sine][the same of the second][field]
         LargeArray<double> lines;
     };
@@ -163,20 +167,24 @@ class CubeSweep {
         const auto middle = [&](int r) { return &scratch.lines[(r * side_ + reach_) * line]; };
         int used = 0;
         for (int first = 0; first < firsts; ++first) {
-            const auto row = [&](int signs, int r) { return &scratch.fields[(signs * domain_.regimes + r) * kept]; };
+            const auto row = [&](int signs, int r) {
+                return &scratch.fields[(signs * domain_.regimes + r) * kept];
+            };
             int lengths[4] = {};
             for (int signs = 0; signs < 4; ++signs) {
                 const Modes::Waves w{signs & 2 ? -first : first, signs & 1 ? -second : second};
                 if ((signs & 2 && first == 0) || (signs & 1 && second == 0)) continue;
-                lengths[signs] = live_.back(scratch.step, from_maturity, term, w, kept,
-                                            negligible_ / (2 * kept), {row(signs, 0), static_cast<std::size_t>(kept)});
+                lengths[signs] =
+                    live_.back(scratch.step, from_maturity, term, w, kept, negligible_ / (2 * kept),
+                               {row(signs, 0), static_cast<std::size_t>(kept)});
             }
             if (first >= shown_ || second >= shown_) continue;
             const int waves = std::min(shown_, *std::max_element(lengths, lengths + 4));
             if (waves == 0) continue;
             for (int r = 0; r < domain_.regimes; ++r) {
                 for (int skipped = used; skipped < first; ++skipped)
-                    (*sum_)(0, reach_, 4, {scratch.real.data(), 0, 0}, {middle(r) + skipped * kQuartet, line, kCell});
+                    (*sum_)(0, reach_, 4, {scratch.real.data(), 0, 0},
+                            {middle(r) + skipped * kQuartet, line, kCell});
                 const ModeCell* const rows[] = {row(0, r), row(1, r), row(2, r), row(3, r)};
                 wave_sum_kernels().to_real(waves, rows, lengths, scratch.real.data());
                 (*sum_)(waves, reach_, 4, {scratch.real.data(), kQuartet, kCell},
@@ -206,7 +214,8 @@ class CubeSweep {
     std::ptrdiff_t line_size() const { return seconds_ * 2 * kCell; }
     /// [second wave][cosine, sine][field], at these nodes of the first and the last axis.
     double* plane_line(std::size_t group, int first, int last) const {
-        return planes_.data() + ((group * side_ + first + reach_) * side_ + last + reach_) * line_size();
+        return planes_.data() +
+               ((group * side_ + first + reach_) * side_ + last + reach_) * line_size();
     }
 
     const Domain& domain_;

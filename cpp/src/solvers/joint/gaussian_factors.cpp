@@ -13,12 +13,13 @@ GaussianFactors::GaussianFactors(const Domain& domain, int regime, const Axes& a
     per_wave.bottomRows(d) = axes.whiten.topRows(d) * (kPi / axes.half_width);
     decay_ = per_wave * covariance * per_wave.transpose() / 2;
     for (int t = 0; t < static_cast<int>(tilts.size()); ++t) {
-const Point& tilt = tilts[t];
+        const Point& tilt = tilts[t];
         const Point moved = covariance * tilt, turn = per_wave * (mean + moved - domain.drift);
         const double weight = std::exp(tilt.dot(mean + moved / 2));
         for (int axis = 0; axis < kMostAxes; ++axis)
             for (int i = 0; i < modes.size; ++i)
-                set_field(phases_[axis * modes.size + i], t, std::polar(axis == 0 ? weight : 1, turn[axis] * modes.wave(i)));
+                set_field(phases_[axis * modes.size + i], t,
+                          std::polar(axis == 0 ? weight : 1, turn[axis] * modes.wave(i)));
     }
 }
 

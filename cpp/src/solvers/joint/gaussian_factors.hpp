@@ -16,8 +16,9 @@ class GaussianFactors {
 
   private:
     Modes modes_;
-    Square decay_;     // the modulus is exp(−wavesᵀ decay waves), where two assets skip axis 0
-    std::vector<ModeCell> phases_;  // [axis][index of a wave]; those of axis 0 carry the weight's mean
+    Square decay_;  // the modulus is exp(−wavesᵀ decay waves), where two assets skip axis 0
+    std::vector<ModeCell>
+        phases_;  // [axis][index of a wave]; those of axis 0 carry the weight's mean
 };
 
 }  // namespace quadhedge::detail::joint

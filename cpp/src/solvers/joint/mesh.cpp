@@ -225,7 +225,8 @@ Mesh Mesher::mesh(int level, int power, double half_width, const std::vector<boo
     const double samples = std::min(per_unit * width, limits.most_samples * narrower) * finer;
     mesh.samples = rounded_size(std::max(samples, 1.25 * mesh.largest()));
     if (d == 3 && power == 1 && domain_.smooth()) {
-        const double middle = std::max(domain_.covered.back(), kLeastDenseRadius) + kThinningDistance;
+        const double middle =
+            std::max(domain_.covered.back(), kLeastDenseRadius) + kThinningDistance;
         const double half = kThinningCells / 2 * width / mesh.samples;
         mesh.thinned_from = middle - half, mesh.thinned_by = middle + half;
         mesh.probes = level == 0;

@@ -17,7 +17,7 @@ struct Mesh {
     /// the payoff over 1 + Σ S_a / spot_a, and term a + 1 is what it is worth times S_a / spot_a.
     /// The payoff's square is treated alike, with the squares of these weights.
     int terms = 1;
-    int samples = 0;         ///< of the payoff, along each axis
+    int samples = 0;  ///< of the payoff, along each axis
     /// Between these radii the payoff passes to one row of samples in four. No query is near
     /// enough to see finer detail out there.
     double thinned_from = kInfinity, thinned_by = kInfinity;

@@ -26,7 +26,9 @@ struct Runs {
 /// Several functions, each at all the nodes.
 using Nodes = std::vector<std::vector<double>>;
 
-inline Complex field_of(const ModeCell& mode, int field) { return {mode.re[field], mode.im[field]}; }
+inline Complex field_of(const ModeCell& mode, int field) {
+    return {mode.re[field], mode.im[field]};
+}
 inline void set_field(ModeCell& mode, int field, Complex value) {
     mode.re[field] = value.real(), mode.im[field] = value.imag();
 }

@@ -60,14 +60,16 @@ void Series::add(std::size_t first, std::size_t count, const double* values, Spe
         std::size_t low = begin, high = begin + group;
         while (low < high && empty(low)) std::fill_n(&scratch[low++ * columns], columns, 0.0);
         while (low < high && empty(high - 1)) std::fill_n(&scratch[--high * columns], columns, 0.0);
-        if (low < high) forward_fft({size}, high - low, values + low * size, &scratch[low * columns]);
+        if (low < high)
+            forward_fft({size}, high - low, values + low * size, &scratch[low * columns]);
         if (fine_.axes == 3)
             forward_fft_of_columns(size, modes_.size / 2, columns, &scratch[begin * columns]);
     }
     for (std::size_t slab = 0; slab < count; ++slab)
         for (std::size_t row = 0; row < lines_ / modes_.columns(); ++row)
             std::copy_n(&scratch[slab * rows * columns + fine_.start(modes_.waves(row))],
-                        modes_.columns(), &slabs_[(first + slab) * lines_ + row * modes_.columns()]);
+                        modes_.columns(),
+                        &slabs_[(first + slab) * lines_ + row * modes_.columns()]);
 }
 
 void Series::finish() {
@@ -89,7 +91,8 @@ void Series::finish() {
         for (int i = 0; i < modes_.size; ++i) {
             const Complex* from = &block[fine_.index(modes_.wave(i)) * count];
             Eigen::ArrayXcd::Map(&slabs_[i * lines_ + first], count) =
-                Eigen::ArrayXcd::Map(from, count) * Eigen::ArrayXcd::Map(across.data(), count) * phase[i];
+                Eigen::ArrayXcd::Map(from, count) * Eigen::ArrayXcd::Map(across.data(), count) *
+                phase[i];
         }
     });
 }
@@ -97,7 +100,7 @@ void Series::finish() {
 Projection::Projection(const Domain& domain, const Mesh& mesh, const Claim& claim,
                        const Portfolio& portfolio, bool with_square)
     : payoff({domain.assets, mesh.samples}, {domain.assets, mesh.largest()}) {
-const Modes fine{domain.assets, mesh.samples};
+    const Modes fine{domain.assets, mesh.samples};
     if (with_square) square.emplace(fine, Modes{domain.assets, mesh.largest()});
     const std::size_t slabs = fine.size;
     const std::size_t each = std::max<std::size_t>(1, kBatchSamples * slabs / fine.nodes());
@@ -105,7 +108,8 @@ const Modes fine{domain.assets, mesh.samples};
     const auto run = [&](Batch& batch, int stage, std::size_t index) {
         if (index >= batches) return;
         // From the middle outwards, since the checks of a user's function see the first batch.
-        const std::size_t first = each * (index % 2 == 0 ? batches / 2 + index / 2 : batches / 2 - (index + 1) / 2);
+        const std::size_t first =
+            each * (index % 2 == 0 ? batches / 2 + index / 2 : batches / 2 - (index + 1) / 2);
         batch.run(stage, first, std::min(each, slabs - first));
     };
     const Sampler sampler(domain, mesh, claim, portfolio);
@@ -116,7 +120,8 @@ const Modes fine{domain.assets, mesh.samples};
         for (std::size_t round = 0; round + 1 < batches + Batch::kStages; ++round) {
             const auto at = [&](std::size_t stage) {
                 if (stage <= round)
-                    run(line[(round - stage) % line.size()], static_cast<int>(stage), round - stage);
+                    run(line[(round - stage) % line.size()], static_cast<int>(stage),
+                        round - stage);
             };
             parallel_for(
                 3, seconds, [&](std::size_t task) { at(4 - 2 * task); }, [&] { at(1), at(3); });
@@ -132,7 +137,7 @@ const Modes fine{domain.assets, mesh.samples};
             }
         });
     }
-payoff.finish(); 
+    payoff.finish();
     if (square) square->finish();
 }
 

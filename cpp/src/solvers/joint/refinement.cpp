@@ -111,7 +111,7 @@ Gap Refinement::compare(const Table& a, const Table& b, const Split& split, int 
 }
 
 void Refinement::adopt(std::vector<Table> finer, const Split& split, RefinedTables& refined) const {
-const double tolerance = domain_.tolerance * (domain_.smooth() ? 1 : kRoughSlack);
+    const double tolerance = domain_.tolerance * (domain_.smooth() ? 1 : kRoughSlack);
     const double seconds =
         1e-7 * static_cast<double>(finer.size() * probes_.size() * domain_.regimes);
     parallel_for(finer.size(), seconds, [&](std::size_t index) {
@@ -146,7 +146,7 @@ std::vector<bool> Refinement::unsettled(const RefinedTables& refined, const Spli
 RefinedTables Refinement::refine(const Claim& claim, const Split& split, int top) {
     RefinedTables refined;
     refined.tables = solve(0, meshes_[0], claim, split);
-refined.excess.resize(refined.tables.size());
+    refined.excess.resize(refined.tables.size());
     refined.size = meshes_[1].largest();
     adopt(solve(1, meshes_[1], claim, split), split, refined);
     for (int level = 2; level <= top; ++level) {

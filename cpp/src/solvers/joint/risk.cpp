@@ -79,7 +79,8 @@ double mean_square(const Domain& domain, const Mesh& mesh, const Claim& claim, c
                                mesh.thread_bytes(domain));
     const Transfer of_values(domain, mesh, 1), of_squares(domain, mesh, 2);
     std::optional<Projection> start(std::in_place, domain, mesh, claim, split.portfolio, true);
-    Sweep values(domain, of_values, start->payoff.data()), w(domain, of_squares, start->square->data());
+    Sweep values(domain, of_values, start->payoff.data()),
+        w(domain, of_squares, start->square->data());
     start.reset();
     Nodes first_w, first_values;
     for (int date = domain.market().steps - 1; date >= 0; --date) {

@@ -54,7 +54,8 @@ void Sampler::place(std::size_t first, std::size_t count) {
     first_ = first, samples_ = 0;
     margins_.resize(count);
     for (std::size_t row = 0; row < count; ++row) {
-        margins_[row] = margin(first + row, kept(first + row) ? outer_ : std::min(outer_, thin_outer_));
+        margins_[row] =
+            margin(first + row, kept(first + row) ? outer_ : std::min(outer_, thin_outer_));
         samples_ += size_ - 2 * margins_[row];
     }
     values_.resize(count * size_);

@@ -53,7 +53,7 @@ class Sampler {
     int assets_;
     std::size_t size_;
     bool bounded_;
-    double outer_, inner_;      // squared radii, between which the payoff fades
+    double outer_, inner_;            // squared radii, between which the payoff fades
     double thin_outer_, thin_inner_;  // likewise for the thinning
     double discount_;
     Point per_spot_ = Point::Zero();

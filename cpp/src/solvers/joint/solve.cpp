@@ -136,14 +136,14 @@ Solutions solve_joint_convolution(const std::shared_ptr<const Problem>& problem,
                                   const Claims& claims, const Convolution& method) {
     const Market& market = problem->market;
     joint::require_grid_memory(joint::least_bytes(*problem), market);
-const double tolerance = method.tolerance.value_or(joint::default_tolerance(market.assets));
+    const double tolerance = method.tolerance.value_or(joint::default_tolerance(market.assets));
     const auto shared = std::make_shared<const joint::Shared>(problem, tolerance);
-joint::Refinement refinement(shared->domain, shared->mesher, claims.size(),
+    joint::Refinement refinement(shared->domain, shared->mesher, claims.size(),
                                  shared->lattice ? shared->lattice->solved_bytes() : 0);
     Solutions solutions;
     for (const auto& claim : claims)
         solutions.push_back(std::make_shared<joint::JointSolution>(shared, claim, refinement));
-return solutions;
+    return solutions;
 }
 
 }  // namespace quadhedge::detail

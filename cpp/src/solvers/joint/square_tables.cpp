@@ -35,7 +35,7 @@ Table transformed(const Domain& domain, const Mesh& mesh, int date, std::vector<
 }  // namespace
 
 std::vector<Table> square_tables(const Domain& domain, const Mesh& mesh, const Transfer& transfer,
-                            const Complex* payoff) {
+                                 const Complex* payoff) {
     Sweep sweep(domain, transfer, payoff);
     std::vector<Table> tables;
     std::vector<std::pair<int, std::vector<Spectrum>>> waiting;

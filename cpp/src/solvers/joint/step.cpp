@@ -27,8 +27,8 @@ Step::Step(const Domain& domain, int step, int power, std::size_t longest)
             double* const runs[] = {row, row + 1, row + 2, row + 3};
             if (power == 1) regress(domain, step, r, 1, runs);
         }
-        runs_.push_back({power == 1 ? domain.weights.next_gamma(step, r) : 1, nullptr,
-                         factors()[r], matrix, nullptr});
+        runs_.push_back({power == 1 ? domain.weights.next_gamma(step, r) : 1, nullptr, factors()[r],
+                         matrix, nullptr});
     }
 }
 

@@ -31,7 +31,7 @@ Table::Table(const Domain& domain, const Mesh& mesh, int date)
       per_regime_((assets_ == 3 ? side_ : 1) * side_ * side_ * kBoxFields),
       per_term_(per_regime_ * domain.regimes),
       coefficients_(per_term_ * terms_),
- kernel_(sparse_ ? read_node : box_spline_kernels().read) {}
+      kernel_(sparse_ ? read_node : box_spline_kernels().read) {}
 
 int Table::reach_beside(int first, int second) const {
     // A spline reads three nodes each way, and slopes at the rim are taken a little beyond it.

@@ -151,7 +151,8 @@ void factors_at(const Domain& domain, const std::vector<Point>& frequencies, Run
         std::fill_n(out[r], count, ModeCell{});
         for (int f = 0; f <= domain.assets; ++f) {
             exponentials(
-                count, [&](int k) { return log_factor(domain, r, tilt_of(0, 0, f), frequencies[k]); },
+                count,
+                [&](int k) { return log_factor(domain, r, tilt_of(0, 0, f), frequencies[k]); },
                 buffer, factors.data());
             for (int k = 0; k < count; ++k) set_field(out[r][k], f, factors[k]);
         }
