@@ -32,7 +32,20 @@ XSIMD_INLINE bool covers(const Cubics& table, std::size_t count, const double* l
 
 /// The coefficients [power] of each lane's cell. Cells start at these offsets from `coefficients`.
 XSIMD_INLINE void fetch(const double* coefficients, const std::uint64_t* starts, Vec* c) {
-#if defined(__AVX2__) && !defined(__AVX512F__)
+#if defined(__AVX512F__)
+    // Whole cells are loaded and transposed, which is several times as fast as a gather.
+    const auto cells = [=](int lane) {
+        const __m512d low = _mm512_castpd256_pd512(_mm256_loadu_pd(coefficients + starts[lane]));
+        return _mm512_insertf64x4(low, _mm256_loadu_pd(coefficients + starts[lane + 2]), 1);
+    };
+    const __m512d first = cells(0), second = cells(1), third = cells(4), fourth = cells(5);
+    const __m512d early[] = {_mm512_unpacklo_pd(first, second), _mm512_unpackhi_pd(first, second)};
+    const __m512d late[] = {_mm512_unpacklo_pd(third, fourth), _mm512_unpackhi_pd(third, fourth)};
+    for (int power = 0; power < 2; ++power) {
+        c[power] = _mm512_shuffle_f64x2(early[power], late[power], 0x88);
+        c[power + 2] = _mm512_shuffle_f64x2(early[power], late[power], 0xdd);
+    }
+#elif defined(__AVX2__)
     // Loading halves saves the slow half of a transposition.
     for (int power = 0; power < 4; power += 2) {
         const double* from = coefficients + power;
@@ -41,15 +54,11 @@ XSIMD_INLINE void fetch(const double* coefficients, const std::uint64_t* starts,
         c[power] = _mm256_unpacklo_pd(even, odd), c[power + 1] = _mm256_unpackhi_pd(even, odd);
     }
 #else
-    if constexpr (kWidth <= 4) {
-        for (int power = 0; power < 4; power += kWidth) {
-            for (int lane = 0; lane < kWidth; ++lane)
-                c[power + lane] = load(coefficients + starts[lane] + power);
-            xsimd::transpose(c + power, c + power + kWidth);
-        }
-    } else {
-        const auto index = xsimd::batch<std::uint64_t>::load_unaligned(starts);
-        for (int power = 0; power < 4; ++power) c[power] = Vec::gather(coefficients + power, index);
+    static_assert(kWidth <= 4);
+    for (int power = 0; power < 4; power += kWidth) {
+        for (int lane = 0; lane < kWidth; ++lane)
+            c[power + lane] = load(coefficients + starts[lane] + power);
+        xsimd::transpose(c + power, c + power + kWidth);
     }
 #endif
 }
