@@ -15,8 +15,8 @@ constexpr std::size_t kBatchLines = 32;
 /// Neighbouring slabs of the fine grid on their way into the series.
 class Batch {
   public:
-    /// The user's function is called in the odd stages alone.
-    static constexpr int kStages = 5;
+    /// The user's function is called in stages 1 and 3 alone.
+    static constexpr int kStages = 6;
 
     Batch(const Sampler& sampler, const Modes& fine, Projection& into)
         : sampler_(sampler), fine_(fine), into_(into) {}
@@ -27,10 +27,14 @@ class Batch {
         if (stage == 1) sampler_.pay();
         if (stage == 2) sampler_.find_jumps();
         if (stage == 3) sampler_.narrow_jumps();
-        for (int power = 1; stage == 4 && power <= (into_.square ? 2 : 1); ++power) {
+        if (stage == 4) {
             values_.resize(count * rows * fine_.size);
-            sampler_.write(power, values_.data());
-            (power == 1 ? into_.payoff : *into_.square).add(first, count, values_.data(), scratch_);
+            sampler_.write(1, values_.data());
+        }
+        if (stage == 5) into_.payoff.add(first, count, values_.data(), scratch_);
+        if (stage == 5 && into_.square) {
+            sampler_.write(2, values_.data());
+            into_.square->add(first, count, values_.data(), scratch_);
         }
     }
 
@@ -123,8 +127,9 @@ Projection::Projection(const Domain& domain, const Mesh& mesh, const Claim& clai
                     run(line[(round - stage) % line.size()], static_cast<int>(stage),
                         round - stage);
             };
+            constexpr std::size_t kLongestFirst[] = {5, 4, 2, 0};
             parallel_for(
-                3, seconds, [&](std::size_t task) { at(4 - 2 * task); }, [&] { at(1), at(3); });
+                4, seconds, [&](std::size_t task) { at(kLongestFirst[task]); }, [&] { at(1), at(3); });
         }
     } else {
         // A task owns its buffers, and takes batches until none is left.
