@@ -56,9 +56,9 @@ def case(name: str, *size: int, **environment: str) -> Callable[[], Any]:
     return lambda: json.loads(output(sys.executable, HERE / "cases.py", name, *size, **environment))
 
 
-def race(*cases: Callable[[], Any], count: int = ROUNDS) -> list[Any]:
+def race(*cases: Callable[[], Any]) -> list[Any]:
     """The fastest round of each. They take turns, since a machine's speed drifts within seconds."""
-    rounds = [[run() for run in cases] for _ in range(count)]
+    rounds = [[run() for run in cases] for _ in range(ROUNDS)]
     return [min(runs, key=lambda run: run["seconds"]) for runs in zip(*rounds, strict=True)]
 
 
@@ -96,12 +96,12 @@ def table(*titles: str) -> None:
     row(*["---"] * len(titles))
 
 
-def measure(rows: Iterable[tuple[str, str, float]], rounds: int = ROUNDS) -> bool:
+def measure(rows: Iterable[tuple[str, str, float]]) -> bool:
     """Prints each work beside its baseline. Returns whether all are as fast as their targets."""
     table("work", "time", "baseline", "times as fast", "target", "accuracy", "peak MB")
     met = True
     for name, baseline, target in rows:
-        result, other = race(case(name), partial(baseline_run, baseline), count=rounds)
+        result, other = race(case(name), partial(baseline_run, baseline))
         speed = other["seconds"] / result["seconds"]
         met &= speed >= target
         verdict = ratio(target) + ("" if speed >= target else " MISSED")
@@ -154,7 +154,7 @@ def assets() -> bool:
         ("best of 10 like assets", "W", 3),
         ("best of 10 unlike assets", "W", 1 / 4),
     ]
-    return measure(rows, rounds=1)  # each is already the median of three runs or more
+    return measure(rows)
 
 
 def threads() -> None:

@@ -247,6 +247,11 @@ def test_bad_input_is_named(make, message):
         make()
 
 
+def test_a_calendar_date_is_told_to_be_a_step():
+    with pytest.raises(TypeError, match=r"2019-01-18.*steps from today"):
+        CALL.at("2019-01-18")
+
+
 def test_a_tolerance_out_of_reach_warns():
     coin = qh.Empirical([-0.01, 0.01])
     on_a_node = qh.KnockOut(CALL, below=100 * np.exp(-0.02))

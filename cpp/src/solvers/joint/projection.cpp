@@ -129,7 +129,8 @@ Projection::Projection(const Domain& domain, const Mesh& mesh, const Claim& clai
             };
             constexpr std::size_t kLongestFirst[] = {5, 4, 2, 0};
             parallel_for(
-                4, seconds, [&](std::size_t task) { at(kLongestFirst[task]); }, [&] { at(1), at(3); });
+                4, seconds, [&](std::size_t task) { at(kLongestFirst[task]); },
+                [&] { at(1), at(3); });
         }
     } else {
         // A task owns its buffers, and takes batches until none is left.
