@@ -125,6 +125,41 @@ void move(const Band& band, const Entry* entries, const Lanes* plain, const Lane
     }
 }
 
+/// out[n] = band.mixing × in[n]. A weight of zero adds nothing, even to an infinite term.
+template <int Count>
+XSIMD_INLINE void mix(const Band& band, const Lanes* const (&in)[Count],
+                      Lanes* const (&out)[Count]) {
+    for (int i = 0; i < band.size; ++i) {
+        const double* row = band.mixing + i * band.size;
+        for (int base = 0; base < kVectors; base += kGroup) {
+            Wave sums[Count][kGroup];
+            for (int j = 0; j < band.size; ++j) {
+                if (row[j] == 0) continue;
+                for (int n = 0; n < Count; ++n)
+                    for (int g = 0; g < kGroup; ++g)
+                        sums[n][g] = fused(Vec(row[j]), load(in[n][j], base + g), sums[n][g]);
+            }
+            for (int n = 0; n < Count; ++n)
+                for (int g = 0; g < kGroup; ++g) store(out[n][i], base + g, sums[n][g]);
+        }
+    }
+}
+
+/// The same as move() for a band with a mixing matrix. It spoils `plain` and `change`.
+void mixed_move(const Band& band, const Entry* diagonal, bool first, Lanes* plain, Lanes* change,
+                Lanes* next_plain, Lanes* next_change) {
+    for (int j = 0; j < band.size; ++j) {
+        for (int part = 0; part < kVectors; ++part) {
+            const Wave t = load(diagonal[j].t, part), d = load(diagonal[j].d, part);
+            const Wave later = load(plain[j], part);
+            store(plain[j], part, t * later);
+            store(change[j], part,
+                  first ? d * later : fused(t + d, load(change[j], part), d * later));
+        }
+    }
+    mix<2>(band, {plain, change}, {next_plain, next_change});
+}
+
 /// Subnormal numbers are very slow, and what has decayed this far no longer counts.
 XSIMD_INLINE Wave flushed(Wave w) { return {(w.re + 1e-200) - 1e-200, (w.im + 1e-200) - 1e-200}; }
 
@@ -132,7 +167,9 @@ void step(const Band& band, const Entry* entries, int moves, const StepBack& bac
           Lanes* slope, Lanes* scratch) {
     Lanes *plain = scratch, *change = scratch + band.size;
     for (int done = 0; done < moves; ++done) {
-        if (done == 0) {
+        if (band.mixing) {
+            mixed_move(band, entries, done == 0, value, slope, plain, change);
+        } else if (done == 0) {
             move<true>(band, entries, value, slope, plain, change);
         } else {
             move<false>(band, entries, value, slope, plain, change);
@@ -154,6 +191,14 @@ void step(const Band& band, const Entry* entries, int moves, const StepBack& bac
 
 void expect(const Band& band, const Entry* entries, int moves, Lanes* value, Lanes* scratch) {
     for (int done = 0; done < moves; ++done) {
+        if (band.mixing) {
+            for (int j = 0; j < band.size; ++j)
+                for (int part = 0; part < kVectors; ++part)
+                    store(scratch[j], part,
+                          flushed(load(entries[j].t, part) * load(value[j], part)));
+            mix<1>(band, {scratch}, {value});
+            continue;
+        }
         const int states = states_in_use(band, value);
         for (int i = 0; i < band.alive; ++i) {
             const Entry* row = entries + band.offset[i];

@@ -16,6 +16,9 @@ struct Band {
     int size, alive;
     const int* first;
     const int* offset;
+    /// If not null, the matrix is this real one [row][column] times a diagonal one, and only the
+    /// diagonal's entries are stored.
+    const double* mixing = nullptr;
 };
 
 /// One step back. 1 + ξ is (1 + excess) exp(Y), and the value ends multiplied by `scale`.

@@ -18,6 +18,7 @@ XSIMD_INLINE void store(double* to, Vec v) { v.store_unaligned(to); }
 /// The first `count` numbers, with the last repeated to fill the vector.
 XSIMD_INLINE Vec load_some(const double* from, std::size_t count) {
     if (count >= kWidth) return load(from);
+    if (count == 1) return Vec(*from);  // a vector load would wait for the stores below
     double padded[kWidth];
     for (std::size_t i = 0; i < kWidth; ++i) padded[i] = from[i < count ? i : count - 1];
     return load(padded);

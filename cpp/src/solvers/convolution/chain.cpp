@@ -5,7 +5,7 @@ namespace quadhedge::detail {
 Band Chain::band(double frequency) const {
     int alive = size();
     while (alive > 0 && limit_[alive - 1] < frequency) --alive;
-    return {size(), alive, first_.data(), offset_.data()};
+    return {size(), alive, first_.data(), offset_.data(), mixing_};
 }
 
 double Chain::seconds(double frequency) const { return seconds_ * band(frequency).alive / size(); }

@@ -52,6 +52,7 @@ class Chain {
     std::vector<double> limit_;
     std::pair<int, int> core_;
     double seconds_ = 0;
+    const double* mixing_ = nullptr;  ///< see Band
 };
 
 /// The chains that stand for one model. A new kind of model needs only one of these.

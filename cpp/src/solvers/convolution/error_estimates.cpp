@@ -1,7 +1,6 @@
 #include "solvers/convolution/error_estimates.hpp"
 
 #include <algorithm>
-#include <array>
 #include <optional>
 
 #include "numerics/threads.hpp"
@@ -49,23 +48,20 @@ class Probe {
     }
 
     /// The largest such size over the covered states, by lane.
-    std::array<double, kLanes> sizes(int date) {
-        std::array<double, kLanes> peak{};
+    ByLane sizes(int date) {
+        ByLane peak = ByLane::Zero();
         const auto [first, last] = weighted_.chain->core();
         for (int i = first; i < std::min(last, block.alive()); ++i) {
             const double by_gamma = 1 / weighted_.weights.gamma(date)[i];
             const double by_b = kPositionShare / weighted_.weights.second_moment(date)[i];
             const double m = weighted_.weights.first_moment(date)[i];
             const Lanes &u = block.value()[i], &a = block.slope()[i];
-            for (int lane = 0; lane < kLanes; ++lane) {
-                const double re = u.re[lane] * by_gamma, im = u.im[lane] * by_gamma;
-                const double position =
-                    square((a.re[lane] - m * re) * by_b) + square((a.im[lane] - m * im) * by_b);
-                peak[lane] = std::max(peak[lane], std::max(re * re + im * im, position));
-            }
+            const ByLane re = ByLane::Map(u.re) * by_gamma, im = ByLane::Map(u.im) * by_gamma;
+            const ByLane position = ((ByLane::Map(a.re) - m * re) * by_b).square() +
+                                    ((ByLane::Map(a.im) - m * im) * by_b).square();
+            peak = peak.max((re.square() + im.square()).max(position));
         }
-        for (double& size : peak) size = std::min(std::sqrt(size), 1e30);
-        return peak;
+        return peak.sqrt().min(1e30);
     }
 
     Block block;
@@ -100,14 +96,17 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
     std::vector<float> beyond(market.steps);
     for (double u = lowest; u < std::ldexp(lowest, kMostOctaves);) {
         Lanes z;
-        double measure[kLanes];  // ∫ |payoff's transform| du / π, from this frequency to the next
+        ByLane measure;  // ∫ |payoff's transform| du / π, from this frequency to the next
+        float* tails[kLanes];
         for (int lane = 0; lane < kLanes; ++lane, u *= ratio) {
             z.re[lane] = 0.5, z.im[lane] = u;
             const double size = 1 / std::hypot(0.5, u);
             measure[lane] = size * (size + jump) * u * (u == lowest ? ratio : ratio - 1) / kPi;
             frequencies_.push_back(u);
-            tails_.emplace_back(market.steps);
+            tails[lane] = tails_.emplace_back(market.steps).data();
         }
+        // The integral of a jump's transform diverges, but only as a logarithm.
+        const double rest = (1 / u + 10 * jump) / kPi;
         fine.block.start(z);
         if (coarse) coarse->block.start(z);
         std::fill(beyond.begin(), beyond.end(), 0.0F);
@@ -115,22 +114,19 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
             if (k % 16 == 15) poll();
             fine.block.step(weighted.weights.hedged(k));
             if (coarse) coarse->block.step(coarser->weights.hedged(k));
-            const auto sizes = fine.sizes(k);
-            for (int lane = 0; lane < kLanes; ++lane) {
-                tails_[tails_.size() - kLanes + lane][k] =
-                    static_cast<float>(sizes[lane] * measure[lane]);
-                if (!coarse) continue;
+            const ByLane sizes = fine.sizes(k), errors = sizes * measure;
+            for (int lane = 0; lane < kLanes; ++lane)
+                tails[lane][k] = static_cast<float>(errors[lane]);
+            for (int lane = 0; coarse && lane < kLanes; ++lane) {
                 double largest = distance(fine, *coarse, k, 0, lane);
                 start_errors_[k] += kFinerShare * measure[lane] * largest;
                 for (std::size_t s = 1; s < chains.samples.size() && k > 0; ++s)
                     largest = std::max(largest, distance(fine, *coarse, k, s, lane));
                 state_errors_[k] += kFinerShare * measure[lane] * largest;
             }
-            // The integral of a jump's transform diverges, but only as a logarithm.
-            const double size =
-                *std::max_element(sizes.end() - (chains.ripples ? kLanes : 1), sizes.end());
-            beyond[k] = static_cast<float>(size * (1 / u + 10 * jump) / kPi);
-            if (!coarse && *std::max_element(sizes.begin(), sizes.end()) < 1e-40) break;
+            const double highest = sizes.maxCoeff();
+            beyond[k] = static_cast<float>((chains.ripples ? highest : sizes[kLanes - 1]) * rest);
+            if (!coarse && highest < 1e-40) break;
         }
         if (u > safe && *std::max_element(beyond.begin(), beyond.end()) < floor) break;
     }

@@ -12,7 +12,7 @@ Block::Block(const Chain& chain, const Market& market)
     : chain_(chain),
       moves_(market.moves),
       band_(chain.band(0)),
-      entries_(new Entry[chain.entries()]),
+      entries_(new Entry[band_.mixing ? chain.size() : chain.entries()]),
       lanes_(new Lanes[4 * static_cast<std::size_t>(chain.size())]) {}
 
 void Block::start(const Lanes& z, const Transform& transform) {
@@ -40,10 +40,14 @@ void Block::advance() {
             const Lanes now = value()[i];
             for (int at = band_.offset[i], j = band_.first[i]; at < band_.offset[i + 1];
                  ++at, ++j) {
-                const Lanes& t = entries_[at].t;
+                const Lanes& t = entries_[band_.mixing ? j : at].t;
+                const double share = band_.mixing ? band_.mixing[at] : 1;
+                if (share == 0) continue;
                 for (int lane = 0; lane < kLanes; ++lane) {
-                    next[j].re[lane] += t.re[lane] * now.re[lane] - t.im[lane] * now.im[lane];
-                    next[j].im[lane] += t.re[lane] * now.im[lane] + t.im[lane] * now.re[lane];
+                    next[j].re[lane] +=
+                        share * (t.re[lane] * now.re[lane] - t.im[lane] * now.im[lane]);
+                    next[j].im[lane] +=
+                        share * (t.re[lane] * now.im[lane] + t.im[lane] * now.re[lane]);
                 }
             }
         }

@@ -16,6 +16,8 @@ inline constexpr double kPositionShare = 0.1;
 /// The share of a sum's size that rounding may have spoilt by date 0.
 inline double rounding_share(const Market& market) { return 2e-16 * (market.total_moves() + 8); }
 
+using ByLane = Eigen::Array<double, kLanes, 1>;
+
 inline double absolute_sum(const Lanes& terms) {
     double sum = 0;
     for (int lane = 0; lane < kLanes; ++lane)

@@ -15,17 +15,11 @@ class RegimeChain final : public Chain {
             add_row(0, model_->count());
             seconds_ += 1.5e-6 + 2e-8 * static_cast<double>(law->atoms().size());
         }
+        if (size() > 1) mixing_ = model_->transition().data();
     }
 
     void transform(const Lanes& z, Entry* out) const override {
-        for (int j = 0; j < size(); ++j) {
-            Entry law;
-            model_->laws()[j]->transform(z, dt_, law.t, law.d);
-            for (int i = 0; i < size(); ++i) {
-                out[i * size() + j] = {};
-                add_scaled(model_->transition()(i, j), law, out[i * size() + j]);
-            }
-        }
+        for (int j = 0; j < size(); ++j) model_->laws()[j]->transform(z, dt_, out[j].t, out[j].d);
     }
 
     std::size_t locate(std::size_t count, const double* states, int* first,

@@ -16,10 +16,6 @@ constexpr double kFurthest = 300;
 /// The smallest chance that anyone asks about.
 constexpr double kRarest = 1e-9;
 
-void raise(double& peak, double size) {
-    if (!(size <= peak)) peak = std::isnan(size) ? kInfinity : size;
-}
-
 /// The law of the log price's move is measured from this many terms, on this many cells.
 constexpr std::size_t kBlocks = 8, kTerms = kBlocks * kLanes, kCells = 2 * kTerms + 2;
 /// Tails that take less than this share of the window are mostly blur, and are measured again.
@@ -80,12 +76,12 @@ TailBound::TailBound(const Chain& chain, const Weights& weights, const Market& m
     for (double theta = 12 / std::min(spread, 6.0); theta > kLeastExponent;) {
         if (-std::log(kRarest) / theta > distance(kRarest)) break;
         Lanes z{};
-        double exponents[kLanes], peak[kLanes];
+        ByLane exponents, peak = ByLane::Ones(), total = peak;  // the total notices a NaN
         for (int lane = 0; lane < kLanes; ++lane, theta /= kRatio) {
             exponents[lane] = theta;
             z.re[lane] = sign > 0 ? 1 + theta : -theta;
-            peak[lane] = 1;
         }
+        const ByLane share = kPositionShare / (1 + exponents);
         for (const bool hedged : {false, true}) {
             block.start(z);
             for (int k = market.steps; k-- > 0;) {
@@ -93,16 +89,16 @@ TailBound::TailBound(const Chain& chain, const Weights& weights, const Market& m
                 block.step(hedged ? weights.hedged(k) : weights.plain(k));
                 for (int i = first; i < last; ++i) {
                     const double by_gamma = hedged ? 1 / weights.gamma(k)[i] : 1;
-                    const double by_b = hedged ? kPositionShare / weights.second_moment(k)[i] : 0;
-                    for (int lane = 0; lane < kLanes; ++lane)
-                        raise(peak[lane], std::abs(block.value()[i].re[lane]) * by_gamma +
-                                              std::abs(block.slope()[i].re[lane]) * by_b /
-                                                  (1 + exponents[lane]));
+                    const double by_b = hedged ? 1 / weights.second_moment(k)[i] : 0;
+                    const ByLane size = ByLane::Map(block.value()[i].re).abs() * by_gamma +
+                                        ByLane::Map(block.slope()[i].re).abs() * by_b * share;
+                    peak = peak.max(size), total += size;
                 }
             }
         }
         for (int lane = 0; lane < kLanes; ++lane)
-            moments_.emplace_back(exponents[lane], std::log(peak[lane]));
+            moments_.emplace_back(exponents[lane],
+                                  std::isnan(total[lane]) ? kInfinity : std::log(peak[lane]));
     }
 }
 
