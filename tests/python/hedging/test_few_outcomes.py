@@ -69,7 +69,7 @@ def least_squares_shares(returns, payoff, steps):
         node = np.eye(count**step)[np.arange(len(paths)) // count ** (steps - step)]
         change = prices[:, step + 1] - prices[:, step]
         columns.append((node[:, :, None] * change[:, None]).reshape(len(paths), -1))
-    return np.linalg.lstsq(np.hstack(columns), payoff(prices[:, -1]))[0][1 : 1 + assets]
+    return np.linalg.lstsq(np.hstack(columns), payoff(prices[:, -1]), rcond=None)[0][1 : 1 + assets]
 
 
 @pytest.mark.parametrize(

@@ -53,6 +53,8 @@ def assert_offers(value, then, where):
     fields = then.get("fields", [])
     assert now.get("fields", [])[: None if isinstance(value, tuple) else len(fields)] == fields
     for name, parameters in then["members"].items():
+        if name == "add_note" and not hasattr(Exception, name):  # Python's own, from 3.11 on
+            continue
         assert name in now["members"], (where, name)
         assert (now["members"][name] is None) == (parameters is None), (where, name)
         assert_takes(now["members"][name] or [], parameters or [], (where, name))
