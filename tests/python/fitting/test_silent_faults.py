@@ -135,6 +135,12 @@ def switching_returns(count, seed):
     return (deviations * random.normal(size=count))[:, None]
 
 
+def imported_quietly(estimator):
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        return qh.from_hmmlearn(estimator)
+
+
 @pytest.mark.parametrize("rounds", [1, 2, 4])
 def test_an_hmm_whose_rounds_ran_out_is_not_converged(rounds):
     estimator = GaussianHMM(2, n_iter=rounds, random_state=0).fit(100 * switching_returns(600, 1))
@@ -159,16 +165,13 @@ def test_the_covariance_prior_is_named_where_it_inflates_the_volatilities(kind, 
 
     with pytest.warns(UserWarning, match="covariance prior.*in percent"):
         inflated = qh.from_hmmlearn(fitted(returns), scale=1)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        sound = qh.from_hmmlearn(fitted(100 * returns))
+    sound = imported_quietly(fitted(100 * returns))
     assert inflated.regimes[0].sigma > 1.02 * sound.regimes[0].sigma
 
 
-@pytest.mark.filterwarnings("error")
 def test_decimal_returns_without_the_prior_pass_quietly():
     estimator = GaussianHMM(2, covars_prior=0, min_covar=0, n_iter=2000, random_state=1)
-    assert qh.from_hmmlearn(estimator.fit(switching_returns(900, 2))).assets == 1
+    assert imported_quietly(estimator.fit(switching_returns(900, 2))).assets == 1
 
 
 @pytest.mark.parametrize("df", [2.2, 2.6, 3, 4.5, 9])
