@@ -17,7 +17,7 @@ import numpy as np
 import pytest
 
 import quadhedge as qh
-from capped import cap, linux_only, memory, run_apart
+from capped import allocated, cap, counts_allocations, linux_only, run_apart
 from model_samples import CALM, MODELS
 
 CALL, GARCH = qh.Call(100), MODELS["ngarch"]
@@ -172,13 +172,13 @@ def solve_ten_thousand():
                 with pytest.raises(ValueError, match="payoff"):
                     qh.solve(model, lambda s: s[:1], **MONTH)
         gc.collect()
-        return memory(1)
+        return allocated()
 
     before = solve_some(1000)
     print(solve_some(10_000) - before)
 
 
-@linux_only
+@counts_allocations
 def test_ten_thousand_solves_leak_less_than_32_bytes_each():
     assert int(run_apart(solve_ten_thousand)) < 320_000
 

@@ -1,5 +1,6 @@
 """Runs a test's function in a fresh interpreter, under caps on memory and processor time."""
 
+import ctypes
 import os
 import subprocess
 import sys
@@ -13,6 +14,26 @@ linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc and
 def memory(field):
     """Bytes of this process: field 0 is its address space, and field 1 what is resident."""
     return int(Path("/proc/self/statm").read_text().split()[field]) * os.sysconf("SC_PAGE_SIZE")
+
+
+counts_allocations = pytest.mark.skipif(
+    sys.platform != "linux" or not hasattr(ctypes.CDLL(None), "mallinfo2"),
+    reason="needs glibc 2.33 or later",
+)
+
+
+def allocated():
+    """Bytes in use. Unlike resident memory, they do not move with the gaps in the heap."""
+
+    class Heap(ctypes.Structure):
+        _fields_ = (("fields", ctypes.c_size_t * 10),)
+
+    mallinfo2 = ctypes.CDLL(None).mallinfo2
+    mallinfo2.restype = Heap
+    fields = mallinfo2().fields
+    mapped, in_heap = fields[4], fields[7]
+    # Python keeps objects of up to 512 bytes in arenas of its own.
+    return mapped + in_heap + 512 * sys.getallocatedblocks()
 
 
 def cap(megabytes, seconds):
