@@ -228,9 +228,7 @@ Totals run_accounts(const Study& study, double* errors) {
         Desk desk(study, calendar, first, count);
         for (int step = 0; step < steps; ++step) {
             // One block can be long, so a failure or Ctrl-C must reach the threads within theirs.
-            if (step % 4 == 3)
-                poll((static_cast<double>(block) + 1.0 * step / steps) /
-                     static_cast<double>(blocks));
+            poll((static_cast<double>(block) + 1.0 * step / steps) / static_cast<double>(blocks));
             desk.trade();
             desk.wait();
         }
