@@ -11,9 +11,9 @@ import pytest
 linux_only = pytest.mark.skipif(sys.platform != "linux", reason="reads /proc and sets limits")
 
 
-def memory(field):
-    """Bytes of this process: field 0 is its address space, and field 1 what is resident."""
-    return int(Path("/proc/self/statm").read_text().split()[field]) * os.sysconf("SC_PAGE_SIZE")
+def address_space():
+    """Of this process, in bytes."""
+    return int(Path("/proc/self/statm").read_text().split()[0]) * os.sysconf("SC_PAGE_SIZE")
 
 
 counts_allocations = pytest.mark.skipif(
@@ -43,7 +43,7 @@ def cap(megabytes, seconds):
     used = resource.getrusage(resource.RUSAGE_SELF)
     most_seconds = int(used.ru_utime + used.ru_stime) + 1 + seconds
     resource.setrlimit(resource.RLIMIT_CPU, (most_seconds, most_seconds))
-    most_bytes = memory(0) + megabytes * 10**6
+    most_bytes = address_space() + megabytes * 10**6
     resource.setrlimit(resource.RLIMIT_AS, (most_bytes, most_bytes))
 
 

@@ -30,7 +30,8 @@ class Chain {
     /// A rough time for transform() at this frequency.
     virtual double seconds(double frequency) const;
 
-    /// One move's T and D, in the band of the first lane's frequency, which is the lowest.
+    /// One move's T and D, in the band of the first lane's frequency, which is the lowest. Where
+    /// the band has a mixing matrix, only the diagonal that it multiplies.
     virtual void transform(const Lanes& z, Entry* out) const = 0;
     /// The same, perhaps quicker, for the first `blocks` blocks of z = damping + i spacing j only.
     virtual Transform along(double damping, double spacing, std::size_t blocks) const;
