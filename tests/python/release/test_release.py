@@ -1,7 +1,7 @@
-"""Programs written for release 0.1.0 keep working, and what they pickled opens whole.
+"""Programs written for a release keep working, and what they pickled opens whole.
 
-The files in `0.1.0/` were written by that release, with `support/release_record.py`. Never edit
-them: where a pickled name has moved, record that in `quadhedge/_base/old_pickles.py`.
+The files in each folder here were written by that release, with `support/release_record.py`. Never
+edit them: where a pickled name has moved, record that in `quadhedge/_base/old_pickles.py`.
 """
 
 import json
@@ -18,9 +18,14 @@ import pytest
 import quadhedge as qh
 import release_record as record
 
-FOLDER = Path(__file__).parent / "0.1.0"
+FOLDER = Path(__file__).parent
+RELEASES = ("0.1.0", "0.2.0")
 NAMES, FLAGS, OUTPUTS, OBJECTS = (
-    json.loads((FOLDER / f"{name}.json").read_text())
+    {
+        (release, key): entry
+        for release in RELEASES
+        for key, entry in json.loads((FOLDER / release / f"{name}.json").read_text()).items()
+    }
     for name in ("names", "flags", "outputs", "objects")
 )
 #: A hedge is solved again when it is loaded, on whatever grid today's solver chooses.
@@ -28,8 +33,8 @@ SOLVERS_OWN = ("diagnostics",)
 
 
 @cache
-def loaded(name):
-    return pickle.loads((FOLDER / f"{name}.pickle").read_bytes())
+def loaded(release, name):
+    return pickle.loads((FOLDER / release / f"{name}.pickle").read_bytes())
 
 
 def assert_takes(now, then, where):
@@ -76,33 +81,35 @@ def assert_holds(now, then, tolerance, where, skip=()):
         assert now == then, where
 
 
-@pytest.mark.parametrize("name", NAMES)
-def test_a_public_name_takes_the_same_calls(name):
+@pytest.mark.parametrize(("release", "name"), NAMES)
+def test_a_public_name_takes_the_same_calls(release, name):
     assert name in qh.__all__
-    assert_offers(getattr(qh, name), NAMES[name], name)
-    assert loaded("names")[name] is getattr(qh, name)
+    assert_offers(getattr(qh, name), NAMES[release, name], name)
+    assert loaded(release, "names")[name] is getattr(qh, name)
 
 
-@pytest.mark.parametrize("command", FLAGS)
-def test_a_command_keeps_its_flags(command):
-    assert set(FLAGS[command]) <= set(record.flags(command))
+@pytest.mark.parametrize(("release", "command"), FLAGS)
+def test_a_command_keeps_its_flags(release, command):
+    assert set(FLAGS[release, command]) <= set(record.flags(command))
 
 
 def test_the_commands_keep_their_json(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    record.closes().to_csv("prices.csv")
-    for line, then in OUTPUTS.items():
-        now = json.loads(record.printed(f"{line} --json"))
+    record.write_inputs()
+    printed = cache(record.printed)
+    for (_, line), then in OUTPUTS.items():
+        now = json.loads(printed(f"{line} --json"))
         tolerance = None if line.startswith("paper") else 2e-3
         assert_holds(now, then, tolerance, line, skip=("warnings", "model_description", "ranking"))
 
 
-@pytest.mark.parametrize("name", OBJECTS)
-def test_a_pickle_opens_whole(name):
-    value, then = loaded(name), OBJECTS[name]
+@pytest.mark.parametrize(("release", "name"), OBJECTS)
+def test_a_pickle_opens_whole(release, name):
+    value, then = loaded(release, name), OBJECTS[release, name]
     kind = name.split("-")[0]
     # What is stored comes back exactly; what is solved or estimated anew has its method's error.
-    tolerance = {"hedge": 2e-2 if "random" in name else 1e-4, "fit": 1e-4}.get(kind, 1e-12)
+    anew = ("hedge", "solved", "static", "book", "fit", "paper")
+    tolerance = 2e-2 if "random" in name else 1e-4 if kind in anew else 1e-12
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", qh.AccuracyWarning)
         assert_offers(value, then["interface"], name)
@@ -115,9 +122,10 @@ def test_a_pickle_opens_whole(name):
         assert str(value)
 
 
+@pytest.mark.parametrize("release", RELEASES)
 @pytest.mark.parametrize("name", ["hedge-garch", "fit-used", "fit-pair", "comparison", "backtest"])
-def test_a_loaded_result_is_shown(name, tmp_path):
-    value = loaded(name)
+def test_a_loaded_result_is_shown(release, name, tmp_path):
+    value = loaded(release, name)
     assert "<table" in value._repr_html_()
     assert value.plot().axes
     plt.close("all")
@@ -126,14 +134,25 @@ def test_a_loaded_result_is_shown(name, tmp_path):
         assert "optimal" in (tmp_path / "report.html").read_text(encoding="utf-8")
 
 
+@pytest.mark.parametrize("name", ["book-legs", "book-costs", "book-shown"])
+def test_a_loaded_book_writes_its_files(name, tmp_path):
+    book = loaded("0.2.0", name)
+    book.to_html(tmp_path / "book.html")
+    book.export(tmp_path / "book.csv")
+    assert book.to_dict()["shares"] == book.shares
+    assert "2022-05-03" in (tmp_path / "book.html").read_text(encoding="utf-8")
+    assert "by_expiry" in "".join(path.read_text() + path.name for path in tmp_path.glob("*.csv"))
+
+
 def test_loaded_models_equal_those_built_today():
-    for name in record.MODELS.keys() & {name.removeprefix("model-") for name in OBJECTS}:
-        model = record.MODELS[name]
-        assert loaded(f"model-{name}") == model
-        assert hash(loaded(f"model-{name}")) == hash(model)
+    for release, name in OBJECTS:
+        if model := record.MODELS.get(name.removeprefix("model-")):
+            assert loaded(release, name) == model
+            assert hash(loaded(release, name)) == hash(model)
 
 
-def test_a_pickle_opens_before_anything_is_imported():
+@pytest.mark.parametrize("release", RELEASES)
+def test_a_pickle_opens_before_anything_is_imported(release):
     code = "import pickle, sys; print(pickle.load(open(sys.argv[1], 'rb')).name)"
-    command = [sys.executable, "-c", code, str(FOLDER / "fit-merton.pickle")]
+    command = [sys.executable, "-c", code, str(FOLDER / release / "fit-merton.pickle")]
     assert subprocess.check_output(command, text=True).strip() == "merton"

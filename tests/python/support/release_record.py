@@ -8,6 +8,7 @@ import dataclasses
 import importlib
 import inspect
 import io
+import itertools
 import json
 import os
 import pickle
@@ -20,6 +21,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import ndtr
 
 import quadhedge as qh
 from model_samples import CALM, MODELS, TWO_REGIMES
@@ -35,8 +37,10 @@ NOT_BUILT_BY_USERS = [
     "Payoff",
     "AccuracyWarning",
     "ConvergenceWarning",
+    "BookHedge",
+    "StaticHedge",
 ]
-COMMANDS = ("hedge", "fit", "backtest", "paper")
+COMMANDS = ("hedge", "book", "fit", "backtest", "paper")
 COMMAND_LINES = (
     "hedge prices.csv --call 100 --days 5",
     "hedge prices.csv --put 95 --days 5 --model ngarch --innovations t --mean constant "
@@ -49,7 +53,22 @@ COMMAND_LINES = (
     "backtest prices.csv --days 3",
     "backtest prices.csv --days 3 --put 99 --model garch --window 250 --refit-every 30 --cost 1e-3",
     "paper --paths 1000 --seed 1",
+    "hedge prices.csv --call 100 --expiry 2022-05-03 --calendar XNYS --model adaptive --implied 20",
+    "hedge prices.csv --put 100 --knock-out-below 85 --rebate 1 --days 5 --start 2022-04-20",
+    "hedge prices.csv --put 100 --american --days 5 --rate 0.03 --tolerance 1e-6",
+    "hedge prices.csv --call 100 --asian --days 5 --memory-budget 2e9",
+    "hedge prices.csv --lookback-put --days 5",
+    "hedge prices.csv --call 100 --days 5 --cost 1e-3 --risk-aversion 2 --holding 0.4",
+    "book prices.csv book.csv --calendar XNYS --rate 0.02 --implied 20",
+    "book prices.csv book.csv --calendar XNYS --model black-scholes --cost 1e-3 --holding 50",
+    "book prices.csv book.csv --calendar XNYS --underlying ABC --quotes chain.csv --legs 1",
+    "backtest prices.csv --days 3 --model adaptive --window 280 --expanding --premium optimal",
 )
+BOOK = """underlying,type,strike,expiry,style,quantity
+ABC,put,99,2022-05-03,european,-20
+ABC,call,102,2022-05-10,european,-10
+ABC,shares,,,,-300
+"""
 
 
 def straddle(price):
@@ -78,6 +97,63 @@ def closes(count=300, seed=3):
     path = np.exp(np.cumsum([0, *returns]))
     dates = pd.bdate_range("2021-03-01", periods=count + 1, name="Date")
     return pd.Series((100 * path / path[-1]).round(4), dates, name="Close")
+
+
+def chain():
+    """Black-Scholes prices at a volatility of 20% and no interest, on the last date of `closes`."""
+    today = closes().index[-1]
+    rows = []
+    for days, strike, sign in itertools.product((8, 15), range(96, 105), (1, -1)):
+        deviation = 0.2 * np.sqrt(days / 365)
+        d1 = np.log(100 / strike) / deviation + deviation / 2
+        price = sign * (100 * ndtr(sign * d1) - strike * ndtr(sign * (d1 - deviation)))
+        expiry, kind = today + pd.Timedelta(days=days), "call" if sign > 0 else "put"
+        rows.append((today, "ABC", expiry, strike, kind, price - 0.01, price + 0.01))
+    columns = ["date", "underlying", "expiry", "strike", "type", "bid", "ask"]
+    return pd.DataFrame(rows, columns=columns).round({"bid": 2, "ask": 2})
+
+
+def write_inputs():
+    """The files that `COMMAND_LINES` name, in the current folder."""
+    closes().to_csv("prices.csv")
+    chain().to_csv("chain.csv", index=False)
+    Path("book.csv").write_text(BOOK)
+
+
+def desk_examples():
+    """Books, contracts on the path, and hedges with costs."""
+    prices, book = closes(), pd.read_csv(io.StringIO(BOOK), parse_dates=["expiry"])[:2]
+    terms = {"calendar": "XNYS", "rate": 0.02}
+    shown = qh.hedge_book(prices, book, quotes=chain(), legs=1, calendar="XNYS")
+    repr(shown), shown.by_expiry  # a book keeps the tables that it has shown
+    contracts = {
+        "dated": qh.Call(100) - 2 * qh.Put(99).at(2),
+        "knock-out": qh.KnockOut(qh.Call(100), below=97, rebate=0.5),
+        "knock-in": qh.KnockIn(qh.Put(100), above=102, dates=[2, 4]),
+        "asian": qh.Asian(qh.Call(100), fixed=[99.0]),
+        "lookback-call": qh.LookbackCall(),
+        "lookback-put": qh.LookbackPut(100, extreme=98),
+        "american": qh.American(qh.Put(101)),
+    }
+    rules = [qh.LelandHedge(), qh.WhalleyWilmottHedge(cost=0.001), qh.ZakamoulineHedge(0.2)]
+    costly = qh.solve(CALM, qh.Call(100), **MARKET, cost=0.001, risk_aversion=2, holding=0.3)
+    return {
+        **{f"contract-{name}": contract for name, contract in contracts.items()},
+        **{f"rule-{i}": rule for i, rule in enumerate(rules)},
+        "solved-american": qh.solve(CALM, contracts["american"], **MARKET, rate=0.05),
+        "solved-barrier": qh.solve(MODELS["merton"], contracts["knock-out"], **MARKET),
+        "solved-costs": costly,
+        "static": qh.static_hedge(CALM, qh.Put(99), [qh.Put(98), qh.Call(101)], most=1, **MARKET),
+        "book-plain": qh.hedge_book(prices, book, model=CALM, **terms),
+        "book-american": qh.hedge_book(prices, book, model=CALM, style="american", **terms),
+        "book-costs": qh.hedge_book(prices, book, model=CALM, cost=0.001, holding=50, **terms),
+        "book-legs": qh.hedge_book(prices, book, model=CALM, quotes=chain(), legs=2, **terms),
+        "book-shown": shown,
+        "fit-adaptive": qh.fit(prices, "adaptive", implied=0.2),
+        "fit-kou": qh.fit(prices, "kou"),
+        "backtest-adaptive": qh.backtest(prices, "adaptive", qh.Call(100), days=3, window=285),
+        "paper": qh.paper(1000),
+    }
 
 
 def examples():
@@ -138,6 +214,7 @@ def examples():
         "goodness": fits["nig"].goodness_of_fit(3),
         "warning-accuracy": qh.AccuracyWarning("text"),
         "warning-convergence": qh.ConvergenceWarning("text"),
+        **desk_examples(),
     }
 
 
@@ -149,6 +226,8 @@ def plain(value, like=None):
     """`value` as JSON holds it. Our objects give their public attributes, or those of `like`."""
     if isinstance(value, pd.Series | pd.DataFrame):
         return {"axes": [list(map(str, axis)) for axis in value.axes], "data": plain(value.values)}
+    if isinstance(value, pd.Timestamp):
+        return value.isoformat()
     if isinstance(value, np.ndarray | np.generic):
         return plain(value.tolist())
     if isinstance(value, dict):
@@ -156,7 +235,10 @@ def plain(value, like=None):
     if isinstance(value, Warning):
         return [type(value).__name__, *value.args]
     if type(value).__module__.startswith("quadhedge"):
-        found = {name: getattr(value, name) for name in like or public_attributes(value)}
+        found = {}
+        for name in like or public_attributes(value):
+            with contextlib.suppress(ValueError):  # such as `exercise_today`, of a European
+                found[name] = getattr(value, name)
         return plain({name: x for name, x in found.items() if not inspect.isroutine(x)})
     if isinstance(value, list | tuple):
         return list(map(plain, value))
@@ -177,6 +259,13 @@ def uses(name, value):
         return value([[90, 103], [105, 97.5]]), (2 * value - 1)([[101, 94]])
     if kind == "hedge":
         return value.value(1, value.spot), value.position(1, value.spot, 2.0)
+    if kind == "contract":
+        return qh.solve(CALM, value, **MARKET).price
+    if kind == "rule":
+        hedge = qh.solve(CALM, qh.Call(100), **MARKET)
+        return qh.compare(hedge, [value], paths=10, seed=1, cost=0.001).capital
+    if kind == "book":
+        return value.scenarios([-0.02, 0.01]), value.explain()["value"]
     if kind == "strategy":
         hedge = qh.solve(MODELS["ngarch"], qh.Call(100), **MARKET)
         return qh.compare(hedge, [value], paths=10, seed=1).capital
@@ -257,7 +346,7 @@ def freeze(folder):
     (folder / "names.pickle").write_bytes(pickle.dumps({n: getattr(qh, n) for n in qh.__all__}, 4))
     with tempfile.TemporaryDirectory() as scratch:
         os.chdir(scratch)
-        closes().to_csv("prices.csv")
+        write_inputs()
         outputs = {line: json.loads(printed(f"{line} --json")) for line in COMMAND_LINES}
         os.chdir(folder)
     for name, record in {
