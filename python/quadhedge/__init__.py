@@ -18,7 +18,13 @@ _STUB = _get_data(__name__, "__init__.pyi").decode()
 #: The module of each public name.
 _HOMES = {name: home for home, name in _re.findall(r"from \.(\S+) import ([A-Za-z]\w*)", _STUB)}
 #: What every solve needs. The rest is imported on first use, since much of it needs pandas.
-_AT_ONCE = ("_base", "_claims.payoffs", "_hedging.hedge", "_hedging.methods", "_models.garch_type")
+_AT_ONCE = (
+    "_base",
+    "_claims.payoffs",
+    "_hedging.hedge",
+    "_hedging.methods",
+    "_models.garch.garch_type",
+)
 
 __all__ = sorted(_HOMES)
 

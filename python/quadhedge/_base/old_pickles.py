@@ -1,4 +1,4 @@
-"""Lets pickles of release 0.1.0 load: they name private modules that have moved since."""
+"""Lets pickles of earlier releases load: they name private modules that have moved since."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ _ANY_MODEL = "_models.*"
 #: among the package's exports, wherever they live. A module that still exists is never looked up
 #: here, so it must keep its names, or forward them with `__getattr__ = forwarder(__name__)`.
 _HOMES: dict[str, tuple[str, ...]] = {
+    # Release 0.1.0
     "_diagnostics": ("_hedging.diagnostics",),
     "_errors": (),
     "_frozen": ("_base.frozen",),
@@ -23,7 +24,7 @@ _HOMES: dict[str, tuple[str, ...]] = {
     "_hedge": ("_hedging.hedge", "_hedging.solution"),
     "_market": (),
     "_market.backtest": (),
-    "_market.backtest_result": ("_studies.backtest_result",),
+    "_market.backtest_result": ("_studies.backtest.result",),
     "_market.files": (),
     "_market.fit": (),
     "_market.fit_garch": (_ANY_MODEL,),
@@ -32,7 +33,7 @@ _HOMES: dict[str, tuple[str, ...]] = {
     "_market.fit_result": (),
     "_market.fit_search": (_ANY_MODEL,),
     "_market.fit_walks": (_ANY_MODEL,),
-    "_market.history": ("_files.history",),
+    "_market.history": ("_marketdata.history",),
     "_market.imports": (),
     "_market.storage": (),
     "_methods": (),
@@ -42,6 +43,45 @@ _HOMES: dict[str, tuple[str, ...]] = {
     "_regression": (),
     "_setup": ("_hedging.setup",),
     "_tree": ("_hedging.tree",),
+    # Release 0.2.0
+    "_files.books": ("_files.options.books",),
+    "_files.chains": ("_files.options.chains",),
+    "_files.history": ("_marketdata.history",),
+    "_files.prices": ("_files.prices.read",),
+    "_models.adaptive": ("_models.garch.adaptive",),
+    "_models.black_scholes": ("_models.walks.black_scholes",),
+    "_models.egarch": ("_models.garch.egarch",),
+    "_models.empirical": ("_models.walks.empirical",),
+    "_models.garch_type": ("_models.garch.garch_type",),
+    "_models.gjr": ("_models.garch.gjr",),
+    "_models.heston_nandi": ("_models.garch.heston_nandi",),
+    "_models.kou": ("_models.walks.kou",),
+    "_models.merton": ("_models.walks.merton",),
+    "_models.named_garch": ("_models.garch.named",),
+    "_models.ngarch": ("_models.garch.ngarch",),
+    "_models.nig": ("_models.walks.nig",),
+    "_models.variance_gamma": ("_models.walks.variance_gamma",),
+    "_models.walk_fit": ("_models.walks.estimation",),
+    "_studies.backtest": ("_studies.backtest.study",),
+    "_studies.backtest_evenings": ("_studies.backtest.evenings",),
+    "_studies.backtest_findings": ("_studies.backtest.findings",),
+    "_studies.backtest_fits": ("_studies.backtest.fits",),
+    "_studies.backtest_nodes": ("_studies.backtest.nodes",),
+    "_studies.backtest_promise": ("_studies.backtest.promise",),
+    "_studies.backtest_result": ("_studies.backtest.result",),
+    "_studies.backtest_run": ("_studies.backtest.run",),
+    "_studies.backtest_tasks": ("_studies.backtest.tasks",),
+    "_studies.backtest_volatilities": ("_studies.backtest.volatilities",),
+    "_studies.book": ("_desk.book.hedge",),
+    "_studies.book_legs": ("_desk.book.legs",),
+    "_studies.book_lines": ("_desk.book.lines",),
+    "_studies.book_quotes": ("_desk.book.quotes",),
+    "_studies.book_result": ("_desk.book.result",),
+    "_studies.frontier": ("_desk.frontier",),
+    "_studies.paper": ("_studies.paper.study",),
+    "_studies.paper_cases": ("_studies.paper.cases",),
+    "_studies.paper_tables": ("_studies.paper.tables",),
+    "_studies.today": ("_desk.today",),
 }
 
 

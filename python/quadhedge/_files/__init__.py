@@ -1,1 +1,1 @@
-"""Tables and price histories, from disk or from memory."""
+"""The readers of users' files."""

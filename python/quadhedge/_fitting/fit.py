@@ -14,8 +14,8 @@ from numpy.typing import ArrayLike
 from .._base.convert import Floats, floats, numbers, vector
 from .._base.errors import ConvergenceWarning
 from .._base.wording import argument
-from .._files.history import History, as_history
 from .._hedging.units import rate_mistakes, warn_of_units
+from .._marketdata.history import History, as_history
 from .._models.estimator import Estimator
 from .._models.registry import AUTO, estimators, find_estimator
 from .result import Fit

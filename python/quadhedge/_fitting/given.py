@@ -5,8 +5,8 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from .._files.history import History, as_history
-from .._models.garch_type import Garch
+from .._marketdata.history import History, as_history
+from .._models.garch.garch_type import Garch
 from .._models.model import Model
 
 #: Returns. With fewer, a filter's state still depends much on where it started.

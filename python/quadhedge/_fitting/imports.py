@@ -13,15 +13,15 @@ import pandas as pd
 from .._base.convert import Floats, number
 from .._base.errors import ConvergenceWarning
 from .._base.periods import TRADING_DAY
-from .._files.history import checked_period, dates_of
-from .._files.spacing import period_of
-from .._models.black_scholes import gaussian
-from .._models.egarch import EGarch
-from .._models.garch_type import StudentT
-from .._models.gjr import GjrGarch
+from .._marketdata.history import checked_period, dates_of
+from .._marketdata.spacing import period_of
+from .._models.garch.egarch import EGarch
+from .._models.garch.garch_type import StudentT
+from .._models.garch.gjr import GjrGarch
+from .._models.garch.ngarch import NGarch
 from .._models.model import Model
-from .._models.ngarch import NGarch
 from .._models.regimes import RegimeSwitching
+from .._models.walks.black_scholes import gaussian
 
 #: A scale, and the yearly volatilities in the data's own units that leave no doubt about it.
 _USUAL_SCALES = ((1.0, 0.0, 1.0), (100.0, 2.5, 250.0))

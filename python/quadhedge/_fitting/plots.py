@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from .. import _core
-from .._files.history import History
+from .._marketdata.history import History
 from .._show.canvas import GREY, label, legend, panels, pen, time_axis
 
 if TYPE_CHECKING:

@@ -13,12 +13,12 @@ import pandas as pd
 from .. import _core
 from .._base.convert import Floats
 from .._base.wording import argument
-from .._files.history import History, label
-from .._models.empirical import Empirical
+from .._marketdata.history import History, label
 from .._models.estimator import Estimate
-from .._models.garch_type import Garch
+from .._models.garch.garch_type import Garch
 from .._models.model import Model
 from .._models.registry import find_estimator
+from .._models.walks.empirical import Empirical
 from .goodness import GoodnessOfFit, bootstrap
 
 

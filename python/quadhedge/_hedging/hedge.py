@@ -34,7 +34,7 @@ class Hedge(Solution):
         The path may stop before maturity. A payoff with dates or on the path adds `payment`.
         Unless `cost` is given, trades are charged the one that the hedge plans for.
         """
-        from .replay import replay
+        from .analysis.replay import replay
 
         return replay(self, prices, cost=cost)
 
@@ -49,7 +49,7 @@ class Hedge(Solution):
         >>> hedge.explain()["value"][["delta", "shape", "volatility", "shares"]].round(2).tolist()
         [0.51, 0.04, -0.08, 0.47]
         """
-        from .explain import explain
+        from .analysis.explain import explain
 
         return explain(self)
 
@@ -65,7 +65,7 @@ class Hedge(Solution):
         >>> hedge.scenarios([-0.05, 0, 0.05])["profit"].round(2).tolist()
         [-0.8, 0.06, -0.75]
         """
-        from .scenarios import scenarios
+        from .analysis.scenarios import scenarios
 
         return scenarios(self, moves)
 
@@ -74,14 +74,14 @@ class Hedge(Solution):
 
         An entry is NaN where there is no such price. The payoff must have one American term.
         """
-        from .exercise import exercise_boundary
+        from .analysis.exercise import exercise_boundary
 
         return exercise_boundary(self, state)
 
     @property
     def exercise_today(self) -> bool:
         """Whether the payoff's `American` term would pay more today than it is worth if kept."""
-        from .exercise import exercise_today
+        from .analysis.exercise import exercise_today
 
         return exercise_today(self)
 
@@ -92,24 +92,24 @@ class Hedge(Solution):
         band and an exercise boundary are drawn too.
         """
         from .._show.canvas import for_user
-        from .plots import draw_hedge
+        from .analysis.plots import draw_hedge
 
         return for_user(partial(draw_hedge, self))
 
     def plot_rmse(self, steps: Iterable[int] | None = None) -> Figure:
         """Draws `rmse` against the number of trading dates, solving once for each of `steps`."""
         from .._show.canvas import for_user
-        from .plots import draw_rmse, rmse_by_steps
+        from .analysis.plots import draw_rmse, rmse_by_steps
 
         return for_user(partial(draw_rmse, self, rmse_by_steps(self, steps)))
 
     def __repr__(self) -> str:
-        from .summary import hedge_text
+        from .analysis.summary import hedge_text
 
         return hedge_text(self)
 
     def _repr_html_(self) -> str:
-        from .summary import hedge_html
+        from .analysis.summary import hedge_html
 
         return hedge_html(self)
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from .._base.convert import Numbers
 from .._base.wording import argument
-from .._models.garch_type import Garch, GarchType
+from .._models.garch.garch_type import Garch, GarchType
 from .._models.model import Model
 from .setup import Setup
 

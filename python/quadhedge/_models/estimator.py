@@ -10,7 +10,7 @@ from .._base.convert import Floats, integer, one_of
 from .model import Model
 
 if TYPE_CHECKING:
-    from .._files.history import History
+    from .._marketdata.history import History
 
 
 @dataclass(frozen=True, eq=False)

@@ -62,7 +62,7 @@ class Model(Frozen):
         and keeps the index of a pandas argument. A random walk has no state, and gives None.
         """
         if hasattr(prices, "columns"):
-            from .._files.memory import as_pandas
+            from .._marketdata.memory import as_pandas
 
             prices = as_pandas(prices)
         array = floats("prices", prices)
@@ -93,7 +93,7 @@ class Model(Frozen):
 
 def ascending(index: Any) -> Any:
     """In the order of a newest-first table, each state and position would use later prices."""
-    from .._files.history import dates_of
+    from .._marketdata.history import dates_of
 
     dates = dates_of(index)
     if dates is not None and not dates.is_monotonic_increasing:

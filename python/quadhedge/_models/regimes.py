@@ -14,11 +14,11 @@ from .. import _core
 from .._base.convert import Floats, frozen_array, number, rows
 from .._base.periods import TRADING_DAY
 from .._base.wording import argument, setting
-from .black_scholes import BlackScholes, gaussian, gaussian_params, moments
 from .estimator import Estimate, Estimator, count_option
 from .likelihood import Coordinate, Likelihood, least_deviation
 from .model import Model, require_model
 from .search import conclude, maximise
+from .walks.black_scholes import BlackScholes, gaussian, gaussian_params, moments
 
 #: The range of a switch's log odds. At either end its chance is as good as 0 or 1.
 _ODDS = 20

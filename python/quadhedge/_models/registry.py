@@ -16,8 +16,8 @@ AUTO = "auto"
 
 
 def modules() -> list[ModuleType]:
-    names = [module.name for module in pkgutil.iter_modules([str(Path(__file__).parent)])]
-    return [import_module(f".{name}", __package__) for name in names]
+    found = pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}.")
+    return [import_module(module.name) for module in found]
 
 
 def _members() -> list[object]:

@@ -11,7 +11,7 @@ import numpy as np
 
 from .. import _core
 from .._base.convert import Floats
-from .._hedging.given_paths import checked_prices
+from .._hedging.analysis.given_paths import checked_prices
 from .._hedging.hedge import Hedge
 from .._models.model import Model
 from .progress import Progress

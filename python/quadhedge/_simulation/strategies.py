@@ -20,7 +20,7 @@ from .._base.convert import Floats, Numbers, floats, number, numbers, vector
 from .._base.frozen import Frozen
 from .._hedging.hedge import Hedge, solve_setup
 from .._hedging.units import volatility_mistakes, warn_of_units
-from .._models.named_garch import NamedGarch
+from .._models.garch.named import NamedGarch
 
 OPTIMAL = "optimal"
 

@@ -1,1 +1,1 @@
-"""Backtests, reports and the paper's experiments."""
+"""Backtests, and the paper's experiments."""

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 
 from .._claims.contracts import LookbackCall, LookbackPut
 from .._claims.payoffs import Call, DigitalCall, DigitalPut, Put
-from .._files.calendars import parse_day
 from .._hedging.units import cost_mistakes, warn_of_units
+from .._marketdata.calendars import parse_day
 from .._models.registry import estimators
 
 _STRUCK = {

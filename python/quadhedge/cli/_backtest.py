@@ -6,11 +6,11 @@ import textwrap
 from argparse import ArgumentParser, Namespace
 
 from .._claims.payoffs import Call
-from .._files.history import label
+from .._marketdata.history import label
 from .._show.words import counted
-from .._studies.backtest import backtest
-from .._studies.backtest_findings import PREMIUMS
-from .._studies.backtest_fits import default_window
+from .._studies.backtest.findings import PREMIUMS
+from .._studies.backtest.fits import default_window
+from .._studies.backtest.study import backtest
 from ._arguments import add_model, add_option, add_prices, cost, positive, whole
 from ._inputs import (
     fit_options,

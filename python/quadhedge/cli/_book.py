@@ -7,10 +7,10 @@ import warnings
 from argparse import ArgumentParser, Namespace
 from typing import Any
 
-from .._files.books import read_book
-from .._files.chains import read_options
-from .._studies.book import hedge_book
-from .._studies.book_lines import STYLES, check_ticker, is_ticker
+from .._desk.book.hedge import hedge_book
+from .._desk.book.lines import STYLES, check_ticker, is_ticker
+from .._files.options.books import read_book
+from .._files.options.chains import read_options
 from ._arguments import add_costs, add_model, add_prices, number, whole
 from ._inputs import all_fit_options, model_of, prices_of, source_of
 from ._output import Result, advice_on

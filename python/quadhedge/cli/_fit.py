@@ -60,7 +60,7 @@ def run(arguments: Namespace) -> Result:
     lines = [line for line in str(fitted).splitlines() if not line.startswith("warning:")]
 
     def write_report(path: str, doubts: list[str]) -> None:
-        from .._studies.fit_page import write_fit
+        from .._fitting.page import write_fit
 
         write_fit(fitted, source_of(arguments), doubts, path)
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from .._desk.today import market_today
+from .._desk.trade.answer import Trade
+from .._desk.trade.running import what_is_left
 from .._hedging.methods import Convolution
 from .._hedging.setup import MEMORY_BUDGET
 from .._hedging.units import warn_of_units
-from .._studies.running import what_is_left
-from .._studies.today import market_today
-from .._studies.trade import Trade
 from ._arguments import add_costs, add_model, add_option, add_prices, day, number, positive
 from ._inputs import (
     all_fit_options,
@@ -94,7 +94,7 @@ def run(arguments: Namespace) -> Result:
     advice = advice_on(today.name)
 
     def write_report(path: str, doubts: list[str]) -> None:
-        from .._studies.trade_page import write_trade
+        from .._desk.trade.page import write_trade
 
         notes = [*(f"Warning: {doubt}" for doubt in doubts), *trade.remarks(), *advice]
         write_trade(trade, source_of(arguments), notes, path)

@@ -15,9 +15,9 @@ import pandas as pd
 from .._base.wording import argument
 from .._claims.contracts import American, Asian, KnockIn, KnockOut
 from .._claims.payoffs import Payoff
-from .._files.history import jumps_told
-from .._files.implied import in_decimals, read_implied
-from .._files.prices import read_prices
+from .._files.prices.implied import in_decimals, read_implied
+from .._files.prices.read import read_prices
+from .._marketdata.history import jumps_told
 from .._models.model import Model
 from .._models.registry import estimators, model_names
 from .._models.storage import load

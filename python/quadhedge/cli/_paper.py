@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from .._studies.paper import paper
+from .._studies.paper.study import paper
 from ._arguments import whole
 from ._output import Result
 

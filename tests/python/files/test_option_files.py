@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from option_files import BOOKS, CHAINS, POSITIONS, QUOTES
 from price_files import saved, workbook
-from quadhedge._files.books import read_book
-from quadhedge._files.chains import read_options
-from quadhedge._files.option_symbols import parse_symbol
+from quadhedge._files.options.books import read_book
+from quadhedge._files.options.chains import read_options
+from quadhedge._files.options.symbols import parse_symbol
 
 pytestmark = pytest.mark.filterwarnings("error")
 

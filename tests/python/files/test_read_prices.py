@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from price_files import workbook
-from quadhedge._files.prices import read_prices
+from quadhedge._files.prices.read import read_prices
 
 pytestmark = pytest.mark.filterwarnings("error")
 

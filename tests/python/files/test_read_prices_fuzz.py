@@ -9,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from quadhedge._files.prices import read_prices
+from quadhedge._files.prices.read import read_prices
 
 QUICK = settings(max_examples=120, derandomize=True, deadline=None, database=None)
 

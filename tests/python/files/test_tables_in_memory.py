@@ -7,9 +7,9 @@ import pyarrow as pa
 import pytest
 
 from price_files import bars, walk
-from quadhedge._files.calendars import count_steps, parse_day
-from quadhedge._files.history import as_history, jumps_told
-from quadhedge._files.timing import steps_in
+from quadhedge._marketdata.calendars import count_steps, parse_day
+from quadhedge._marketdata.history import as_history, jumps_told
+from quadhedge._marketdata.timing import steps_in
 
 MONTHLY = walk(pd.date_range("2015-02-01", periods=60, freq="MS") - pd.Timedelta(days=1))[::-1]
 DATES, CLOSES = MONTHLY.index, MONTHLY.to_numpy()

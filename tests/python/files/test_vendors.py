@@ -8,7 +8,7 @@ from pandas.testing import assert_series_equal
 
 from price_files import bars, rewritten, saved, walk, workbook
 from quadhedge import read_prices
-from quadhedge._files.history import as_history
+from quadhedge._marketdata.history import as_history
 
 pytestmark = pytest.mark.filterwarnings("error")
 

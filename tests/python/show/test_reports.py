@@ -15,10 +15,10 @@ import pytest
 from matplotlib import colors, image
 
 import quadhedge as qh
-from quadhedge._studies.fit_page import write_fit
-from quadhedge._studies.today import market_today
-from quadhedge._studies.trade import Trade
-from quadhedge._studies.trade_page import write_trade
+from quadhedge._desk.today import market_today
+from quadhedge._desk.trade.answer import Trade
+from quadhedge._desk.trade.page import write_trade
+from quadhedge._fitting.page import write_fit
 from report_reading import Page
 
 WALK = qh.BlackScholes(0.09, 0.06)

@@ -1,0 +1,1 @@
+"""The hedge of a book on one underlying, until its last expiry."""

@@ -1,0 +1,128 @@
+"""The report of a book: today's trades in a sentence, then the risks that they leave."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from ..._show import markup
+from ..._show.canvas import GREY, label, legend, panels, pen, picture
+from . import words as book_words
+from .words import Figures, amount
+
+
+def write_book(
+    path: markup.Path,
+    source: str,
+    figures: Figures,
+    tables: Mapping[str, pd.DataFrame],
+    setting: Sequence[str],
+    notes: Sequence[str],
+    costs: Sequence[str],
+) -> None:
+    """`costs` are ready parts of the page. Notes that start with "Warning" stand out."""
+    legs = tables.get("legs")
+    parts = [
+        markup.notes(notes),
+        markup.table(book_words.summary(figures, legs), kind="words"),
+        markup.heading("If the price moves by the next close"),
+        picture(
+            partial(_draw_profit, tables["curve"]),
+            "The profit of the options and the shares, at model values"
+            + ", so without what the legs cost over theirs" * (legs is not None and len(legs) > 0)
+            + ". Each move also changes the volatility, as it would after such a day. The right "
+            "panel magnifies the hedged line.",
+        ),
+        _table(tables["scenarios"]),
+        markup.heading("From the delta to the shares"),
+        markup.table(book_words.why(tables["explain"]), kind="words"),
+        markup.heading("Risk by expiry"),
+        picture(
+            partial(
+                _draw_bars, tables["by_expiry"], "Each expiry's lines, hedged alone with shares"
+            ),
+            "These risks do not add up: one expiry may offset another, and legs are left out.",
+        ),
+        _table(tables["by_expiry"]),
+        *_legs_section(tables),
+        *costs,
+        markup.heading("The lines"),
+        _table(tables["lines"]),
+        markup.paragraph(
+            "Prices are per share. The value is that of the whole line, and the shares are those "
+            "that hedge it. A volatility is Black's, for the quote's middle or the model's "
+            "price.",
+            "aside",
+        ),
+        markup.heading("Inputs"),
+        markup.notes([source, *setting] if source else setting),
+    ]
+    on = f" on {figures['underlying']}" if figures["underlying"] else ""
+    markup.write_page(
+        path, f"Hedge of a book{on}, {figures['date']}", _verdict(figures, legs), parts
+    )
+
+
+def _verdict(figures: Figures, legs: pd.DataFrame | None) -> str:
+    orders, before, price = book_words.share_order(figures), "", ""
+    if legs is not None and len(legs):
+        orders = f"{book_words.orders(legs)}; {orders}"
+        before = f", against {amount(figures['rmse_without_legs'])} with shares alone"
+        price = f" {book_words.price_of_legs(legs)}"
+    return (
+        f"{orders[0].upper()}{orders[1:]}. If the model is right and the shares are adjusted on "
+        f"every date, the risk until the last expiry is then {amount(figures['rmse'])} (root mean "
+        f"square){before}.{price}"
+    )
+
+
+def _legs_section(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    if "by_legs" not in tables:
+        return []
+    parts = [
+        markup.heading("Risk against the number of legs"),
+        picture(
+            partial(_draw_bars, tables["by_legs"], "The whole book, with the best listed options"),
+            "Legs are traded once, in whole contracts, and kept until they expire. They are chosen "
+            "for the risk that they remove and their spread, never for being cheap.",
+        ),
+        _table(tables["by_legs"]),
+    ]
+    if len(tables.get("legs", ())):
+        parts += [markup.heading("The legs to trade"), _table(tables["legs"])]
+    return parts
+
+
+def _table(table: pd.DataFrame) -> str:
+    cells = book_words.shown(table)
+    return markup.table(cells.to_numpy().tolist(), list(cells))
+
+
+def _draw_profit(curve: pd.DataFrame, figure: Figure) -> None:
+    both, hedged = panels(figure, 3.6, 1, 2)[0]
+    names = {"profit": "after today's trades", "profit_untraded": "if nothing is traded today"}
+    lines = [both.plot(curve.index, curve[name], **pen(i))[0] for i, name in enumerate(names)]
+    hedged.plot(curve.index, curve["profit"], **pen(0))
+    legend(both, lines, list(names.values()))
+    for axes, title in ((both, "Profit by the next close"), (hedged, "After today's trades")):
+        axes.axhline(0, color=GREY, linewidth=0.8)
+        axes.xaxis.set_major_formatter(PercentFormatter(1))
+        axes.locator_params("x", nbins=5, steps=[1, 5, 10])
+        axes.yaxis.set_major_formatter("{x:,.10g}")
+        label(axes, title, "move of the price", "profit")
+
+
+def _draw_bars(table: pd.DataFrame, title: str, figure: Figure) -> None:
+    axes = panels(figure, 1.1 + 0.3 * len(table), 1, 1)[0, 0]
+    bars = axes.barh(range(len(table)), table["rmse"], 0.6, color=pen(0)["color"])
+    axes.set_yticks(range(len(table)), book_words.shown(table).iloc[:, 0])
+    axes.bar_label(bars, list(map(amount, table["rmse"])), padding=4)
+    axes.invert_yaxis()
+    axes.grid(False, axis="y")
+    axes.margins(x=0.08)
+    axes.xaxis.set_major_formatter("{x:,.10g}")
+    label(axes, title, "risk (root mean square error)", str(table.index.name))

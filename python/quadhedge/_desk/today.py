@@ -1,0 +1,104 @@
+"""The market after the last price of a history: a model, its state and the spot."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from .._claims.payoffs import Payoff
+from .._fitting.fit import fit
+from .._fitting.given import history_for, start_state, warm_up_doubts
+from .._hedging.hedge import Hedge, solve
+from .._marketdata.calendars import count_steps, rounding_doubts
+from .._marketdata.history import History, label
+from .._models.model import Model
+from .._show.words import counted
+
+
+class Life(NamedTuple):
+    days: int
+    steps: int
+    #: Such as "21 weekdays".
+    words: str
+    expiry: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Today:
+    #: The name that the model was fitted by, or None if it was given whole.
+    name: str | None
+    model: Model
+    state: Any
+    history: History
+    rate: float
+    dividend: float
+
+    @property
+    def spot(self) -> float:
+        """The last close as it was traded."""
+        return float(self.history.spot[0])
+
+    @property
+    def date(self) -> str | None:
+        index = self.history.index
+        return None if index is None or self.history.dates is None else label(index[-1])
+
+    def life(self, days: int | None, expiry: Any = None, calendar: str | None = None) -> Life:
+        """An option's life, from its days or else from its expiry."""
+        if days is not None:
+            return Life(days, self.history.steps_in(days), counted(days, "day"), None)
+        count, date = count_steps(self.history, [expiry], calendar), label(expiry)
+        for doubt in rounding_doubts(self.history, count):
+            warnings.warn(doubt, UserWarning, stacklevel=2)
+        days = count.days[0]
+        basis = count.basis.replace("days", "day", 1) if days == 1 else count.basis
+        return Life(days, count.steps[0], f"{days} {basis}", date)
+
+    def market(self, steps: int) -> dict[str, Any]:
+        """The arguments of `solve` for a hedge that trades on each of the next `steps` rows."""
+        return {
+            "spot": self.spot,
+            "maturity": steps * self.history.period,
+            "steps": steps,
+            "rate": self.rate,
+            "dividend": self.dividend,
+            "state": self.state,
+        }
+
+    def solve(self, payoff: Payoff, steps: int, **terms: Any) -> Hedge:
+        return solve(self.model, payoff, **self.market(steps), **terms)
+
+    def describe_state(self) -> list[str]:
+        """A line for a model that has a state."""
+        if self.state is None:
+            return []
+        if np.ndim(self.state):
+            return [f"Regime probabilities now: {', '.join(f'{p:.3f}' for p in self.state)}"]
+        return [f"Yearly volatility now: {math.sqrt(self.state / self.history.period):.4f}"]
+
+
+def market_today(
+    prices: Any,
+    model: str | Model,
+    *,
+    period: float | None = None,
+    rate: float = 0,
+    dividend: float = 0,
+    **options: Any,
+) -> Today:
+    """Fits a model's name with the `options` of `fit`, or filters a whole model's state."""
+    if isinstance(model, str):
+        fitted = fit(prices, model, period=period, rate=rate, dividend=dividend, **options)
+        return Today(fitted.name, fitted.model, fitted.state, fitted._history, rate, dividend)
+    history = history_for(model, prices, period)
+    for doubt in (
+        history.warnings + history.dividend_doubts(dividend) + warm_up_doubts(model, history)
+    ):
+        warnings.warn(doubt, UserWarning, stacklevel=2)
+    start = start_state(model, history)
+    states = model.filter(history.prices, state=start, rate=rate, dividend=dividend)
+    return Today(None, model, None if states is None else states[-1], history, rate, dividend)

@@ -1,0 +1,1 @@
+"""The hedge of one option."""

@@ -1,0 +1,190 @@
+"""What the seller of one option does today, in numbers and in words."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from ..._base.wording import argument
+from ..._claims.contracts import American
+from ..._claims.payoffs import DigitalCall, DigitalPut, Payoff
+from ..._hedging.analysis.implied import implied_volatility
+from ..._hedging.hedge import Hedge
+from ..._show.words import counted, fixed, significant
+from ..levels import levels
+from ..today import Life, Today
+
+if TYPE_CHECKING:
+    from ..frontier import Frontier
+
+#: A wealth or a holding so many times the hedge's own is likelier that of a lot of options.
+_LOT = 5
+#: Shares of the spot, and of a digital's payout. Past errors can leave the wealth this far off.
+_DRIFTED, _DRIFTED_DIGITAL = 0.02, 0.5
+#: Levels that look like percent, and the spots at which they could be prices all the same.
+_LIKE_PERCENT, _NEAR_SPOTS = {"strike": (80, 120), "barrier": (50, 150)}, (20, 500)
+
+
+Row = tuple[str, str, str]
+
+
+def _options(payoff: Payoff) -> Iterator[Payoff]:
+    """The calls, puts, digitals and lookbacks that it is made of."""
+    for _, leg, _ in payoff._legs():
+        yield from _options(leg.payoff) if hasattr(leg, "payoff") else [leg]
+
+
+@dataclass(frozen=True, eq=False)
+class Trade:
+    today: Today
+    hedge: Hedge
+    #: As it was first sold. The hedge's payoff is what is left of it.
+    sold: Payoff
+    life: Life
+    holding: float | None
+    #: A fitted model's name, or a saved one's file.
+    model_name: str
+    #: What its past has done to a contract that is already running.
+    past: Sequence[str] = ()
+
+    @property
+    def _under_way(self) -> bool:
+        return self.hedge._setup.capital is not None
+
+    @property
+    def _digital(self) -> bool:
+        return all(isinstance(option, DigitalCall | DigitalPut) for option in _options(self.sold))
+
+    @cached_property
+    def frontier(self) -> Frontier | None:
+        if not self.hedge.cost:
+            return None
+        from ..frontier import cost_frontier
+
+        return cost_frontier(self.hedge)
+
+    @cached_property
+    def figures(self) -> dict[str, Any]:
+        hedge, today = self.hedge, self.today
+        holding = hedge._setup.holding if hedge.cost else self.holding
+        trade = None if holding is None else hedge.shares - holding
+        legs = hedge.payoff._legs()
+        american = len(legs) == 1 and isinstance(legs[0][1], American)
+        return {
+            "price": hedge.price,
+            "implied_volatility": implied_volatility(hedge),
+            "shares": hedge.shares,
+            "rmse": hedge.rmse,
+            "wealth": hedge.capital,
+            "cash": hedge.capital - (hedge.shares + hedge.cost * abs(trade or 0)) * hedge.spot,
+            "holding": holding,
+            "trade": trade,
+            "cost": hedge.cost,
+            "risk_aversion": hedge.risk_aversion,
+            "expected_cost": hedge.expected_cost,
+            "band": hedge.band(0, hedge.spot, hedge.capital) if hedge.cost else None,
+            "frontier": self.frontier and self.frontier.records(),
+            "exercise_today": hedge.exercise_today if american else None,
+            "spot": hedge.spot,
+            "date": today.date,
+            "payoff": str(hedge.payoff),
+            "days": self.life.days,
+            "expiry": self.life.expiry,
+            "steps": hedge.steps,
+            "maturity": hedge.maturity,
+            "rate": today.rate,
+            "dividend": today.dividend,
+            "model": self.model_name,
+            "model_description": str(today.model),
+            "state": today.state,
+            "returns": len(today.history.prices) - 1,
+        }
+
+    def mistakes(self) -> Iterator[str]:
+        """Inputs that are valid, but far more often in the wrong unit than meant."""
+        hedge = self.hedge
+        for name, level in levels(self.sold):
+            low, high = _LIKE_PERCENT[name]
+            if low <= level <= high and not _NEAR_SPOTS[0] <= hedge.spot <= _NEAR_SPOTS[1]:
+                yield (
+                    f"the {name} is {level:g} and the spot {hedge.spot:.7g}: here a {name} is a "
+                    "price, and only backtest takes it in percent of the spot"
+                )
+        per_option = "per option sold, on one share, so divide a whole position's by its size"
+        drifted = _DRIFTED_DIGITAL if self._digital else _DRIFTED * hedge.spot
+        if abs(hedge.capital - hedge.price) > max(_LOT * abs(hedge.price), drifted):
+            yield (
+                f"{argument('wealth')} is {hedge.capital:g} and the price {hedge.price:.3g}: "
+                f"wealth is {per_option}"
+            )
+        if abs(self.holding or 0) > _LOT * max(abs(hedge.shares), 1):
+            yield (
+                f"{argument('holding')} is {self.holding:g} and the hedge holds "
+                f"{hedge.shares:.3g}: the holding is {per_option}"
+            )
+
+    def setting(self) -> list[str]:
+        data, until = self.figures, f" until {self.life.expiry}" if self.life.expiry else ""
+        return [
+            f"{self.sold} with {self.life.words} to run{until}, at a spot of "
+            f"{data['spot']:.7g}{' on ' + data['date'] if data['date'] else ''}",
+            f"Rate {data['rate']:g}, dividend yield {data['dividend']:g}, "
+            f"{counted(data['steps'], 'trading date')}",
+            f"Model {data['model']}, on {data['returns']:,} returns: {data['model_description']}",
+            *self.today.describe_state(),
+            *self.past,
+        ]
+
+    def remarks(self) -> list[str]:
+        exercise = "Exercise today would pay the holder more than this price, so expect it."
+        return [exercise] if self.figures["exercise_today"] else []
+
+    def order(self, decimals: int) -> str:
+        """The trade in words."""
+        trade, holding = self.figures["trade"], self.figures["holding"]
+        if trade == 0 and self.hedge.cost:
+            return f"do not trade: the {holding:g} held are inside the band"
+        order = f"{'buy' if trade >= 0 else 'sell'} {abs(trade):.{decimals}f} shares"
+        return f"{order}, from the {holding:g} held"
+
+    def decimals(self, digits: int) -> tuple[int, int]:
+        """Of money and of shares, for `digits` of the spot, or of a digital's payout of 1."""
+        magnitude = math.floor(math.log10(self.hedge.spot))
+        if self._digital:
+            return digits - 1, max(2, digits + magnitude)
+        return max(2, digits - magnitude), digits
+
+    def rows(self, digits: int) -> list[Row]:
+        """A name, an amount and its meaning."""
+        data, (money, units) = self.figures, self.decimals(digits)
+
+        def row(name: str, decimals: int, meaning: str) -> Row:
+            return name, fixed(data[name], decimals), meaning
+
+        meaning = "the option's value today" if self._under_way or self.past else "what to charge"
+        if data["implied_volatility"] is not None:
+            meaning += f": an implied volatility of {data['implied_volatility']:.2%}"
+        rows = [row("price", money, meaning)]
+        if self._under_way:
+            rows.append(row("wealth", money, "what the hedge is worth today"))
+        rows.append(row("shares", units, "to hold for each option sold"))
+        if data["trade"] is not None:
+            rows.append(row("trade", units, self.order(units)))
+        if data["band"]:
+            band = " to ".join(fixed(end, units) for end in data["band"])
+            aversion = f"a risk aversion of {data['risk_aversion']:.3g}"
+            rows += [
+                ("band", band, f"the holdings that need no trade, at {aversion}"),
+                (
+                    "cost",
+                    significant([data["expected_cost"]], 3)[0],
+                    "expected of all trades; the price includes it",
+                ),
+            ]
+        rows.append(row("cash", money, "a loan" if data["cash"] < 0 else "a deposit"))
+        seen = ", if the regime could be seen" if self.today.model._state_kind == "regime" else ""
+        rows.append(row("rmse", money, f"the risk that remains (root mean square error){seen}"))
+        return rows

@@ -1,0 +1,1 @@
+"""What a solved hedge is asked afterwards: ledgers, scenarios, reasons and plots."""

@@ -1,0 +1,35 @@
+"""A hedge's price as a Black-Scholes volatility."""
+
+from __future__ import annotations
+
+from ... import _core
+from ..._claims.payoffs import Call, Put
+from ..solution import Solution
+
+#: Yearly. The search runs between these.
+_LOWEST, _HIGHEST = 1e-6, 20.0
+#: Enough to narrow that range to rounding.
+_BISECTIONS = 50
+#: A share of the spot. A smaller time value is near the price's own error, and fixes no volatility.
+_LEAST_TIME_VALUE = 1e-5
+
+
+def black_scholes_price(hedge: Solution, sigma: float) -> float:
+    return float(_core.delta_rule(hedge._core, "given", [sigma]).price)
+
+
+def implied_volatility(hedge: Solution) -> float | None:
+    """None unless the payoff is calls and puts, all sold: only then is there just one answer."""
+    if not all(
+        factor > 0 and isinstance(term, Call | Put) for factor, term, _ in hedge.payoff._legs()
+    ):
+        return None
+    low, high = _LOWEST, _HIGHEST
+    least = black_scholes_price(hedge, low) + _LEAST_TIME_VALUE * hedge.spot
+    if not least < hedge.price < black_scholes_price(hedge, high):
+        return None
+    for _ in range(_BISECTIONS):
+        middle = (low + high) / 2
+        below = black_scholes_price(hedge, middle) < hedge.price
+        low, high = (middle, high) if below else (low, middle)
+    return (low + high) / 2

@@ -1,0 +1,1 @@
+"""Market data as dated values, which know no file, no book and no model."""

@@ -1,0 +1,1 @@
+"""Models whose variance follows from the past returns."""

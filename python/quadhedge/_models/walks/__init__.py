@@ -1,0 +1,1 @@
+"""Random walks: models whose returns are independent."""

@@ -1,0 +1,85 @@
+"""The `rmse` that was promised for each option of a backtest, from solves at a few states."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from ... import _core
+from ..._base.convert import Floats
+from ..._claims.payoffs import Payoff
+from ..._hedging.hedge import solve_setup
+from ..._hedging.methods import Method
+from ..._hedging.setup import Setup
+from ..._models.garch.garch_type import Garch
+from ..._models.model import Model
+from ..._simulation.tasks import run_all
+from ..._tables.cells import Integers
+from .evenings import LEVEL_SPACING, rough_method
+from .fits import Fitted
+from .nodes import nodes_around
+
+#: The roots of the regimes' probabilities are rounded to this, which keeps a rare storm's share.
+_ROOT_SPACING = 0.01
+#: Stands for an `rmse` of zero, in logarithms.
+_TINY = 1e-300
+
+
+class Promise(NamedTuple):
+    """A solve, and its weight in the logarithm of the promise of some options."""
+
+    model: Model
+    setup: Setup
+    method: Method | None
+    options: Integers
+    weights: Floats
+
+
+def promises(
+    fitted: Fitted, setup: Setup, days: Integers, options: Integers, weights: Floats
+) -> Iterator[Promise]:
+    """For `options`, which are sold on these `days` of the block."""
+    model, states, adaptive = fitted.model, fitted.states, fitted.adaptive
+    if states is None:
+        yield Promise(model, setup, None, options, weights)
+    elif isinstance(model, Garch):
+        levels = np.ones(len(states)) if fitted.levels is None else fitted.levels
+        scales = np.column_stack([levels, states / levels])
+        places = np.log(scales[days] / scales[0]) / math.log(LEVEL_SPACING)
+        models: dict[float, Garch] = {}
+        for node in nodes_around(places, 2):
+            level, ratio = (scales[0] * LEVEL_SPACING ** np.array(node.place)).tolist()
+            if level not in models:
+                models[level] = model if adaptive is None else adaptive.model(level)
+            state = min(level * ratio, _core.max_variance(models[level]._core))
+            yield Promise(
+                models[level],
+                setup._replace(state=state),
+                rough_method(state, setup.steps),
+                options[node.rows],
+                weights[node.rows] * node.weights,
+            )
+    else:
+        roots = np.rint(np.sqrt(states[days]) / _ROOT_SPACING)
+        distinct, which = np.unique(roots, axis=0, return_inverse=True)
+        for i, root in enumerate(distinct):
+            rows = which.ravel() == i
+            at_state = setup._replace(state=(root**2 / (root @ root)).tolist())
+            yield Promise(model, at_state, None, options[rows], weights[rows])
+
+
+def _rmse(payoff: Payoff, promise: Promise) -> float:
+    (hedge,) = solve_setup(promise.model, [payoff], promise.setup, promise.method)
+    return float(hedge._core.risk()[0])
+
+
+def promised_rmse(payoff: Payoff, solves: Sequence[Promise], count: int) -> Floats:
+    logs = np.zeros(count)
+    found = run_all("promised risk", [partial(_rmse, payoff, solve) for solve in solves], None)
+    for solve, rmse in zip(solves, found, strict=True):
+        logs[solve.options] += solve.weights * math.log(max(rmse, _TINY))
+    return np.exp(logs)

@@ -1,0 +1,5 @@
+"""The paper's experiments."""
+
+from ..._base.old_pickles import forwarder
+
+__getattr__ = forwarder(__name__)
