@@ -1,7 +1,7 @@
 #include <atomic>
 
 #include "bindings.hpp"
-#include "solvers/solution.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::bindings {
 namespace {

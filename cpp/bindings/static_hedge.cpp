@@ -1,5 +1,5 @@
 #include "bindings.hpp"
-#include "solvers/static_hedge/selection.hpp"
+#include "optimisation/selection.hpp"
 
 namespace quadhedge::bindings {
 namespace {

@@ -1,4 +1,4 @@
-// The terms of regression/surface.hpp, at kLanes points. Every array of points is [·][lane].
+// The terms of regression/fitted_value.hpp, at kLanes points. Every array of points is [·][lane].
 #pragma once
 
 #include "kernels/dispatch.hpp"

@@ -7,7 +7,7 @@
 
 #include <string>
 
-#include "models/market.hpp"
+#include "models/timeline.hpp"
 #include "payoffs/curve.hpp"
 
 namespace quadhedge::detail {

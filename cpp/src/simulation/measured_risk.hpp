@@ -1,7 +1,7 @@
 // The hedging error on simulated paths, which owes nothing to a method's error recursion.
 #pragma once
 
-#include "solvers/solution.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::detail {
 

@@ -1,7 +1,7 @@
 // Paths, drawn or given, walked a block at a time.
 #pragma once
 
-#include "models/market.hpp"
+#include "models/timeline.hpp"
 #include "numerics/aligned.hpp"
 #include "quadhedge/simulate.hpp"
 

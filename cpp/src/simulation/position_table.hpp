@@ -2,8 +2,8 @@
 // solution, which serves any price and any state.
 #pragma once
 
+#include "hedging/solution.hpp"
 #include "kernels/account.hpp"
-#include "solvers/solution.hpp"
 
 namespace quadhedge::detail {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "solvers/solution.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::detail {
 

@@ -1,8 +1,8 @@
 // What a hedger knows of its model's state along a block of paths.
 #pragma once
 
+#include "hedging/solution.hpp"
 #include "simulation/paths.hpp"
-#include "solvers/solution.hpp"
 
 namespace quadhedge::detail {
 

@@ -1,7 +1,7 @@
 // The public Hedge: single queries on a Solution.
 #include "access.hpp"
+#include "hedging/solution.hpp"
 #include "numerics/checks.hpp"
-#include "solvers/solution.hpp"
 
 namespace quadhedge {
 namespace {

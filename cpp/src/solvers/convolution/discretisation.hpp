@@ -3,9 +3,9 @@
 
 #include <optional>
 
+#include "hedging/linear_part.hpp"
 #include "solvers/convolution/error_estimates.hpp"
 #include "solvers/convolution/tail_bound.hpp"
-#include "solvers/linear_part.hpp"
 
 namespace quadhedge::detail {
 

@@ -3,7 +3,7 @@
 
 #include <algorithm>
 
-#include "kernels/quotes.hpp"
+#include "kernels/positions.hpp"
 #include "kernels/series.hpp"
 #include "solvers/convolution/mixture.hpp"
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "hedging/one_step.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
-#include "solvers/one_step.hpp"
 
 namespace quadhedge::detail {
 

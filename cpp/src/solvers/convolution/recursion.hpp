@@ -6,7 +6,7 @@
 // a `slope`.
 #pragma once
 
-#include "solvers/convolution/chain.hpp"
+#include "chains/chain.hpp"
 
 namespace quadhedge::detail {
 

@@ -2,7 +2,7 @@
 #include <algorithm>
 
 #include "kernels/elementary.hpp"
-#include "kernels/quotes.hpp"
+#include "kernels/positions.hpp"
 #include "numerics/checks.hpp"
 #include "solvers/convolution/decomposition.hpp"
 #include "solvers/convolution/located_states.hpp"

@@ -1,7 +1,7 @@
 // A hedge that plans for proportional trading costs (docs/costs.md).
 #pragma once
 
-#include "solvers/solution.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::detail {
 

@@ -4,7 +4,7 @@
 // these figures true of the positions that are really taken, whatever the errors of the grid.
 #pragma once
 
-#include "solvers/solution.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::detail {
 

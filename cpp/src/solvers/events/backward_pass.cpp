@@ -2,13 +2,13 @@
 
 #include <algorithm>
 
+#include "hedging/linear_part.hpp"
 #include "kernels/series.hpp"
 #include "numerics/bspline.hpp"
 #include "numerics/real_fft.hpp"
 #include "numerics/threads.hpp"
 #include "solvers/convolution/piecewise_payoff.hpp"
 #include "solvers/events/cut_weights.hpp"
-#include "solvers/linear_part.hpp"
 
 namespace quadhedge::detail {
 namespace {

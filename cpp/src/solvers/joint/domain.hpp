@@ -1,9 +1,9 @@
 // The coordinates of the grid, and how far it must reach.
 #pragma once
 
+#include "hedging/step_weights.hpp"
 #include "models/regimes.hpp"
 #include "solvers/joint/modes.hpp"
-#include "solvers/step_weights.hpp"
 
 namespace quadhedge::detail::joint {
 

@@ -1,8 +1,8 @@
 // The part of a payoff that is linear in the tradable prices.
 #include <algorithm>
 
+#include "hedging/linear_part.hpp"
 #include "solvers/joint/projection.hpp"
-#include "solvers/linear_part.hpp"
 
 namespace quadhedge::detail::joint {
 namespace {

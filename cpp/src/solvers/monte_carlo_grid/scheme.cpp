@@ -1,9 +1,9 @@
 // The backward recursions.
 #include "solvers/monte_carlo_grid/scheme.hpp"
 
+#include "hedging/linear_part.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
-#include "solvers/linear_part.hpp"
 
 namespace quadhedge::detail::grid {
 namespace {

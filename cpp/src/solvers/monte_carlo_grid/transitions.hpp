@@ -6,8 +6,8 @@
 
 #include <array>
 
+#include "hedging/step_weights.hpp"
 #include "solvers/monte_carlo_grid/lattice.hpp"
-#include "solvers/step_weights.hpp"
 
 namespace quadhedge::detail::grid {
 

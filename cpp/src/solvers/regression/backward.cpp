@@ -1,8 +1,8 @@
 #include "solvers/regression/backward.hpp"
 
+#include "hedging/linear_part.hpp"
 #include "models/regimes.hpp"
 #include "numerics/threads.hpp"
-#include "solvers/linear_part.hpp"
 #include "solvers/regression/exposure.hpp"
 #include "solvers/regression/forward.hpp"
 

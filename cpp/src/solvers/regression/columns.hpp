@@ -1,7 +1,7 @@
 // A surface as a vector of coefficients.
 #pragma once
 
-#include "solvers/regression/surface.hpp"
+#include "solvers/regression/fitted_value.hpp"
 
 namespace quadhedge::detail::regression {
 

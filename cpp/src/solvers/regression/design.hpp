@@ -1,8 +1,8 @@
 // Where the functions of each date are fitted.
 #pragma once
 
-#include "solvers/regression/market_paths.hpp"
 #include "solvers/regression/search.hpp"
+#include "solvers/regression/training_paths.hpp"
 
 namespace quadhedge::detail::regression {
 

@@ -1,7 +1,7 @@
 // Fitting a Surface of a given make-up.
 #pragma once
 
-#include "solvers/regression/surface.hpp"
+#include "solvers/regression/fitted_value.hpp"
 
 namespace quadhedge::detail::regression {
 

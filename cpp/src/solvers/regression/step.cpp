@@ -1,7 +1,7 @@
 #include "solvers/regression/step.hpp"
 
+#include "hedging/linear_part.hpp"
 #include "numerics/threads.hpp"
-#include "solvers/linear_part.hpp"
 
 namespace quadhedge::detail::regression {
 

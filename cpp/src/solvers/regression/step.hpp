@@ -3,7 +3,7 @@
 
 #include "numerics/large_array.hpp"
 #include "solvers/regression/fit.hpp"
-#include "solvers/regression/market_paths.hpp"
+#include "solvers/regression/training_paths.hpp"
 
 namespace quadhedge::detail::regression {
 

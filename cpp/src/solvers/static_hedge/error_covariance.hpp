@@ -2,8 +2,8 @@
 // linear in the claim, so this gives that of any sum of them.
 #pragma once
 
+#include "hedging/solution.hpp"
 #include "numerics/matrix.hpp"
-#include "solvers/solution.hpp"
 
 namespace quadhedge::detail {
 

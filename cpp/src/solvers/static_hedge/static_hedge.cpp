@@ -1,7 +1,7 @@
 #include "quadhedge/static_hedge.hpp"
 
 #include "access.hpp"
-#include "solvers/static_hedge/selection.hpp"
+#include "optimisation/selection.hpp"
 
 namespace quadhedge {
 

@@ -2,11 +2,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include "chains/garch_moves.hpp"
+#include "chains/quadrature_rows.hpp"
+#include "chains/variance_grid.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/lagrange.hpp"
-#include "solvers/convolution/garch_moves.hpp"
-#include "solvers/convolution/quadrature_rows.hpp"
-#include "solvers/convolution/variance_grid.hpp"
 
 namespace quadhedge::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "solvers/convolution/garch_moves.hpp"
+#include "chains/garch_moves.hpp"
 
 #include <algorithm>
 

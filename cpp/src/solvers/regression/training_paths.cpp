@@ -1,4 +1,4 @@
-#include "solvers/regression/market_paths.hpp"
+#include "solvers/regression/training_paths.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -1,8 +1,8 @@
 // Random walks and regimes that are seen: T(z)[i, j] is Q[i, j] times regime j's transform.
 #include <algorithm>
 
+#include "chains/chain.hpp"
 #include "models/regimes.hpp"
-#include "solvers/convolution/chain.hpp"
 
 namespace quadhedge::detail {
 namespace {

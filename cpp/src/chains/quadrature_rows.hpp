@@ -1,7 +1,7 @@
 // Rows of T by quadrature: log-returns, each with a probability and the stencil of the next state.
 #pragma once
 
-#include "solvers/convolution/chain.hpp"
+#include "chains/chain.hpp"
 
 namespace quadhedge::detail {
 

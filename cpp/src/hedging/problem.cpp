@@ -2,8 +2,8 @@
 #include <algorithm>
 
 #include "access.hpp"
+#include "hedging/solution.hpp"
 #include "numerics/checks.hpp"
-#include "solvers/solution.hpp"
 
 namespace quadhedge::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "solvers/arbitrage.hpp"
+#include "hedging/arbitrage.hpp"
 
 #include <algorithm>
 

@@ -3,7 +3,7 @@
 
 #include <mutex>
 
-#include "models/market.hpp"
+#include "models/timeline.hpp"
 #include "payoffs/schedule.hpp"
 #include "quadhedge/hedge.hpp"
 

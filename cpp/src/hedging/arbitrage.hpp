@@ -1,7 +1,7 @@
 // Arbitrages among several risky assets, which only discrete laws can have.
 #pragma once
 
-#include "solvers/solution.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::detail {
 

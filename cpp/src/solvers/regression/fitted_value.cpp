@@ -1,4 +1,4 @@
-#include "solvers/regression/surface.hpp"
+#include "solvers/regression/fitted_value.hpp"
 
 namespace quadhedge::detail::regression {
 namespace {

@@ -1,4 +1,4 @@
-#include "solvers/convolution/chain.hpp"
+#include "chains/chain.hpp"
 
 namespace quadhedge::detail {
 

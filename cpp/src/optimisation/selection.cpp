@@ -2,7 +2,7 @@
 // sign, builds Cholesky's factor L of their covariance row by row. With g their covariances with
 // the payoff, λ their penalties and y = L⁻¹ (g − λ sign), the objective has then fallen by |y|²
 // / 2.
-#include "solvers/static_hedge/selection.hpp"
+#include "optimisation/selection.hpp"
 
 #include <algorithm>
 

@@ -1,4 +1,4 @@
-#include "solvers/convolution/quadrature_rows.hpp"
+#include "chains/quadrature_rows.hpp"
 
 #include <algorithm>
 #include <numeric>

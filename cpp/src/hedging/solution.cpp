@@ -1,4 +1,4 @@
-#include "solvers/solution.hpp"
+#include "hedging/solution.hpp"
 
 #include <algorithm>
 

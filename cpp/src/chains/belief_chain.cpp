@@ -6,9 +6,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "chains/quadrature_rows.hpp"
 #include "models/regimes.hpp"
 #include "numerics/panels.hpp"
-#include "solvers/convolution/quadrature_rows.hpp"
 
 namespace quadhedge::detail {
 namespace {

@@ -1,8 +1,8 @@
 // A model as a finite chain of states: T(z)[i, j] = E[exp(z Y); next state j | state i].
 #pragma once
 
+#include "hedging/solution.hpp"
 #include "models/entries.hpp"
-#include "solvers/solution.hpp"
 
 namespace quadhedge::detail {
 

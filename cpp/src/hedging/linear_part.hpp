@@ -1,7 +1,7 @@
 // Cash and shares are replicated without error, so every method keeps them out of its numerics.
 #pragma once
 
-#include "models/market.hpp"
+#include "models/timeline.hpp"
 
 namespace quadhedge::detail {
 

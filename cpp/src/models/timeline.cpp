@@ -1,4 +1,4 @@
-#include "models/market.hpp"
+#include "models/timeline.hpp"
 
 #include <algorithm>
 

@@ -1,12 +1,12 @@
-#include "solvers/step_weights.hpp"
+#include "hedging/step_weights.hpp"
 
 #include <algorithm>
 #include <numeric>
 
+#include "hedging/arbitrage.hpp"
 #include "models/regimes.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
-#include "solvers/arbitrage.hpp"
 
 namespace quadhedge::detail {
 namespace {

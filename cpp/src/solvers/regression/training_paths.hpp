@@ -1,8 +1,8 @@
 // The model's paths, one step at a time, with the exact weights of the recursion along them.
 #pragma once
 
+#include "hedging/step_weights.hpp"
 #include "solvers/regression/tile.hpp"
-#include "solvers/step_weights.hpp"
 
 namespace quadhedge::detail::regression {
 

@@ -1,4 +1,4 @@
-#include "kernels/quotes.hpp"
+#include "kernels/positions.hpp"
 
 #include "kernels/simd.hpp"
 

@@ -4,8 +4,8 @@
 
 #include <algorithm>
 
-#include "solvers/one_step.hpp"
-#include "solvers/solution.hpp"
+#include "hedging/one_step.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::detail {
 
