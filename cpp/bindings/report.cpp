@@ -20,13 +20,13 @@ const Part report_part([](py::module_& module) {
     });
     module.def("covariance_to_maturity", [](const Hedge& hedge) {
         const Problem& problem = Access::open(hedge)->problem();
-        const Market& market = problem.market;
-        Array covariance({market.assets, market.assets});
+        const Timeline& timeline = problem.timeline;
+        Array covariance({timeline.assets, timeline.assets});
         double* out = covariance.mutable_data();
         {
             const Unlocked unlocked;
             Outlook(problem, {Volatility::kForecast, {}})
-                .to_maturity({{0, 1, market.spot.data(), market.state.data(), 0}}, out);
+                .to_maturity({{0, 1, timeline.spot.data(), timeline.state.data(), 0}}, out);
         }
         return covariance;
     });

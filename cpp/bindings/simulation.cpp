@@ -25,7 +25,7 @@ class PythonRule final : public Rule {
     bool reads_past() const override { return reads_past_; }
     std::size_t hold(const View& view, double* shares) const override {
         const py::gil_scoped_acquire lock;
-        const py::ssize_t count = extent(view.at.count), d = problem().market.assets;
+        const py::ssize_t count = extent(view.at.count), d = problem().timeline.assets;
         const Array result = (*function_)(
             view.at.step, to_array(view.at.spot, {count, d}), to_array(view.wealth, {count}),
             to_array(view.at.state, {count, extent(view.at.state_stride)}),
@@ -45,16 +45,16 @@ class PythonRule final : public Rule {
 Source drawn(const Model& model, const Setup& setup, int moves, std::uint64_t seed,
              std::uint64_t first_path, std::size_t paths) {
     const auto& dynamics = Access::open(model);
-    Source source{Market(*dynamics, setup), paths, dynamics, seed, first_path};
+    Source source{Timeline(*dynamics, setup), paths, dynamics, seed, first_path};
     if (dynamics->period() == 0) source.subdivide(moves);
     return source;
 }
 
 /// `prices` is [path][date][asset], and must outlive the result.
 Source given(const Hedge& hedge, const Array& prices) {
-    Source source{Access::open(hedge)->problem().market, static_cast<std::size_t>(prices.shape(0)),
-                  nullptr};
-    source.subdivide(static_cast<int>(prices.shape(1) - 1) / source.market.steps);
+    Source source{Access::open(hedge)->problem().timeline,
+                  static_cast<std::size_t>(prices.shape(0)), nullptr};
+    source.subdivide(static_cast<int>(prices.shape(1) - 1) / source.timeline.steps);
     source.prices = prices.data();
     return source;
 }
@@ -77,7 +77,7 @@ Study study_of(const Hedge& hedge, const Source& source, const Rules& rules, boo
     Study study{*Access::open(hedge), source, rules, std::vector<double>(rules.size())};
     study.bulk = bulk;
     study.path_state = data_of(path_state);
-    const std::size_t per_date = source.paths * source.market.assets;
+    const std::size_t per_date = source.paths * source.timeline.assets;
     for (const Given& own : sigma)
         study.path_sigma.push_back(
             {data_of(own), own && own->size() > extent(per_date) ? per_date : 0});
@@ -126,8 +126,9 @@ py::tuple run(const Hedge& hedge, const Source& source, const Rules& rules,
 
 py::tuple ledger(const Hedge& hedge, const Array& prices, double cost) {
     const auto& solution = Access::open(hedge);
-    const Market& market = solution->problem().market;
-    Source source{market.until(static_cast<int>(prices.shape(1) - 1) / market.moves), 1, nullptr};
+    const Timeline& timeline = solution->problem().timeline;
+    Source source{timeline.until(static_cast<int>(prices.shape(1) - 1) / timeline.moves), 1,
+                  nullptr};
     source.prices = prices.data();
     const Study study{*solution, source, {solution_rule(solution)}, {solution->capital()}, cost};
     Ledger rows;
@@ -145,7 +146,7 @@ const Part simulation_part([](py::module_& module) {
     py::class_<Source>(module, "Source")
         .def(py::init(&drawn))
         .def(py::init(&given), py::arg(), py::arg().noconvert(), py::keep_alive<1, 3>())
-        .def_property_readonly("moves", [](const Source& source) { return source.market.moves; })
+        .def_property_readonly("moves", [](const Source& source) { return source.timeline.moves; })
         .def("draw", &draw);
 
     py::class_<Rule, std::shared_ptr<Rule>>(module, "Rule")
@@ -177,7 +178,7 @@ const Part simulation_part([](py::module_& module) {
                });
 
     module.def("moves_per_step",
-               [](const Hedge& hedge) { return Access::open(hedge)->problem().market.moves; });
+               [](const Hedge& hedge) { return Access::open(hedge)->problem().timeline.moves; });
     module.def("shares_states", [](const Model& model, const Model& source) {
         return shares_states(*Access::open(model), *Access::open(source));
     });

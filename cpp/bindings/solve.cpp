@@ -24,28 +24,28 @@ struct Points {
     const Array& spot;
     const Given &state, &past;
 
-    py::ssize_t count() const { return spot.size() / solution.problem().market.assets; }
+    py::ssize_t count() const { return spot.size() / solution.problem().timeline.assets; }
 
     /// Checks them and calls `work(part, first point)` on parts of them. Returns how many lie
     /// outside the range covered. Only `valued` queries may be for the last date.
     template <class Work>
     std::size_t each(bool valued, Work work) const {
-        const Market& market = solution.problem().market;
-        const std::size_t size = market.state.size(), points = count();
+        const Timeline& timeline = solution.problem().timeline;
+        const std::size_t size = timeline.state.size(), points = count();
         const std::size_t stride =
             state && static_cast<std::size_t>(state->size()) != size ? size : 0;
         const Query all{step,        points,
-                        spot.data(), state ? state->data() : market.state.data(),
+                        spot.data(), state ? state->data() : timeline.state.data(),
                         stride,      points >= kBulkPoints};
-        const int last = market.steps - !valued;
-        solution.check({step, 0, all.spot, market.state.data(), 0}, last);
+        const int last = timeline.steps - !valued;
+        solution.check({step, 0, all.spot, timeline.state.data(), 0}, last);
         const std::size_t past_stride = past && past->size() != step ? step : 0;
         std::atomic<std::size_t> outside{0};
         const Unlocked unlocked;
         const std::size_t tasks = (points + kPointsPerTask - 1) / kPointsPerTask;
         parallel_for(tasks, 1e-8 * static_cast<double>(points), [&](std::size_t task) {
             const std::size_t first = task * kPointsPerTask;
-            Query part = all.part(first, std::min(kPointsPerTask, points - first), market.assets);
+            Query part = all.part(first, std::min(kPointsPerTask, points - first), timeline.assets);
             solution.check(part, last);
             Vector memory(part.count * solution.memory_size());
             solution.recall(part, from(past, first * past_stride), past_stride, memory.data());
@@ -73,7 +73,7 @@ py::tuple position(const Hedge& hedge, int step, const Array& spot, const Given&
     const Points points{*Access::open(hedge), step, spot, state, past};
     Array shares(spot.size());
     double* out = shares.mutable_data();
-    const int assets = points.solution.problem().market.assets;
+    const int assets = points.solution.problem().timeline.assets;
     const std::size_t outside = points.each(false, [&](const Query& part, std::size_t first) {
         return points.solution.positions(part, from(wealth, first), out + first * assets,
                                          from(holding, first));
@@ -96,10 +96,10 @@ py::tuple band(const Hedge& hedge, int step, const Array& spot, const Given& sta
 Array exercise_gains(const Hedge& hedge, std::size_t index, int step, const Array& spot,
                      const Given& state) {
     const Solution& solution = *Access::open(hedge);
-    const Market& market = solution.problem().market;
+    const Timeline& timeline = solution.problem().timeline;
     const Query query{step, static_cast<std::size_t>(spot.size()), spot.data(),
-                      state ? state->data() : market.state.data(), 0};
-    solution.check(query, market.steps);
+                      state ? state->data() : timeline.state.data(), 0};
+    solution.check(query, timeline.steps);
     Array gains(spot.size());
     double* out = gains.mutable_data();
     {
@@ -113,11 +113,11 @@ Array exercise_gains(const Hedge& hedge, std::size_t index, int step, const Arra
 std::optional<double> one_position(const Hedge& hedge, int step, double spot,
                                    std::optional<double> wealth) {
     const Solution& solution = *Access::open(hedge);
-    const Market& market = solution.problem().market;
-    if (market.assets > 1 || solution.memory_size() > 0 || !std::isfinite(wealth.value_or(0)))
+    const Timeline& timeline = solution.problem().timeline;
+    if (timeline.assets > 1 || solution.memory_size() > 0 || !std::isfinite(wealth.value_or(0)))
         return {};
-    const Query query{step, 1, &spot, market.state.data(), 0};
-    solution.check(query, market.steps - 1);
+    const Query query{step, 1, &spot, timeline.state.data(), 0};
+    solution.check(query, timeline.steps - 1);
     const Unlocked unlocked;
     double shares = 0;
     const std::size_t outside = solution.positions(query, wealth ? &*wealth : nullptr, &shares);
@@ -131,7 +131,7 @@ py::tuple coefficients(const Hedge& hedge, int step, const Array& spot, const Gi
     Array gamma(points.count()), alpha(spot.size()), rho(spot.size());
     const Answer all{nullptr, alpha.mutable_data(), rho.mutable_data(), gamma.mutable_data()};
     const std::size_t outside = points.each(false, [&](const Query& part, std::size_t first) {
-        const std::size_t at = first * points.solution.problem().market.assets;
+        const std::size_t at = first * points.solution.problem().timeline.assets;
         return points.solution.evaluate(part,
                                         {nullptr, all.alpha + at, all.rho + at, all.gamma + first});
     });

@@ -11,7 +11,7 @@ using namespace quadhedge;
 
 namespace {
 
-Setup market(Values spot, double maturity, int steps, double rate, State state = {}) {
+Setup timeline(Values spot, double maturity, int steps, double rate, State state = {}) {
     Setup setup;
     setup.spot = std::move(spot);
     setup.maturity = maturity;
@@ -22,7 +22,7 @@ Setup market(Values spot, double maturity, int steps, double rate, State state =
 }
 
 const BlackScholes paper_model(0.09, 0.06);
-const Setup paper = market(100, 1, 22, 0.05);
+const Setup paper = timeline(100, 1, 22, 0.05);
 const RegimeSwitching regimes({{0.98, 0.02}, {0.05, 0.95}},
                               {BlackScholes(0.15, 0.1), BlackScholes(-0.2, 0.3)});
 
@@ -52,16 +52,16 @@ TEST_CASE("solve gives the exact hedge under each kind of model") {
     CHECK(hedge.accurate_at(21));
 
     check_exact(solve(VarianceGamma(0.09, 0.06, 1), Call(100), paper), 5.7290229, 0.8002369, 1e-6);
-    check_exact(solve(regimes, Call(100), market(100, 0.25, 63, 0.03, 1)), 4.4964585, 0.5495707,
+    check_exact(solve(regimes, Call(100), timeline(100, 0.25, 63, 0.03, 1)), 4.4964585, 0.5495707,
                 1e-7);
     GarchOptions options;
     options.risk_premium = 7.452e-3;
     check_exact(solve(NGarch(1.524e-5, 0.1883, 0.7162, 0, options), Call(100),
-                      market(100, 30 * trading_day, 30, 0)),
+                      timeline(100, 30 * trading_day, 30, 0)),
                 2.6666294, 0.5158848, 3e-7);
 
     const Hedge exchange = solve(BlackScholes({0.08, 0.05}, {0.25, 0.2}, 0.5), Spread(0),
-                                 market({100, 95}, 0.5, 12, 0.03));
+                                 timeline({100, 95}, 0.5, 12, 0.03));
     check_exact(exchange, 9.1024359, 0.6587199, 1e-5);
     CHECK(std::abs(exchange.shares(1) + 0.5967887) < 1e-4);
 }
@@ -70,14 +70,14 @@ TEST_CASE("a lambda is a payoff, and the hedge outlives all that it was solved f
     const Hedge hedge = [] {
         const std::vector<double> strikes = {100};
         const auto call = [strikes](double s) { return std::max(s - strikes[0], 0.0); };
-        return solve(BlackScholes(0.09, 0.06), call, market(100, 1, 22, 0.05));
+        return solve(BlackScholes(0.09, 0.06), call, timeline(100, 1, 22, 0.05));
     }();
     check_exact(hedge, 5.5220677, 0.8169940, 1e-7);
     CHECK(hedge.value(22, 107.0) == 7);
 
     const Hedge pair = solve(
         BlackScholes(0.1, {0.2, 0.3}, 0.4),
-        [](const std::vector<double>& s) { return 2 * s[0] - s[1]; }, market({100, 95}, 1, 2, 0));
+        [](const std::vector<double>& s) { return 2 * s[0] - s[1]; }, timeline({100, 95}, 1, 2, 0));
     CHECK(std::abs(pair.price() - 105) < 1e-7);
     CHECK(std::abs(pair.shares(1) + 1) < 1e-7);
 }
@@ -108,12 +108,12 @@ TEST_CASE("solve_many keeps put-call parity") {
 }
 
 TEST_CASE("a later query is a fresh solve of the remaining steps, from the filtered state") {
-    const Hedge hedge = solve(regimes, Call(100), market(100, 5 * trading_day, 5, 0.03, 0));
+    const Hedge hedge = solve(regimes, Call(100), timeline(100, 5 * trading_day, 5, 0.03, 0));
     const State today = regimes.filter({100, 101, 98.5}, 0, 0.03).back();
     REQUIRE(today.size() == 2);
     CHECK(today[1] > 0.5);  // a fall of 2.5% is four deviations of the calm regime
 
-    Setup rest = market(98.5, 3 * trading_day, 3, 0.03, today);
+    Setup rest = timeline(98.5, 3 * trading_day, 3, 0.03, today);
     rest.capital = 0.4;
     const Hedge fresh = solve(regimes, Call(100), rest);
     const double held = hedge.position(2, 98.5, 0.4, today);
@@ -128,7 +128,7 @@ TEST_CASE("a later query is a fresh solve of the remaining steps, from the filte
 TEST_CASE("hedging along simulated paths leaves the computed rmse") {
     constexpr std::size_t kPaths = 4000;
     const BlackScholes model(0.3, 0.2);
-    const Setup setup = market(100, 1, 3, 0.05);
+    const Setup setup = timeline(100, 1, 3, 0.05);
     const Hedge hedge = solve(model, Put(105), setup);
     const Paths paths = simulate(model, setup, kPaths, 1);
 
@@ -154,12 +154,12 @@ TEST_CASE("solve_tree replicates a call on one binomial step") {
 }
 
 TEST_CASE("bad input throws invalid_argument, naming the argument") {
-    const Hedge hedge = solve(regimes, Call(100), market(100, 2 * trading_day, 2, 0));
+    const Hedge hedge = solve(regimes, Call(100), timeline(100, 2 * trading_day, 2, 0));
     const std::pair<const char*, std::string> refusals[] = {
         {"sigma", refusal([] { BlackScholes(0.1, 0.0); })},
-        {"spot", refusal([] { solve(paper_model, Call(100), market({}, 1, 2, 0)); })},
-        {"maturity", refusal([] { solve(paper_model, Call(100), market(100, 0, 2, 0)); })},
-        {"steps", refusal([] { solve(paper_model, Call(100), market(100, 1, 10001, 0)); })},
+        {"spot", refusal([] { solve(paper_model, Call(100), timeline({}, 1, 2, 0)); })},
+        {"maturity", refusal([] { solve(paper_model, Call(100), timeline(100, 0, 2, 0)); })},
+        {"steps", refusal([] { solve(paper_model, Call(100), timeline(100, 1, 10001, 0)); })},
         {"step", refusal([&] { hedge.position(2, 100.0); })},
         {"step", refusal([&] { hedge.value(-1, 100.0); })},
         {"spot", refusal([&] { hedge.value(0, std::nan("")); })},

@@ -146,7 +146,7 @@ struct Ranking {
 
 /// A node lies at a distance from the calmest regime's vertex, and at a bearing between the other
 /// two. That vertex is node 0.
-class BeliefChain final : public Chain {
+class BeliefChain final : public MarkovChain {
   public:
     BeliefChain(const Problem& problem, int points, double frequency, double slack)
         : model_(problem.dynamics, problem.dynamics->regimes()),
@@ -280,12 +280,12 @@ class BeliefChainFamily final : public ChainFamily {
   public:
     BeliefChainFamily(const Problem& problem, double tolerance, std::unique_ptr<ChainFamily> seen)
         : ChainFamily(*seen), problem_(problem), tolerance_(tolerance), seen_(std::move(seen)) {
-        const std::size_t regimes = problem.market.state.size();
-        samples = {problem.market.state, std::vector<double>(regimes, 1.0 / regimes)};
+        const std::size_t regimes = problem.timeline.state.size();
+        samples = {problem.timeline.state, std::vector<double>(regimes, 1.0 / regimes)};
     }
 
-    std::shared_ptr<const Chain> at_level(int level) const override {
-        const bool three = problem_.market.state.size() == 3;
+    std::shared_ptr<const MarkovChain> at_level(int level) const override {
+        const bool three = problem_.timeline.state.size() == 3;
         const double scale = std::pow(kChainRefinement, level);
         const int points = static_cast<int>(std::round(kPoints * scale));
         if (points > kMostPoints[three]) return nullptr;
@@ -293,7 +293,7 @@ class BeliefChainFamily final : public ChainFamily {
                                              std::min(tolerance_, 1e-6) * 1e-3 / square(scale));
     }
 
-    std::shared_ptr<const Chain> bounding() const override { return seen_->bounding(); }
+    std::shared_ptr<const MarkovChain> bounding() const override { return seen_->bounding(); }
 
   private:
     double highest_frequency(double scale) const {
@@ -319,7 +319,7 @@ class BeliefChainFamily final : public ChainFamily {
 
 std::unique_ptr<ChainFamily> belief_chains(const Problem& problem, double tolerance) {
     auto seen = regime_chains(problem);
-    if (problem.market.state.size() == 1) return seen;
+    if (problem.timeline.state.size() == 1) return seen;
     return std::make_unique<BeliefChainFamily>(problem, tolerance, std::move(seen));
 }
 

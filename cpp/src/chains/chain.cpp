@@ -2,22 +2,24 @@
 
 namespace quadhedge::detail {
 
-Band Chain::band(double frequency) const {
+Band MarkovChain::band(double frequency) const {
     int alive = size();
     while (alive > 0 && limit_[alive - 1] < frequency) --alive;
     return {size(), alive, first_.data(), offset_.data(), mixing_};
 }
 
-double Chain::seconds(double frequency) const { return seconds_ * band(frequency).alive / size(); }
+double MarkovChain::seconds(double frequency) const {
+    return seconds_ * band(frequency).alive / size();
+}
 
-void Chain::add_row(int first, int count, double limit) {
+void MarkovChain::add_row(int first, int count, double limit) {
     first_.push_back(first);
     offset_.push_back(offset_.back() + count);
     limit_.push_back(limit);
     core_ = {0, size()};
 }
 
-Transform Chain::along(double, double, std::size_t) const {
+Transform MarkovChain::along(double, double, std::size_t) const {
     return [this](const Lanes& z, Entry* out) { transform(z, out); };
 }
 

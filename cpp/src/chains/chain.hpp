@@ -15,9 +15,9 @@ inline constexpr double kChainRefinement = 1.35;
 
 using Transform = std::function<void(const Lanes& z, Entry* out)>;
 
-class Chain {
+class MarkovChain {
   public:
-    virtual ~Chain() = default;
+    virtual ~MarkovChain() = default;
 
     int size() const { return static_cast<int>(first_.size()); }
     int entries() const { return offset_.back(); }
@@ -44,7 +44,7 @@ class Chain {
                                double* weights) const = 0;
 
     /// Adds what it knows of the state to `diagnostics`.
-    virtual void describe(const Market&, Diagnostics&) const {}
+    virtual void describe(const Timeline&, Diagnostics&) const {}
 
   protected:
     void add_row(int first, int count, double limit = kInfinity);
@@ -63,9 +63,9 @@ class ChainFamily {
 
     /// Each level is finer than the one before, and level 0 should meet the tolerance. Nothing
     /// past the finest.
-    virtual std::shared_ptr<const Chain> at_level(int level) const = 0;
+    virtual std::shared_ptr<const MarkovChain> at_level(int level) const = 0;
     /// A chain without negative weights whose tails are no lighter than the model's.
-    virtual std::shared_ptr<const Chain> bounding() const = 0;
+    virtual std::shared_ptr<const MarkovChain> bounding() const = 0;
 
     /// States at which to compare two levels, the starting one first. None if level 0 is exact.
     Rows samples;

@@ -39,7 +39,7 @@ constexpr double kWildestDeviation = 1.2;
 /// The tolerance covers the states that have this chance at some date.
 constexpr double kCoreChance = 5e-5;
 
-class GarchChain final : public Chain {
+class GarchChain final : public MarkovChain {
   public:
     /// A `width` of 2 interpolates linearly.
     GarchChain(const VarianceRecursion& model, const VarianceGrid& nodes, int width,
@@ -98,10 +98,10 @@ class GarchChain final : public Chain {
     }
 
     /// The chance that a variance in use before maturity is the highest one.
-    double chance_of_top(const Market& market) const {
-        if (market.state[0] >= nodes_.top()) return 1;
+    double chance_of_top(const Timeline& timeline) const {
+        if (timeline.state[0] >= nodes_.top()) return 1;
         std::vector<double> later(size()), now(size());
-        for (int move = 1; move < market.total_moves(); ++move, later.swap(now)) {
+        for (int move = 1; move < timeline.total_moves(); ++move, later.swap(now)) {
             for (int i = 0; i < size(); ++i) {
                 now[i] = topping_[i] * (1 - later.back());
                 for (int j = first_[i]; j < first_[i] + offset_[i + 1] - offset_[i]; ++j)
@@ -110,13 +110,13 @@ class GarchChain final : public Chain {
         }
         int first = 0;
         double weights[kStencil], chance = 0;
-        locate(1, market.state.data(), &first, weights);
+        locate(1, timeline.state.data(), &first, weights);
         for (int s = 0; s < width_; ++s) chance += weights[s] * later[first + s];
         return std::clamp(chance, 0.0, 1.0);
     }
 
-    void describe(const Market& market, Diagnostics& diagnostics) const override {
-        const double chance = chance_of_top(market);
+    void describe(const Timeline& timeline, Diagnostics& diagnostics) const override {
+        const double chance = chance_of_top(timeline);
         diagnostics.state_range = covered_;
         diagnostics.max_variance = max_variance_;
         diagnostics.cap_probability = chance;
@@ -154,13 +154,13 @@ class GarchChainFamily final : public ChainFamily {
   public:
     GarchChainFamily(const Problem& problem, double tolerance)
         : model_(*problem.dynamics->variance_recursion()), tolerance_(tolerance) {
-        const Market& market = problem.market;
-        const double start = market.state[0];
+        const Timeline& timeline = problem.timeline;
+        const double start = timeline.state[0];
         find_top(start);
-        find_range(market);
+        find_range(timeline);
         const std::vector<GarchMove> ends = rough_moves(model_, {low_, typical_, top_});
         finest = ends[0].deviation();
-        spread = ends[1].deviation() * std::sqrt(market.total_moves());
+        spread = ends[1].deviation() * std::sqrt(timeline.total_moves());
         if (!(finest > 1e-12))
             fail("the return's deviation is ", finest, " at the state ", low_,
                  ": give a model and a state whose volatility is above zero");
@@ -174,7 +174,7 @@ class GarchChainFamily final : public ChainFamily {
                    {std::min(typical_ * kWildSample, covered_.second)}};
     }
 
-    std::shared_ptr<const Chain> at_level(int level) const override {
+    std::shared_ptr<const MarkovChain> at_level(int level) const override {
         const double scale = std::pow(kChainRefinement, level) *
                              std::pow(kSpacingTolerance / tolerance_, 1.0 / kStencil);
         const VarianceGrid nodes(low_, top_, std::min(kSpacing / scale, kWidestSpacing), crowding_,
@@ -213,7 +213,7 @@ class GarchChainFamily final : public ChainFamily {
                                             covered_);
     }
 
-    std::shared_ptr<const Chain> bounding() const override {
+    std::shared_ptr<const MarkovChain> bounding() const override {
         return pilot(VarianceGrid(low_, top_, kPilotSpacing));
     }
 
@@ -236,8 +236,8 @@ class GarchChainFamily final : public ChainFamily {
     }
 
     /// By a chain over far more states than the model can visit.
-    void find_range(const Market& market) {
-        const double start = market.state[0], steady = model_.stationary_state();
+    void find_range(const Timeline& timeline) {
+        const double start = timeline.state[0], steady = model_.stationary_state();
         const double floor = std::min(start, steady > 0 ? steady : start) * 1e-6;
         covered_ = {start, start};
         const VarianceGrid nodes(std::max(floor, start * 1e-14), top_, kPilotSpacing);
@@ -249,7 +249,7 @@ class GarchChainFamily final : public ChainFamily {
             while (peak[last] < chance) --last;
             return std::pair(states[first], states[last]);
         };
-        const int moves = std::min(market.total_moves(), 10000);
+        const int moves = std::min(timeline.total_moves(), 10000);
         const std::vector<double> peak = chain->peak_chances({start}, moves);
         const auto likely = range(peak, kCoreChance / 2);
         const double centre = std::clamp(steady > 0 ? steady : start, likely.first, likely.second);
@@ -258,7 +258,7 @@ class GarchChainFamily final : public ChainFamily {
                     std::min(std::max(likely.second, kHighestCovered * typical_), top_)};
         low_ = range(chain->peak_chances({covered_.first, start}, moves), 1e-3 * tolerance_).first;
         low_ = std::min(low_, covered_.first) / 1.2;
-        crowding_ = peak.back() > kCapChance || market.moves > kLongStep ? kCrowding : 0;
+        crowding_ = peak.back() > kCapChance || timeline.moves > kLongStep ? kCrowding : 0;
     }
 
     const VarianceRecursion& model_;

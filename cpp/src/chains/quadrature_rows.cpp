@@ -70,7 +70,7 @@ void QuadratureRows::transform_row(int i, const Lanes& z, double highest, Entry*
                                   waves.data(), out);
 }
 
-void QuadratureRows::transform(const Chain& chain, const Lanes& z, Entry* out) const {
+void QuadratureRows::transform(const MarkovChain& chain, const Lanes& z, Entry* out) const {
     const Band band = chain.band(z.im[0]);
     parallel_for(band.alive, seconds_ * band.alive / band.size, [&](std::size_t row) {
         const int i = static_cast<int>(row);
@@ -79,7 +79,7 @@ void QuadratureRows::transform(const Chain& chain, const Lanes& z, Entry* out) c
 }
 
 // One move's return is small beside the window, so its transform varies slowly from term to term.
-Transform QuadratureRows::along(const Chain& chain, double damping, double spacing,
+Transform QuadratureRows::along(const MarkovChain& chain, double damping, double spacing,
                                 std::size_t blocks) const {
     const double span = spacing * kLanes;
     const auto samples = std::make_shared<std::vector<Samples>>(rows_.size());

@@ -11,8 +11,9 @@ class QuadratureRows {
     std::pair<int, int> add(const std::vector<double>& y, const std::vector<double>& probability,
                             const std::vector<int>& first, const std::vector<double>& weights,
                             int width);
-    void transform(const Chain& chain, const Lanes& z, Entry* out) const;
-    Transform along(const Chain& chain, double damping, double spacing, std::size_t blocks) const;
+    void transform(const MarkovChain& chain, const Lanes& z, Entry* out) const;
+    Transform along(const MarkovChain& chain, double damping, double spacing,
+                    std::size_t blocks) const;
     double seconds() const { return seconds_; }
     /// Frequencies above this get zero.
     double limit = kInfinity;

@@ -7,10 +7,10 @@
 namespace quadhedge::detail {
 namespace {
 
-class RegimeChain final : public Chain {
+class RegimeChain final : public MarkovChain {
   public:
     explicit RegimeChain(const Problem& problem)
-        : model_(problem.dynamics, problem.dynamics->regimes()), dt_(problem.market.dt) {
+        : model_(problem.dynamics, problem.dynamics->regimes()), dt_(problem.timeline.dt) {
         for (const auto& law : model_->laws()) {
             add_row(0, model_->count());
             seconds_ += 1.5e-6 + 2e-8 * static_cast<double>(law->atoms().size());
@@ -44,18 +44,18 @@ class RegimeChainFamily final : public ChainFamily {
         : chain_(std::make_shared<RegimeChain>(problem)) {
         finest = kInfinity;
         for (const auto& law : problem.dynamics->regimes()->laws()) {
-            const double deviation = std::sqrt(law->covariance(problem.market.dt)(0, 0));
-            spread = std::max(spread, deviation * std::sqrt(problem.market.total_moves()));
+            const double deviation = std::sqrt(law->covariance(problem.timeline.dt)(0, 0));
+            spread = std::max(spread, deviation * std::sqrt(problem.timeline.total_moves()));
             finest = std::min(finest, deviation);
             ripples = ripples || law->ripples();
         }
     }
 
-    std::shared_ptr<const Chain> at_level(int) const override { return chain_; }
-    std::shared_ptr<const Chain> bounding() const override { return chain_; }
+    std::shared_ptr<const MarkovChain> at_level(int) const override { return chain_; }
+    std::shared_ptr<const MarkovChain> bounding() const override { return chain_; }
 
   private:
-    std::shared_ptr<const Chain> chain_;
+    std::shared_ptr<const MarkovChain> chain_;
 };
 
 }  // namespace

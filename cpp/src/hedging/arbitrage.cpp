@@ -91,13 +91,13 @@ std::optional<Matrix> free_lunch(const Matrix& xi) {
 
 /// An asset that beats another over every move does so over any number of them.
 void refuse_dominance(const Problem& problem, const Regimes& model) {
-    const Market& market = problem.market;
+    const Timeline& timeline = problem.timeline;
     const std::vector<int>& assets = problem.tradable;
     std::vector<Matrix> outcomes = list_outcomes(model, assets, 1);
     const int d = static_cast<int>(assets.size());
     for (int a = 0; a < d; ++a) {
         for (int b = 0; b < d; ++b) {
-            const double lead = market.shift(0, assets[a]) - market.shift(0, assets[b]);
+            const double lead = timeline.shift(0, assets[a]) - timeline.shift(0, assets[b]);
             const auto beats = [&](const Matrix& y) {
                 const auto gap = (y.col(a) - y.col(b)).array() + lead;
                 return y.rows() > 0 && gap.minCoeff() >= 0 &&
@@ -113,21 +113,21 @@ void refuse_dominance(const Problem& problem, const Regimes& model) {
 }  // namespace
 
 void refuse_risky_arbitrage(const Problem& problem) {
-    const Market& market = problem.market;
+    const Timeline& timeline = problem.timeline;
     const Regimes& model = *problem.dynamics->regimes();
     const std::vector<int>& assets = problem.tradable;
     if (assets.size() < 2 || model.regularity() != Regularity::atomic) return;
     refuse_dominance(problem, model);
-    const std::vector<Matrix> outcomes = list_outcomes(model, assets, market.moves);
+    const std::vector<Matrix> outcomes = list_outcomes(model, assets, timeline.moves);
     // The rates without an arbitrage form an interval, so its ends are enough.
-    const auto [lowest, highest] = std::minmax_element(market.rate.begin(), market.rate.end());
+    const auto [lowest, highest] = std::minmax_element(timeline.rate.begin(), timeline.rate.end());
     for (const auto rate : {lowest, highest}) {
-        const int step = static_cast<int>(rate - market.rate.begin());
+        const int step = static_cast<int>(rate - timeline.rate.begin());
         for (int regime = 0; regime < model.count(); ++regime) {
             Matrix xi = outcomes[regime];
             if (xi.rows() == 0) continue;
             for (int k = 0; k < xi.size(); ++k) {
-                const double shift = market.moves * market.shift(step, assets[k % xi.cols()]);
+                const double shift = timeline.moves * timeline.shift(step, assets[k % xi.cols()]);
                 xi.data()[k] = std::expm1(xi.data()[k] + shift);
             }
             const std::optional<Matrix> money = free_lunch(xi);

@@ -28,15 +28,15 @@ std::vector<int> checked_tradable(const Setup& setup, int assets) {
 }
 
 void refuse_arbitrage(const Problem& problem) {
-    const Market& market = problem.market;
+    const Timeline& timeline = problem.timeline;
     for (const int asset : problem.tradable) {
-        const auto [low, high] = problem.dynamics->support(asset, market.moves);
-        for (int k = 0; k < market.steps; ++k) {
-            const double shift = market.moves * market.shift(k, asset);
+        const auto [low, high] = problem.dynamics->support(asset, timeline.moves);
+        for (int k = 0; k < timeline.steps; ++k) {
+            const double shift = timeline.moves * timeline.shift(k, asset);
             if (low + shift < 0 && high + shift > 0) continue;
             fail("the model has an arbitrage: ", low + shift >= 0 ? "every" : "no", " return",
-                 market.assets > 1 ? text(" of asset ", asset) : "", " beats the rate ",
-                 market.rate[k], problem.dynamics->state_size() > 0 ? " after some regime" : "",
+                 timeline.assets > 1 ? text(" of asset ", asset) : "", " beats the rate ",
+                 timeline.rate[k], problem.dynamics->state_size() > 0 ? " after some regime" : "",
                  "; give log_returns on both sides of the rate");
         }
     }
@@ -48,17 +48,17 @@ void check_costs(const Problem& problem) {
              kHighestCost, ", such as 0.0005 for 5 basis points");
     if (problem.risk_aversion) require_positive("risk_aversion", *problem.risk_aversion);
     require_finite("holding", problem.holding);
-    if (problem.market.assets > 1 && (problem.cost > 0 || problem.holding != 0))
+    if (problem.timeline.assets > 1 && (problem.cost > 0 || problem.holding != 0))
         fail(problem.cost > 0 ? "cost" : "holding", " is for one asset, but there are ",
-             problem.market.assets, ": solve without it, and charge the cost in compare");
+             problem.timeline.assets, ": solve without it, and charge the cost in compare");
 }
 
 }  // namespace
 
 Problem::Problem(const Model& model, const Setup& setup, bool locally)
     : dynamics(Access::open(model)),
-      market(*dynamics, setup),
-      tradable(checked_tradable(setup, market.assets)),
+      timeline(*dynamics, setup),
+      tradable(checked_tradable(setup, timeline.assets)),
       capital(setup.capital),
       local(locally),
       cost(setup.cost),

@@ -20,22 +20,22 @@ Query Query::part(std::size_t first, std::size_t size, std::size_t assets) const
 Solution::Solution(std::shared_ptr<const Problem> problem, std::shared_ptr<const Claim> claim)
     : problem_(std::move(problem)),
       claim_(std::move(claim)),
-      schedule_(claim_, problem_->market.steps) {}
+      schedule_(claim_, problem_->timeline.steps) {}
 
 void Solution::finish() {
-    const Market& market = problem_->market;
+    const Timeline& timeline = problem_->timeline;
     double rho[max_assets];
-    shares_.resize(market.assets);
+    shares_.resize(timeline.assets);
     std::vector<double> memory(memory_size());
-    const Query start{0,     1,       market.spot.data(), market.state.data(), 0,
-                      false, nullptr, memory.data(),      memory.size()};
+    const Query start{0,     1,       timeline.spot.data(), timeline.state.data(), 0,
+                      false, nullptr, memory.data(),        memory.size()};
     settle(start, memory.data(), nullptr);
     evaluate(start, {&price_, nullptr, rho, &gamma_, shares_.data()});
     const double wealth = capital();
     if (problem_->cost > 0) positions(start, &wealth, shares_.data());
-    for (int i = 0; i < market.assets; ++i) {
+    for (int i = 0; i < timeline.assets; ++i) {
         if (!problem_->local && problem_->cost == 0)
-            shares_[i] -= rho[i] * (wealth - price_) / market.spot[i];
+            shares_[i] -= rho[i] * (wealth - price_) / timeline.spot[i];
         if (!std::isfinite(shares_[i] + price_))
             fail(
                 "the hedge overflows: scale the payoff down, or lower the model's drift or "
@@ -56,10 +56,10 @@ double Solution::rmse() const {
 }
 
 std::size_t Solution::values(const Query& query, double* out) const {
-    if (query.step < problem_->market.steps) return evaluate(query, {out});
+    if (query.step < problem_->timeline.steps) return evaluate(query, {out});
     std::fill_n(out, query.count, 0.0);
     if (const Claim* due = schedule_.on(query.step))
-        due->evaluate(query.count, problem_->market.assets, query.spot, out);
+        due->evaluate(query.count, problem_->timeline.assets, query.spot, out);
     // At maturity, all that a contract remembers is what it pays then.
     for (std::size_t slot = 0; slot < memory_size(); ++slot)
         for (std::size_t i = 0; i < query.count; ++i)
@@ -73,7 +73,7 @@ std::size_t Solution::positions(const Query& query, const double* wealth, double
     if (wealth == nullptr || problem_->local)
         return evaluate(query, {nullptr, nullptr, nullptr, nullptr, out});
     constexpr std::size_t kChunk = 1024;
-    const std::size_t d = problem_->market.assets, points = kChunk / d;
+    const std::size_t d = problem_->timeline.assets, points = kChunk / d;
     double rho[kChunk];
     std::size_t outside = 0;
     for (std::size_t first = 0; first < query.count; first += points) {
@@ -116,8 +116,8 @@ std::size_t Solution::positions_in_band(const Query& query, const double* wealth
 
 std::size_t Solution::band(const Query& query, const double* wealth, double* low,
                            double* high) const {
-    if (problem_->market.assets > 1)
-        fail("band is for one asset, but there are ", problem_->market.assets, ": use position");
+    if (problem_->timeline.assets > 1)
+        fail("band is for one asset, but there are ", problem_->timeline.assets, ": use position");
     const std::size_t outside = positions(query, wealth, low);
     std::copy_n(low, query.count, high);
     return outside;
@@ -135,31 +135,31 @@ void Solution::exercise_gains(std::size_t index, const Query& query, double* gai
 bool Solution::settle(const Query& query, double* memory, double* paid) const {
     if (const auto inner = costless()) return inner->settle(query, memory, paid);
     const Claim* due = schedule_.on(query.step);
-    if (due) due->evaluate(query.count, problem_->market.assets, query.spot, paid);
+    if (due) due->evaluate(query.count, problem_->timeline.assets, query.spot, paid);
     return due != nullptr;
 }
 
 void Solution::recall(const Query& query, const double* past, std::size_t stride,
                       double* memory) const {
     if (memory_size() == 0) return;
-    const Market& market = problem_->market;
+    const Timeline& timeline = problem_->timeline;
     if (!past && needs_past(query.step))
         fail("past is missing, but at date ", query.step, " this payoff depends on it: give the ",
              "prices of dates 0 to ", query.step - 1);
-    const std::size_t size = past && exercisable() ? market.state.size() : 0;
-    if (size > 0 && market.moves > 1 && query.step > 1)
-        fail("past has one price a step, but the model moves ", market.moves,
+    const std::size_t size = past && exercisable() ? timeline.state.size() : 0;
+    if (size > 0 && timeline.moves > 1 && query.step > 1)
+        fail("past has one price a step, but the model moves ", timeline.moves,
              " times a step, so the states at which an American could be exercised are unknown: "
              "use replay, or solve with a step per period");
     std::vector<double> spot(query.count), paid(query.count), states;
     for (std::size_t i = 0; size > 0 && i < query.count; ++i)
-        states.insert(states.end(), market.state.begin(), market.state.end());
+        states.insert(states.end(), timeline.state.begin(), timeline.state.end());
     for (int date = 0; date < (past ? query.step : std::min(query.step, 1)); ++date) {
         for (std::size_t i = 0; i < query.count; ++i) {
             const double price = past ? require_positive("a price in past", past[i * stride + date])
-                                      : market.spot[0];
+                                      : timeline.spot[0];
             if (size > 0 && date > 0)
-                paid[i] = std::log(price / spot[i]) - market.carry(date - 1, 0);
+                paid[i] = std::log(price / spot[i]) - timeline.carry(date - 1, 0);
             spot[i] = price;
         }
         if (size > 0 && date > 0)
@@ -171,9 +171,10 @@ void Solution::recall(const Query& query, const double* past, std::size_t stride
 
 void Solution::check(const Query& query, int last) const {
     if (query.step < 0 || query.step > last)
-        fail("step is ", query.step, ": give a date from 0 to ", last,
-             query.step == problem_->market.steps ? ", since nothing is held after maturity" : "");
-    for (std::size_t i = 0; i < query.count * problem_->market.assets; ++i)
+        fail(
+            "step is ", query.step, ": give a date from 0 to ", last,
+            query.step == problem_->timeline.steps ? ", since nothing is held after maturity" : "");
+    for (std::size_t i = 0; i < query.count * problem_->timeline.assets; ++i)
         if (!(query.spot[i] >= 1e-300 && query.spot[i] <= 1e300))
             fail("spot is ", query.spot[i], ": it must be a finite number above zero");
     if (problem_->dynamics->state_size() == 0) return;

@@ -14,7 +14,7 @@ struct Problem {
     Problem(const Model& model, const Setup& setup, bool locally = false);
 
     std::shared_ptr<const Dynamics> dynamics;
-    Market market;
+    Timeline timeline;
     std::vector<int> tradable;  ///< ascending
     std::optional<double> capital;
     /// The locally optimal rule: every step is solved as if γ were 1 at the next date. Its position

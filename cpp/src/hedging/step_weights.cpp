@@ -59,8 +59,9 @@ StepWeights::Transition regime_transition(const Problem& problem) {
     if (!regimes) fail("this method takes random walks and regimes only: use Convolution");
     refuse_risky_arbitrage(problem);
     std::vector<WeightedReturns> one_move;
-    for (const auto& law : regimes->laws()) one_move.push_back(returns_of(*law, problem.market.dt));
-    return [regimes, one_move, ahead = one_move, moves = problem.market.moves](
+    for (const auto& law : regimes->laws())
+        one_move.push_back(returns_of(*law, problem.timeline.dt));
+    return [regimes, one_move, ahead = one_move, moves = problem.timeline.moves](
                const double* next_gamma, std::vector<WeightedReturns>& returns) mutable {
         const int n = regimes->count();
         for (int move = 0; move < moves; ++move) {
@@ -103,10 +104,10 @@ void WeightedReturns::blend(const std::vector<WeightedReturns>& parts, const dou
     }
 }
 
-Matrix regime_chances(const Regimes& model, const Market& market) {
-    Matrix chances = Matrix::Ones(market.total_moves() + 1, model.count());
-    std::copy(market.state.begin(), market.state.end(), chances.data());
-    for (int move = 0; move < market.total_moves(); ++move)
+Matrix regime_chances(const Regimes& model, const Timeline& timeline) {
+    Matrix chances = Matrix::Ones(timeline.total_moves() + 1, model.count());
+    std::copy(timeline.state.begin(), timeline.state.end(), chances.data());
+    for (int move = 0; move < timeline.total_moves(); ++move)
         chances.row(move + 1) = chances.row(move).lazyProduct(model.transition());
     return chances;
 }
@@ -118,22 +119,22 @@ StepWeights::StepWeights(const Problem& problem)
 StepWeights::StepWeights(const Problem& problem, int states, const Transition& transition,
                          const char* riskless)
     : states_(states),
-      assets_(problem.market.assets),
+      assets_(problem.timeline.assets),
       tradable_(problem.tradable),
       local_(problem.local),
-      log_scale_(problem.market.steps) {
-    const Market& market = problem.market;
+      log_scale_(problem.timeline.steps) {
+    const Timeline& timeline = problem.timeline;
     const int width = 2 + 2 * assets_ * (1 + assets_);
-    require_memory(8.0 * width * states * market.steps, market.memory_budget,
+    require_memory(8.0 * width * states * timeline.steps, timeline.memory_budget,
                    "a covariance matrix for each step and regime", "take fewer steps");
-    records_.setZero(market.steps * states, width);
+    records_.setZero(timeline.steps * states, width);
     WeightedReturns carry(assets_);
     std::vector<WeightedReturns> xi(states, carry);
     std::vector<double> next(states, 1.0);
-    for (int step = market.steps - 1; step >= 0; --step) {
+    for (int step = timeline.steps - 1; step >= 0; --step) {
         transition(next.data(), xi);
         for (int a = 0; a < assets_; ++a)
-            carry.mean[a] = std::expm1(market.moves * market.shift(step, a));
+            carry.mean[a] = std::expm1(timeline.moves * timeline.shift(step, a));
         double largest = 0;
         for (int i = 0; i < states; ++i) {
             xi[i].compound(carry);

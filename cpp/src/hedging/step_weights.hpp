@@ -26,7 +26,7 @@ struct WeightedReturns {
 };
 
 /// [move][regime]: the chances after each number of moves, from the state at date 0.
-Matrix regime_chances(const Regimes& model, const Market& market);
+Matrix regime_chances(const Regimes& model, const Timeline& timeline);
 
 /// Step k leads from date k to date k + 1, and `state` is the one known at date k.
 ///

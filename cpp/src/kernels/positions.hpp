@@ -5,7 +5,7 @@
 
 namespace quadhedge::detail {
 
-inline constexpr std::size_t kQuoteChunk = 256;
+inline constexpr std::size_t kPositionChunk = 256;
 
 /// A linear payoff, which is hedged exactly.
 struct Holding {
@@ -22,25 +22,25 @@ struct Window {
 };
 
 /// Sums over the pieces, in the money of maturity.
-struct Quotes {
-    double cash[kQuoteChunk];  ///< the series' values included
-    double shares[kQuoteChunk];
-    double stake[kQuoteChunk];  ///< the money that the series' hedge holds in the asset
+struct Positions {
+    double cash[kPositionChunk];  ///< the series' values included
+    double shares[kPositionChunk];
+    double stake[kPositionChunk];  ///< the money that the series' hedge holds in the asset
 };
 
-struct QuoteKernels {
-    void (*start)(std::size_t count, double cash, double shares, Quotes& quotes);
+struct PositionKernels {
+    void (*start)(std::size_t count, double cash, double shares, Positions& positions);
     /// The share of the window that lies below each point.
     void (*place)(std::size_t count, const double* log_spot, const Window& window, double* turns);
     void (*add)(std::size_t count, const double* spot, const double* log_spot, const Window& window,
                 const double* value, const double* slope, const double* by_gamma,
-                const double* by_b, const double* rho, Quotes& quotes);
+                const double* by_b, const double* rho, Positions& positions);
     /// `dividends` is the shares today that become one at maturity. Null outputs are skipped.
-    void (*finish)(std::size_t count, const double* spot, const Quotes& quotes, double discount,
-                   double dividends, const double* rho, double* value, double* alpha,
-                   double* neutral);
+    void (*finish)(std::size_t count, const double* spot, const Positions& positions,
+                   double discount, double dividends, const double* rho, double* value,
+                   double* alpha, double* neutral);
 };
 
-QUADHEDGE_DECLARE_KERNELS(QuoteKernels, quote_kernels)
+QUADHEDGE_DECLARE_KERNELS(PositionKernels, position_kernels)
 
 }  // namespace quadhedge::detail

@@ -36,7 +36,7 @@ int moves_per_step(double period, double maturity, int steps) {
 
 }  // namespace
 
-Market::Market(const Dynamics& dynamics, const Setup& setup)
+Timeline::Timeline(const Dynamics& dynamics, const Setup& setup)
     : assets(dynamics.assets()),
       steps(setup.steps),
       maturity(require_positive("maturity", setup.maturity)),
@@ -87,13 +87,13 @@ Market::Market(const Dynamics& dynamics, const Setup& setup)
     state = dynamics.resolve(setup.state);
 }
 
-double Market::yield(int from, int to, int asset) const {
+double Timeline::yield(int from, int to, int asset) const {
     return log_yield.empty() ? dividend[asset] * dt * moves * (to - from)
                              : log_yield[to] - log_yield[from];
 }
 
-Market Market::until(int date) const {
-    Market shorter = *this;
+Timeline Timeline::until(int date) const {
+    Timeline shorter = *this;
     if (date == steps) return shorter;
     shorter.steps = date;
     shorter.maturity = maturity * date / steps;
@@ -106,7 +106,7 @@ Market Market::until(int date) const {
     return shorter;
 }
 
-Setup Market::setup() const {
+Setup Timeline::setup() const {
     return {spot, maturity, steps, rate,         log_yield.empty() ? dividend : dividend_by_step,
             {},   {},       {},    memory_budget};
 }

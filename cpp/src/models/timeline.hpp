@@ -5,8 +5,8 @@
 
 namespace quadhedge::detail {
 
-struct Market {
-    Market(const Dynamics& dynamics, const Setup& setup);
+struct Timeline {
+    Timeline(const Dynamics& dynamics, const Setup& setup);
 
     /// The moves of the model from date 0 to maturity.
     int total_moves() const { return steps * moves; }
@@ -27,8 +27,8 @@ struct Market {
     double shift(int step, int asset) const {
         return in_excess ? 0 : (dividend_at(step, asset) - rate[step]) * dt;
     }
-    /// The same market with `date` as its last date.
-    Market until(int date) const;
+    /// The same timeline with `date` as its last date.
+    Timeline until(int date) const;
     /// The dates, the spot, the rates and the dividends, for a solve under another model.
     Setup setup() const;
 

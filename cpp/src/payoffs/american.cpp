@@ -25,7 +25,7 @@ class Exercisable final : public Contract {
 
     Exercisable(const char* name, const Life& life, const AmericanTerms& terms)
         : Exercisable(name, life, terms,
-                      linearise(*terms.payoff, life.market.spot[0], life.reach)) {}
+                      linearise(*terms.payoff, life.timeline.spot[0], life.reach)) {}
 
     bool exercisable() const override { return true; }
     double start(double) const override { return 0; }
@@ -41,7 +41,7 @@ class Exercisable final : public Contract {
 
     Span span() const override {
         // The boundary can lie anywhere, so all that the spot reaches is held.
-        const double spot = std::log(market_.spot[0] / scale_);
+        const double spot = std::log(timeline_.spot[0] / scale_);
         if (unit_.knots.empty()) return {spot, spot};
         return {std::min(spot, std::log(unit_.knots.front().strike)),
                 std::max(spot, std::log(unit_.knots.back().strike))};
@@ -88,7 +88,7 @@ class Exercisable final : public Contract {
 
     /// Scaled by their strikes, all puts are one put, and all calls one call.
     static double scale_of(const Polyline& payoff, const Life& life) {
-        return payoff.knots.size() == 1 ? payoff.knots[0].strike : life.market.spot[0];
+        return payoff.knots.size() == 1 ? payoff.knots[0].strike : life.timeline.spot[0];
     }
     static double size_in(const Polyline& payoff, double scale) {
         const double size = size_of(payoff, scale);

@@ -25,7 +25,7 @@ struct AsianTerms {
 class Average final : public Contract {
   public:
     Average(const char* name, const Life& life, const AsianTerms& terms)
-        : Average(name, life, terms, linearise(*terms.payoff, life.market.spot[0], life.reach)) {}
+        : Average(name, life, terms, linearise(*terms.payoff, life.timeline.spot[0], life.reach)) {}
 
     double start(double) const override {
         return std::accumulate(terms_.fixed.begin(), terms_.fixed.end(), 0.0);
@@ -82,7 +82,7 @@ class Average final : public Contract {
 
   private:
     Average(const char* name, const Life& life, const AsianTerms& terms, const Polyline& payoff)
-        : Contract(name, life, terms.dates, size_of(payoff, life.market.spot[0])),
+        : Contract(name, life, terms.dates, size_of(payoff, life.timeline.spot[0])),
           terms_(terms),
           count_(static_cast<double>(dates().size() + terms.fixed.size())),
           payoff_(payoff),
@@ -94,8 +94,8 @@ class Average final : public Contract {
             if (knot.jump != 0) parts_.push_back({knot.strike, 0, knot.jump}), jumps_ = true;
         }
         for (int date = expiry(); date-- > 0;) {
-            const double growth = market_.log_discount[date] - market_.log_discount[date + 1] -
-                                  market_.yield(date, date + 1);
+            const double growth = timeline_.log_discount[date] - timeline_.log_discount[date + 1] -
+                                  timeline_.yield(date, date + 1);
             remaining_[date] = remaining_[date + 1] + listed(date + 1);
             forwards_[date] = std::exp(growth) * (forwards_[date + 1] + listed(date + 1));
             growth_ += std::abs(growth);

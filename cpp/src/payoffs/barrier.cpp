@@ -24,7 +24,7 @@ class Barrier final : public Contract {
     static constexpr bool kRemembersFlag = true;
 
     Barrier(const char* name, const Life& life, const BarrierTerms& terms)
-        : Barrier(name, life, terms, linearise(*terms.payoff, life.market.spot[0], life.reach)) {}
+        : Barrier(name, life, terms, linearise(*terms.payoff, life.timeline.spot[0], life.reach)) {}
 
     double start(double) const override { return 0; }
 
@@ -81,11 +81,11 @@ class Barrier final : public Contract {
   private:
     Barrier(const char* name, const Life& life, const BarrierTerms& terms, Polyline payoff)
         : Contract(name, life, terms.dates,
-                   size_of(payoff, life.market.spot[0]) +
-                       size_of({{}, {{1, 0, terms.rebate}}}, life.market.spot[0])),
+                   size_of(payoff, life.timeline.spot[0]) +
+                       size_of({{}, {{1, 0, terms.rebate}}}, life.timeline.spot[0])),
           terms_(terms),
           payoff_(std::move(payoff)),
-          scale_(life.market.spot[0]),
+          scale_(life.timeline.spot[0]),
           low_(std::log(terms.below / scale_)),
           high_(std::log(terms.above / scale_)) {
         if (terms.dates.empty() && past_barrier(scale_))

@@ -92,15 +92,15 @@ std::shared_ptr<const Claim> sum_claim(std::vector<Term> terms) {
     }
     if (piecewise_linear) return polyline_claim(std::move(total));
     if (plain) return std::make_shared<SumClaim>(std::move(terms));
-    std::vector<Leg> legs;
+    std::vector<DatedTerm> dated_terms;
     for (const Term& term : terms) {
         const Polyline* shape = term.claim->polyline();
         if (shape && shape->knots.empty() && shape->left.constant == 0 && shape->left.slope == 0)
             continue;  // nothing is paid, so it must not count as a term of the last date
-        for (const Leg& leg : legs_of(term.claim))
-            legs.push_back({term.factor * leg.factor, leg.date, leg.claim});
+        for (const DatedTerm& dated : dated_terms_of(term.claim))
+            dated_terms.push_back({term.factor * dated.factor, dated.date, dated.claim});
     }
-    return book_claim(std::move(legs));
+    return book_claim(std::move(dated_terms));
 }
 
 }  // namespace detail

@@ -39,7 +39,7 @@ struct Polyline {
 };
 
 class PathClaim;
-struct Leg;
+struct DatedTerm;
 
 class Claim {
   public:
@@ -55,11 +55,11 @@ class Claim {
     /// Whether it calls a user's function, which a solve does on the calling thread only.
     virtual bool serial() const { return false; }
     /// Its parts, if it is a book: one with a date, or a sum with a contract on the path.
-    virtual const std::vector<Leg>* legs() const { return nullptr; }
+    virtual const std::vector<DatedTerm>* dated_terms() const { return nullptr; }
     virtual const PathClaim* on_path() const { return nullptr; }
 
     /// Whether it is a function of the last date's prices.
-    bool plain() const { return !legs() && !on_path(); }
+    bool plain() const { return !dated_terms() && !on_path(); }
     /// The payoff of one price.
     double operator()(double price) const {
         double paid = 0;

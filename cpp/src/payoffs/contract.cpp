@@ -9,7 +9,11 @@
 namespace quadhedge::detail {
 
 Contract::Contract(const char* name, const Life& life, const std::vector<int>& dates, double size)
-    : market_(life.market), expiry_(life.expiry), size_(size), dates_(dates), acts_(expiry_ + 1) {
+    : timeline_(life.timeline),
+      expiry_(life.expiry),
+      size_(size),
+      dates_(dates),
+      acts_(expiry_ + 1) {
     if (dates_.empty()) {
         dates_.resize(expiry_);
         std::iota(dates_.begin(), dates_.end(), 1);
@@ -20,8 +24,8 @@ Contract::Contract(const char* name, const Life& life, const std::vector<int>& d
     for (const int date : dates_) acts_[date] = 1;
     acts_[expiry_] = 1;
     for (int date = 0; date <= expiry_; ++date)
-        at_expiry_.push_back({market_.discount(expiry_) / market_.discount(date),
-                              std::exp(-market_.yield(date, expiry_))});
+        at_expiry_.push_back({timeline_.discount(expiry_) / timeline_.discount(date),
+                              std::exp(-timeline_.yield(date, expiry_))});
 }
 
 bool Contract::listed(int date) const {
@@ -65,19 +69,19 @@ std::vector<int> checked_dates(const char* name, const std::optional<std::vector
 std::shared_ptr<const Claim> around(const char* name, const std::shared_ptr<const Claim>& payoff,
                                     const Wrap& wrap) {
     payoff->check_assets(1);
-    const std::vector<Leg> legs = legs_of(payoff);
+    const std::vector<DatedTerm> dated_terms = dated_terms_of(payoff);
     std::vector<Term> terms;
-    for (const Leg& leg : legs) {
-        if (const PathClaim* inner = leg.claim->on_path())
+    for (const DatedTerm& dated : dated_terms) {
+        if (const PathClaim* inner = dated.claim->on_path())
             fail(name, " of ", inner->name(),
                  " cannot be solved: give it a payoff of the price, such as a call or a put");
-        if (leg.date != legs[0].date)
+        if (dated.date != dated_terms[0].date)
             fail(name, "'s payoff has terms of several dates: make a ", name,
                  " of each, and add them");
-        terms.push_back({leg.factor, leg.claim});
+        terms.push_back({dated.factor, dated.claim});
     }
     const auto whole = wrap(sum_claim(std::move(terms)));
-    return legs[0].date ? dated_claim(whole, *legs[0].date) : whole;
+    return dated_terms[0].date ? dated_claim(whole, *dated_terms[0].date) : whole;
 }
 
 }  // namespace quadhedge::detail

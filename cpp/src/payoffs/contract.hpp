@@ -14,7 +14,7 @@ namespace quadhedge::detail {
 
 /// What a contract is set in, once its expiry is known.
 struct Life {
-    const Market& market;
+    const Timeline& timeline;
     int expiry;
     /// The log price is all but sure to stay within this distance of the spot's.
     double reach;
@@ -108,7 +108,7 @@ class Contract {
     /// The value on `date` of `payment`, a line in the price that is paid at expiry.
     Line discounted(int date, const Line& payment) const;
 
-    const Market& market_;
+    const Timeline& timeline_;
 
   private:
     int expiry_;
@@ -129,7 +129,7 @@ class PathClaim : public Claim {
     const PathClaim* on_path() const override { return this; }
     /// Whether its memory is only ever 0 or 1.
     virtual bool remembers_flag() const = 0;
-    /// It refers to the market, which must outlive it.
+    /// It refers to the timeline, which must outlive it.
     virtual std::unique_ptr<Contract> bind(const Life& life) const = 0;
 
   private:

@@ -20,7 +20,7 @@ struct LookbackTerms {
 class Lookback final : public Contract {
   public:
     Lookback(const char* name, const Life& life, const LookbackTerms& terms)
-        : Contract(name, life, {}, life.market.spot[0]),
+        : Contract(name, life, {}, life.timeline.spot[0]),
           terms_(terms),
           sign_(terms.highest ? 1 : -1),
           rest_(terms.strike ? Line{-sign_ * *terms.strike, sign_} : Line{}) {}

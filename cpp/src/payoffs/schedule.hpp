@@ -9,15 +9,15 @@ namespace quadhedge::detail {
 
 /// factor × claim, which expires on `date`, or else at the horizon. The claim is a function of
 /// that date's prices or a contract on the path, and never a book itself.
-struct Leg {
+struct DatedTerm {
     double factor;
     std::optional<int> date;
     std::shared_ptr<const Claim> claim;
 };
 
-std::vector<Leg> legs_of(const std::shared_ptr<const Claim>& claim);
-/// The sum of at least one leg.
-std::shared_ptr<const Claim> book_claim(std::vector<Leg> legs);
+std::vector<DatedTerm> dated_terms_of(const std::shared_ptr<const Claim>& claim);
+/// The sum of at least one term.
+std::shared_ptr<const Claim> book_claim(std::vector<DatedTerm> dated_terms);
 /// `claim`, to expire on `date`. Fails if some of it has another date already.
 std::shared_ptr<const Claim> dated_claim(const std::shared_ptr<const Claim>& claim, int date);
 
@@ -39,7 +39,7 @@ struct Schedule {
     /// By ascending, distinct date. Each is a polyline where all its terms are.
     std::vector<Payment> payments;
     /// Each has its date.
-    std::vector<Leg> contracts;
+    std::vector<DatedTerm> contracts;
 };
 
 }  // namespace quadhedge::detail

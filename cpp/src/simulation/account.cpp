@@ -44,14 +44,14 @@ struct Rates {
 
 /// By date. All the blocks of a study share it.
 std::vector<Rates> calendar_of(const Study& study) {
-    const Market& market = study.hedge.problem().market;
-    std::vector<Rates> calendar(study.source.market.steps + 1);
-    for (int date = 1; date <= study.source.market.steps; ++date) {
+    const Timeline& timeline = study.hedge.problem().timeline;
+    std::vector<Rates> calendar(study.source.timeline.steps + 1);
+    for (int date = 1; date <= study.source.timeline.steps; ++date) {
         Rates& rates = calendar[date];
-        rates.discount = market.discount(date);
-        rates.interest = std::exp(market.rate[date - 1] * market.dt * market.moves);
-        for (int j = 0; j < market.assets; ++j)
-            rates.reinvested.push_back(std::exp(market.yield(date - 1, date, j)));
+        rates.discount = timeline.discount(date);
+        rates.interest = std::exp(timeline.rate[date - 1] * timeline.dt * timeline.moves);
+        for (int j = 0; j < timeline.assets; ++j)
+            rates.reinvested.push_back(std::exp(timeline.yield(date - 1, date, j)));
     }
     return calendar;
 }
@@ -63,16 +63,16 @@ class Desk {
          std::size_t count)
         : study_(study),
           calendar_(calendar),
-          market_(study.hedge.problem().market),
+          timeline_(study.hedge.problem().timeline),
           first_(first),
           count_(count),
           walker_(study.source, first, count),
-          target_(count * market_.assets),
+          target_(count * timeline_.assets),
           paid_(count) {
         recollections_.push_back({&study.hedge, 0, {}});
         for (std::size_t r = 0; r < study.rules.size(); ++r) {
             const Rule& rule = *study.rules[r];
-            Account& account = accounts_.emplace_back(count, market_.assets);
+            Account& account = accounts_.emplace_back(count, timeline_.assets);
             account.tracker = tracker_for(rule.problem());
             if (rule.owner().memory_size() > 0 && &rule.owner().claim() != &study.hedge.claim()) {
                 account.recollection = recollections_.size();
@@ -112,18 +112,18 @@ class Desk {
         View seen{query(rule), held.wealth, nullptr, held.shares, past_.data()};
         if (!study_.path_sigma.empty() && study_.path_sigma[rule].sigma)
             seen.sigma = study_.path_sigma[rule].sigma + date_ * study_.path_sigma[rule].stride +
-                         first_ * market_.assets;
+                         first_ * timeline_.assets;
         return seen;
     }
 
     /// Takes this date's positions. At maturity it closes them.
     void trade() {
         const double discount = calendar_[date_].discount;
-        if (date_ == market_.steps) std::fill(target_.begin(), target_.end(), 0.0);
+        if (date_ == timeline_.steps) std::fill(target_.begin(), target_.end(), 0.0);
         for (std::size_t r = 0; r < accounts_.size(); ++r) {
             Account& account = accounts_[r];
             if (account.rolling && roll(r)) continue;
-            if (date_ < market_.steps)
+            if (date_ < timeline_.steps)
                 account.outside += study_.rules[r]->hold(view(r), target_.data());
             account_kernels().trade(account.holdings, walker_.spot(), target_.data(), study_.cost,
                                     discount);
@@ -138,7 +138,7 @@ class Desk {
     /// Lets a step pass, and makes the payments that fall due before maturity.
     void wait() {
         if (keeps_past_) past_.insert(past_.end(), walker_.spot(), walker_.spot() + target_.size());
-        for (int move = 0; move < study_.source.market.moves; ++move) {
+        for (int move = 0; move < study_.source.timeline.moves; ++move) {
             walker_.move();
             for (Tracker& tracker : trackers_) tracker.follow(date_);
         }
@@ -148,7 +148,7 @@ class Desk {
             if (account.rolling) continue;
             account_kernels().mark(account.holdings, walker_.spot(), rates.interest,
                                    rates.reinvested.data());
-            if (!pays_ || date_ == market_.steps) continue;
+            if (!pays_ || date_ == timeline_.steps) continue;
             for (std::size_t i = 0; i < count_; ++i) account.holdings.wealth[i] -= paid_[i];
         }
     }
@@ -190,7 +190,7 @@ class Desk {
         for (std::size_t i = 0; i < trackers_.size(); ++i)
             if (trackers_[i].serves(problem)) return i;
         const double* start = trackers_.empty() && study_.path_state
-                                  ? study_.path_state + first_ * market_.state.size()
+                                  ? study_.path_state + first_ * timeline_.state.size()
                                   : nullptr;
         trackers_.emplace_back(problem, study_.source, walker_, count_, start,
                                study_.observe_state);
@@ -199,7 +199,7 @@ class Desk {
 
     const Study& study_;
     const std::vector<Rates>& calendar_;
-    const Market& market_;
+    const Timeline& timeline_;
     std::size_t first_, count_;
     int date_ = 0;
     Walker walker_;
@@ -215,7 +215,7 @@ class Desk {
 
 Totals run_accounts(const Study& study, double* errors) {
     const std::size_t paths = study.source.paths, rules = study.rules.size();
-    const int steps = study.source.market.steps;
+    const int steps = study.source.timeline.steps;
     const bool serial = std::any_of(study.rules.begin(), study.rules.end(),
                                     [](const auto& rule) { return rule->serial(); });
     const std::size_t size = serial ? kSerialBlockPaths : kBlockPaths,
@@ -243,11 +243,11 @@ Totals run_accounts(const Study& study, double* errors) {
     const double work =
         static_cast<double>(paths * rules) * static_cast<double>(study.source.dates());
     // A thread holds a few numbers per path, asset and rule, and a state or a memory per rule.
-    const Market& market = study.hedge.problem().market;
+    const Timeline& timeline = study.hedge.problem().timeline;
     const std::size_t per_rule =
-        3 + 5 * market.assets + market.state.size() + study.hedge.memory_size();
+        3 + 5 * timeline.assets + timeline.state.size() + study.hedge.memory_size();
     const ThreadBudget threads(
-        market.memory_budget - static_cast<double>(sizeof(double) * paths * rules),
+        timeline.memory_budget - static_cast<double>(sizeof(double) * paths * rules),
         static_cast<double>(sizeof(double) * size * rules * per_rule));
     parallel_for(blocks, serial ? 0 : 2e-8 * work, run);
     totals.outside.assign(outside.begin(), outside.end());
@@ -262,26 +262,26 @@ void own_prices(const Study& study, double* prices) {
 }
 
 Ledger replay(const Study& study) {
-    const Market& market = study.hedge.problem().market;
+    const Timeline& timeline = study.hedge.problem().timeline;
     const std::vector<Rates> calendar = calendar_of(study);
     Desk desk(study, calendar, 0, 1);
     const Holdings& held = desk.account(0).holdings;
     Ledger ledger;
-    for (int date = 0; date <= study.source.market.steps; ++date) {
+    for (int date = 0; date <= study.source.timeline.steps; ++date) {
         poll();
         if (date > 0) desk.wait();
-        const std::vector<double> before(held.shares, held.shares + market.assets);
+        const std::vector<double> before(held.shares, held.shares + timeline.assets);
         desk.trade();
         const Query at = desk.query(0);
         ledger.state.insert(ledger.state.end(), at.state, at.state + at.state_stride);
-        for (int j = 0; j < market.assets; ++j) {
+        for (int j = 0; j < timeline.assets; ++j) {
             ledger.shares.push_back(held.shares[j]);
             ledger.trade.push_back(held.shares[j] - before[j]);
         }
         ledger.payment.push_back(desk.payment());
         ledger.cash.push_back(*held.cash);
         ledger.wealth.push_back(
-            std::inner_product(at.spot, at.spot + market.assets, held.shares, *held.cash));
+            std::inner_product(at.spot, at.spot + timeline.assets, held.shares, *held.cash));
         study.hedge.values(at, &ledger.value.emplace_back());
     }
     ledger.outside = desk.account(0).outside;

@@ -16,10 +16,10 @@ struct PathVolatility {
 };
 
 struct Study {
-    /// Gives the payments, the decisions to exercise, the market and the first holding.
+    /// Gives the payments, the decisions to exercise, the timeline and the first holding.
     const Solution& hedge;
     Source source;
-    std::vector<std::shared_ptr<Rule>> rules;  ///< the first has the hedge's model and market
+    std::vector<std::shared_ptr<Rule>> rules;  ///< the first has the hedge's model and timeline
     std::vector<double> capital;               ///< per rule
     double cost = 0;
     bool observe_state = false;

@@ -25,10 +25,10 @@ class ContractDelta final : public Rule {
           anchor_(std::sqrt(outlook_.covariance(0, 0))) {}
 
     double price() const override {
-        const Market& market = until_.market;
+        const Timeline& timeline = until_.timeline;
         std::vector<double> memory(owner().memory_size());
-        const Query start{0,     1,       market.spot.data(), market.state.data(), 0,
-                          false, nullptr, memory.data(),      memory.size()};
+        const Query start{0,     1,       timeline.spot.data(), timeline.state.data(), 0,
+                          false, nullptr, memory.data(),        memory.size()};
         owner().settle(start, memory.data(), nullptr);
         double value = 0;
         prices({start}, &value);
@@ -57,9 +57,10 @@ class ContractDelta final : public Rule {
 
     static Problem until_last_expiry(const Solution& hedge) {
         int last = 0;
-        for (const Leg& leg : hedge.schedule().contracts) last = std::max(last, *leg.date);
+        for (const DatedTerm& dated : hedge.schedule().contracts)
+            last = std::max(last, *dated.date);
         Problem problem = hedge.problem();
-        problem.market = problem.market.until(last);
+        problem.timeline = problem.timeline.until(last);
         return problem;
     }
 
@@ -69,10 +70,11 @@ class ContractDelta final : public Rule {
         const std::lock_guard<std::mutex> lock(mutex_);
         auto& solution = solutions_[node];
         if (!solution) {
-            const Market& market = until_.market;
-            const double drift = -market.log_discount.back() / market.maturity - market.dividend[0];
+            const Timeline& timeline = until_.timeline;
+            const double drift =
+                -timeline.log_discount.back() / timeline.maturity - timeline.dividend[0];
             const auto problem =
-                std::make_shared<Problem>(BlackScholes(drift, sigma(node)), market.setup());
+                std::make_shared<Problem>(BlackScholes(drift, sigma(node)), timeline.setup());
             solution = solve_claims(problem, {claim_}, Convolution{kTolerance})[0];
         }
         return *solution;
@@ -81,15 +83,15 @@ class ContractDelta final : public Rule {
     template <class Ask>
     std::size_t blend(const View& view, double* out, Ask ask) const {
         const Query& at = view.at;
-        const Market& market = until_.market;
+        const Timeline& timeline = until_.timeline;
         std::fill_n(out, at.count, 0.0);
-        if (at.step >= market.steps) return 0;
-        const double step = market.maturity / market.steps;
+        if (at.step >= timeline.steps) return 0;
+        const double step = timeline.maturity / timeline.steps;
         std::vector<double> variance(at.count);
         outlook_.to_maturity(view, variance.data());
         std::map<int, Group> groups;
         for (std::size_t i = 0; i < at.count; ++i) {
-            const double own = std::sqrt(variance[i] / (step * (market.steps - at.step)));
+            const double own = std::sqrt(variance[i] / (step * (timeline.steps - at.step)));
             const double place =
                 outlook_.constant
                     ? 0

@@ -23,10 +23,10 @@ class AdjustedDelta : public Rule {
           per_path_(delta_rule(hedge, {Volatility::kPerPath, {}})) {}
 
   protected:
-    const Market& market() const { return problem().market; }
-    double step_years() const { return market().maturity / market().steps; }
+    const Timeline& timeline() const { return problem().timeline; }
+    double step_years() const { return timeline().maturity / timeline().steps; }
     double years_left(const View& view) const {
-        return step_years() * (market().steps - view.at.step);
+        return step_years() * (timeline().steps - view.at.step);
     }
 
     /// The yearly volatility of each path, before any adjustment.
@@ -53,7 +53,7 @@ class LelandRule final : public AdjustedDelta {
     using AdjustedDelta::AdjustedDelta;
 
     double price() const override {
-        const View start{{0, 1, market().spot.data(), market().state.data(), 0}};
+        const View start{{0, 1, timeline().spot.data(), timeline().state.data(), 0}};
         return delta_rule({per_path_, &owner()}, {Volatility::kGiven, raised(start)})->price();
     }
     void prices(const View& view, double* out) const override {
@@ -94,7 +94,8 @@ class BandRule final : public AdjustedDelta {
     std::size_t hold(const View& view, double* shares) const override {
         std::vector<double> sigma = volatilities(view), width = gammas(view, sigma);
         const double t = years_left(view), a = aversion_, c = cost_;
-        const double discount = market().discount(market().steps) / market().discount(view.at.step);
+        const double discount =
+            timeline().discount(timeline().steps) / timeline().discount(view.at.step);
         std::size_t outside = 0;
         if (kind_ == CostRuleKind::whalley_wilmott) {
             // Whalley and Wilmott (1997): the delta ± (3 c S D Γ² / 2a)^(1/3).

@@ -27,7 +27,7 @@ Matrix proxy_weights(const Matrix& covariance, const std::vector<int>& tradable)
     return weights;
 }
 
-/// One payment, in a market that ends on its date.
+/// One payment, on a timeline that ends on its date.
 struct Expiring {
     std::shared_ptr<const Problem> problem;
     std::shared_ptr<const Claim> claim;
@@ -41,30 +41,30 @@ class DeltaRule : public Rule {
           claim_(std::move(payment.claim)),
           outlook_(std::move(payment.outlook)),
           until_(std::move(payment.problem)) {
-        if (static_cast<int>(problem().tradable.size()) < market().assets)
+        if (static_cast<int>(problem().tradable.size()) < timeline().assets)
             proxies_ = proxy_weights(outlook_.covariance, problem().tradable);
     }
 
     double price() const override {
         double value = 0;
-        prices({{0, 1, market().spot.data(), market().state.data(), 0}}, &value);
+        prices({{0, 1, timeline().spot.data(), timeline().state.data(), 0}}, &value);
         return value;
     }
 
     void prices(const View& view, double* out) const override {
-        const int d = market().assets;
+        const int d = timeline().assets;
         Matrix covariance = Matrix::Zero(d, d);
         for (std::size_t i = 0; i < view.at.count; ++i) {
             const View one{view.at.part(i, 1, d), nullptr,
                            view.sigma ? view.sigma + i * d : nullptr};
             outlook_.to_maturity(one, covariance.data());
-            out[i] = market().discount(market().steps) *
+            out[i] = timeline().discount(timeline().steps) *
                      expectation(first_forward(one.at.spot).data(), covariance);
         }
     }
 
     std::size_t hold(const View& view, double* shares) const override {
-        const std::size_t d = market().assets, size = view.at.count * d;
+        const std::size_t d = timeline().assets, size = view.at.count * d;
         const int step = view.at.step;
         const std::vector<double> growth = log_growth(step);
         AlignedVector forward(size), log_forward(view.at.log_spot, view.at.log_spot + size);
@@ -79,7 +79,7 @@ class DeltaRule : public Rule {
         const std::size_t outside = slopes(ahead, shares);
         for (std::size_t j = 0; j < d; ++j) {
             const double factor =
-                std::exp(-market().yield(step, market().steps, static_cast<int>(j)));
+                std::exp(-timeline().yield(step, timeline().steps, static_cast<int>(j)));
             for (std::size_t i = j; i < size; i += d) shares[i] *= factor;
         }
         for (std::size_t i = 0; proxies_.rows() > 0 && i < size; i += d)
@@ -93,13 +93,13 @@ class DeltaRule : public Rule {
     /// The expected payoff's slopes at a view whose prices are forward prices.
     virtual std::size_t slopes(const View& view, double* out) const = 0;
 
-    const Market& market() const { return until_->market; }
+    const Timeline& timeline() const { return until_->timeline; }
     double years_left(int step) const {
-        return market().maturity * (market().steps - step) / market().steps;
+        return timeline().maturity * (timeline().steps - step) / timeline().steps;
     }
     std::vector<double> first_forward(const double* spot) const {
         std::vector<double> forward = log_growth(0);
-        for (int j = 0; j < market().assets; ++j) forward[j] = spot[j] * std::exp(forward[j]);
+        for (int j = 0; j < timeline().assets; ++j) forward[j] = spot[j] * std::exp(forward[j]);
         return forward;
     }
 
@@ -110,9 +110,9 @@ class DeltaRule : public Rule {
     /// ln(forward / spot), per asset.
     std::vector<double> log_growth(int step) const {
         std::vector<double> growth;
-        for (int j = 0; j < market().assets; ++j)
-            growth.push_back(market().log_discount[step] - market().log_discount.back() -
-                             market().yield(step, market().steps, j));
+        for (int j = 0; j < timeline().assets; ++j)
+            growth.push_back(timeline().log_discount[step] - timeline().log_discount.back() -
+                             timeline().yield(step, timeline().steps, j));
         return growth;
     }
 
@@ -167,17 +167,17 @@ class SolvedDelta final : public DeltaRule {
   public:
     SolvedDelta(const std::shared_ptr<const Solution>& hedge, Expiring payment)
         : DeltaRule(hedge, std::move(payment)) {
-        const int d = market().assets;
+        const int d = timeline().assets;
         for (int j = 0; j < d; ++j) sigma_.push_back(std::sqrt(outlook_.covariance(j, j)));
         Rows corr(d, std::vector<double>(d));
         for (int i = 0; i < d; ++i)
             for (int j = 0; j < d; ++j)
                 corr[i][j] = outlook_.covariance(i, j) / (sigma_[i] * sigma_[j]);
         Setup setup;
-        setup.spot = first_forward(market().spot.data());
-        setup.maturity = market().maturity;
-        setup.steps = market().steps;
-        setup.memory_budget = market().memory_budget;
+        setup.spot = first_forward(timeline().spot.data());
+        setup.maturity = timeline().maturity;
+        setup.steps = timeline().steps;
+        setup.memory_budget = timeline().memory_budget;
         martingale_ = solve_again(claim_, BlackScholes(0.0, sigma_, corr), setup);
     }
 
@@ -206,7 +206,7 @@ class SolvedDelta final : public DeltaRule {
 class IntegratedDelta final : public DeltaRule {
   public:
     IntegratedDelta(std::shared_ptr<const Solution> hedge, Expiring payment)
-        : DeltaRule(std::move(hedge), std::move(payment)), rule_(market().assets) {}
+        : DeltaRule(std::move(hedge), std::move(payment)), rule_(timeline().assets) {}
 
   private:
     double expectation(const double* forward, const Matrix& covariance) const override {
@@ -216,7 +216,7 @@ class IntegratedDelta final : public DeltaRule {
     }
 
     std::size_t slopes(const View& view, double* out) const override {
-        const std::size_t d = market().assets, batch = rule_.batch();
+        const std::size_t d = timeline().assets, batch = rule_.batch();
         std::vector<double> covariance(batch * d * d), unused(batch);
         View part = view;
         for (std::size_t i = 0; i < view.at.count; i += batch) {
@@ -281,13 +281,13 @@ std::shared_ptr<Rule> rule_for(const std::shared_ptr<const Solution>& hedge,
     BookDelta::Parts parts;
     const auto until = [&](int date, std::shared_ptr<const Claim> claim) {
         const auto problem = std::make_shared<Problem>(hedge->problem());
-        problem->market = problem->market.until(date);
+        problem->timeline = problem->timeline.until(date);
         return Expiring{problem, std::move(claim), Outlook(*problem, volatility)};
     };
     for (const auto& [date, claim] : hedge->schedule().payments) {
         Expiring payment = until(date, claim);
         auto& rule = parts.emplace_back(date, nullptr).second;
-        if (hedge->problem().market.assets == 1 && claim->polyline()) {
+        if (hedge->problem().timeline.assets == 1 && claim->polyline()) {
             rule = std::make_shared<ClosedFormDelta>(hedge, std::move(payment));
         } else if (solve && payment.outlook.constant) {
             rule = std::make_shared<SolvedDelta>(hedge, std::move(payment));
@@ -297,7 +297,7 @@ std::shared_ptr<Rule> rule_for(const std::shared_ptr<const Solution>& hedge,
     }
     if (hedge->claim().plain()) return parts[0].second;
     if (hedge->memory_size() > 0)
-        parts.emplace_back(hedge->problem().market.steps, contract_delta_rule(hedge, volatility));
+        parts.emplace_back(hedge->problem().timeline.steps, contract_delta_rule(hedge, volatility));
     return std::make_shared<BookDelta>(hedge, std::move(parts));
 }
 
@@ -310,18 +310,18 @@ std::shared_ptr<Rule> delta_rule(std::shared_ptr<const Solution> hedge,
 
 bool black_scholes_curve(const std::shared_ptr<const Solution>& hedge, std::size_t count,
                          const double* spot, double* values, double* shares) {
-    const Market& market = hedge->problem().market;
-    std::vector<double> logs(spot, spot + count * market.assets);
+    const Timeline& timeline = hedge->problem().timeline;
+    std::vector<double> logs(spot, spot + count * timeline.assets);
     for (double& x : logs) x = std::log(x);
     std::vector<double> memory(count * hedge->memory_size());
-    const View view{{0, count, spot, market.state.data(), 0, false, logs.data(), memory.data(),
+    const View view{{0, count, spot, timeline.state.data(), 0, false, logs.data(), memory.data(),
                      hedge->memory_size()}};
     hedge->recall(view.at, nullptr, 0, memory.data());
     const auto rule = rule_for(hedge, {Volatility::kForecast, {}}, false);
     rule->hold(view, shares);
     rule->prices(view, values);
     const auto& payments = hedge->schedule().payments;
-    return market.assets == 1 &&
+    return timeline.assets == 1 &&
            std::all_of(payments.begin(), payments.end(),
                        [](const Payment& payment) { return payment.claim->polyline(); });
 }

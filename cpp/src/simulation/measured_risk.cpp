@@ -25,7 +25,7 @@ class NoHedge final : public Rule {
 
     double price() const override { return owner().price(); }
     std::size_t hold(const View& view, double* shares) const override {
-        std::fill_n(shares, view.at.count * problem().market.assets, 0.0);
+        std::fill_n(shares, view.at.count * problem().timeline.assets, 0.0);
         return 0;
     }
     bool serial() const override { return owner().claim().serial(); }
@@ -44,7 +44,7 @@ Sampled simulate_errors(const Solution& solution, bool hedged, std::size_t paths
     const bool seen = problem.dynamics->state_kind() == StateKind::regime;
     std::vector<double> errors(paths);
     run_accounts({solution,
-                  {problem.market, paths, problem.dynamics, kSeed},
+                  {problem.timeline, paths, problem.dynamics, kSeed},
                   {rule},
                   {solution.price()},
                   0,
@@ -59,13 +59,13 @@ Sampled simulate_errors(const Solution& solution, bool hedged, std::size_t paths
 /// Less its line above the last strike, which is hedged exactly, a polyline is bounded. Holding the
 /// middle of that range in cash leaves half of it at most. Infinite for any other claim.
 double certain_bound(const Solution& solution) {
-    const Market& market = solution.problem().market;
-    if (market.assets > 1 || solution.memory_size() > 0) return kInfinity;
+    const Timeline& timeline = solution.problem().timeline;
+    if (timeline.assets > 1 || solution.memory_size() > 0) return kInfinity;
     double bound = 0;
     for (const auto& [date, claim] : solution.schedule().payments) {
         if (!claim->polyline()) return kInfinity;
         for (const Knot& knot : claim->polyline()->knots)
-            bound += market.discount(date) *
+            bound += timeline.discount(date) *
                      (std::abs(knot.kink * knot.strike) + std::abs(knot.jump)) / 2;
     }
     return bound > 0 ? bound : kInfinity;

@@ -31,8 +31,8 @@ void scatter(const double* rows, std::size_t count, std::size_t width, std::size
 }  // namespace
 
 void Source::subdivide(int moves) {
-    market.moves = moves;
-    market.dt = market.maturity / market.total_moves();
+    timeline.moves = moves;
+    timeline.dt = timeline.maturity / timeline.total_moves();
 }
 
 void add_to_rows(const std::vector<double>& amounts, AlignedVector& rows) {
@@ -51,24 +51,24 @@ Walker::Walker(const Source& source, std::size_t first, std::size_t count)
     : source_(source),
       first_(first),
       draws_{source.seed, source.first_path + first, count, 0},
-      spot_(count * source.market.assets),
+      spot_(count * source.timeline.assets),
       log_spot_(spot_.size()),
       returns_(spot_.size()),
       truth_(count) {
     if (source.dynamics) {
-        if (source.market.moves == 1) growth_.resize(spot_.size());
-        add_to_rows(source.market.spot, spot_);
-        std::vector<double> logs = source.market.spot;
+        if (source.timeline.moves == 1) growth_.resize(spot_.size());
+        add_to_rows(source.timeline.spot, spot_);
+        std::vector<double> logs = source.timeline.spot;
         elementary_kernels().log(logs.size(), logs.data(), logs.data());
         add_to_rows(logs, log_spot_);
-        source.dynamics->start(draws_, source.market.state.data(), truth_.data());
+        source.dynamics->start(draws_, source.timeline.state.data(), truth_.data());
     } else {
         read();
     }
 }
 
 void Walker::read() {
-    const std::size_t d = source_.market.assets, stride = source_.dates() * d;
+    const std::size_t d = source_.timeline.assets, stride = source_.dates() * d;
     const double* from = source_.prices + first_ * stride + draws_.move * d;
     for (std::size_t j = 0; j < d; ++j)
         for (std::size_t i = 0; i < draws_.count; ++i) spot_[i * d + j] = from[i * stride + j];
@@ -76,7 +76,7 @@ void Walker::read() {
 }
 
 void Walker::move() {
-    const Market& market = source_.market;
+    const Timeline& timeline = source_.timeline;
     if (draws_.move % 64 == 63) poll();
     if (!source_.dynamics) {
         ++draws_.move;
@@ -85,11 +85,11 @@ void Walker::move() {
         for (std::size_t i = 0; i < returns_.size(); ++i) returns_[i] = log_spot_[i] - returns_[i];
         return;
     }
-    source_.dynamics->advance(draws_, market.dt, truth_.data(), returns_.data());
-    if (market.in_excess) {
-        std::vector<double> carry(market.assets);
-        const int step = static_cast<int>(draws_.move) / market.moves;
-        for (int j = 0; j < market.assets; ++j) carry[j] = market.carry(step, j);
+    source_.dynamics->advance(draws_, timeline.dt, truth_.data(), returns_.data());
+    if (timeline.in_excess) {
+        std::vector<double> carry(timeline.assets);
+        const int step = static_cast<int>(draws_.move) / timeline.moves;
+        for (int j = 0; j < timeline.assets; ++j) carry[j] = timeline.carry(step, j);
         add_to_rows(carry, returns_);
     }
     ++draws_.move;
@@ -100,7 +100,7 @@ void Walker::move() {
                              spot_.data(), growth_.data())
               : kernels.move(returns_.size(), returns_.data(), kLargestLogPrice, log_spot_.data())))
         fail("a simulated price leaves the range of floating-point numbers after ",
-             draws_.move * market.dt,
+             draws_.move * timeline.dt,
              " years: lower the model's drift or volatility, or the maturity");
 }
 
@@ -115,12 +115,12 @@ Paths measure(const Source& source) {
     Paths sizes;
     sizes.paths = source.paths;
     sizes.dates = source.dates();
-    sizes.assets = source.market.assets;
+    sizes.assets = source.timeline.assets;
     sizes.state_size = recorded_state_size(*source.dynamics);
     sizes.seed = source.seed;
     const std::size_t per_path = sizes.dates * (sizes.assets + sizes.state_size) * sizeof(double);
     require_memory(static_cast<double>(sizes.paths) * static_cast<double>(per_path),
-                   source.market.memory_budget,
+                   source.timeline.memory_budget,
                    text("keeping ", sizes.paths, " paths of ", sizes.dates, " dates"),
                    "lower paths");
     return sizes;
@@ -128,7 +128,7 @@ Paths measure(const Source& source) {
 
 void draw_paths(const Source& source, double* prices, double* states) {
     const Dynamics& dynamics = *source.dynamics;
-    const std::size_t dates = source.dates(), d = source.market.assets;
+    const std::size_t dates = source.dates(), d = source.timeline.assets;
     const std::size_t n = recorded_state_size(dynamics);
     const bool hidden = dynamics.state_kind() == StateKind::belief;
     const double seconds = 1e-8 * static_cast<double>(source.paths * dates * d);
@@ -136,7 +136,7 @@ void draw_paths(const Source& source, double* prices, double* states) {
         const std::size_t count = std::min(kBlockPaths, source.paths - first);
         Walker walker(source, first, count);
         AlignedVector beliefs(hidden ? count * n : 0);
-        if (hidden) add_to_rows(source.market.state, beliefs);
+        if (hidden) add_to_rows(source.timeline.state, beliefs);
         for (std::size_t date = 0; date < dates; ++date) {
             if (date > 0) walker.move();
             if (date > 0 && hidden) dynamics.observe(count, walker.returns(), beliefs.data());
@@ -146,7 +146,7 @@ void draw_paths(const Source& source, double* prices, double* states) {
         }
     };
     const double kept = 8.0 * static_cast<double>(source.paths * dates * (d + n));
-    const ThreadBudget threads(source.market.memory_budget - kept,
+    const ThreadBudget threads(source.timeline.memory_budget - kept,
                                8.0 * static_cast<double>(kBlockPaths * (4 * d + 2 * n + 1)));
     // Threads that first touch one huge page together each clear it, so a task spans several.
     const std::size_t blocks = (source.paths + kBlockPaths - 1) / kBlockPaths;
@@ -169,7 +169,7 @@ Paths simulate(const Model& model, const Setup& setup, std::size_t paths,
         seed = std::uint64_t{device()} << 32 | device();
     }
     const auto& dynamics = Access::open(model);
-    const Source source{Market(*dynamics, setup), paths, dynamics, *seed};
+    const Source source{Timeline(*dynamics, setup), paths, dynamics, *seed};
     Paths result = measure(source);
     result.prices.resize(paths * result.dates * result.assets);
     result.states.resize(paths * result.dates * result.state_size);

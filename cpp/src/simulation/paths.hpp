@@ -10,16 +10,16 @@ namespace quadhedge::detail {
 /// Paths that move together: enough to repay fetching a date's tables. A multiple of kPathGroup.
 inline constexpr std::size_t kBlockPaths = 512;
 
-/// Where paths come from. They have a price for each of the market's moves.
+/// Where paths come from. They have a price for each of the timeline's moves.
 struct Source {
-    Market market;
+    Timeline timeline;
     std::size_t paths;
     std::shared_ptr<const Dynamics> dynamics;  ///< draws the paths; null where they are given
     std::uint64_t seed = 0;
     std::uint64_t first_path = 0;    ///< the index of the first drawn; a multiple of kPathGroup
     const double* prices = nullptr;  ///< [path][date][asset], all checked already
 
-    std::size_t dates() const { return static_cast<std::size_t>(market.total_moves()) + 1; }
+    std::size_t dates() const { return static_cast<std::size_t>(timeline.total_moves()) + 1; }
     /// Gives each step `moves` moves. Not for a model with a period.
     void subdivide(int moves);
 };

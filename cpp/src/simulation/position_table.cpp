@@ -18,18 +18,18 @@ constexpr double kMostCells = 4096;
 
 std::optional<PositionTable> PositionTable::fit(const Solution& solution, int step) {
     const Dynamics& dynamics = *solution.problem().dynamics;
-    const Market& market = solution.problem().market;
-    if (market.assets > 1 || dynamics.state_kind() != StateKind::none ||
+    const Timeline& timeline = solution.problem().timeline;
+    if (timeline.assets > 1 || dynamics.state_kind() != StateKind::none ||
         dynamics.regularity() != Regularity::smooth || !solution.diagnostics().tolerance)
         return std::nullopt;
     const Law& law = *dynamics.regimes()->laws()[0];
-    const double centre = std::log(market.spot[0]) + step * law.mean(market.dt)[0];
+    const double centre = std::log(timeline.spot[0]) + step * law.mean(timeline.dt)[0];
     const double past = std::max(step, 1);
-    const double reach = kReach * std::sqrt(past * law.covariance(market.dt)(0, 0));
+    const double reach = kReach * std::sqrt(past * law.covariance(timeline.dt)(0, 0));
     if (!(std::abs(centre) + reach < 300)) return std::nullopt;
     PositionTable table(solution, centre - reach);
     double cells =
-        std::ceil(2 * kReach * kCellsPerDeviation * std::sqrt(past / (market.steps - step)));
+        std::ceil(2 * kReach * kCellsPerDeviation * std::sqrt(past / (timeline.steps - step)));
     for (int attempt = 0; attempt < 3 && cells <= kMostCells; ++attempt, cells *= 3)
         if (table.fill(step, 2 * reach, static_cast<std::size_t>(cells))) return table;
     return std::nullopt;

@@ -17,7 +17,7 @@ constexpr double kBump = 0.004;
 class SolutionRule final : public Rule {
   public:
     explicit SolutionRule(std::shared_ptr<const Solution> solution)
-        : Rule(std::move(solution)), tables_(problem().market.steps) {}
+        : Rule(std::move(solution)), tables_(problem().timeline.steps) {}
 
     double price() const override { return owner().capital(); }
     void prices(const View& view, double* out) const override {
@@ -31,13 +31,13 @@ class SolutionRule final : public Rule {
     }
 
     const PositionTable* table(int step) const override {
-        return step < problem().market.steps && tables_[step] ? &*tables_[step] : nullptr;
+        return step < problem().timeline.steps && tables_[step] ? &*tables_[step] : nullptr;
     }
 
     void prepare() override {
         owner().prepare();
         if (problem().cost > 0 || !owner().claim().plain()) return;
-        parallel_for(tables_.size(), 2e-5 * problem().market.steps, [&](std::size_t step) {
+        parallel_for(tables_.size(), 2e-5 * problem().timeline.steps, [&](std::size_t step) {
             tables_[step] = PositionTable::fit(owner(), static_cast<int>(step));
         });
     }
@@ -92,11 +92,11 @@ class DuanGarch final : public Garch {
 class DuanRule final : public Rule {
   public:
     explicit DuanRule(const std::shared_ptr<const Solution>& hedge) : Rule(hedge) {
-        const Market& market = problem().market;
+        const Timeline& timeline = problem().timeline;
         double carry = 0;  // a model cannot vary with the date, so this takes the mean rate
-        for (int k = 0; k < market.steps; ++k) carry -= market.shift(k, 0) / market.steps;
-        Setup setup = market.setup();
-        setup.state = market.state[0];
+        for (int k = 0; k < timeline.steps; ++k) carry -= timeline.shift(k, 0) / timeline.steps;
+        Setup setup = timeline.setup();
+        setup.state = timeline.state[0];
         martingale_ = solve_again(
             hedge->shared_claim(),
             Access::model(std::make_shared<DuanGarch>(problem().dynamics, carry)), setup);
@@ -106,9 +106,9 @@ class DuanRule final : public Rule {
     void prices(const View& view, double* out) const override { martingale_->values(view.at, out); }
     const Solution* solution() const override { return martingale_.get(); }
     std::size_t hold(const View& view, double* shares) const override {
-        const Market& market = problem().market;
+        const Timeline& timeline = problem().timeline;
         const double deviation =
-            std::sqrt(market.state[0] * market.moves * (market.steps - view.at.step));
+            std::sqrt(timeline.state[0] * timeline.moves * (timeline.steps - view.at.step));
         return value_slopes(*martingale_, view.at, &deviation, shares);
     }
 
@@ -133,7 +133,7 @@ std::shared_ptr<const Solution> solve_again(const std::shared_ptr<const Claim>& 
 
 std::size_t value_slopes(const Solution& solution, const Query& at, const double* deviation,
                          double* slopes) {
-    const std::size_t d = solution.problem().market.assets, size = at.count * d;
+    const std::size_t d = solution.problem().timeline.assets, size = at.count * d;
     std::vector<double> spot(at.spot, at.spot + size), log_spot(at.log_spot, at.log_spot + size);
     std::vector<double> above(at.count), below(at.count);
     Query moved = at;

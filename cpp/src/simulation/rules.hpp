@@ -22,7 +22,7 @@ class Rule {
   public:
     virtual ~Rule() = default;
 
-    /// The model and the market whose filter gives this rule its state.
+    /// The model and the timeline whose filter gives this rule its state.
     const Problem& problem() const { return owner_->problem(); }
     /// Its own initial capital.
     virtual double price() const = 0;

@@ -18,22 +18,22 @@ Tracker::Tracker(const Problem& problem, const Source& source, const Walker& wal
       walker_(walker),
       count_(count),
       shown_(shown && source.dynamics && shares_states(*problem.dynamics, *source.dynamics)),
-      span_(source.market.moves / problem.market.moves),
+      span_(source.timeline.moves / problem.timeline.moves),
       states_(count * size()) {
     if (size() == 0) return;
-    returns_.resize(count * problem.market.assets);
-    minus_carry_.resize(problem.market.assets);
+    returns_.resize(count * problem.timeline.assets);
+    minus_carry_.resize(problem.timeline.assets);
     if (shown_) {
         copy_truth();
     } else if (start) {
         std::copy_n(start, states_.size(), states_.begin());
     } else {
-        add_to_rows(problem.market.state, states_);
+        add_to_rows(problem.timeline.state, states_);
     }
 }
 
 bool Tracker::serves(const Problem& other) const {
-    const Market &a = problem_.market, &b = other.market;
+    const Timeline &a = problem_.timeline, &b = other.timeline;
     return &problem_ == &other ||
            (problem_.dynamics == other.dynamics && a.state == b.state && a.rate == b.rate &&
             a.dividend == b.dividend && a.dividend_by_step == b.dividend_by_step);
@@ -45,8 +45,8 @@ void Tracker::follow(int step) {
     const double* moved = walker_.returns();
     for (std::size_t i = 0; i < returns_.size(); ++i) returns_[i] += moved[i];
     if (++pending_ < span_) return;
-    for (int j = 0; j < problem_.market.assets; ++j)
-        minus_carry_[j] = -problem_.market.carry(step, j);
+    for (int j = 0; j < problem_.timeline.assets; ++j)
+        minus_carry_[j] = -problem_.timeline.carry(step, j);
     add_to_rows(minus_carry_, returns_);
     problem_.dynamics->observe(count_, returns_.data(), states_.data());
     std::fill(returns_.begin(), returns_.end(), 0.0);

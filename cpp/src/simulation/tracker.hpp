@@ -22,7 +22,7 @@ class Tracker {
     void follow(int step);
 
     const double* states() const { return states_.data(); }
-    std::size_t size() const { return problem_.market.state.size(); }
+    std::size_t size() const { return problem_.timeline.state.size(); }
 
   private:
     void copy_truth();

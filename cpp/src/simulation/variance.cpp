@@ -41,10 +41,10 @@ double return_variance(const VarianceRecursion& model, const Quadrature& rule, d
 
 /// Yearly. An explosive GARCH has none, and gives that of its starting state unless `needed`.
 Matrix long_run_covariance(const Problem& problem, bool needed) {
-    const Market& market = problem.market;
-    Matrix covariance = Matrix::Zero(market.assets, market.assets);
+    const Timeline& timeline = problem.timeline;
+    Matrix covariance = Matrix::Zero(timeline.assets, timeline.assets);
     if (const auto* garch = problem.dynamics->variance_recursion()) {
-        const double h = needed ? garch->stationary_state() : market.state[0];
+        const double h = needed ? garch->stationary_state() : timeline.state[0];
         if (!(h > 0 && h <= garch->cap()))
             fail(
                 "DeltaHedge's sigma is None, but this GARCH model has no long-run volatility "
@@ -52,9 +52,9 @@ Matrix long_run_covariance(const Problem& problem, bool needed) {
         covariance(0, 0) = return_variance(*garch, garch->innovations().rule(0), h);
     } else {
         const auto& model = *problem.dynamics->regimes();
-        mix(model.stationary().data(), regime_covariances(model, market.dt), covariance.data());
+        mix(model.stationary().data(), regime_covariances(model, timeline.dt), covariance.data());
     }
-    return covariance / market.dt;
+    return covariance / timeline.dt;
 }
 
 /// Writes `factor` times `covariance` with its volatilities replaced by `sigma`.
@@ -67,28 +67,28 @@ void rescale(const Matrix& covariance, const double* sigma, double factor, doubl
 
 /// For each date, the sums over the moves to maturity of `each` times the powers of `transition`,
 /// from the power 0. Rows are states.
-std::vector<Matrix> sums_to_maturity(const Market& market, const Matrix& transition,
+std::vector<Matrix> sums_to_maturity(const Timeline& timeline, const Matrix& transition,
                                      const Matrix& each) {
-    require_memory(8.0 * market.steps * static_cast<double>(each.size()), market.memory_budget,
+    require_memory(8.0 * timeline.steps * static_cast<double>(each.size()), timeline.memory_budget,
                    "the forecast of the variance", "lower steps");
-    std::vector<Matrix> sums(market.steps);
+    std::vector<Matrix> sums(timeline.steps);
     Matrix sum = Matrix::Zero(each.rows(), each.cols());
-    for (int move = market.total_moves() - 1; move >= 0; --move) {
+    for (int move = timeline.total_moves() - 1; move >= 0; --move) {
         poll();
         sum = product(transition, sum) + each;
-        if (move % market.moves == 0) sums[move / market.moves] = sum;
+        if (move % timeline.moves == 0) sums[move / timeline.moves] = sum;
     }
     return sums;
 }
 
-Forecast regime_forecast(const Regimes& model, const Market& market) {
-    const Matrix next = product(model.transition(), regime_covariances(model, market.dt));
-    return
-        [sums = sums_to_maturity(market, model.transition(), next)](const View& view, double* out) {
-            const Matrix& rows = sums[view.at.step];
-            for (std::size_t i = 0; i < view.at.count; ++i)
-                mix(view.at.state + i * view.at.state_stride, rows, out + i * rows.cols());
-        };
+Forecast regime_forecast(const Regimes& model, const Timeline& timeline) {
+    const Matrix next = product(model.transition(), regime_covariances(model, timeline.dt));
+    return [sums = sums_to_maturity(timeline, model.transition(), next)](const View& view,
+                                                                         double* out) {
+        const Matrix& rows = sums[view.at.step];
+        for (std::size_t i = 0; i < view.at.count; ++i)
+            mix(view.at.state + i * view.at.state_stride, rows, out + i * rows.cols());
+    };
 }
 
 /// Nodes equally spaced in ln h. The interpolation is cubic in h itself, so it is exact for the
@@ -128,9 +128,9 @@ class VarianceNodes {
     std::vector<double> nodes_;
 };
 
-Forecast garch_forecast(const VarianceRecursion& model, const Market& market) {
-    const VarianceNodes grid(std::max(1e-90, std::min(1e-8 * model.cap(), 1e-4 * market.state[0])),
-                             model.cap());
+Forecast garch_forecast(const VarianceRecursion& model, const Timeline& timeline) {
+    const VarianceNodes grid(
+        std::max(1e-90, std::min(1e-8 * model.cap(), 1e-4 * timeline.state[0])), model.cap());
     const Quadrature rule = model.innovations().rule(0);
     Matrix transition = Matrix::Zero(grid.size(), grid.size()), each = Matrix::Zero(grid.size(), 1);
     for (int i = 0; i < grid.size(); ++i) {
@@ -141,7 +141,7 @@ Forecast garch_forecast(const VarianceRecursion& model, const Market& market) {
             grid.spread(next[q], [&](int j, double w) { transition(i, j) += rule.weights[q] * w; });
     }
     return
-        [grid, sums = sums_to_maturity(market, transition, each)](const View& view, double* out) {
+        [grid, sums = sums_to_maturity(timeline, transition, each)](const View& view, double* out) {
             const Matrix& table = sums[view.at.step];
             for (std::size_t i = 0; i < view.at.count; ++i) {
                 double sum = 0;
@@ -156,21 +156,22 @@ Forecast garch_forecast(const VarianceRecursion& model, const Market& market) {
 
 Outlook::Outlook(const Problem& problem, const Volatility& volatility)
     : covariance(long_run_covariance(problem, volatility.kind == Volatility::kLongRun)) {
-    const Market& market = problem.market;
+    const Timeline& timeline = problem.timeline;
     if (volatility.kind == Volatility::kForecast && problem.dynamics->state_size() > 0) {
         constant = false;
         const auto* garch = problem.dynamics->variance_recursion();
-        to_maturity = garch ? garch_forecast(*garch, market)
-                            : regime_forecast(*problem.dynamics->regimes(), market);
+        to_maturity = garch ? garch_forecast(*garch, timeline)
+                            : regime_forecast(*problem.dynamics->regimes(), timeline);
         return;
     }
     if (volatility.kind == Volatility::kGiven) {
-        const auto sigma = per_asset("DeltaHedge's sigma", volatility.sigma, market.assets);
+        const auto sigma = per_asset("DeltaHedge's sigma", volatility.sigma, timeline.assets);
         rescale(Matrix(covariance), sigma.data(), 1, covariance.data());
     }
     constant = volatility.kind != Volatility::kPerPath;
-    to_maturity = [yearly = covariance, shared = constant, &market](const View& view, double* out) {
-        const double years = market.maturity * (market.steps - view.at.step) / market.steps;
+    to_maturity = [yearly = covariance, shared = constant, &timeline](const View& view,
+                                                                      double* out) {
+        const double years = timeline.maturity * (timeline.steps - view.at.step) / timeline.steps;
         const std::size_t size = yearly.size();
         for (std::size_t j = 0; shared && j < size; ++j) {
             const double entry = years * yearly.data()[j];

@@ -14,7 +14,7 @@ std::string beyond_plain(const Schedule& schedule) {
 
 Solutions solve_costless(const std::shared_ptr<const Problem>& problem, Claims claims,
                          const Method& method) {
-    const int assets = problem->market.assets, steps = problem->market.steps;
+    const int assets = problem->timeline.assets, steps = problem->timeline.steps;
     const auto* grid = std::get_if<MonteCarloGrid>(&method);
     const auto* regression = std::get_if<Regression>(&method);
     const auto* chosen = std::get_if<Convolution>(&method);
@@ -48,7 +48,7 @@ Solutions solve_costless(const std::shared_ptr<const Problem>& problem, Claims c
 
 Solutions solve_claims(const std::shared_ptr<const Problem>& problem, const Claims& claims,
                        const Method& method) {
-    const int assets = problem->market.assets;
+    const int assets = problem->timeline.assets;
     for (const auto& claim : claims) claim->check_assets(assets);
     if (claims.empty()) return {};
     if (problem->cost == 0) return solve_costless(problem, claims, method);

@@ -13,10 +13,10 @@ class Point {
   public:
     Point(const Solution& solution, int step, int last, const double* spot, std::size_t assets,
           const State& state, const Past& past)
-        : query{step, 1, spot, solution.problem().market.state.data(), 0} {
+        : query{step, 1, spot, solution.problem().timeline.state.data(), 0} {
         const Problem& problem = solution.problem();
-        if (assets != static_cast<std::size_t>(problem.market.assets))
-            fail("spot has ", entries(assets), " but the model has ", problem.market.assets,
+        if (assets != static_cast<std::size_t>(problem.timeline.assets))
+            fail("spot has ", entries(assets), " but the model has ", problem.timeline.assets,
                  ": give one price per asset");
         if (state.size() > 0) {
             problem.dynamics->expand(state, state_);
@@ -49,7 +49,7 @@ class Point {
 
 double value_at(const Solution& solution, int step, const double* spot, std::size_t assets,
                 const State& state, const Past& past = {}) {
-    const Point point(solution, step, solution.problem().market.steps, spot, assets, state, past);
+    const Point point(solution, step, solution.problem().timeline.steps, spot, assets, state, past);
     double value = 0;
     solution.values(point.query, &value);
     point.check(&value, 1);
@@ -59,7 +59,7 @@ double value_at(const Solution& solution, int step, const double* spot, std::siz
 void position_at(const Solution& solution, int step, const double* spot, std::size_t assets,
                  std::optional<double> wealth, const State& state, double* out,
                  const Past& past = {}, std::optional<double> holding = {}) {
-    const Point point(solution, step, solution.problem().market.steps - 1, spot, assets, state,
+    const Point point(solution, step, solution.problem().timeline.steps - 1, spot, assets, state,
                       past);
     if (holding) require_finite("holding", *holding);
     if (wealth) require_finite("wealth", *wealth);
@@ -70,7 +70,7 @@ void position_at(const Solution& solution, int step, const double* spot, std::si
 
 void coefficients_at(const Solution& solution, int step, const double* spot, std::size_t assets,
                      const State& state, const Answer& answer, double* b, const Past& past = {}) {
-    const Point point(solution, step, solution.problem().market.steps - 1, spot, assets, state,
+    const Point point(solution, step, solution.problem().timeline.steps - 1, spot, assets, state,
                       past);
     solution.evaluate(point.query, answer);
     for (std::size_t i = 0; i < assets; ++i) b[i] = answer.rho[i] / spot[i];
@@ -90,13 +90,13 @@ std::optional<double> Hedge::rmse_std_error() const { return solution_->risk().r
 double Hedge::expected_cost() const { return solution_->expected_cost(); }
 
 bool Hedge::accurate_at(int step) const {
-    const int last = solution_->problem().market.steps;
+    const int last = solution_->problem().timeline.steps;
     if (step < 0 || step > last) fail("step is ", step, ": give a date from 0 to ", last);
     return solution_->accurate_at(step);
 }
 
 double Hedge::shares(int asset) const {
-    const int assets = solution_->problem().market.assets;
+    const int assets = solution_->problem().timeline.assets;
     if (asset < 0 || asset >= assets) fail("asset is ", asset, ": give 0 to ", assets - 1);
     return solution_->shares()[asset];
 }
@@ -127,7 +127,7 @@ double Hedge::position(int step, double spot, std::optional<double> wealth, cons
 
 NoTradeBand Hedge::band(int step, double spot, std::optional<double> wealth, const State& state,
                         const Past& past) const {
-    const Point point(*solution_, step, solution_->problem().market.steps - 1, &spot, 1, state,
+    const Point point(*solution_, step, solution_->problem().timeline.steps - 1, &spot, 1, state,
                       past);
     if (wealth) require_finite("wealth", *wealth);
     double ends[2];

@@ -132,7 +132,7 @@ class CovarianceSolver {
     }
 
     void take_memory(double bytes) {
-        require_memory(bytes_ += bytes, grid_.market().memory_budget, "the covariance",
+        require_memory(bytes_ += bytes, grid_.timeline().memory_budget, "the covariance",
                        "give fewer expiries");
     }
 
@@ -162,12 +162,13 @@ class CovarianceSolver {
                 for (int i = 0; i < states_; ++i) laws[k][i * kept[k] + b] = block.value()[i];
             }
         };
-        for_blocks(grid_.chain(), grid_.market(), 2 * window_.basis.damping,
+        for_blocks(grid_.chain(), grid_.timeline(), 2 * window_.basis.damping,
                    window_.basis.spacing(), kept[0], last, work);
         shares_ = Matrix::Zero(last + 1, states_);
         laws_.resize(last + 1);
         for (int k = 0; k <= last; ++k) {
-            const double* variance = weights_.second_moment(std::min(k, grid_.market().steps - 1));
+            const double* variance =
+                weights_.second_moment(std::min(k, grid_.timeline().steps - 1));
             double total = 0;
             for (int i = 0; i < states_; ++i)
                 total += shares_(k, i) = std::abs(laws[k][i * kept[k]].re[0]) * variance[i];

@@ -73,7 +73,7 @@ const std::shared_ptr<const ValueFunction>& Decomposer::unit(bool digital, int d
 
 Cashflows Decomposer::cashflows(const std::shared_ptr<const Claim>& claim) {
     Cashflows cash;
-    for (const auto& [date, paid] : Schedule(claim, problem_->market.steps).payments) {
+    for (const auto& [date, paid] : Schedule(claim, problem_->timeline.steps).payments) {
         Cashflow flow{date, paid, paid->polyline(), {}, 0};
         if (flow.polyline) {
             for (const Knot& knot : flow.polyline->knots) cash.jumps = cash.jumps || knot.jump != 0;
@@ -84,7 +84,7 @@ Cashflows Decomposer::cashflows(const std::shared_ptr<const Claim>& claim) {
         }
         cash.flows.push_back(std::move(flow));
     }
-    const double spot = problem_->market.spot[0], digital = grid(cash.jumps)->digital_size();
+    const double spot = problem_->timeline.spot[0], digital = grid(cash.jumps)->digital_size();
     for (Cashflow& flow : cash.flows)
         for (std::size_t i = 0; flow.polyline && i < flow.polyline->knots.size(); ++i)
             if (const Knot& knot = flow.polyline->knots[i]; knot.strike > 0)
@@ -101,7 +101,7 @@ void Decomposer::add_units(const Cashflow& flow, Decomposition& parts) {
         if (k.strike > 0 && k.kink != 0)
             parts.pieces.push_back({unit(false, flow.date), k.strike * carry,
                                     growth * k.kink * k.strike,
-                                    std::abs(k.kink) * problem_->market.spot[0]});
+                                    std::abs(k.kink) * problem_->timeline.spot[0]});
         if (k.strike > 0 && k.jump != 0)
             parts.pieces.push_back({unit(true, flow.date), k.strike * carry, growth * k.jump,
                                     std::abs(k.jump) * on.digital_size()});

@@ -59,15 +59,15 @@ double default_tolerance(const Dynamics& model) {
 
 Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
                                std::optional<double> tolerance, bool jumps)
-    : problem_(std::move(problem)), carry_(market().steps + 1), forward_(carry_.size(), 1.0) {
+    : problem_(std::move(problem)), carry_(timeline().steps + 1), forward_(carry_.size(), 1.0) {
     const double usual = default_tolerance(*problem_->dynamics);
     tolerance_ = tolerance.value_or(usual);
     early_tolerance_ = tolerance_ * kLaterTolerance / usual;
     later_tolerance_ = tolerance_ * (rough() ? kRoughLaterTolerance : kLaterTolerance) / usual;
     digital_size_ = kDigitalTolerance / usual;
-    for (int k = market().steps; k-- > 0;) {
-        carry_[k] = carry_[k + 1] + market().moves * market().carry(k, 0);
-        forward_[k] = forward_[k + 1] * std::exp(-market().moves * market().shift(k, 0));
+    for (int k = timeline().steps; k-- > 0;) {
+        carry_[k] = carry_[k + 1] + timeline().moves * timeline().carry(k, 0);
+        forward_[k] = forward_[k + 1] * std::exp(-timeline().moves * timeline().shift(k, 0));
     }
 
     chains_ = chains_of(*problem_, tolerance_);
@@ -77,29 +77,29 @@ Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
         bound_tails(*weighted_);
     } else {
         // Only this thread builds chains, since that calls a user's functions.
-        const std::shared_ptr<const Chain> bounding = chains_->bounding();
+        const std::shared_ptr<const MarkovChain> bounding = chains_->bounding();
         parallel_for(
-            1, kBlocksPerTailBound * block_seconds(*bounding, market(), market().steps),
+            1, kBlocksPerTailBound * block_seconds(*bounding, timeline(), timeline().steps),
             [&](std::size_t) { bound_tails({bounding, *problem_}); }, [&] { refine(jump); });
     }
 
     const Distances bounds{rise_->distance(kBoundedTailShare * tolerance_),
                            fall_->distance(kBoundedTailShare * tolerance_)};
-    margins_ =
-        problem_->dynamics->state_kind() == StateKind::variance
-            ? measured_tails(chain(), weights(), market(), bounds, kMeasuredTailShare * tolerance_)
-            : Margins{bounds, bounds};
+    margins_ = problem_->dynamics->state_kind() == StateKind::variance
+                   ? measured_tails(chain(), weights(), timeline(), bounds,
+                                    kMeasuredTailShare * tolerance_)
+                   : Margins{bounds, bounds};
     if (jumps) margins_.damped = margins_.whole;
 
     diagnostics_.method = "Convolution";
     diagnostics_.tolerance = tolerance_;
-    chain().describe(market(), diagnostics_);
+    chain().describe(timeline(), diagnostics_);
 }
 
 void Discretisation::bound_tails(const WeightedChain& bounding) {
     if (!bounding.weights.failure().empty()) fail(bounding.weights.failure());
-    rise_.emplace(*bounding.chain, bounding.weights, market(), 1, spread());
-    fall_.emplace(*bounding.chain, bounding.weights, market(), -1, spread());
+    rise_.emplace(*bounding.chain, bounding.weights, timeline(), 1, spread());
+    fall_.emplace(*bounding.chain, bounding.weights, timeline(), -1, spread());
 }
 
 void Discretisation::refine(double jump) {
@@ -112,15 +112,15 @@ void Discretisation::refine(double jump) {
     for (int level = 1;; ++level) {
         double excess = kInfinity;
         if (weights().failure().empty() && (!coarser || coarser->weights.failure().empty())) {
-            errors_.emplace(*weighted_, coarser ? &*coarser : nullptr, *chains_, market(), jump,
+            errors_.emplace(*weighted_, coarser ? &*coarser : nullptr, *chains_, timeline(), jump,
                             floor);
             excess = 2 * errors_->state_error(0) / tolerance_;
             // Under a discrete law the last dates are rough in the state on any scale.
-            for (int k = 1; k < market().steps && !rough(); ++k)
+            for (int k = 1; k < timeline().steps && !rough(); ++k)
                 excess = std::max(excess, 2 * errors_->state_error(k) / later_tolerance_);
         }
-        const bool cheap = kBlocksPerLevel * block_seconds(chain(), market(), market().steps) <
-                           time_budget(market());
+        const bool cheap = kBlocksPerLevel * block_seconds(chain(), timeline(), timeline().steps) <
+                           time_budget(timeline());
         auto finer = coarser && cheap && !(excess <= 1) ? chains_->at_level(level) : nullptr;
         if (!finer) {
             if (!weights().failure().empty()) fail(weights().failure());

@@ -16,8 +16,8 @@ class Discretisation {
                    bool jumps);
 
     const Problem& problem() const { return *problem_; }
-    const Market& market() const { return problem_->market; }
-    const Chain& chain() const { return *weighted_->chain; }
+    const Timeline& timeline() const { return problem_->timeline; }
+    const MarkovChain& chain() const { return *weighted_->chain; }
     const Weights& weights() const { return weighted_->weights; }
     const ErrorEstimates& errors() const { return *errors_; }
     const TailBound& rise() const { return *rise_; }
@@ -46,9 +46,9 @@ class Discretisation {
     double carry(int date) const { return carry_[date]; }
     /// The forward price over the exponential of that coordinate.
     double forward(int date) const { return forward_[date]; }
-    double carried_spot() const { return market().spot[0] * std::exp(carry_[0]); }
+    double carried_spot() const { return timeline().spot[0] * std::exp(carry_[0]); }
     /// From the money of maturity to that of a date.
-    double discount(int date) const { return cash_needed(market(), date, market().steps); }
+    double discount(int date) const { return cash_needed(timeline(), date, timeline().steps); }
     /// The line at maturity that is worth as much as this one paid at `date`, both in that
     /// coordinate and in the money of maturity.
     Line deferred(const Line& line, int date) const {
@@ -56,7 +56,7 @@ class Discretisation {
     }
     /// The date that lies as far before maturity as `date` does before `expiry`. errors() describes
     /// a payoff at maturity, and by this any other.
-    int like_date(int date, int expiry) const { return market().steps - (expiry - date); }
+    int like_date(int date, int expiry) const { return timeline().steps - (expiry - date); }
 
   private:
     void refine(double jump);

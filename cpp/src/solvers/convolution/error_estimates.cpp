@@ -23,8 +23,8 @@ constexpr double kLatticeRadians = 3000;
 /// One chain's block, read at the states that are compared.
 class Probe {
   public:
-    Probe(const WeightedChain& weighted, const Market& market, const Rows& samples)
-        : block(*weighted.chain, market), weighted_(weighted), width_(weighted.chain->width()) {
+    Probe(const WeightedChain& weighted, const Timeline& timeline, const Rows& samples)
+        : block(*weighted.chain, timeline), weighted_(weighted), width_(weighted.chain->width()) {
         first_.resize(samples.size());
         shares_.resize(samples.size() * width_);
         for (std::size_t s = 0; s < samples.size(); ++s)
@@ -81,19 +81,19 @@ double distance(Probe& fine, Probe& coarse, int date, std::size_t sample, int la
 }  // namespace
 
 ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChain* coarser,
-                               const ChainFamily& chains, const Market& market, double jump,
+                               const ChainFamily& chains, const Timeline& timeline, double jump,
                                double floor)
-    : ripples_(chains.ripples), state_errors_(market.steps), start_errors_(market.steps) {
+    : ripples_(chains.ripples), state_errors_(timeline.steps), start_errors_(timeline.steps) {
     const double ratio = std::exp2(1 / (chains.ripples ? kLatticePerOctave
                                         : coarser      ? kComparedPerOctave
                                                        : kPerOctave));
     const double lowest = 0.5 / chains.spread;
     const double safe = chains.ripples ? kLatticeRadians / chains.finest : 0;
-    Probe fine(weighted, market, chains.samples);
+    Probe fine(weighted, timeline, chains.samples);
     std::optional<Probe> coarse;
-    if (coarser) coarse.emplace(*coarser, market, chains.samples);
+    if (coarser) coarse.emplace(*coarser, timeline, chains.samples);
 
-    std::vector<float> beyond(market.steps);
+    std::vector<float> beyond(timeline.steps);
     for (double u = lowest; u < std::ldexp(lowest, kMostOctaves);) {
         Lanes z;
         ByLane measure;  // ∫ |payoff's transform| du / π, from this frequency to the next
@@ -103,14 +103,14 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
             const double size = 1 / std::hypot(0.5, u);
             measure[lane] = size * (size + jump) * u * (u == lowest ? ratio : ratio - 1) / kPi;
             frequencies_.push_back(u);
-            tails[lane] = tails_.emplace_back(market.steps).data();
+            tails[lane] = tails_.emplace_back(timeline.steps).data();
         }
         // The integral of a jump's transform diverges, but only as a logarithm.
         const double rest = (1 / u + 10 * jump) / kPi;
         fine.block.start(z);
         if (coarse) coarse->block.start(z);
         std::fill(beyond.begin(), beyond.end(), 0.0F);
-        for (int k = market.steps; k-- > 0;) {
+        for (int k = timeline.steps; k-- > 0;) {
             if (k % 16 == 15) poll();
             fine.block.step(weighted.weights.hedged(k));
             if (coarse) coarse->block.step(coarser->weights.hedged(k));
@@ -133,7 +133,7 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
     frequencies_.push_back(frequencies_.back() * ratio);
     tails_.push_back(beyond);
     for (std::size_t p = tails_.size() - 1; p-- > 0;)
-        for (int k = 0; k < market.steps; ++k) tails_[p][k] += tails_[p + 1][k];
+        for (int k = 0; k < timeline.steps; ++k) tails_[p][k] += tails_[p + 1][k];
 }
 
 double ErrorEstimates::frequency(int date, double error) const {

@@ -7,10 +7,10 @@ namespace quadhedge::detail {
 
 /// A chain with its weights.
 struct WeightedChain {
-    WeightedChain(std::shared_ptr<const Chain> states, const Problem& problem)
+    WeightedChain(std::shared_ptr<const MarkovChain> states, const Problem& problem)
         : chain(std::move(states)), weights(*chain, problem) {}
 
-    std::shared_ptr<const Chain> chain;
+    std::shared_ptr<const MarkovChain> chain;
     Weights weights;
 };
 
@@ -20,7 +20,7 @@ class ErrorEstimates {
   public:
     /// Looks as far as errors above `floor` remain. `coarser`, unless null, is compared with it.
     ErrorEstimates(const WeightedChain& weighted, const WeightedChain* coarser,
-                   const ChainFamily& chains, const Market& market, double jump, double floor);
+                   const ChainFamily& chains, const Timeline& timeline, double jump, double floor);
 
     /// The lowest frequency that leaves this error at most, or the highest that was looked at.
     double frequency(int date, double error) const;

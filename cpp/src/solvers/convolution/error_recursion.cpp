@@ -161,11 +161,11 @@ MeanSquare at_start(const Discretisation& grid, const FourierBasis& basis, const
     }
     const double u = spectra.sum(0, turns, start.first, start.width, start.shares).first;
     const double hedged = std::exp(grid.weights().log_scale(0)) * u * u / start.moments.gamma;
-    return {sum - hedged, rounding_share(grid.market()) * size, std::abs(tail)};
+    return {sum - hedged, rounding_share(grid.timeline()) * size, std::abs(tail)};
 }
 
-double bytes_at(const Chain& chain, const Expansion& expansion, const SquaredExpansion& squares,
-                int date) {
+double bytes_at(const MarkovChain& chain, const Expansion& expansion,
+                const SquaredExpansion& squares, int date) {
     return static_cast<double>(squares.blocks[date] * sizeof(Lanes)) * chain.size() +
            expansion.bytes(date);
 }
@@ -183,10 +183,10 @@ std::vector<Lanes> square_of(const std::vector<Lanes>& series) {
 
 MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expansion,
                              const SquaredExpansion& squares) {
-    const Chain& chain = grid.chain();
+    const MarkovChain& chain = grid.chain();
     const Weights& weights = grid.weights();
     const std::size_t states = chain.size();
-    const double budget = grid.market().memory_budget;
+    const double budget = grid.timeline().memory_budget;
     std::vector<Lanes> u, w;
     for (int last = expansion.dates(), first = last;; last = first) {
         double bytes = 0;
@@ -222,7 +222,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
             }
             std::copy_n(block.value(), states, &w[b * states]);
         };
-        for_blocks(chain, grid.market(), 2 * expansion.basis.damping, expansion.basis.spacing(),
+        for_blocks(chain, grid.timeline(), 2 * expansion.basis.damping, expansion.basis.spacing(),
                    squares.blocks[first], (last - first) / 2.0, work);
         if (first == 0) return at_start(grid, expansion.basis, spectra, w);
     }
@@ -231,7 +231,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
 double mean_square_seconds(const Discretisation& grid, const Expansion& expansion,
                            const SquaredExpansion& squares) {
     const auto back = [&](double steps, std::size_t blocks) {
-        return series_seconds(grid.chain(), grid.market(), steps, expansion.basis.spacing(),
+        return series_seconds(grid.chain(), grid.timeline(), steps, expansion.basis.spacing(),
                               static_cast<double>(blocks));
     };
     double seconds = back(0, squares.blocks[0]), transforms = 0, transform = 0, step = 0;

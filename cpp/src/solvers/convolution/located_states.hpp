@@ -14,7 +14,7 @@ class LocatedStates {
     /// The most points that a chunk may have on this grid.
     static std::size_t room(const Discretisation& grid, const Query& query) {
         const std::size_t each = query.state_stride == 0 ? 1 : grid.chain().width();
-        return std::min<std::size_t>(kQuoteChunk, kMostWeights / each);
+        return std::min<std::size_t>(kPositionChunk, kMostWeights / each);
     }
 
     explicit LocatedStates(const Query& chunk) : chunk_(chunk) {}
@@ -41,13 +41,13 @@ class LocatedStates {
 
     Stencils stencils;
     std::size_t outside = 0;  ///< the points whose state lies outside the range covered
-    double by_gamma[kQuoteChunk], by_b[kQuoteChunk], rho[kQuoteChunk];
+    double by_gamma[kPositionChunk], by_b[kPositionChunk], rho[kPositionChunk];
 
   private:
     static constexpr std::size_t kMostWeights = 2048;
     Query chunk_;
     const Discretisation* grid_ = nullptr;
-    int first_[kQuoteChunk];
+    int first_[kPositionChunk];
     double weights_[kMostWeights];
 };
 

@@ -22,7 +22,7 @@ inline Moments mix(const Weights& weights, int date, int first, int width, const
 /// The starting state.
 struct Start {
     explicit Start(const Discretisation& grid) : width(grid.chain().width()) {
-        grid.chain().locate(1, grid.market().state.data(), &first, shares);
+        grid.chain().locate(1, grid.timeline().state.data(), &first, shares);
         moments = mix(grid.weights(), 0, first, width, shares);
     }
 

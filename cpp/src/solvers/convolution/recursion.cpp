@@ -8,9 +8,9 @@
 
 namespace quadhedge::detail {
 
-Block::Block(const Chain& chain, const Market& market)
+Block::Block(const MarkovChain& chain, const Timeline& timeline)
     : chain_(chain),
-      moves_(market.moves),
+      moves_(timeline.moves),
       band_(chain.band(0)),
       entries_(new Entry[band_.mixing ? chain.size() : chain.entries()]),
       lanes_(new Lanes[4 * static_cast<std::size_t>(chain.size())]) {}
@@ -74,16 +74,16 @@ constexpr double kLeastStepGamma = 1e-11;
 /// Beside the largest state's. The recursion flushes numbers not far below to zero.
 constexpr double kLeastGamma = 1e-150;
 
-Matrix by_date_and_state(const Chain& chain, const Market& market) {
-    require_memory(5.0 * sizeof(double) * market.steps * chain.size(), market.memory_budget,
+Matrix by_date_and_state(const MarkovChain& chain, const Timeline& timeline) {
+    require_memory(5.0 * sizeof(double) * timeline.steps * chain.size(), timeline.memory_budget,
                    "Convolution", "use fewer steps");
-    return Matrix::Zero(market.steps, chain.size());
+    return Matrix::Zero(timeline.steps, chain.size());
 }
 
 }  // namespace
 
-Weights::Weights(const Chain& chain, const Problem& problem)
-    : gamma_(by_date_and_state(chain, problem.market)),
+Weights::Weights(const MarkovChain& chain, const Problem& problem)
+    : gamma_(by_date_and_state(chain, problem.timeline)),
       m_(gamma_),
       b_(gamma_),
       rho_(gamma_),
@@ -92,14 +92,14 @@ Weights::Weights(const Chain& chain, const Problem& problem)
       log_scale_(gamma_.rows() + 1),
       zeros_(chain.size(), 0.0),
       ones_(chain.size(), 1.0) {
-    const Market& market = problem.market;
-    Block block(chain, market);
+    const Timeline& timeline = problem.timeline;
+    Block block(chain, timeline);
     Lanes z{};
     z.re[1] = 1;
     block.start(z);
-    for (int k = market.steps; k-- > 0;) {
+    for (int k = timeline.steps; k-- > 0;) {
         if (k % 16 == 15) poll();
-        excess_[k] = std::expm1(market.moves * market.shift(k, 0));
+        excess_[k] = std::expm1(timeline.moves * timeline.shift(k, 0));
         // Without the rate, which would swamp the moments of a calm price.
         block.step({0, zeros_.data(), ones_.data()});
         double largest = 0;
@@ -140,30 +140,31 @@ Weights::Weights(const Chain& chain, const Problem& problem)
     }
 }
 
-double block_seconds(const Chain& chain, const Market& market, double steps, double frequency) {
+double block_seconds(const MarkovChain& chain, const Timeline& timeline, double steps,
+                     double frequency) {
     constexpr double kSecondsPerMove = 2e-8, kSecondsPerEntry = 4e-9;
     const Band band = chain.band(frequency);
     return chain.seconds(frequency) +
-           steps * market.moves * (kSecondsPerMove + kSecondsPerEntry * band.offset[band.alive]);
+           steps * timeline.moves * (kSecondsPerMove + kSecondsPerEntry * band.offset[band.alive]);
 }
 
-double series_seconds(const Chain& chain, const Market& market, double steps, double spacing,
-                      double blocks) {
+double series_seconds(const MarkovChain& chain, const Timeline& timeline, double steps,
+                      double spacing, double blocks) {
     double seconds = 0;
     for (double from = 0, to = 1; from < blocks; from = to, to = std::min(1.3 * to, blocks))
-        seconds += (to - from) * block_seconds(chain, market, steps, from * kLanes * spacing);
+        seconds += (to - from) * block_seconds(chain, timeline, steps, from * kLanes * spacing);
     return seconds;
 }
 
-void for_blocks(const Chain& chain, const Market& market, double damping, double spacing,
+void for_blocks(const MarkovChain& chain, const Timeline& timeline, double damping, double spacing,
                 std::size_t count, double steps,
                 const std::function<void(Block&, std::size_t)>& work) {
     const Transform transform = chain.along(damping, spacing, count);
-    const double seconds = block_seconds(chain, market, steps);
+    const double seconds = block_seconds(chain, timeline, steps);
     constexpr double kTaskSeconds = 1e-4;  // long enough to repay handing it to a thread
     const auto share = static_cast<std::size_t>(std::ceil(kTaskSeconds / seconds));
     const auto run = [&](std::size_t task) {
-        Block block(chain, market);
+        Block block(chain, timeline);
         for (std::size_t b = task * share; b < std::min(count, (task + 1) * share); ++b) {
             Lanes z;
             for (int lane = 0; lane < kLanes; ++lane) {

@@ -14,7 +14,9 @@ namespace quadhedge::detail {
 inline constexpr double kPositionShare = 0.1;
 
 /// The share of a sum's size that rounding may have spoilt by date 0.
-inline double rounding_share(const Market& market) { return 2e-16 * (market.total_moves() + 8); }
+inline double rounding_share(const Timeline& timeline) {
+    return 2e-16 * (timeline.total_moves() + 8);
+}
 
 using ByLane = Eigen::Array<double, kLanes, 1>;
 
@@ -28,7 +30,7 @@ inline double absolute_sum(const Lanes& terms) {
 /// A block of waves on its way back from maturity, with an entry per state.
 class Block {
   public:
-    Block(const Chain& chain, const Market& market);
+    Block(const MarkovChain& chain, const Timeline& timeline);
 
     /// Starts at maturity, with a value of 1. The frequencies must not fall from lane to lane.
     void start(const Lanes& z, const Transform& transform = {});
@@ -47,7 +49,7 @@ class Block {
     int alive() const { return band_.alive; }
 
   private:
-    const Chain& chain_;
+    const MarkovChain& chain_;
     int moves_;
     Band band_;
     std::unique_ptr<Entry[]> entries_;
@@ -59,7 +61,7 @@ class Block {
 /// date's factor.
 class Weights {
   public:
-    Weights(const Chain& chain, const Problem& problem);
+    Weights(const MarkovChain& chain, const Problem& problem);
 
     /// This one goes on to maturity, where it is 1.
     const double* gamma(int date) const {
@@ -85,17 +87,18 @@ class Weights {
 };
 
 /// A rough time for one block's transform and its way back over `steps` steps.
-double block_seconds(const Chain& chain, const Market& market, double steps, double frequency = 0);
+double block_seconds(const MarkovChain& chain, const Timeline& timeline, double steps,
+                     double frequency = 0);
 /// The same for the first `blocks` blocks of a series.
-double series_seconds(const Chain& chain, const Market& market, double steps, double spacing,
-                      double blocks);
+double series_seconds(const MarkovChain& chain, const Timeline& timeline, double steps,
+                      double spacing, double blocks);
 /// The rough time that one series may take. Past it the series is cut short, with a warning if that
 /// shows. It is counted, never measured, so that a solve repeats exactly.
-inline double time_budget(const Market& market) { return 2.5 + 0.01 * market.total_moves(); }
+inline double time_budget(const Timeline& timeline) { return 2.5 + 0.01 * timeline.total_moves(); }
 
 /// Starts each of the first `count` blocks of z = damping + i spacing j, and hands it to `work`
 /// with its index, on threads where that pays. A block takes about `steps` steps.
-void for_blocks(const Chain& chain, const Market& market, double damping, double spacing,
+void for_blocks(const MarkovChain& chain, const Timeline& timeline, double damping, double spacing,
                 std::size_t count, double steps,
                 const std::function<void(Block&, std::size_t)>& work);
 

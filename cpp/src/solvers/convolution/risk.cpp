@@ -139,7 +139,7 @@ class RiskSolver {
 
         // Those lengths provide for the calmest state, which may hardly count. So where they are
         // dear, the series are doubled until the result settles. A long problem may take long.
-        const double bearable = 2 * time_budget(grid_.market()) + std::pow(dates() / 50.0, 1.5);
+        const double bearable = 2 * time_budget(grid_.timeline()) + std::pow(dates() / 50.0, 1.5);
         std::size_t most = std::clamp<std::size_t>(wanted.first.blocks[0] / 4, 8, limit / 2);
         while (seconds(most) > bearable / 4 && most > 8) most /= 2;
         for (Estimate coarse = run(lay_out(length, most));;) {
@@ -171,13 +171,13 @@ class RiskSolver {
         const MeanSquare result = mean_square_error(grid_, expansion, squares);
         const double seconds = mean_square_seconds(grid_, expansion, squares);
         return {result.value, result.rounding,
-                most > blocks_for(kMostTerms) || 3 * seconds > time_budget(grid_.market())};
+                most > blocks_for(kMostTerms) || 3 * seconds > time_budget(grid_.timeline())};
     }
 
     /// Under a law whose transform does not fade, the taper is halved until the result settles.
     Estimate sharpened() const {
         constexpr double kFirstRadians = 12;  // per deviation of the log price at the first payment
-        const double spread = grid_.spread() * std::sqrt(1.0 * expiry(0) / grid_.market().steps);
+        const double spread = grid_.spread() * std::sqrt(1.0 * expiry(0) / grid_.timeline().steps);
         std::size_t most =
             blocks_for(std::min(kFirstRadians / spread / window_->basis.spacing(), kMostTerms / 8));
         Estimate estimate = smoothed(most);
@@ -217,7 +217,7 @@ class RiskSolver {
 
 Distances reach_of(const Discretisation& grid, double moment) {
     if (grid.problem().dynamics->state_kind() == StateKind::variance)
-        return tails_from_start(grid.chain(), grid.weights(), grid.market(), grid.margins(),
+        return tails_from_start(grid.chain(), grid.weights(), grid.timeline(), grid.margins(),
                                 {grid.rise().distance(kRarest), grid.fall().distance(kRarest)},
                                 moment);
     const auto distance = [&](const TailBound& tail) {
@@ -232,7 +232,7 @@ double typical_mean_square(const Discretisation& grid) {
     // Trading at dates leaves an eighth of one step's variance, and a random
     // variance some thousandths of the whole.
     return square(grid.spread()) *
-           (0.03 / grid.market().steps + (grid.chain().size() > 1 ? 1e-3 : 0));
+           (0.03 / grid.timeline().steps + (grid.chain().size() > 1 ? 1e-3 : 0));
 }
 
 RiskWindow::RiskWindow(const Discretisation& grid, const PayoffsWithin& within, double slack)

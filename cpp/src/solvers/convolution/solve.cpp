@@ -25,7 +25,7 @@ class ConvolutionSolution final : public Solution {
     }
 
     std::size_t evaluate(const Query& query, const Answer& answer) const override {
-        std::size_t chunk = kQuoteChunk, outside = 0;
+        std::size_t chunk = kPositionChunk, outside = 0;
         for (const ScaledFunction& piece : parts_.pieces)
             chunk = std::min(chunk, LocatedStates::room(piece.function->grid(), query));
         chunk = std::min(chunk, LocatedStates::room(grid(), query));
@@ -39,28 +39,29 @@ class ConvolutionSolution final : public Solution {
     }
 
     bool accurate_at(int step) const override {
-        return step >= market().steps || std::all_of(parts_.pieces.begin(), parts_.pieces.end(),
-                                                     [&](const ScaledFunction& piece) {
-                                                         return piece.function->accurate_at(step);
-                                                     });
+        return step >= timeline().steps || std::all_of(parts_.pieces.begin(), parts_.pieces.end(),
+                                                       [&](const ScaledFunction& piece) {
+                                                           return piece.function->accurate_at(step);
+                                                       });
     }
 
   private:
     const Discretisation& grid() const { return *parts_.grid; }
-    const Market& market() const { return problem().market; }
+    const Timeline& timeline() const { return problem().timeline; }
 
     std::size_t evaluate_chunk(const Query& query, const Answer& answer, std::size_t from,
                                std::size_t count) const {
         const int k = query.step;
         const double* spot = query.spot + from;
-        double logs[kQuoteChunk], turns[kQuoteChunk], value[kQuoteChunk], slope[kQuoteChunk];
+        double logs[kPositionChunk], turns[kPositionChunk], value[kPositionChunk],
+            slope[kPositionChunk];
         if (!query.log_spot) elementary_kernels().log(count, spot, logs);
         const double* log_spot = query.log_spot ? query.log_spot + from : logs;
-        Quotes quotes;
+        Positions positions;
         Line owed;
         for (const auto& [date, line] : parts_.lines)
             if (date > k) owed = {owed.constant + line.constant, owed.slope + line.slope};
-        quote_kernels().start(count, owed.constant, owed.slope, quotes);
+        position_kernels().start(count, owed.constant, owed.slope, positions);
 
         LocatedStates states(query.part(from, count, 1));
         for (const ScaledFunction& piece : parts_.pieces) {
@@ -76,22 +77,22 @@ class ConvolutionSolution final : public Solution {
                 function.basis().origin - shift,    1 / function.basis().period,
                 piece.weight * std::exp(shift / 2), scaled(function.lines(k).left),
                 scaled(function.lines(k).inner),    scaled(function.lines(k).right)};
-            quote_kernels().place(count, log_spot, window, turns);
+            position_kernels().place(count, log_spot, window, turns);
             function.read(k, query.bulk, count, turns, states.stencils, value, slope);
-            quote_kernels().add(count, spot, log_spot, window, value, slope, states.by_gamma,
-                                states.by_b, states.rho, quotes);
+            position_kernels().add(count, spot, log_spot, window, value, slope, states.by_gamma,
+                                   states.by_b, states.rho, positions);
         }
         states.locate(grid());
         const auto at = [&](double* out) { return out ? out + from : nullptr; };
-        const double dividends = shares_needed(market(), 0, k, market().steps);
-        quote_kernels().finish(count, spot, quotes, grid().discount(k), dividends, states.rho,
-                               at(answer.value), at(answer.alpha), at(answer.neutral));
+        const double dividends = shares_needed(timeline(), 0, k, timeline().steps);
+        position_kernels().finish(count, spot, positions, grid().discount(k), dividends, states.rho,
+                                  at(answer.value), at(answer.alpha), at(answer.neutral));
         if (answer.rho) std::copy_n(states.rho, count, answer.rho + from);
         for (std::size_t i = 0; answer.gamma && i < count; ++i)
             answer.gamma[from + i] = std::exp(grid().weights().log_scale(k)) / states.by_gamma[i];
         const Sampled* sampled = sampled_after(k);
         if (!sampled) return states.outside;
-        const double centre = std::log(market().spot[0]) + grid().carry(0) - grid().carry(k);
+        const double centre = std::log(timeline().spot[0]) + grid().carry(0) - grid().carry(k);
         const auto unsampled = std::count_if(log_spot, log_spot + count, [&](double x) {
             return x < centre + sampled->low || x > centre + sampled->high;
         });
@@ -107,12 +108,12 @@ class ConvolutionSolution final : public Solution {
 
     void diagnose() {
         diagnostics_ = grid().diagnostics();
-        const double spot = market().spot[0], carried = grid().carried_spot();
+        const double spot = timeline().spot[0], carried = grid().carried_spot();
         const Sampled* sampled = sampled_after(0);
         double error = 0, low = spot, high = spot;
         for (const Cashflow& flow : parts_.cash.flows) {
             if (flow.sampled) error += flow.sampled->miss;
-            if (flow.date < market().steps) diagnostics_.tolerance = grid().early_tolerance();
+            if (flow.date < timeline().steps) diagnostics_.tolerance = grid().early_tolerance();
         }
         int terms = 0;
         for (const ScaledFunction& piece : parts_.pieces) {

@@ -52,14 +52,14 @@ std::vector<Lanes> tapered(std::vector<Lanes> series) {
     return series;
 }
 
-Expansion::Expansion(const Chain& chain, const FourierBasis& waves, int dates)
+Expansion::Expansion(const MarkovChain& chain, const FourierBasis& waves, int dates)
     : basis(waves),
       blocks(dates),
       passing(dates),
       tapers(dates),
       paid(dates + 1),
       limits(chain.size()) {
-    double limit = 0;  // as in Chain::band, a state lives as long as any later one
+    double limit = 0;  // as in MarkovChain::band, a state lives as long as any later one
     for (int i = chain.size(); i-- > 0;) {
         limit = std::max(limit, chain.limit(i));
         limits[i] = blocks_for(limit / basis.spacing());
@@ -120,8 +120,8 @@ Spectra::Spectra(const Discretisation& grid, const Expansion& expansion, int fir
     if (progress && first > 0)
         progress->resize(std::max(progress->size(), carried[first] * states_));
     if (count > 0)
-        for_blocks(grid.chain(), grid.market(), expansion.basis.damping, expansion.basis.spacing(),
-                   count, steps / static_cast<double>(count), work);
+        for_blocks(grid.chain(), grid.timeline(), expansion.basis.damping,
+                   expansion.basis.spacing(), count, steps / static_cast<double>(count), work);
 }
 
 std::pair<double, double> Spectra::sum(int date, double turns, int first, int width,

@@ -12,7 +12,7 @@ namespace quadhedge::detail {
 struct Expansion {
     Expansion() = default;
     /// For the dates before the last payment.
-    Expansion(const Chain& chain, const FourierBasis& waves, int dates);
+    Expansion(const MarkovChain& chain, const FourierBasis& waves, int dates);
 
     int dates() const { return static_cast<int>(blocks.size()); }
 

@@ -32,12 +32,12 @@ struct Blur {
 
 /// [state][cell]: the weights of the moves x from date 0 to maturity, times exp(x / 2). Cell c
 /// holds a fall by c cells, and so a rise by the rest of the period.
-std::vector<double> blurred_law(const Chain& chain, const Weights& weights, const Market& market,
-                                double period, const Blur& blur) {
+std::vector<double> blurred_law(const MarkovChain& chain, const Weights& weights,
+                                const Timeline& timeline, double period, const Blur& blur) {
     const std::size_t states = chain.size();
     std::vector<Complex> spectrum(states * (kCells / 2 + 1));
     const auto work = [&](Block& block, std::size_t b) {
-        for (int k = market.steps; k-- > 0;)
+        for (int k = timeline.steps; k-- > 0;)
             blur.hedged ? block.step(weights.hedged(k)) : block.expect();
         for (std::size_t lane = 0, j = b * kLanes; lane < kLanes; ++lane, ++j) {
             const double factor =
@@ -47,7 +47,7 @@ std::vector<double> blurred_law(const Chain& chain, const Weights& weights, cons
                     factor * Complex(block.value()[i].re[lane], block.value()[i].im[lane]);
         }
     };
-    for_blocks(chain, market, 0.5, 2 * kPi / period, kBlocks, market.steps, work);
+    for_blocks(chain, timeline, 0.5, 2 * kPi / period, kBlocks, timeline.steps, work);
     std::vector<double> masses(states * kCells);
     inverse_fft({kCells}, states, spectrum.data(), masses.data());
     return masses;
@@ -69,9 +69,9 @@ Distances tightened(Distances bounds, double most, Weight weight) {
 
 }  // namespace
 
-TailBound::TailBound(const Chain& chain, const Weights& weights, const Market& market, int sign,
-                     double spread) {
-    Block block(chain, market);
+TailBound::TailBound(const MarkovChain& chain, const Weights& weights, const Timeline& timeline,
+                     int sign, double spread) {
+    Block block(chain, timeline);
     const auto [first, last] = chain.core();
     for (double theta = 12 / std::min(spread, 6.0); theta > kLeastExponent;) {
         if (-std::log(kRarest) / theta > distance(kRarest)) break;
@@ -84,7 +84,7 @@ TailBound::TailBound(const Chain& chain, const Weights& weights, const Market& m
         const ByLane share = kPositionShare / (1 + exponents);
         for (const bool hedged : {false, true}) {
             block.start(z);
-            for (int k = market.steps; k-- > 0;) {
+            for (int k = timeline.steps; k-- > 0;) {
                 if (k % 16 == 15) poll();
                 block.step(hedged ? weights.hedged(k) : weights.plain(k));
                 for (int i = first; i < last; ++i) {
@@ -115,10 +115,10 @@ double TailBound::log_chance(double distance) const {
     return least;
 }
 
-Margins measured_tails(const Chain& chain, const Weights& weights, const Market& market,
+Margins measured_tails(const MarkovChain& chain, const Weights& weights, const Timeline& timeline,
                        Distances bounds, double chance) {
     const double period = bounds.rise + bounds.fall;
-    const std::vector<double> masses = blurred_law(chain, weights, market, period, {25, true});
+    const std::vector<double> masses = blurred_law(chain, weights, timeline, period, {25, true});
     const auto [first, last] = chain.core();
     const auto weight = [&, from = first, to = last](std::size_t cell, double move) {
         double mass = 0;
@@ -128,23 +128,24 @@ Margins measured_tails(const Chain& chain, const Weights& weights, const Market&
     };
     const Distances found = tightened(bounds, chance, weight);
     if (found.rise + found.fall <= kResolvedShare * period)
-        return measured_tails(chain, weights, market, found, chance);
+        return measured_tails(chain, weights, timeline, found, chance);
     return {found, tightened(bounds, chance, [&](std::size_t cell, double move) {
                 return weight(cell, std::max(move, 0.0));
             })};
 }
 
-Distances tails_from_start(const Chain& chain, const Weights& weights, const Market& market,
-                           Distances guess, Distances bounds, double moment) {
+Distances tails_from_start(const MarkovChain& chain, const Weights& weights,
+                           const Timeline& timeline, Distances guess, Distances bounds,
+                           double moment) {
     int first = 0;
     double shares[kMostWidth];
-    chain.locate(1, market.state.data(), &first, shares);
+    chain.locate(1, timeline.state.data(), &first, shares);
     for (Distances within = guess;;) {
         Distances found{0, 0};
         for (const bool hedged : {false, true}) {
             if (hedged && weights.log_scale(0) > kMildLogGamma) continue;
             const std::vector<double> masses =
-                blurred_law(chain, weights, market, within.rise + within.fall, {33, hedged});
+                blurred_law(chain, weights, timeline, within.rise + within.fall, {33, hedged});
             const Distances own = tightened(within, moment, [&](std::size_t cell, double move) {
                 double mass = 0, gamma = 0;
                 for (int s = 0; s < chain.width(); ++s) {

@@ -10,7 +10,7 @@ namespace quadhedge::detail {
 class TailBound {
   public:
     /// `sign` is 1 for rises and −1 for falls. `spread` only says where to start looking.
-    TailBound(const Chain& chain, const Weights& weights, const Market& market, int sign,
+    TailBound(const MarkovChain& chain, const Weights& weights, const Timeline& timeline, int sign,
               double spread);
 
     /// No date or covered state moves further by maturity, but for this chance.
@@ -35,7 +35,7 @@ struct Margins {
 /// Under a random variance Chernoff's bound is loose, since the rare paths that reach the cap rule
 /// every high moment. This reads the tails of the hedge's weights from their own series, blurred so
 /// that a few terms suffice. `bounds` must hold all but `chance` of them.
-Margins measured_tails(const Chain& chain, const Weights& weights, const Market& market,
+Margins measured_tails(const MarkovChain& chain, const Weights& weights, const Timeline& timeline,
                        Distances bounds, double chance);
 
 /// The same for the paths from the starting state alone, under the model and under the hedge's
@@ -43,7 +43,8 @@ Margins measured_tails(const Chain& chain, const Weights& weights, const Market&
 /// price's move. A rise is weighted by exp(x), as the square of a damped series is, and a fall by
 /// exp(x / 2), as its product with a call is. It first looks within `guess`, and never past
 /// `bounds`.
-Distances tails_from_start(const Chain& chain, const Weights& weights, const Market& market,
-                           Distances guess, Distances bounds, double moment);
+Distances tails_from_start(const MarkovChain& chain, const Weights& weights,
+                           const Timeline& timeline, Distances guess, Distances bounds,
+                           double moment);
 
 }  // namespace quadhedge::detail

@@ -38,20 +38,20 @@ double affordable(const Discretisation& grid, const DatedPayoffs& schedule,
                   const FourierBasis& basis, int date, double terms) {
     constexpr double kLeastTerms = 1024;
     if (terms <= kLeastTerms) return terms;
-    const Market& market = grid.market();
+    const Timeline& timeline = grid.timeline();
     const DatedPayoff& next = schedule.payments[schedule.next(date)];
     const double steps = (grid.rough() ? schedule.last_date() : next.date) - date;
-    const double allowed = time_budget(market);
+    const double allowed = time_budget(timeline);
     // The seconds that the payments' own series take, per block.
     const double own = (2e-6 + 2e-5 * (next.shape.high - next.shape.low) / basis.period) *
                        static_cast<double>(schedule.payments.size());
-    const Chain& chain = grid.chain();
-    if (terms / kLanes * (own + block_seconds(chain, market, steps)) < allowed &&
+    const MarkovChain& chain = grid.chain();
+    if (terms / kLanes * (own + block_seconds(chain, timeline, steps)) < allowed &&
         terms * chain.size() < kMostStateTerms)
         return terms;
     for (; terms > kLeastTerms; terms /= 1.2) {
         const double blocks = terms / kLanes;
-        const double back = series_seconds(chain, market, steps, basis.spacing(), blocks);
+        const double back = series_seconds(chain, timeline, steps, basis.spacing(), blocks);
         double stored = 0;
         for (int i = 0; i < chain.size(); ++i)
             stored += std::min(terms, chain.limit(i) / basis.spacing());
@@ -109,7 +109,7 @@ double ValueFunction::rounding_error() const {
     }
     // γ C is a difference, which loses digits when the drift is large beside the volatility.
     const double loss = std::exp(grid_->weights().log_scale(1) - grid_->weights().log_scale(0));
-    return rounding_share(grid_->market()) * loss *
+    return rounding_share(grid_->timeline()) * loss *
            std::max(value / start.moments.gamma, kPositionShare * slope / start.moments.b);
 }
 
@@ -169,7 +169,7 @@ void ValueFunction::sum_lines() {
 
 void ValueFunction::divide_dates() {
     const int steps = last_date();
-    const double budget = grid_->market().memory_budget / 2;
+    const double budget = grid_->timeline().memory_budget / 2;
     run_starts_ = {0};
     double bytes = 0;
     for (int k = 0; k < steps; ++k) bytes += expansion_.bytes(k);
@@ -206,7 +206,7 @@ int ValueFunction::terms() const {
 }
 
 void ValueFunction::take_memory(double bytes) const {
-    require_memory(static_cast<double>(bytes_) + bytes, grid_->market().memory_budget,
+    require_memory(static_cast<double>(bytes_) + bytes, grid_->timeline().memory_budget,
                    "Convolution", kLessWork);
     bytes_ += static_cast<std::size_t>(bytes);
 }
@@ -268,7 +268,7 @@ void ValueFunction::prepare() const {
     const int steps = last_date();
     double bytes = 0;
     for (int k = 0; k < steps; ++k) bytes += expansion_.bytes(k) + table_bytes(k);
-    require_memory(bytes, grid_->market().memory_budget, "simulating this hedge", kLessWork);
+    require_memory(bytes, grid_->timeline().memory_budget, "simulating this hedge", kLessWork);
     for (std::size_t run = 0; run < runs_.size(); ++run) spectra(run_starts_[run]);
     parallel_for(steps, 1e-9 * bytes, [&](std::size_t k) { table(static_cast<int>(k)); });
 }
@@ -296,7 +296,7 @@ void ValueFunction::read(int date, bool bulk, std::size_t count, double* turns,
 }
 
 bool ValueFunction::accurate_at(int date) const {
-    const double later = grid_->tolerance(grid_->market().steps);
+    const double later = grid_->tolerance(grid_->timeline().steps);
     if (date >= last_date()) return true;
     const int like = grid_->like_date(date, schedule_.payments[schedule_.next(date)].date);
     return cut_errors_[date] + grid_->errors().state_error(like) + aliasing_ <= later;

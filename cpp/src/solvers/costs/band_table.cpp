@@ -20,7 +20,7 @@ class CostlessRun {
     /// happen first, and the value includes what they pay.
     void read(const Solution& costless, int date, const std::vector<double>& state, int phase,
               std::size_t count, const double* x, double shift, bool arrival) {
-        const Market& market = costless.problem().market;
+        const Timeline& timeline = costless.problem().timeline;
         const std::size_t flags = costless.memory_size();
         double log_spot[kChunk] = {}, spot[kChunk], paid[kChunk];
         for (std::size_t i = 0; i < count; ++i) log_spot[i] = x[i] + shift;
@@ -28,12 +28,12 @@ class CostlessRun {
         for (std::size_t i = 0; i < count * flags; ++i) memory[i] = phase >> (i % flags) & 1;
         const Query query{date, count, spot, state.data(), 0, true, log_spot, memory, flags};
         if (!arrival || !costless.settle(query, memory, paid)) std::fill_n(paid, count, 0.0);
-        if (date < market.steps) {
+        if (date < timeline.steps) {
             costless.evaluate(query, {value, nullptr, nullptr, nullptr, held});
         } else {
             std::fill_n(value, count, 0.0), std::fill_n(held, count, 0.0);
         }
-        const double discount = market.discount(date);
+        const double discount = timeline.discount(date);
         for (std::size_t i = 0; i < count; ++i) {
             value[i] = discount * (value[i] + paid[i]);
             held[i] *= discount * spot[i];
@@ -46,15 +46,15 @@ class CostlessRun {
 /// For each phase and each date up to maturity, whether the claim can pay or change there. Once all
 /// the flags are set, only payments and expiries are left.
 std::vector<std::vector<bool>> event_dates(const Solution& costless) {
-    const Market& market = costless.problem().market;
-    std::vector<bool> due(market.steps + 1);
+    const Timeline& timeline = costless.problem().timeline;
+    std::vector<bool> due(timeline.steps + 1);
     due.back() = true;
     for (const Payment& payment : costless.schedule().payments) due[payment.date] = true;
-    for (const Leg& leg : costless.schedule().contracts) due[*leg.date] = true;
+    for (const DatedTerm& dated : costless.schedule().contracts) due[*dated.date] = true;
     std::vector<bool> watched = due;
-    for (int k = 1; k < market.steps && costless.memory_size() > 0; ++k) {
+    for (int k = 1; k < timeline.steps && costless.memory_size() > 0; ++k) {
         double memory[kMostFlags] = {}, paid = 0;
-        const Query query{k,       1,      market.spot.data(),    market.state.data(), 0, false,
+        const Query query{k,       1,      timeline.spot.data(),  timeline.state.data(), 0, false,
                           nullptr, memory, costless.memory_size()};
         watched[k] = due[k] || costless.settle(query, memory, &paid);
     }
@@ -86,21 +86,21 @@ CostToGo interpolate(const PriceAxis* axes, const std::vector<CostToGo>& nodes, 
 
 BandTable::BandTable(const Solution& costless, double cost, double aversion)
     : costless_(costless),
-      market_(costless.problem().market),
+      timeline_(costless.problem().timeline),
       tradeoff_{cost, aversion, 0},
       phases_(1 << costless.memory_size()),
       states_(costless),
       laws_(step_laws(costless.problem(), states_)),
-      prices_(market_, states_, laws_, event_dates(costless)) {
+      prices_(timeline_, states_, laws_, event_dates(costless)) {
     double bytes = 0;
-    for (int k = 0; k < market_.steps; ++k)
+    for (int k = 0; k < timeline_.steps; ++k)
         bytes += static_cast<double>(prices_.nodes(k) * sizeof(Node));
-    require_memory(bytes, market_.memory_budget, "the no-trade band", "lower steps");
+    require_memory(bytes, timeline_.memory_budget, "the no-trade band", "lower steps");
     costless.prepare();
     scale_tradeoff();
-    nodes_.resize(market_.steps);
+    nodes_.resize(timeline_.steps);
     std::vector<CostToGo> later, now;
-    for (int k = market_.steps - 1; k >= 0; --k, later.swap(now)) solve_date(k, later, now);
+    for (int k = timeline_.steps - 1; k >= 0; --k, later.swap(now)) solve_date(k, later, now);
 }
 
 int BandTable::phase_of(const double* memory) const {
@@ -138,7 +138,7 @@ void BandTable::scale_tradeoff() {
             exposure = std::max(exposure, std::abs(today.held[i]) * axis.variance);
         }
     }
-    const double holding = std::abs(costless_.problem().holding) * market_.spot[0];
+    const double holding = std::abs(costless_.problem().holding) * timeline_.spot[0];
     exposure = std::max(exposure, holding * prices_.axes(0, 0)->variance);
     largest_position_ = std::max(largest_position_, holding);
     tradeoff_.negligible = kNegligibleShare * largest_position_;
@@ -152,7 +152,7 @@ void BandTable::solve_date(int date, const std::vector<CostToGo>& later,
     const std::vector<Run> tasks = runs(date);
     const double seconds =
         kSecondsPerOutcome * static_cast<double>(now.size() * laws_[0].outcomes.size());
-    const double holding = costless_.problem().holding * market_.spot[0];
+    const double holding = costless_.problem().holding * timeline_.spot[0];
     parallel_for(tasks.size(), costless_.claim().serial() ? 0 : seconds, [&](std::size_t task) {
         const Run run = tasks[task];
         const PriceAxis& axis = prices_.axes(date, run.phase)[run.state];

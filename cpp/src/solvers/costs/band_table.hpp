@@ -46,7 +46,7 @@ class BandTable {
     void solve_run(int date, Run run, const std::vector<CostToGo>& later, CostToGo* out) const;
 
     const Solution& costless_;
-    const Market& market_;
+    const Timeline& timeline_;
     Tradeoff tradeoff_;
     int phases_;
     StateGrid states_;

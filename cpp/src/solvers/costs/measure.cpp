@@ -26,8 +26,8 @@ constexpr std::size_t kMostBlocks = 4096;
 constexpr double kSteepestControl = 2;
 
 /// A nominal time, so that results do not depend on the machine.
-double seconds_per_block(const Market& market) {
-    return (market.state.empty() ? 5e-8 : 2.5e-7) * kBlockPaths * market.total_moves();
+double seconds_per_block(const Timeline& timeline) {
+    return (timeline.state.empty() ? 5e-8 : 2.5e-7) * kBlockPaths * timeline.total_moves();
 }
 
 /// One rule's accounts on ever more blocks of paths.
@@ -47,16 +47,16 @@ class Accounts {
         const bool seen = problem.dynamics->state_kind() == StateKind::regime;
         // A user's payoff is called on the calling thread only.
         const double seconds = hedge_.claim().serial() ? 0
-                                                       : seconds_per_block(problem.market) *
+                                                       : seconds_per_block(problem.timeline) *
                                                              static_cast<double>(blocks - done);
         parallel_for(blocks - done, seconds, [&](std::size_t task) {
             const std::size_t block = done + task, first = block * kBlockPaths;
-            const Source source{problem.market, kBlockPaths, problem.dynamics, kSeed, first};
+            const Source source{problem.timeline, kBlockPaths, problem.dynamics, kSeed, first};
             const Totals totals = run_accounts(
                 {hedge_, source, {rule_}, {capital_}, problem.cost, seen, true}, &errors[first]);
             costs[block] = problem.cost * totals.traded(0, 0) / kBlockPaths;
             outside[block] =
-                static_cast<double>(totals.outside[0]) / kBlockPaths / problem.market.steps;
+                static_cast<double>(totals.outside[0]) / kBlockPaths / problem.timeline.steps;
         });
     }
 
@@ -87,9 +87,9 @@ double std_error_of(const std::vector<double>& x) {
 /// Calls `measure` with ever more blocks, until the relative standard error that it returns will
 /// do.
 template <class Measure>
-void refine(const Market& market, std::size_t blocks, Measure measure) {
-    const double quick = kQuickSeconds / seconds_per_block(market);
-    const double most = std::min<double>(kMostSeconds / seconds_per_block(market), kMostBlocks);
+void refine(const Timeline& timeline, std::size_t blocks, Measure measure) {
+    const double quick = kQuickSeconds / seconds_per_block(timeline);
+    const double most = std::min<double>(kMostSeconds / seconds_per_block(timeline), kMostBlocks);
     for (;;) {
         const double done = static_cast<double>(blocks), error = measure(blocks);
         const double fine = std::min(done * square(error / kFineError), quick);
@@ -110,7 +110,7 @@ std::string doubt(const char* name, double share) {
 MeasuredCost measure_cost(const Solution& hedge, double negligible) {
     Accounts accounts(hedge, hedge.capital());
     MeasuredCost cost;
-    refine(hedge.problem().market, kLeastBlocks, [&](std::size_t blocks) {
+    refine(hedge.problem().timeline, kLeastBlocks, [&](std::size_t blocks) {
         accounts.extend(blocks);
         cost = {
             mean_of(accounts.costs), std_error_of(accounts.costs), mean_of(accounts.outside), {}};
@@ -129,9 +129,9 @@ Risk measure_risk(const Solution& hedge) {
     const double known = risk.mean_square;
     Accounts ours(hedge, hedge.capital()), free(costless, costless.price());
     double share = 0;
-    const Market& market = hedge.problem().market;
-    const std::size_t first = kRiskMoves / kBlockPaths / market.total_moves();
-    refine(market, std::clamp(first, kLeastBlocks, kMostFirstBlocks), [&](std::size_t blocks) {
+    const Timeline& timeline = hedge.problem().timeline;
+    const std::size_t first = kRiskMoves / kBlockPaths / timeline.total_moves();
+    refine(timeline, std::clamp(first, kLeastBlocks, kMostFirstBlocks), [&](std::size_t blocks) {
         ours.extend(blocks);
         std::vector<double> squares = ours.errors;
         for (double& error : squares) error *= error;

@@ -27,22 +27,22 @@ std::vector<double> add_step(const std::vector<StepLaw>& laws, double StepLaw::*
 
 }  // namespace
 
-PriceGrid::PriceGrid(const Market& market, const StateGrid& states,
+PriceGrid::PriceGrid(const Timeline& timeline, const StateGrid& states,
                      const std::vector<StepLaw>& laws, const std::vector<std::vector<bool>>& kinked)
-    : states_(states.size()), axes_(market.steps) {
-    log_forward_ = {std::log(market.spot[0])};
-    for (int k = 0; k < market.steps; ++k)
+    : states_(states.size()), axes_(timeline.steps) {
+    log_forward_ = {std::log(timeline.spot[0])};
+    for (int k = 0; k < timeline.steps; ++k)
         log_forward_.push_back(log_forward_[k] +
-                               market.moves * (market.carry(k, 0) - market.shift(k, 0)));
+                               timeline.moves * (timeline.carry(k, 0) - timeline.shift(k, 0)));
 
     const std::vector<double> none(states_);
     std::vector<double> variance = none, drift = none;
-    for (int k = 0; k < market.steps; ++k) {
+    for (int k = 0; k < timeline.steps; ++k) {
         variance = add_step(laws, &StepLaw::variance, variance);
         drift = add_step(laws, &StepLaw::drift, drift);
     }
     StateStencil start;
-    states.locate(market.state.data(), start);
+    states.locate(timeline.state.data(), start);
     const std::vector<StepOutcome>& first = laws[start.nearest()].outcomes;
     double jump = 0;
     for (const StepOutcome& o : first) jump = std::max(jump, std::abs(o.log_gain));
@@ -50,7 +50,7 @@ PriceGrid::PriceGrid(const Market& market, const StateGrid& states,
 
     for (const std::vector<bool>& events : kinked) {
         std::vector<double> to_event = none, to_maturity = none;
-        for (int k = market.steps - 1; k >= 0; --k) {
+        for (int k = timeline.steps - 1; k >= 0; --k) {
             to_event = add_step(laws, &StepLaw::usual_variance, events[k + 1] ? none : to_event);
             to_maturity = add_step(laws, &StepLaw::variance, to_maturity);
             for (int s = 0; s < states_; ++s) {

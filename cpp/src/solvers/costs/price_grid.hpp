@@ -33,7 +33,7 @@ struct PriceAxis {
 class PriceGrid {
   public:
     /// `kinked` [phase][date] says whether the claim has an event there, up to maturity.
-    PriceGrid(const Market& market, const StateGrid& states, const std::vector<StepLaw>& laws,
+    PriceGrid(const Timeline& timeline, const StateGrid& states, const std::vector<StepLaw>& laws,
               const std::vector<std::vector<bool>>& kinked);
 
     /// One for each state.

@@ -26,8 +26,8 @@ void refuse_uncovered(const Solution& costless) {
     if (costless.diagnostics().method != "Convolution")
         fail("method ", costless.diagnostics().method,
              " cannot plan for a cost: omit method, or solve without cost");
-    for (const Leg& leg : costless.schedule().contracts)
-        if (const PathClaim& contract = *leg.claim->on_path(); !contract.remembers_flag())
+    for (const DatedTerm& dated : costless.schedule().contracts)
+        if (const PathClaim& contract = *dated.claim->on_path(); !contract.remembers_flag())
             fail("cost cannot be planned for with ", contract.name(),
                  ", whose band would depend on the past prices", remedy);
     if (costless.memory_size() > kMostFlags)
@@ -76,7 +76,7 @@ class BandSolution final : public Solution {
 
     std::size_t band(const Query& query, const double* wealth, double* low,
                      double* high) const override {
-        const double discount = problem().market.discount(query.step);
+        const double discount = problem().timeline.discount(query.step);
         std::size_t outside = 0;
         for (std::size_t first = 0; first < query.count; first += kChunk) {
             const Query part = query.part(first, std::min(kChunk, query.count - first), 1);
@@ -112,7 +112,7 @@ class BandSolution final : public Solution {
         const std::size_t outside =
             std::max(costless_->evaluate(query, {at.value, nullptr, at.rho, gamma, at.neutral}),
                      table_.read(query, at.points, reserve));
-        const double growth = 1 / problem().market.discount(query.step);
+        const double growth = 1 / problem().timeline.discount(query.step);
         const double correction = query.step == 0 ? correction_ : 0;
         for (std::size_t i = 0; i < query.count; ++i)
             at.value[i] += growth * reserve[i] + correction;
@@ -142,9 +142,9 @@ class BandSolution final : public Solution {
         // them.
         Risk risk = measure_risk(*this);
         double gamma = 0;
-        const Market& market = problem().market;
+        const Timeline& timeline = problem().timeline;
         const double memory[kMostFlags] = {};
-        evaluate({0, 1, market.spot.data(), market.state.data(), 0, false, nullptr, memory,
+        evaluate({0, 1, timeline.spot.data(), timeline.state.data(), 0, false, nullptr, memory,
                   memory_size()},
                  {nullptr, nullptr, nullptr, &gamma});
         risk.mean_square -= gamma * square(capital() - price());
@@ -161,7 +161,7 @@ class BandSolution final : public Solution {
 }  // namespace
 
 double planned_aversion(const Problem& problem, const Solution& costless) {
-    const double spot = problem.market.spot[0];
+    const double spot = problem.timeline.spot[0];
     const double size = std::abs(costless.price()) +
                         spot * (std::abs(costless.shares()[0]) + std::abs(problem.holding));
     if (!problem.risk_aversion) {

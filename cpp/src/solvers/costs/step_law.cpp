@@ -33,9 +33,9 @@ struct StepDraws {
             std::copy(from.begin(), from.end(), &states[i * from.size()]);
         Draws draws{kSeed, 0, count, 0};
         dynamics.start(draws, from.data(), truth.data());
-        for (int move = 0; move < problem.market.moves; ++move, ++draws.move) {
+        for (int move = 0; move < problem.timeline.moves; ++move, ++draws.move) {
             poll();
-            dynamics.advance(draws, problem.market.dt, truth.data(), returns.data());
+            dynamics.advance(draws, problem.timeline.dt, truth.data(), returns.data());
             if (filtered) dynamics.observe(count, returns.data(), states.data());
             for (std::size_t i = 0; i < count; ++i) growth[i] += returns[i];
         }
@@ -64,7 +64,7 @@ StepLaw step_law(const Problem& problem, const StateGrid& grid, int node, std::s
     // A cell's sums: the count, the growth and the state. The next state has cells too, unless
     // the return decides it, as it does a variance or a belief after one move.
     const bool apart =
-        problem.dynamics->state_kind() == StateKind::regime || problem.market.moves > 1;
+        problem.dynamics->state_kind() == StateKind::regime || problem.timeline.moves > 1;
     const std::size_t width = 2 + size;
     std::vector<double> sums((2 * kCells + 1) * width * (apart ? grid.size() : 1));
     StateStencil mix;
@@ -107,7 +107,8 @@ StepLaw step_law(const Problem& problem, const StateGrid& grid, int node, std::s
 
 std::vector<StepLaw> step_laws(const Problem& problem, const StateGrid& states) {
     const std::size_t count = std::max(kDraws / states.size(), kLeastDraws);
-    const double seconds = 2e-8 * static_cast<double>(count) * states.size() * problem.market.moves;
+    const double seconds =
+        2e-8 * static_cast<double>(count) * states.size() * problem.timeline.moves;
     std::vector<StepLaw> laws(states.size());
     parallel_for(laws.size(), seconds, [&](std::size_t node) {
         laws[node] = step_law(problem, states, static_cast<int>(node), count);

@@ -110,7 +110,7 @@ class Pass {
         const Transform transform = grid_.chain().along(damping, spacing, at_.blocks);
         std::vector<Block> waves;
         waves.reserve(at_.blocks);
-        while (waves.size() < at_.blocks) waves.emplace_back(grid_.chain(), grid_.market());
+        while (waves.size() < at_.blocks) waves.emplace_back(grid_.chain(), grid_.timeline());
         in_runs(at_.blocks, grid_.chain().seconds(0) * static_cast<double>(at_.blocks),
                 [&](std::size_t b, std::size_t) {
                     Lanes z;
@@ -263,9 +263,9 @@ class Pass {
     }
 
     void step_back(int date) {
-        const Market& market = grid_.market();
+        const Timeline& timeline = grid_.timeline();
         const StepBack back = grid_.weights().hedged(date);
-        const double seconds = curves_ * static_cast<double>(at_.blocks) * 2e-9 * market.moves *
+        const double seconds = curves_ * static_cast<double>(at_.blocks) * 2e-9 * timeline.moves *
                                grid_.chain().entries();
         in_runs(at_.blocks, seconds, [&](std::size_t b, std::size_t) {
             for (int c = 0; c < curves_; ++c) {
@@ -280,8 +280,8 @@ class Pass {
                 std::copy_n(squared_waves_[b].value(), states_, &squares_[first]);
             }
         });
-        const double cash = cash_needed(market, date, date + 1),
-                     shares = shares_needed(market, 0, date, date + 1);
+        const double cash = cash_needed(timeline, date, date + 1),
+                     shares = shares_needed(timeline, 0, date, date + 1);
         money_ *= cash;
         for (auto& lines : lines_)
             for (Line* line : {&lines.left, &lines.inner, &lines.right})
@@ -346,9 +346,9 @@ PassResult backward_pass(const Contract& contract, const Resolution& resolution,
 }
 
 double pass_seconds(const Contract& contract, const Resolution& resolution) {
-    const Chain& chain = resolution.grid->chain();
+    const MarkovChain& chain = resolution.grid->chain();
     const double steps = contract.expiry() * contract.curves();
-    return series_seconds(chain, resolution.grid->market(), steps, 2 * kPi / resolution.period,
+    return series_seconds(chain, resolution.grid->timeline(), steps, 2 * kPi / resolution.period,
                           static_cast<double>(resolution.blocks)) +
            steps * kCellSeconds * resolution.cells * chain.size() * (contract.warps() ? 4 : 1);
 }

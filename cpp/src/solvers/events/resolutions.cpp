@@ -37,7 +37,7 @@ constexpr double kShortPeriod = 4;
 /// The frequency from which one step's transform stays below `level`: from every state of an exact
 /// chain, and otherwise from the starting one. Infinite if it never does.
 double fading_frequency(const Discretisation& grid, bool exact, double level) {
-    Block block(grid.chain(), grid.market());
+    Block block(grid.chain(), grid.timeline());
     const Start start(grid);
     // The last of kLanes frequencies, `ratio` apart, at which it is above the level; or else 0.
     const auto last_above = [&](double frequency, double ratio) {
@@ -68,23 +68,23 @@ double fading_frequency(const Discretisation& grid, bool exact, double level) {
 }
 
 Distances reach_within(const Discretisation& grid, int steps, double chance) {
-    const Market& market = grid.market();
+    const Timeline& timeline = grid.timeline();
     Distances reach = grid.margins();
     if (grid.problem().dynamics->state_kind() == StateKind::variance) {
         // The tails are weighted by the square of the move, of which a Gaussian's gives the scale.
         const double usual =
-            kTailDeviations * grid.spread() * std::sqrt(1.0 * steps / market.steps);
+            kTailDeviations * grid.spread() * std::sqrt(1.0 * steps / timeline.steps);
         const Distances guess{std::min(reach.rise, 2 * usual), std::min(reach.fall, 2 * usual)};
-        return tails_from_start(grid.chain(), grid.weights(), market.until(steps), guess, reach,
+        return tails_from_start(grid.chain(), grid.weights(), timeline.until(steps), guess, reach,
                                 chance * std::min(1.0, square(usual)));
     }
     for (const int sign : {1, -1}) {
         double& distance = sign > 0 ? reach.rise : reach.fall;
         distance = std::min(distance, (sign > 0 ? grid.rise() : grid.fall()).distance(chance));
-        if (steps == market.steps) continue;
-        const TailBound bound(grid.chain(), grid.weights(), market.until(steps), sign,
-                              grid.spread() * std::sqrt(1.0 * steps / market.steps));
-        distance = std::min(distance, bound.distance(chance * steps / market.steps));
+        if (steps == timeline.steps) continue;
+        const TailBound bound(grid.chain(), grid.weights(), timeline.until(steps), sign,
+                              grid.spread() * std::sqrt(1.0 * steps / timeline.steps));
+        distance = std::min(distance, bound.distance(chance * steps / timeline.steps));
     }
     return reach;
 }
@@ -126,7 +126,7 @@ Resolutions::Resolutions(std::shared_ptr<const ChainLevels> chains, const Sharer
 
 void Resolutions::choose_window(const Sharers& sharers) {
     const Discretisation& usual = chains_->usual();
-    const double spot = usual.market().spot[0], chance = chains_->tolerance();
+    const double spot = usual.timeline().spot[0], chance = chains_->tolerance();
     reach_ = reach_within(usual, contract_.expiry(), chance);
     const bool variances = usual.problem().dynamics->state_kind() == StateKind::variance;
     const auto wider = [&](Distances own, double factor) {
@@ -141,7 +141,7 @@ void Resolutions::choose_window(const Sharers& sharers) {
                : wide_reach_;
     // The grid's own margins serve every state that it covers.
     if (variances && wide_reach_.fall < usual.margins().fall)
-        wildest_ = square(kWildestDeviation * usual.spread()) / usual.market().steps;
+        wildest_ = square(kWildestDeviation * usual.spread()) / usual.timeline().steps;
     double lowest = kInfinity, highest = -kInfinity;
     for (const Contract* sharer : sharers) {
         span_.low = std::min(span_.low, sharer->span().low);
@@ -177,7 +177,7 @@ void Resolutions::choose_window(const Sharers& sharers) {
 void Resolutions::choose_frequencies() {
     const Discretisation& usual = chains_->usual();
     const bool exact = chains_->exact();
-    const double step = usual.spread() / std::sqrt(usual.market().steps);
+    const double step = usual.spread() / std::sqrt(usual.timeline().steps);
     const auto fading = [&](double level) {
         return usual.rough() ? kInfinity : fading_frequency(usual, exact, level);
     };
@@ -225,7 +225,7 @@ Resolution Resolutions::within(Distances reach, int round) const {
 }
 
 bool Resolutions::affordable(const Resolution& resolution) const {
-    return pass_seconds(contract_, resolution) < time_budget(resolution.grid->market()) &&
+    return pass_seconds(contract_, resolution) < time_budget(resolution.grid->timeline()) &&
            table_bytes(contract_, resolution) < kMostTableBytes &&
            resolution.blocks < blocks_for(kMostTerms);
 }

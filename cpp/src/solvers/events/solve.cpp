@@ -83,7 +83,7 @@ class ContractsSolution final : public Solution {
     bool needs_past(int step) const override {
         return any([&](const Held& held) {
             const bool owed = step < held.contract->expiry() ||
-                              (step == held.contract->expiry() && step == problem().market.steps);
+                              (step == held.contract->expiry() && step == problem().timeline.steps);
             return owed && held.contract->needs_past(step);
         });
     }
@@ -103,12 +103,12 @@ class ContractsSolution final : public Solution {
             return false;
         }
         if (!Solution::settle(query, memory, paid)) std::fill_n(paid, query.count, 0.0);
-        const bool last = query.step == problem().market.steps;
+        const bool last = query.step == problem().timeline.steps;
         in_chunks(query, [&](LocatedStates& points, std::size_t from) {
             const Query& part = points.chunk();
             for (const Held& held : held_) {
                 if (!held.contract->acts(query.step) && !last) continue;
-                double cash[kQuoteChunk] = {}, *own = memory + from * slots + held.slot;
+                double cash[kPositionChunk] = {}, *own = memory + from * slots + held.slot;
                 if (held.contract->acts(query.step))
                     held.contract->observe(
                         query.step,
@@ -128,7 +128,7 @@ class ContractsSolution final : public Solution {
         in_chunks(query, [&](LocatedStates& points, std::size_t from) {
             const Query& part = points.chunk();
             const Sums kept = going_on(held, points);
-            double memory[kQuoteChunk] = {};
+            double memory[kPositionChunk] = {};
             held.contract->observe(held.contract->expiry(),
                                    {part.count, part.spot, kept.value, memory, 1}, gains + from);
             for (std::size_t i = 0; i < part.count; ++i) gains[from + i] -= kept.value[i];
@@ -144,7 +144,7 @@ class ContractsSolution final : public Solution {
     /// Calls `work(points, first point)` on chunks that fit every contract's grid.
     template <class Work>
     void in_chunks(const Query& query, Work work) const {
-        std::size_t size = kQuoteChunk;
+        std::size_t size = kPositionChunk;
         for (const Held& held : held_)
             size = std::min(size, LocatedStates::room(held.curves->grid(), query));
         for (std::size_t from = 0; from < query.count; from += size) {
@@ -158,7 +158,7 @@ class ContractsSolution final : public Solution {
         Sums sums;
         if (!held.contract->exercisable()) return sums;
         const double alive = 0;
-        std::fill_n(sums.value, kQuoteChunk,
+        std::fill_n(sums.value, kPositionChunk,
                     held.curves->resolution().noise * held.contract->size());
         held.curves->add(*held.contract, 1, points, {&alive, 0}, sums);
         return sums;
@@ -168,7 +168,7 @@ class ContractsSolution final : public Solution {
     bool lone_contract() const {
         const auto& payments = schedule().payments;
         return held_.size() == 1 &&
-               first_readings(*held_[0].contract, problem().market.spot[0]).size() <= 1 &&
+               first_readings(*held_[0].contract, problem().timeline.spot[0]).size() <= 1 &&
                std::all_of(payments.begin(), payments.end(), [](const Payment& payment) {
                    return payment.claim->polyline() &&
                           payment.claim->polyline()->positive().knots.empty();
@@ -178,11 +178,11 @@ class ContractsSolution final : public Solution {
     Risk compute_risk() const override {
         if (problem().local) fail("the local rule has no computed rmse: measure it with compare");
         const Held& held = held_[0];
-        double readings = problem().market.steps;
+        double readings = problem().timeline.steps;
         for (const Held& each : held_)
             readings += each.contract->expiry() * each.contract->readings();
         if (!lone_contract()) return measured_risk(*this, readings);
-        if (first_readings(*held.contract, problem().market.spot[0]).empty()) return {};
+        if (first_readings(*held.contract, problem().timeline.spot[0]).empty()) return {};
         std::optional<Risk> risk = held.curves->risk(*held.contract);
         if (!risk) return measured_risk(*this, readings);
         risk->mean_square *= square(held.factor);
@@ -192,7 +192,7 @@ class ContractsSolution final : public Solution {
     void diagnose(double tolerance) {
         diagnostics_ = european_ ? european_->diagnostics() : held_[0].curves->grid().diagnostics();
         diagnostics_.tolerance = tolerance;
-        const double spot = problem().market.spot[0];
+        const double spot = problem().timeline.spot[0];
         double error = 0, allowed = 0, low = spot, high = spot;
         int terms = 0, states = 0;
         for (const Held& held : held_) {
@@ -228,7 +228,7 @@ class ContractsSolution final : public Solution {
 
 Solutions solve_contracts(const std::shared_ptr<const Problem>& problem, const Claims& claims,
                           const Convolution& method) {
-    const Market& market = problem->market;
+    const Timeline& timeline = problem->timeline;
     const auto chains = std::make_shared<ChainLevels>(problem, method.tolerance);
     const Distances margins = chains->usual().margins();
     const double reach =
@@ -240,18 +240,18 @@ Solutions solve_contracts(const std::shared_ptr<const Problem>& problem, const C
     Claims europeans;
     std::vector<bool> has_european;
     for (std::size_t i = 0; i < claims.size(); ++i) {
-        const Schedule schedule(claims[i], market.steps);
+        const Schedule schedule(claims[i], timeline.steps);
         has_european.push_back(!schedule.payments.empty());
-        if (has_european[i]) europeans.push_back(schedule.european(market.steps));
+        if (has_european[i]) europeans.push_back(schedule.european(timeline.steps));
         held[i].reserve(schedule.contracts.size());
-        for (const Leg& leg : schedule.contracts) {
-            const PathClaim& terms = *leg.claim->on_path();
-            const auto& contract = all->emplace_back(terms.bind({market, *leg.date, reach}));
+        for (const DatedTerm& dated : schedule.contracts) {
+            const PathClaim& terms = *dated.claim->on_path();
+            const auto& contract = all->emplace_back(terms.bind({timeline, *dated.date, reach}));
             std::vector<double> signature = contract->signature();
             const bool shares = !signature.empty();
-            signature.push_back(shares ? *leg.date : static_cast<double>(all->size()));
+            signature.push_back(shares ? *dated.date : static_cast<double>(all->size()));
             sharers[{shares ? terms.name() : "", signature}].push_back(
-                &held[i].emplace_back(Held{leg.factor, held[i].size(), contract, {}}));
+                &held[i].emplace_back(Held{dated.factor, held[i].size(), contract, {}}));
         }
     }
     for (const auto& [signature, group] : sharers) {

@@ -28,7 +28,8 @@ std::vector<PassResult> passes(const Contract& contract, const std::vector<Resol
         const double waves =
             static_cast<double>(at.blocks * sizeof(Entry)) * at.grid->chain().entries();
         require_memory(waves + table_bytes(contract, at) / contract.expiry(),
-                       at.grid->market().memory_budget, "this contract", "use a looser tolerance");
+                       at.grid->timeline().memory_budget, "this contract",
+                       "use a looser tolerance");
         if (at.grid->chain().size() == 1) seconds += pass_seconds(contract, at);
     }
     std::vector<PassResult> results(resolutions.size());
@@ -88,7 +89,7 @@ SolvedCurves::SolvedCurves(std::shared_ptr<const ChainLevels> chains, Sharers sh
 
 const DateTable& SolvedCurves::table(int date) const {
     return tables_.get([&] {
-        require_memory(table_bytes(*sharers_[0], later_), grid().market().memory_budget,
+        require_memory(table_bytes(*sharers_[0], later_), grid().timeline().memory_budget,
                        "following this contract after date 0",
                        "use fewer steps or a looser tolerance");
         return backward_pass(*sharers_[0], later_, Keep::all_dates).dates;
@@ -99,7 +100,7 @@ bool SolvedCurves::accurate_at(int date) const {
     if (date >= sharers_[0]->expiry() || fine_.complete) return true;
     const Contract& contract = *sharers_[0];
     double weight = 0;
-    for (const Reading& reading : first_readings(contract, grid().market().spot[0]))
+    for (const Reading& reading : first_readings(contract, grid().timeline().spot[0]))
         weight += std::abs(reading.weight);
     return weight * (date == 0 ? first_ : table(date)).unresolved <=
            kLaterTolerances * rounds_.tolerance() * contract.size();
@@ -112,7 +113,7 @@ double SolvedCurves::error(const Contract& contract) const {
 void SolvedCurves::add(const Contract& contract, double factor, LocatedStates& points,
                        Memories memories, Sums& sums) const {
     const Query& at = points.chunk();
-    const std::vector<double>& start = grid().market().state;
+    const std::vector<double>& start = grid().timeline().state;
     if (at.step >= contract.expiry()) return;
     const bool solved =
         at.step == 0 &&
@@ -124,12 +125,13 @@ void SolvedCurves::add(const Contract& contract, double factor, LocatedStates& p
 
 double SolvedCurves::distance(const Contract& contract, const Resolution& coarse,
                               const DateTable& table) const {
-    const Market& market = grid().market();
+    const Timeline& timeline = grid().timeline();
     // Exactly on a jump every series gives its middle, so under a rough law the second look is one
     // cell beside the spot.
-    const double memory = contract.start(market.spot[0]);
-    const double spots[] = {market.spot[0], market.spot[0] * std::exp(fine_.period / fine_.cells)};
-    LocatedStates points({0, grid().rough() ? 2U : 1U, spots, market.state.data(), 0});
+    const double memory = contract.start(timeline.spot[0]);
+    const double spots[] = {timeline.spot[0],
+                            timeline.spot[0] * std::exp(fine_.period / fine_.cells)};
+    LocatedStates points({0, grid().rough() ? 2U : 1U, spots, timeline.state.data(), 0});
     Sums sums;
     read(contract, 1, fine_, first_, points, {&memory, 0}, sums);
     read(contract, -1, coarse, table, points, {&memory, 0}, sums);
@@ -157,8 +159,9 @@ void SolvedCurves::read(const Contract& contract, double factor, const Resolutio
         sums.stake[i] += factor * line.slope * spot[i];
     }
     for (int index = 0; index < contract.readings(); ++index) {
-        double weight[kQuoteChunk], level[kQuoteChunk], y[kQuoteChunk], place[kQuoteChunk],
-            size[kQuoteChunk], value[kQuoteChunk], slope[kQuoteChunk];
+        double weight[kPositionChunk], level[kPositionChunk], y[kPositionChunk],
+            place[kPositionChunk], size[kPositionChunk], value[kPositionChunk],
+            slope[kPositionChunk];
         int curve = -1;
         for (std::size_t i = 0; i < count; ++i) {
             const Reading reading = contract.reading(index, date, memories[i]);
@@ -196,12 +199,12 @@ void SolvedCurves::read(const Contract& contract, double factor, const Resolutio
 }
 
 std::optional<Risk> SolvedCurves::risk(const Contract& contract) const {
-    const Market& market = grid().market();
-    const Reading reading = first_readings(contract, market.spot[0])[0];
+    const Timeline& timeline = grid().timeline();
+    const Reading reading = first_readings(contract, timeline.spot[0])[0];
     double rounding = 0;
     const auto mean_square = [&](const Resolution& at, const PassResult& result) {
         const Axis axis{at.origin - at.grid->carry(0), at.period / at.cells, at.cells, nullptr};
-        const Interpolation point(axis, std::log(market.spot[0] / reading.scale));
+        const Interpolation point(axis, std::log(timeline.spot[0] / reading.scale));
         if (!point.inside()) return 0.0;
         const Start start(*at.grid);
         // From probabilities of the states, the spread of their values is a risk too.
@@ -214,7 +217,7 @@ std::optional<Risk> SolvedCurves::risk(const Contract& contract) const {
             largest = std::max(largest, square(value));
         }
         const double scale = square(reading.weight) * std::exp(at.grid->weights().log_scale(0));
-        rounding = rounding_share(market) * scale * largest;
+        rounding = rounding_share(timeline) * scale * largest;
         return scale * (w - square(u) / start.moments.gamma);
     };
     const double least = square(kLeastRmse * contract.size() * std::min(1.0, 50 * grid().spread()));

@@ -10,9 +10,10 @@ namespace quadhedge::detail {
 
 /// Sums of weighted curves at a chunk of points, in the money of their date.
 struct Sums {
-    double value[kQuoteChunk] = {};
-    double stake[kQuoteChunk] = {};  ///< the money held in the asset at a wealth equal to the value
-    std::size_t outside = 0;         ///< the points that lie outside the range covered
+    double value[kPositionChunk] = {};
+    double stake[kPositionChunk] =
+        {};                   ///< the money held in the asset at a wealth equal to the value
+    std::size_t outside = 0;  ///< the points that lie outside the range covered
 };
 
 /// One contract's number in the memory of each point of a chunk.

@@ -123,7 +123,7 @@ class CubeSweep {
         reach_ = table ? table->reach() : 0;
         side_ = 2 * reach_ + 1;
         if (table) {
-            const double growth = 1 / domain_.market().discount(date);
+            const double growth = 1 / domain_.timeline().discount(date);
             sum_.emplace(mesh_, *table, std::cbrt(growth));
             const std::size_t size = groups_ * side_ * side_ * line_size();
             if (size > room_) planes_ = {}, planes_ = LargeArray<double>(room_ = size);
@@ -162,7 +162,7 @@ class CubeSweep {
     /// Steps the modes whose second wave is ±`second`, and sums them along the other two axes.
     void take_slab(int term, int second, int firsts, Scratch& scratch) {
         const int kept = mesh_.kept[date_] / 2;
-        const bool from_maturity = date_ == domain_.market().steps - 1;
+        const bool from_maturity = date_ == domain_.timeline().steps - 1;
         const std::ptrdiff_t line = shown_ * kQuartet;
         const auto middle = [&](int r) { return &scratch.lines[(r * side_ + reach_) * line]; };
         int used = 0;
@@ -240,7 +240,7 @@ std::vector<Table> cube_tables(const Domain& domain, const Mesh& mesh, const Tra
                                const Complex* payoff, double negligible) {
     CubeSweep sweep(domain, mesh, transfer, payoff, negligible);
     std::vector<Table> tables;
-    for (int date = domain.market().steps - 1; date >= 0 && mesh.kept[date] > 0; --date)
+    for (int date = domain.timeline().steps - 1; date >= 0 && mesh.kept[date] > 0; --date)
         sweep.back(date, mesh.sizes[date] > 0 ? &tables.emplace_back(domain, mesh, date) : nullptr);
     std::reverse(tables.begin(), tables.end());
     return tables;

@@ -29,7 +29,7 @@ double uncovered_bound(int assets) { return assets == 2 ? 3e-3 : 3e-2; }
 
 /// The expected share of the moves that each regime makes.
 std::vector<double> occupancy(const Domain& domain) {
-    const Matrix chances = regime_chances(domain.model, domain.market());
+    const Matrix chances = regime_chances(domain.model, domain.timeline());
     const Column shares = chances.bottomRows(chances.rows() - 1).colwise().mean();
     return {shares.begin(), shares.end()};
 }
@@ -49,7 +49,7 @@ Point risk_premium(const Domain& domain, const std::vector<double>& shares) {
     const StepWeights& weights = domain.weights;
     const int d = domain.assets;
     Point premium = Point::Zero();
-    for (int step = 0; step < domain.market().steps; ++step) {
+    for (int step = 0; step < domain.timeline().steps; ++step) {
         for (int r = 0; r < domain.regimes; ++r) {
             const double *m = weights.at(step, r).first_moment, *rho = weights.at(step, r).rho;
             double mass = weights.at(step, r).gamma;
@@ -70,25 +70,25 @@ Point risk_premium(const Domain& domain, const std::vector<double>& shares) {
 /// [date]: ln E[exp(z·(the log-returns from that date to maturity, less `mean` a move))], from the
 /// regime where it is largest. Empty where it does not exist.
 std::vector<double> cumulants_to_maturity(const Domain& domain, const Point& z, const Point& mean) {
-    const Market& market = domain.market();
+    const Timeline& timeline = domain.timeline();
     const Regimes& model = domain.model;
     const int n = domain.regimes;
     const Complex at[kMostAxes] = {z[0], z[1], z[2]};
-    std::vector<double> growth(n), ahead(n, 1.0), sums(n), result(market.steps);
+    std::vector<double> growth(n), ahead(n, 1.0), sums(n), result(timeline.steps);
     for (int j = 0; j < n; ++j) {
-        const double exponent = model.laws()[j]->cumulant(at, market.dt).real() - z.dot(mean);
+        const double exponent = model.laws()[j]->cumulant(at, timeline.dt).real() - z.dot(mean);
         if (!(std::abs(exponent) < 300)) return {};
         growth[j] = std::exp(exponent);
     }
     double total = 0;
-    for (int move = market.total_moves() - 1; move >= 0; --move) {
+    for (int move = timeline.total_moves() - 1; move >= 0; --move) {
         for (int i = 0; i < n; ++i) {
             sums[i] = 0;
             for (int j = 0; j < n; ++j) sums[i] += model.transition()(i, j) * growth[j] * ahead[j];
         }
         const double largest = *std::max_element(sums.begin(), sums.end());
         for (int i = 0; i < n; ++i) ahead[i] = sums[i] / largest;
-        result[move / market.moves] = total += std::log(largest);
+        result[move / timeline.moves] = total += std::log(largest);
     }
     return result;
 }
@@ -96,7 +96,7 @@ std::vector<double> cumulants_to_maturity(const Domain& domain, const Point& z, 
 /// [date]: the distance in y beyond which a function that grows like this power of the prices adds
 /// less than `tolerance` to its expectation, by Chernoff's bound in each direction.
 std::vector<double> reach(const Domain& domain, const Point& mean, int power, double tolerance) {
-    const int steps = domain.market().steps;
+    const int steps = domain.timeline().steps;
     std::vector<double> farthest(steps, 0.0);
     for (const Point& line : directions(domain.assets)) {
         for (const double sign : {-1.0, 1.0}) {
@@ -138,11 +138,11 @@ Domain::Domain(std::shared_ptr<const Problem> solved, double wanted)
       assets(weights.assets()),
       regimes(weights.states()) {
     const std::vector<double> shares = occupancy(*this);
-    const int moves = market().total_moves(), steps = market().steps;
+    const int moves = timeline().total_moves(), steps = timeline().steps;
     std::vector<WeightedReturns> parts(regimes, WeightedReturns(assets));
     for (int r = 0; r < regimes; ++r) {
-        parts[r].mean = Column::Map(model.laws()[r]->mean(market().dt).data(), assets);
-        parts[r].covariance = model.laws()[r]->covariance(market().dt);
+        parts[r].mean = Column::Map(model.laws()[r]->mean(timeline().dt).data(), assets);
+        parts[r].covariance = model.laws()[r]->covariance(timeline().dt);
     }
     WeightedReturns typical(assets);
     typical.blend(parts, shares.data());
@@ -179,7 +179,7 @@ Domain::Domain(std::shared_ptr<const Problem> solved, double wanted)
 Point Domain::centre(int date) const {
     Point x = Point::Zero();
     for (int a = 0; a < assets; ++a)
-        x[a] = std::log(market().spot[a]) + drift[a] * date * market().moves;
+        x[a] = std::log(timeline().spot[a]) + drift[a] * date * timeline().moves;
     return x;
 }
 

@@ -33,7 +33,7 @@ inline double default_tolerance(int assets) { return assets == 2 ? 1e-5 : 1e-4; 
 struct Domain {
     Domain(std::shared_ptr<const Problem> solved, double wanted);
 
-    const Market& market() const { return problem->market; }
+    const Timeline& timeline() const { return problem->timeline; }
     bool smooth() const { return model.regularity() == Regularity::smooth; }
     /// The error of a grid, as a multiple of its gap from a coarser one. Near a kink that a rough
     /// law leaves sharp, the error falls only as fast as the spacing.
@@ -41,7 +41,7 @@ struct Domain {
     /// The log prices at y = 0.
     Point centre(int date) const;
     /// The probability of a regime at date 0.
-    double chance(int regime) const { return regimes == 1 ? 1 : market().state[regime]; }
+    double chance(int regime) const { return regimes == 1 ? 1 : timeline().state[regime]; }
 
     std::shared_ptr<const Problem> problem;
     double tolerance;

@@ -7,9 +7,9 @@ GaussianFactors::GaussianFactors(const Domain& domain, int regime, const Axes& a
     : modes_(modes), phases_(kMostAxes * modes.size) {
     const int d = domain.assets;
     const Law& law = *domain.model.laws()[regime];
-    const Point mean = to_point(d, law.mean(domain.market().dt).data());
+    const Point mean = to_point(d, law.mean(domain.timeline().dt).data());
     Square covariance = Square::Zero(), per_wave = Square::Zero();
-    covariance.topLeftCorner(d, d) = law.covariance(domain.market().dt);
+    covariance.topLeftCorner(d, d) = law.covariance(domain.timeline().dt);
     per_wave.bottomRows(d) = axes.whiten.topRows(d) * (kPi / axes.half_width);
     decay_ = per_wave * covariance * per_wave.transpose() / 2;
     for (int t = 0; t < static_cast<int>(tilts.size()); ++t) {

@@ -27,9 +27,9 @@ std::optional<Lattice> Lattice::of(const Domain& domain) {
         for (const auto& [log_return, probability] : atoms)
             lattice.atoms_.push_back({r, probability, to_point(domain.assets, log_return)});
     }
-    double spare = std::min(kMostBranches, domain.market().memory_budget / (2 * kBranchBytes));
+    double spare = std::min(kMostBranches, domain.timeline().memory_budget / (2 * kBranchBytes));
     lattice.nodes_.push_back({Point::Zero()});
-    for (int left = domain.market().total_moves(); left > 0; --left) {
+    for (int left = domain.timeline().total_moves(); left > 0; --left) {
         const double branches =
             static_cast<double>(lattice.nodes_.back().size() * lattice.atoms_.size()) *
             domain.regimes;
@@ -62,7 +62,7 @@ void Lattice::add_move() {
 }
 
 std::optional<std::size_t> Lattice::find(int date, const double* log_spot) const {
-    const std::vector<Point>& nodes = nodes_[date * domain_.market().moves];
+    const std::vector<Point>& nodes = nodes_[date * domain_.timeline().moves];
     const Point x = to_point(domain_.assets, log_spot) - domain_.centre(0);
     auto node = std::partition_point(nodes.begin(), nodes.end(), [&](const Point& other) {
         return key(other) < key(x) - kSamePrice;
@@ -74,13 +74,13 @@ std::optional<std::size_t> Lattice::find(int date, const double* log_spot) const
 
 double Lattice::solved_bytes() const {
     std::size_t nodes = 0;
-    for (int date = 0; date < domain_.market().steps; ++date)
-        nodes += nodes_[date * domain_.market().moves].size();
+    for (int date = 0; date < domain_.timeline().steps; ++date)
+        nodes += nodes_[date * domain_.timeline().moves].size();
     return static_cast<double>(nodes * domain_.regimes * sizeof(Fields));
 }
 
 void Lattice::expect(int step, int asset, Nodes& values) const {
-    const int n = domain_.regimes, moves = domain_.market().moves;
+    const int n = domain_.regimes, moves = domain_.timeline().moves;
     const Matrix& transition = domain_.model.transition();
     std::vector<double> weights;
     for (const Atom& atom : atoms_)
@@ -101,21 +101,21 @@ void Lattice::expect(int step, int asset, Nodes& values) const {
 }
 
 Lattice::Solved Lattice::solve(const Claim& claim, const Portfolio& portfolio) const {
-    const Market& market = domain_.market();
+    const Timeline& timeline = domain_.timeline();
     const int n = domain_.regimes, d = domain_.assets;
     std::vector<double> prices, remainder(nodes_.back().size());
     for (const Point& x : nodes_.back())
-        for (int a = 0; a < d; ++a) prices.push_back(market.spot[a] * std::exp(x[a]));
+        for (int a = 0; a < d; ++a) prices.push_back(timeline.spot[a] * std::exp(x[a]));
     claim.evaluate(remainder.size(), d, prices.data(), remainder.data());
     for (std::size_t i = 0; i < remainder.size(); ++i)
         remainder[i] =
-            (remainder[i] - portfolio.worth(d, &prices[i * d])) * market.discount(market.steps);
+            (remainder[i] - portfolio.worth(d, &prices[i * d])) * timeline.discount(timeline.steps);
     Nodes values(n, remainder);
     for (double& x : remainder) x *= x;
     Nodes w(n, remainder);
 
-    Solved solved{std::vector<std::vector<Fields>>(market.steps), 0};
-    for (int step = market.steps - 1; step >= 0; --step) {
+    Solved solved{std::vector<std::vector<Fields>>(timeline.steps), 0};
+    for (int step = timeline.steps - 1; step >= 0; --step) {
         for (int r = 0; r < n; ++r)
             for (double& value : values[r]) value *= domain_.weights.next_gamma(step, r);
         std::vector<Nodes> fields(n, Nodes(d + 1));
@@ -126,7 +126,7 @@ Lattice::Solved Lattice::solve(const Claim& claim, const Portfolio& portfolio) c
         }
         expect(step, -1, w);
         const std::size_t count = w[0].size();
-        const double growth = 1 / market.discount(step);
+        const double growth = 1 / timeline.discount(step);
         solved.fields[step].resize(count * n);
         for (int r = 0; r < n; ++r) {
             double* runs[kMostAxes + 1];

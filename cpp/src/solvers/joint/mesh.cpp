@@ -67,7 +67,7 @@ int Mesh::table_reach(const Domain& domain, int date) const {
 
 double Mesh::table_bytes(const Domain& domain) const {
     double nodes = 0;
-    for (int date = 0; date < domain.market().steps; ++date)
+    for (int date = 0; date < domain.timeline().steps; ++date)
         if (sizes[date] > 0) nodes += std::pow(2.0 * table_reach(domain, date) + 1, domain.assets);
     return nodes * terms * domain.regimes * kNodeBytes;
 }
@@ -89,7 +89,7 @@ double Mesh::thread_bytes(const Domain& domain) const {
 }
 
 Mesher::Mesher(const Domain& domain)
-    : domain_(domain), survival_(Matrix::Zero(domain.market().steps, kBins)) {
+    : domain_(domain), survival_(Matrix::Zero(domain.timeline().steps, kBins)) {
     follow_rays();
     if (domain.model.regularity() == Regularity::atomic) add_peaks();
 }
@@ -104,7 +104,7 @@ void Mesher::follow_rays() {
     std::vector<ModeCell> factors(n * count), fields(n * count);
     factors_at(domain_, frequencies, {factors.data(), count});
     Spectrum values(n * count, 1.0);
-    for (int date = domain_.market().steps - 1; date >= 0; --date) {
+    for (int date = domain_.timeline().steps - 1; date >= 0; --date) {
         poll();
         Step step(domain_, date, 1, count);
         std::copy(factors.begin(), factors.end(), step.factors().first);
@@ -127,10 +127,10 @@ void Mesher::follow_rays() {
 // The transform of a discrete law returns towards 1 in narrow peaks, which follow_rays() can miss.
 void Mesher::add_peaks() {
     const Modes modes{domain_.assets, kPeakModes[domain_.assets - 2]};
-    const Market& market = domain_.market();
+    const Timeline& timeline = domain_.timeline();
     // A smaller box spaces the modes more widely, which one move's broad peaks allow.
     Axes axes = domain_.axes;
-    axes.half_width = std::min(axes.half_width, 24 / std::sqrt(market.total_moves()));
+    axes.half_width = std::min(axes.half_width, 24 / std::sqrt(timeline.total_moves()));
     std::vector<double> peak(kBins, 0.0);
     for (int r = 0; r < domain_.regimes; ++r) {
         if (domain_.model.laws()[r]->regularity() != Regularity::atomic) continue;
@@ -143,13 +143,13 @@ void Mesher::add_peaks() {
             highest = std::max(highest, std::min(1.0, kPeakAllowance * std::abs(factors[i])));
         }
     }
-    for (int date = 0; date < market.steps; ++date) {
-        const int moves = (market.steps - date) * market.moves;
-        const double spread = std::sqrt(1.0 * moves / market.total_moves());
+    for (int date = 0; date < timeline.steps; ++date) {
+        const int moves = (timeline.steps - date) * timeline.moves;
+        const double spread = std::sqrt(1.0 * moves / timeline.total_moves());
         const double height = std::max(kPositionSlack * domain_.volatility, 1 / spread);
         for (int bin = 0; bin < kBins; ++bin) {
             // Below this frequency lies the peak at zero, which the rays have seen.
-            if (bin_frequency(bin) < 2 * std::sqrt(market.total_moves())) continue;
+            if (bin_frequency(bin) < 2 * std::sqrt(timeline.total_moves())) continue;
             const double share_of_bin = std::min(1.0, 25 / (bin_frequency(bin) * spread));
             survival_(date, bin) =
                 std::max(survival_(date, bin), height * share_of_bin * std::pow(peak[bin], moves));
@@ -170,7 +170,7 @@ double Mesher::error(int date, double highest, double growth) const {
 }
 
 Mesh Mesher::mesh(int level, int power, double half_width, const std::vector<bool>& dates) const {
-    const int d = domain_.assets, steps = domain_.market().steps;
+    const int d = domain_.assets, steps = domain_.timeline().steps;
     const Limits& limits = kLimits[d - 2];
     const double finer = std::pow(limits.ratio, level);
     Mesh mesh;
@@ -248,9 +248,9 @@ Mesh Mesher::for_risk(int level) const {
 }
 
 double least_bytes(const Problem& problem) {
-    const Market& market = problem.market;
-    const double regimes = std::max<double>(1, static_cast<double>(market.state.size()));
-    return 2 * market.steps * regimes * std::pow(kLeastTableSide, market.assets) * kNodeBytes;
+    const Timeline& timeline = problem.timeline;
+    const double regimes = std::max<double>(1, static_cast<double>(timeline.state.size()));
+    return 2 * timeline.steps * regimes * std::pow(kLeastTableSide, timeline.assets) * kNodeBytes;
 }
 
 }  // namespace quadhedge::detail::joint

@@ -56,7 +56,9 @@ class Mesher {
     double error(int date, double highest, double growth) const;
     /// For a function that grows like this power of the prices.
     Mesh mesh(int level, int power, double half_width, const std::vector<bool>& dates) const;
-    std::vector<bool> all_dates() const { return std::vector<bool>(domain_.market().steps, true); }
+    std::vector<bool> all_dates() const {
+        return std::vector<bool>(domain_.timeline().steps, true);
+    }
 
     const Domain& domain_;
     Matrix survival_;  // [date][frequency]

@@ -23,7 +23,7 @@ struct Split {
     Split(const Domain& domain, const Claim& claim);
 
     /// What grows into the portfolio of maturity from this date.
-    Portfolio at(const Market& market, int date) const;
+    Portfolio at(const Timeline& timeline, int date) const;
 
     Portfolio portfolio;
     /// What the tolerance is a share of: about the spot for a call, and the payout for a digital.

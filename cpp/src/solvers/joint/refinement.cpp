@@ -26,9 +26,9 @@ double worst(double so_far, double next) {
 
 }  // namespace
 
-void require_grid_memory(double bytes, const Market& market) {
-    require_memory(bytes, market.memory_budget,
-                   text("the grid of method Convolution for ", market.assets, " assets"),
+void require_grid_memory(double bytes, const Timeline& timeline) {
+    require_memory(bytes, timeline.memory_budget,
+                   text("the grid of method Convolution for ", timeline.assets, " assets"),
                    "use method Regression, fewer steps or a looser tolerance");
 }
 
@@ -49,8 +49,8 @@ Refinement::Refinement(const Domain& domain, const Mesher& mesher, std::size_t p
         static_cast<double>(payoffs) * (meshes_[1].table_bytes(domain) + more_bytes) +
         (several_ ? meshes_[1].working_bytes(domain) : 0);
     require_grid_memory(kept + meshes_[0].table_bytes(domain) + meshes_[1].working_bytes(domain),
-                        domain.market());
-    spare_bytes_ = domain.market().memory_budget - kept;
+                        domain.timeline());
+    spare_bytes_ = domain.timeline().memory_budget - kept;
 }
 
 std::vector<Table> Refinement::solve(int level, const Mesh& mesh, const Claim& claim,
@@ -81,8 +81,8 @@ std::vector<Table> Refinement::solve(int level, const Mesh& mesh, const Claim& c
 Gap Refinement::compare(const Table& a, const Table& b, const Split& split, int date, double radius,
                         bool from_start) const {
     const int d = domain_.assets;
-    const Market& market = domain_.market();
-    const Point centre = domain_.centre(date), held = split.at(market, date).shares;
+    const Timeline& timeline = domain_.timeline();
+    const Point centre = domain_.centre(date), held = split.at(timeline, date).shares;
     const double safety = domain_.caution();
     std::vector<Point> points;
     if (a.sparse()) points = a.sparse_nodes();
@@ -91,7 +91,7 @@ Gap Refinement::compare(const Table& a, const Table& b, const Split& split, int 
     Gap gap;
     for (Point& x : points) {
         Point relative = Point::Zero();
-        for (int i = 0; i < d; ++i) relative[i] = std::exp(x[i] += centre[i]) / market.spot[i];
+        for (int i = 0; i < d; ++i) relative[i] = std::exp(x[i] += centre[i]) / timeline.spot[i];
         const double growth = std::max(1.0, relative.maxCoeff());
         for (int r = 0; r < domain_.regimes; ++r) {
             if (from_start && domain_.chance(r) == 0) continue;
@@ -102,7 +102,7 @@ Gap Refinement::compare(const Table& a, const Table& b, const Split& split, int 
             for (int i = 0; i < d; ++i) {
                 gap.position =
                     worst(gap.position, safety * std::abs(one[i + 1] - other[i + 1]) / relative[i]);
-                const double whole = other[i + 1] / relative[i] + held[i] * market.spot[i];
+                const double whole = other[i + 1] / relative[i] + held[i] * timeline.spot[i];
                 gap.largest_position = std::max(gap.largest_position, std::abs(whole));
             }
         }

@@ -58,6 +58,6 @@ class Refinement {
     double spare_bytes_;  // beside the tables that are kept
 };
 
-void require_grid_memory(double bytes, const Market& market);
+void require_grid_memory(double bytes, const Timeline& timeline);
 
 }  // namespace quadhedge::detail::joint

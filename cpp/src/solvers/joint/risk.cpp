@@ -75,7 +75,7 @@ void take_off(std::vector<double> taken, const Modes& modes, const Nodes& relati
 }
 
 double mean_square(const Domain& domain, const Mesh& mesh, const Claim& claim, const Split& split) {
-    const ThreadBudget threads(domain.market().memory_budget - mesh.working_bytes(domain),
+    const ThreadBudget threads(domain.timeline().memory_budget - mesh.working_bytes(domain),
                                mesh.thread_bytes(domain));
     const Transfer of_values(domain, mesh, 1), of_squares(domain, mesh, 2);
     std::optional<Projection> start(std::in_place, domain, mesh, claim, split.portfolio, true);
@@ -83,7 +83,7 @@ double mean_square(const Domain& domain, const Mesh& mesh, const Claim& claim, c
         w(domain, of_squares, start->square->data());
     start.reset();
     Nodes first_w, first_values;
-    for (int date = domain.market().steps - 1; date >= 0; --date) {
+    for (int date = domain.timeline().steps - 1; date >= 0; --date) {
         const Modes modes{domain.assets, mesh.sizes[date]};
         std::vector<Spectrum> spectra = values.back(date, mesh.kept[date], modes);
         w.back(date, mesh.kept[date], {domain.assets, 0});
@@ -137,12 +137,12 @@ double pooled(const Domain& domain, const Nodes& w, const Nodes& values) {
         at_spot[r] = values[r][0];
         errors[r] = w[r][0] - domain.weights.gap_weight(0, r) * square(at_spot[r]);
     }
-    return StateMix(domain.weights, 0, domain.market().state.data()).mean_square(errors, at_spot);
+    return StateMix(domain.weights, 0, domain.timeline().state.data()).mean_square(errors, at_spot);
 }
 
 Risk hedging_risk(const Domain& domain, const Mesher& mesher, const Claim& claim,
                   const Split& split) {
-    const double budget = domain.market().memory_budget;
+    const double budget = domain.timeline().memory_budget;
     const double looser = std::max(1.0, domain.tolerance / default_tolerance(domain.assets));
     const double share = kRiskShare * (domain.smooth() ? 1 : kRoughSlack) * looser,
                  floor = kRiskFloor * looser * split.size;

@@ -34,10 +34,10 @@ Sampler::Sampler(const Domain& domain, const Mesh& mesh, const Claim& claim,
       inner_(square(mesh.axes.half_width - kFade)),
       thin_outer_(square(mesh.thinned_by)),
       thin_inner_(square(mesh.thinned_from)),
-      discount_(domain.market().discount(domain.market().steps)) {
-    const Point centre = domain.centre(domain.market().steps);
+      discount_(domain.timeline().discount(domain.timeline().steps)) {
+    const Point centre = domain.centre(domain.timeline().steps);
     for (int a = 0; a < assets_; ++a) {
-        per_spot_[a] = 1 / domain.market().spot[a];
+        per_spot_[a] = 1 / domain.timeline().spot[a];
         stride_[a] = mesh.axes.colour(a, assets_ - 1) * 2 * mesh.axes.half_width / size_;
     }
     for (std::size_t i = 0; i < size_; ++i) {

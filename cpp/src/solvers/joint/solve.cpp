@@ -40,7 +40,7 @@ class JointSolution final : public Solution {
     std::size_t evaluate(const Query& query, const Answer& answer) const override {
         constexpr std::size_t kChunk = 128;
         const int d = domain_.assets;
-        const Portfolio portfolio = split_.at(domain_.market(), query.step);
+        const Portfolio portfolio = split_.at(domain_.timeline(), query.step);
         std::optional<StateMix> mix;
         double logs[kChunk * kMostAxes];
         std::size_t outside = 0;
@@ -58,7 +58,7 @@ class JointSolution final : public Solution {
     }
 
     bool accurate_at(int step) const override {
-        return exact_ || step >= domain_.market().steps || refined_.excess[step] <= 1;
+        return exact_ || step >= domain_.timeline().steps || refined_.excess[step] <= 1;
     }
 
   private:
@@ -92,7 +92,7 @@ class JointSolution final : public Solution {
         diagnostics_.grid.assign(d, refined_.size);
         if (domain_.regimes > 1) diagnostics_.grid.push_back(domain_.regimes);
         diagnostics_.tolerance = domain_.tolerance;
-        const int last = domain_.market().steps - 1;
+        const int last = domain_.timeline().steps - 1;
         for (int a = 0; a < d; ++a) {
             const double reach = domain_.covered[last] * domain_.axes.colour.row(a).norm();
             const double centre = domain_.centre(last)[a];
@@ -134,9 +134,9 @@ class JointSolution final : public Solution {
 
 Solutions solve_joint_convolution(const std::shared_ptr<const Problem>& problem,
                                   const Claims& claims, const Convolution& method) {
-    const Market& market = problem->market;
-    joint::require_grid_memory(joint::least_bytes(*problem), market);
-    const double tolerance = method.tolerance.value_or(joint::default_tolerance(market.assets));
+    const Timeline& timeline = problem->timeline;
+    joint::require_grid_memory(joint::least_bytes(*problem), timeline);
+    const double tolerance = method.tolerance.value_or(joint::default_tolerance(timeline.assets));
     const auto shared = std::make_shared<const joint::Shared>(problem, tolerance);
     joint::Refinement refinement(shared->domain, shared->mesher, claims.size(),
                                  shared->lattice ? shared->lattice->solved_bytes() : 0);

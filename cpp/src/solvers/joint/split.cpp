@@ -19,7 +19,7 @@ constexpr double kLargerOrder = 4;
 /// The payoff over a ball around the centre at maturity, which is the first point.
 struct PayoffOnBall {
     PayoffOnBall(const Domain& domain, const Claim& claim, double radius) : payoffs(kPoints) {
-        const Point centre = domain.centre(domain.market().steps);
+        const Point centre = domain.centre(domain.timeline().steps);
         std::vector<double> rows;
         for (const Point& y : ball_points(domain.assets, kPoints)) {
             Point price = domain.axes.colour * (y * radius);
@@ -45,7 +45,7 @@ struct PayoffOnBall {
         for (std::size_t i = 0; i < kPoints; ++i) {
             double growth = 1;
             for (int a = 0; a < domain.assets; ++a)
-                growth = std::max(growth, prices[i][a] / domain.market().spot[a]);
+                growth = std::max(growth, prices[i][a] / domain.timeline().spot[a]);
             largest = std::max(largest, std::abs(payoffs[i]) / growth);
         }
         return largest;
@@ -107,11 +107,11 @@ Split::Split(const Domain& domain, const Claim& claim) {
         portfolio = {};
 }
 
-Portfolio Split::at(const Market& market, int date) const {
+Portfolio Split::at(const Timeline& timeline, int date) const {
     Portfolio now = portfolio;
-    now.cash *= cash_needed(market, date, market.steps);
-    for (int a = 0; a < market.assets; ++a)
-        now.shares[a] *= shares_needed(market, a, date, market.steps);
+    now.cash *= cash_needed(timeline, date, timeline.steps);
+    for (int a = 0; a < timeline.assets; ++a)
+        now.shares[a] *= shares_needed(timeline, a, date, timeline.steps);
     return now;
 }
 

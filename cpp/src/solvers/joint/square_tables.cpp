@@ -17,7 +17,7 @@ Table transformed(const Domain& domain, const Mesh& mesh, int date, std::vector<
     Table table(domain, mesh, date);
     const Modes modes{2, mesh.sizes[date]};
     const int reach = table.reach();
-    const double growth = 1 / domain.market().discount(date);
+    const double growth = 1 / domain.timeline().discount(date);
     parallel_for(fields.size(), modes.transform_seconds(fields.size()), [&](std::size_t f) {
         double* out = table.coefficients(f / kFields) + f % kFields;
         const std::vector<double> values = to_nodes(modes, std::move(fields[f]), true);
@@ -50,7 +50,7 @@ std::vector<Table> square_tables(const Domain& domain, const Mesh& mesh, const T
         if (!waiting.empty()) spare = std::move(waiting.front().second);
         waiting.clear(), seconds = 0;
     };
-    for (int date = domain.market().steps - 1; date >= 0 && mesh.kept[date] > 0; --date) {
+    for (int date = domain.timeline().steps - 1; date >= 0 && mesh.kept[date] > 0; --date) {
         const Modes modes{domain.assets, mesh.sizes[date]};
         auto fields = sweep.back(date, mesh.kept[date], modes, std::exchange(spare, {}));
         if (fields.empty()) continue;

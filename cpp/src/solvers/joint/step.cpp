@@ -7,7 +7,7 @@ static_assert(max_regimes <= kMostModeRegimes);
 void regress(const Domain& domain, int step, int regime, std::size_t count, double* const* runs) {
     Point carry = Point::Zero();
     for (int a = 0; a < domain.assets; ++a)
-        carry[a] = std::exp(domain.market().moves * domain.market().shift(step, a));
+        carry[a] = std::exp(domain.timeline().moves * domain.timeline().shift(step, a));
     (domain.assets == 2 ? detail::regress<2>
                         : detail::regress<3>)(domain.weights.at(step, regime), carry.data(),
                                               Point{-1, -1, -1}.data(), count, runs);
@@ -36,7 +36,7 @@ void Step::back(std::size_t count, Runs<const Complex> values, Runs<ModeCell> fi
                 Runs<Complex> earlier) {
     for (int r = 0; r < domain_.regimes; ++r)
         runs_[r].values = reinterpret_cast<const double*>(values[r]), runs_[r].fields = fields[r];
-    mode_kernels().step(count, domain_.regimes, domain_.market().moves,
+    mode_kernels().step(count, domain_.regimes, domain_.timeline().moves,
                         domain_.model.transition().data(), runs_.data());
     for (int r = 0; r < domain_.regimes; ++r)
         for (std::size_t i = 0; i < count; ++i) earlier[r][i] = field_of(fields[r][i], 0);

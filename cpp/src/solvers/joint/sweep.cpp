@@ -39,7 +39,7 @@ std::vector<Spectrum> Sweep::back(int step, int kept, const Modes& shown,
         sized_spectra(shown.size > 0 ? transfer_.terms * fields : 0, shown, std::move(spare));
     const std::size_t count = kept / 2, tasks = (modes_.rows() + kRowsPerTask - 1) / kRowsPerTask;
     const double work = static_cast<double>(modes_.count() * transfer_.terms * fields);
-    parallel_for(tasks, 1e-9 * work * (domain_.market().moves + 4), [&](std::size_t task) {
+    parallel_for(tasks, 1e-9 * work * (domain_.timeline().moves + 4), [&](std::size_t task) {
         Step recursion(domain_, step, transfer_.power, count);
         const LargeArray<ModeCell> cells(count * domain_.regimes);
         const std::size_t end = std::min(modes_.rows(), (task + 1) * kRowsPerTask);

@@ -33,7 +33,7 @@ Point tilt_of(int term, int power, int factor) {
 Complex log_factor(const Domain& domain, int regime, const Point& tilt, const Point& omega) {
     Complex z[kMostAxes];
     for (int a = 0; a < kMostAxes; ++a) z[a] = {tilt[a], omega[a]};
-    return domain.model.laws()[regime]->cumulant(z, domain.market().dt) -
+    return domain.model.laws()[regime]->cumulant(z, domain.timeline().dt) -
            Complex(0, omega.dot(domain.drift));
 }
 

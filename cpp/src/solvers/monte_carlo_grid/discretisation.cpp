@@ -56,17 +56,17 @@ Lattice thinned(Lattice lattice, double factor, const PilotRun* pilot) {
 }
 
 /// Of the tables of one payoff, and of those that a step back works on.
-double table_bytes(const Market& market, const Lattice& lattice) {
-    return 8.0 * (1 + market.assets) * (market.steps + 3) * lattice.states() *
+double table_bytes(const Timeline& timeline, const Lattice& lattice) {
+    return 8.0 * (1 + timeline.assets) * (timeline.steps + 3) * lattice.states() *
            static_cast<double>(lattice.nodes());
 }
 
 }  // namespace
 
 void check_settings(const Problem& problem, const MonteCarloGrid& settings) {
-    const Market& market = problem.market;
-    if (market.assets > kMostAssets)
-        fail("method MonteCarloGrid takes one or two assets, not ", market.assets,
+    const Timeline& timeline = problem.timeline;
+    if (timeline.assets > kMostAssets)
+        fail("method MonteCarloGrid takes one or two assets, not ", timeline.assets,
              ": use Convolution for three, or Regression");
     if (problem.dynamics->state_kind() == StateKind::belief)
         fail(
@@ -75,17 +75,17 @@ void check_settings(const Problem& problem, const MonteCarloGrid& settings) {
     check_count("draws", settings.draws, kFewestDraws, kMostDraws);
     check_count("price_points", settings.price_points, kFewestPoints, kMostPricePoints);
     check_count("variance_points", settings.variance_points, kFewestPoints, kMostVariancePoints);
-    if (settings.price_range.size() > market.spot.size())
+    if (settings.price_range.size() > timeline.spot.size())
         fail("price_range has ", settings.price_range.size(), " pairs but the model has ",
-             market.assets, ": give one pair, or one per asset");
-    for (int a = 0; a < market.assets && !settings.price_range.empty(); ++a)
-        check_range("price_range", given_prices(settings, a), "spot", market.spot[a]);
+             timeline.assets, ": give one pair, or one per asset");
+    for (int a = 0; a < timeline.assets && !settings.price_range.empty(); ++a)
+        check_range("price_range", given_prices(settings, a), "spot", timeline.spot[a]);
 
     const auto* garch = problem.dynamics->variance_recursion();
     // The exact moments name a redundant asset or an arbitrage, which draws would blur.
     if (!garch) static_cast<void>(StepWeights(problem));
     if (!garch || !settings.variance_range) return;
-    check_range("variance_range", *settings.variance_range, "state", market.state[0]);
+    check_range("variance_range", *settings.variance_range, "state", timeline.state[0]);
     if (settings.variance_range->second > garch->cap())
         fail("variance_range ends at ", settings.variance_range->second, ", above the cap ",
              garch->cap(), ": lower it, or raise max_variance");
@@ -94,23 +94,23 @@ void check_settings(const Problem& problem, const MonteCarloGrid& settings) {
 Discretisation::Discretisation(const Problem& problem, const MonteCarloGrid& settings,
                                const PilotRun& pilot, std::size_t payoffs)
     : sample{settings.seed, 0, 0} {
-    const Market& market = problem.market;
+    const Timeline& timeline = problem.timeline;
     if (pilot.variances)
         lattice.variances.emplace(
             settings.variance_range ? logs(*settings.variance_range) : *pilot.variances,
             settings.variance_points.value_or(kDefaultVariancePoints));
     else
         lattice.regimes = std::max(1, problem.dynamics->state_size());
-    const double affordable = kDefaultMoves / lattice.states() / market.moves;
+    const double affordable = kDefaultMoves / lattice.states() / timeline.moves;
     sample.count = settings.draws.value_or(static_cast<int>(std::clamp(affordable, 1e4, 1e6)));
 
     const auto place_prices = [&](double density) {
         lattice.prices.clear();
-        for (int a = 0; a < market.assets; ++a) {
+        for (int a = 0; a < timeline.assets; ++a) {
             const Range range =
                 settings.price_range.empty() ? pilot.prices[a] : logs(given_prices(settings, a));
             const int points = points_for(range, pilot.step_deviation[a] / density,
-                                          market.assets > 1 ? 2000 : 100000);
+                                          timeline.assets > 1 ? 2000 : 100000);
             lattice.prices.emplace_back(
                 range, settings.price_points.value_or(std::max(points, kFewestPoints)));
         }
@@ -120,16 +120,17 @@ Discretisation::Discretisation(const Problem& problem, const MonteCarloGrid& set
         // Both the nodes and the links grow with the density along each axis.
         const Transitions trial(problem, lattice, {sample.seed, 0, sample.count / 10});
         const double terms =
-            static_cast<double>(trial.link_count() * lattice.nodes()) * market.steps;
-        const double bytes = std::min(kDefaultBytes, market.memory_budget / 2);
+            static_cast<double>(trial.link_count() * lattice.nodes()) * timeline.steps;
+        const double bytes = std::min(kDefaultBytes, timeline.memory_budget / 2);
         const double room =
-            std::min(std::sqrt(kDefaultTerms / terms), bytes / table_bytes(market, lattice));
-        place_prices(std::min(kFinestDensity, kTrialDensity * std::pow(room, 1.0 / market.assets)));
+            std::min(std::sqrt(kDefaultTerms / terms), bytes / table_bytes(timeline, lattice));
+        place_prices(
+            std::min(kFinestDensity, kTrialDensity * std::pow(room, 1.0 / timeline.assets)));
     }
     // A state has 14 numbers of weights at each date, and moments for each next state.
-    const double weights = 8.0 * lattice.states() * (14 * market.steps + 9 * lattice.states());
-    require_memory(static_cast<double>(payoffs) * table_bytes(market, lattice) + 2 * weights,
-                   market.memory_budget, "MonteCarloGrid",
+    const double weights = 8.0 * lattice.states() * (14 * timeline.steps + 9 * lattice.states());
+    require_memory(static_cast<double>(payoffs) * table_bytes(timeline, lattice) + 2 * weights,
+                   timeline.memory_budget, "MonteCarloGrid",
                    "lower price_points, variance_points or steps, or use Convolution");
     coarse = thinned(lattice, 2, &pilot);
     rough = thinned(lattice, 4, nullptr);

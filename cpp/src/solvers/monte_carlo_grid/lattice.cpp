@@ -32,37 +32,37 @@ struct Dispersion {
 
 }  // namespace
 
-std::vector<double> node_growth(const Market& market) {
+std::vector<double> node_growth(const Timeline& timeline) {
     std::vector<double> growth(1, 0.0);
-    for (int k = 0; k < market.steps; ++k)
-        growth.push_back(growth.back() + market.moves * market.carry(k, 0));
+    for (int k = 0; k < timeline.steps; ++k)
+        growth.push_back(growth.back() + timeline.moves * timeline.carry(k, 0));
     return growth;
 }
 
 PilotRun::PilotRun(const Problem& problem, std::uint64_t seed)
-    : discount_(problem.market.discount(problem.market.steps)) {
-    const Market& market = problem.market;
+    : discount_(problem.timeline.discount(problem.timeline.steps)) {
+    const Timeline& timeline = problem.timeline;
     const auto* garch = problem.dynamics->variance_recursion();
-    const std::size_t d = market.assets, paths = market.total_moves() > 5000 ? 512 : 4096;
+    const std::size_t d = timeline.assets, paths = timeline.total_moves() > 5000 ? 512 : 4096;
     Draws draws{seed, kFirstPilotPath, paths, 0};
     std::vector<double> truth(paths), peak(paths), returns(paths * d), totals(paths * d);
-    problem.dynamics->start(draws, market.state.data(), truth.data());
+    problem.dynamics->start(draws, timeline.state.data(), truth.data());
     std::vector<Dispersion> spreads(d);
     double least = truth[0];
-    for (int move = 0; move < market.total_moves(); ++move, ++draws.move) {
+    for (int move = 0; move < timeline.total_moves(); ++move, ++draws.move) {
         poll();
         for (std::size_t i = 0; i < paths; ++i)
             least = std::min(least, truth[i]), peak[i] = std::max(peak[i], truth[i]);
-        problem.dynamics->advance(draws, market.dt, truth.data(), returns.data());
+        problem.dynamics->advance(draws, timeline.dt, truth.data(), returns.data());
         for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += returns[i];
         for (std::size_t a = 0; a < d; ++a) spreads[a].add(totals, a, d);
     }
 
-    for (int a = 0; a < market.assets; ++a) {
+    for (int a = 0; a < timeline.assets; ++a) {
         const Dispersion& s = spreads[a];
         // The pricing weights centre on the forward price, wherever the model's own drift leads.
         double forward = 0;
-        for (int k = 0; k < market.steps; ++k) forward -= market.moves * market.shift(k, a);
+        for (int k = 0; k < timeline.steps; ++k) forward -= timeline.moves * timeline.shift(k, a);
         const double reach = std::max({kMargin * s.up, -kMargin * s.down, 1e-9});
         const double low = std::min({0.0, s.mean, forward - s.variance / 2}) - reach;
         const double high = std::max({0.0, s.mean, forward}) + reach;
@@ -70,16 +70,16 @@ PilotRun::PilotRun(const Problem& problem, std::uint64_t seed)
             fail("the price moves by a factor of exp(", roughly(high - low),
                  ") before maturity, too far for MonteCarloGrid: lower the volatility, the drift "
                  "or the maturity");
-        prices.emplace_back(std::log(market.spot[a]) + low, std::log(market.spot[a]) + high);
-        step_deviation.push_back(std::max(std::sqrt(s.variance / market.steps), 1e-10));
+        prices.emplace_back(std::log(timeline.spot[a]) + low, std::log(timeline.spot[a]) + high);
+        step_deviation.push_back(std::max(std::sqrt(s.variance / timeline.steps), 1e-10));
     }
-    const double growth = node_growth(market).back();
+    const double growth = node_growth(timeline).back();
     for (std::size_t i = 0; i < totals.size(); ++i)
-        final_prices_.push_back(market.spot[i % d] * std::exp(totals[i] + growth));
+        final_prices_.push_back(timeline.spot[i % d] * std::exp(totals[i] + growth));
 
     if (!garch) return;
     const double most = *std::max_element(peak.begin(), peak.end());
-    variances = Range(std::log(std::max(least / 1.2, 1e-4 * market.state[0])),
+    variances = Range(std::log(std::max(least / 1.2, 1e-4 * timeline.state[0])),
                       std::log(std::min(kMargin * most, garch->cap())));
     max_variance = garch->max_variance();
     cap_probability = static_cast<double>(std::count(peak.begin(), peak.end(), garch->cap())) /

@@ -77,6 +77,6 @@ struct PilotRun {
 };
 
 /// [date]: the logarithm of what the nodes have grown by.
-std::vector<double> node_growth(const Market& market);
+std::vector<double> node_growth(const Timeline& timeline);
 
 }  // namespace quadhedge::detail::grid

@@ -17,10 +17,10 @@ using Pair = std::array<double, kMostAssets>;
 
 /// A step's discounted returns are ξ = gain x + drift, where x are the simple returns.
 struct Carry {
-    Carry(const Market& market, int step) {
-        for (int a = 0; a < market.assets; ++a) {
-            gain[a] = std::exp(market.moves * market.shift(step, a));
-            drift[a] = std::expm1(market.moves * market.shift(step, a));
+    Carry(const Timeline& timeline, int step) {
+        for (int a = 0; a < timeline.assets; ++a) {
+            gain[a] = std::exp(timeline.moves * timeline.shift(step, a));
+            drift[a] = std::expm1(timeline.moves * timeline.shift(step, a));
         }
     }
 
@@ -81,7 +81,8 @@ class Scheme::Padded {
         const Lattice& lattice = scheme.lattice_;
         const int rows = lattice.rows(), columns = lattice.columns();
         require_memory(16.0 * static_cast<double>(state_size_) * lattice.states(),
-                       scheme.problem_->market.memory_budget, "following the draws beyond the grid",
+                       scheme.problem_->timeline.memory_budget,
+                       "following the draws beyond the grid",
                        "widen price_range or lower price_points");
         data_.resize(state_size_ * lattice.states());
         const Margin sides(lattice.prices.back(), left_, linear),
@@ -140,13 +141,13 @@ Scheme::Scheme(std::shared_ptr<const Problem> problem, Lattice lattice, const Dr
       lattice_(std::move(lattice)),
       transitions_(*problem_, lattice_, sample),
       weights_(transitions_.weights(*problem_)),
-      growth_(node_growth(problem_->market)),
-      width_(1 + problem_->market.assets) {}
+      growth_(node_growth(problem_->timeline)),
+      width_(1 + problem_->timeline.assets) {}
 
 // A node takes the mean over its cell, so that a jump counts wherever in the cell it falls. The
 // points are symmetric in the price, which leaves a linear payoff as it is.
 Table Scheme::payoff(const Claim& claim) const {
-    const int d = problem_->market.assets, parts = d > 1 ? 4 : 16, points = 16;
+    const int d = problem_->timeline.assets, parts = d > 1 ? 4 : 16, points = 16;
     const std::size_t nodes = lattice_.nodes(), columns = lattice_.columns();
     std::vector<double> prices(nodes * d), values(nodes);
     Table table(nodes * width_ * lattice_.states());
@@ -170,9 +171,9 @@ Table Scheme::payoff(const Claim& claim) const {
 }
 
 Table Scheme::step_back(int step, const Table& later) const {
-    const Market& market = problem_->market;
-    const double discount = cash_needed(market, step, step + 1);
-    const Carry carry(market, step);
+    const Timeline& timeline = problem_->timeline;
+    const double discount = cash_needed(timeline, step, step + 1);
+    const Carry carry(timeline, step);
     const Padded values(*this, later, width_, true);
     std::vector<std::vector<Addend>> terms(lattice_.states());
     for (std::size_t state = 0; state < terms.size(); ++state) {
@@ -187,11 +188,11 @@ Table Scheme::step_back(int step, const Table& later) const {
     for_pieces(lattice_, transitions_.link_count(), [&](int state, int row, int first, int end) {
         double sums[1 + kMostAssets][kColumnsPerTask];
         for (int column = first; column < end; column += kBlock)
-            (market.assets > 1 ? average<2> : average<1>)(terms[state], values.at(row, column),
-                                                          &sums[0][0] + column - first);
+            (timeline.assets > 1 ? average<2> : average<1>)(terms[state], values.at(row, column),
+                                                            &sums[0][0] + column - first);
         double* const runs[] = {sums[0], sums[1], sums[2]};
-        (market.assets > 1 ? regress<2> : regress<1>)(weights_.at(step, state), carry.gain.data(),
-                                                      carry.drift.data(), end - first, runs);
+        (timeline.assets > 1 ? regress<2> : regress<1>)(weights_.at(step, state), carry.gain.data(),
+                                                        carry.drift.data(), end - first, runs);
         double* out = &table[lattice_.index(state, row, first) * width_];
         for (int i = 0; i < end - first; ++i)
             for (std::size_t c = 0; c < width_; ++c) *out++ = sums[c][i];
@@ -200,7 +201,7 @@ Table Scheme::step_back(int step, const Table& later) const {
 }
 
 std::vector<Table> Scheme::tables(const Claim& claim) const {
-    const int steps = problem_->market.steps;
+    const int steps = problem_->timeline.steps;
     std::vector<Table> result(steps);
     result.back() = step_back(steps - 1, payoff(claim));
     for (int k = steps - 2; k >= 0; --k) result[k] = step_back(k, result[k + 1]);
@@ -209,14 +210,14 @@ std::vector<Table> Scheme::tables(const Claim& claim) const {
 
 double Scheme::price(const Claim& claim) const {
     Table table = payoff(claim);
-    for (int k = problem_->market.steps - 1; k >= 0; --k) table = step_back(k, table);
+    for (int k = problem_->timeline.steps - 1; k >= 0; --k) table = step_back(k, table);
     return value_now(table);
 }
 
 double Scheme::value_now(const Table& first) const {
-    const Market& market = problem_->market;
+    const Timeline& timeline = problem_->timeline;
     double value = 0;
-    evaluate(first, {0, 1, market.spot.data(), market.state.data(), 0}, {&value});
+    evaluate(first, {0, 1, timeline.spot.data(), timeline.state.data(), 0}, {&value});
     return value;
 }
 
@@ -224,16 +225,16 @@ double Scheme::value_now(const Table& first) const {
 // that lead exactly to them: nothing cancels, and a linear payoff has no error.
 Table Scheme::errors_back(int step, const Table& now, const Table& later,
                           const Table& errors) const {
-    const Market& market = problem_->market;
-    const double discount = cash_needed(market, step, step + 1);
-    const double scale = std::exp(weights_.log_scale(step) + 2 * market.log_discount[step]);
-    const Carry carry(market, step);
+    const Timeline& timeline = problem_->timeline;
+    const double discount = cash_needed(timeline, step, step + 1);
+    const double scale = std::exp(weights_.log_scale(step) + 2 * timeline.log_discount[step]);
+    const Carry carry(timeline, step);
     const Padded values(*this, later, width_, true), ahead(*this, errors, 1, false);
     std::vector<std::vector<Addend>> terms(lattice_.states());
     for (std::size_t state = 0; state < terms.size(); ++state) {
         for (const Link& link : transitions_.links[state]) {
             Pair xi{std::expm1(link.row * lattice_.prices[0].step)};
-            xi[market.assets - 1] = std::expm1(link.column * lattice_.prices.back().step);
+            xi[timeline.assets - 1] = std::expm1(link.column * lattice_.prices.back().step);
             for (int a = 0; a < kMostAssets; ++a) xi[a] = carry.gain[a] * xi[a] + carry.drift[a];
             terms[state].push_back({values.offset(link), link.sums[0],
                                     scale * link.sums[0] * weights_.next_gamma(step, link.state),
@@ -249,7 +250,7 @@ Table Scheme::errors_back(int step, const Table& now, const Table& later,
         for (int i = 0; i < count; ++i) {
             const double* entries = &now[(start + i) * width_];
             value[i] = entries[0], held[0][i] = entries[1];
-            held[1][i] = market.assets > 1 ? entries[2] : 0;
+            held[1][i] = timeline.assets > 1 ? entries[2] : 0;
         }
         for (const Addend term : terms[state]) {
             const double* next = values.at(row, first) + term.offset;
@@ -266,15 +267,15 @@ Table Scheme::errors_back(int step, const Table& now, const Table& later,
 }
 
 double Scheme::mean_square(const Claim& claim, const std::vector<Table>& tables) const {
-    const Market& market = problem_->market;
+    const Timeline& timeline = problem_->timeline;
     const Table last = payoff(claim);
     Table errors(last.size() / width_);
-    for (int k = market.steps - 1; k >= 0; --k)
-        errors = errors_back(k, tables[k], k + 1 < market.steps ? tables[k + 1] : last, errors);
+    for (int k = timeline.steps - 1; k >= 0; --k)
+        errors = errors_back(k, tables[k], k + 1 < timeline.steps ? tables[k + 1] : last, errors);
 
     Place places[kMostAssets];
-    locate(0, market.spot.data(), places);
-    const Mixture mix = mixture(market.state.data());
+    locate(0, timeline.spot.data(), places);
+    const Mixture mix = mixture(timeline.state.data());
     double own_errors[max_regimes], values[max_regimes] = {};
     for (int i = 0; i < mix.count; ++i) {
         own_errors[i] = interpolate(errors, 1, mix.first + i, places)[0];

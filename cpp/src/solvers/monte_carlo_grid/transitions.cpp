@@ -104,10 +104,11 @@ class Collector {
 
 Transitions::Transitions(const Problem& problem, const Lattice& lattice, const DrawRange& sample)
     : links(lattice.states()), moments(lattice.states()) {
-    const Market& market = problem.market;
+    const Timeline& timeline = problem.timeline;
     const double states = lattice.states(), count = static_cast<double>(sample.count);
     // A chunk has its draws' normals, returns, totals and truths. Cells are counted as they come.
-    const ThreadBudget threads(market.memory_budget / 4, 8.0 * kChunk * (3 * market.assets + 1));
+    const ThreadBudget threads(timeline.memory_budget / 4,
+                               8.0 * kChunk * (3 * timeline.assets + 1));
     parallel_for(links.size(), 1e-7 * states * count, [&](std::size_t state) {
         const double index = static_cast<double>(state);
         Collector collector(lattice);
@@ -115,17 +116,17 @@ Transitions::Transitions(const Problem& problem, const Lattice& lattice, const D
         for (std::size_t done = 0; done < sample.count; done += kChunk) {
             Draws draws{sample.seed, sample.first + done, std::min(kChunk, sample.count - done), 0};
             truth.assign(draws.count, lattice.variances ? lattice.variances->node(index) : index);
-            totals.assign(draws.count * market.assets, 0.0);
+            totals.assign(draws.count * timeline.assets, 0.0);
             returns.resize(totals.size());
-            for (int move = 0; move < market.moves; ++move, ++draws.move) {
+            for (int move = 0; move < timeline.moves; ++move, ++draws.move) {
                 poll();
-                problem.dynamics->advance(draws, market.dt, truth.data(), returns.data());
+                problem.dynamics->advance(draws, timeline.dt, truth.data(), returns.data());
                 for (std::size_t i = 0; i < totals.size(); ++i) totals[i] += returns[i];
             }
             for (std::size_t i = 0; i < draws.count; ++i)
-                collector.add(&totals[i * market.assets], truth[i]);
+                collector.add(&totals[i * timeline.assets], truth[i]);
             require_memory(kBytesPerCell * static_cast<double>(collector.cells()) * states,
-                           market.memory_budget, "gathering the draws on the grid",
+                           timeline.memory_budget, "gathering the draws on the grid",
                            "lower price_points or draws");
         }
         links[state] = collector.links();
@@ -140,7 +141,7 @@ Transitions::Transitions(const Problem& problem, const Lattice& lattice, const D
 }
 
 StepWeights Transitions::weights(const Problem& problem) const {
-    const int d = problem.market.assets;
+    const int d = problem.timeline.assets;
     const auto average = [&](const double* next_gamma, std::vector<WeightedReturns>& returns) {
         poll();
         for (std::size_t state = 0; state < moments.size(); ++state) {

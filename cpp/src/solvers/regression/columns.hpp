@@ -1,24 +1,24 @@
-// A surface as a vector of coefficients.
+// A fitted value as a vector of coefficients.
 #pragma once
 
 #include "solvers/regression/fitted_value.hpp"
 
 namespace quadhedge::detail::regression {
 
-/// The order of a surface's coefficients: the constant, the linear part, then each spline.
+/// The order of a fitted value's coefficients: the constant, the linear part, then each spline.
 struct Columns {
-    explicit Columns(const Surface& surface) : first_spline(1 + surface.assets()) {
+    explicit Columns(const FittedValue& fitted_value) : first_spline(1 + fitted_value.assets()) {
         count = first_spline;
-        for (const Term& term : surface.terms) {
+        for (const Term& term : fitted_value.terms) {
             bases.emplace_back(term.knots);
             count += bases.back().size();
         }
     }
 
-    std::vector<double> pack_value(const Surface& surface) const {
-        std::vector<double> result(1 + surface.linear.size(), surface.constant);
-        std::copy(surface.linear.begin(), surface.linear.end(), result.begin() + 1);
-        for (const Term& term : surface.terms)
+    std::vector<double> pack_value(const FittedValue& fitted_value) const {
+        std::vector<double> result(1 + fitted_value.linear.size(), fitted_value.constant);
+        std::copy(fitted_value.linear.begin(), fitted_value.linear.end(), result.begin() + 1);
+        for (const Term& term : fitted_value.terms)
             result.insert(result.end(), term.value.heights.begin(), term.value.heights.end());
         return result;
     }

@@ -26,14 +26,14 @@ Tile by_width(double usual, double wide) {
 
 }  // namespace
 
-Design::Design(const MarketPaths& paths, std::size_t points)
-    : market_(paths.market()),
+Design::Design(const TrainingPaths& paths, std::size_t points)
+    : timeline_(paths.timeline()),
       tiles_(points / kLanes),
-      mean_(market_.assets),
-      covariance_(Matrix::Zero(market_.assets, market_.assets)),
-      deviations_(tiles_ * market_.assets, Tile::Zero()) {
+      mean_(timeline_.assets),
+      covariance_(Matrix::Zero(timeline_.assets, timeline_.assets)),
+      deviations_(tiles_ * timeline_.assets, Tile::Zero()) {
     simulate_ends(paths);
-    const int d = market_.assets;
+    const int d = timeline_.assets;
     const double share = 1 / static_cast<double>(points);
     for (std::size_t i = 0; i < tiles_ * d; ++i) mean_[i % d] += share * deviations_[i].sum();
     for (std::size_t i = 0; i < tiles_; ++i) {
@@ -44,22 +44,22 @@ Design::Design(const MarketPaths& paths, std::size_t points)
     }
     for (int a = 0; a < d; ++a) {
         covariance_(a, a) = covariance_(a, a) * (1 + 1e-9) + 1e-18;
-        priced_mean_.push_back(-market_.log_discount.back() -
-                               market_.dividend[a] * market_.maturity - covariance_(a, a) / 2);
-        if (const auto [low, high] = range(market_.steps, a); !(low > -150 && high < 150))
+        priced_mean_.push_back(-timeline_.log_discount.back() -
+                               timeline_.dividend[a] * timeline_.maturity - covariance_(a, a) / 2);
+        if (const auto [low, high] = range(timeline_.steps, a); !(low > -150 && high < 150))
             fail("the log price of asset ", a, " ranges from ", roughly(low), " to ", roughly(high),
                  ", too far for Regression: lower its drift or volatility, or the maturity");
     }
     scatter(paths);
 }
 
-void Design::simulate_ends(const MarketPaths& paths) {
+void Design::simulate_ends(const TrainingPaths& paths) {
     const double seconds =
-        paths.seconds_per_step() * market_.steps * static_cast<double>(tiles_ * kLanes);
+        paths.seconds_per_step() * timeline_.steps * static_cast<double>(tiles_ * kLanes);
     parallel_for(tiles_ / kBatchTiles, seconds, [&](std::size_t task) {
         Batch batch = paths.start(Use::sites, task);
-        Tile* ends = &deviations_[task * kBatchTiles * market_.assets];
-        for (int step = 0; step < market_.steps; ++step) {
+        Tile* ends = &deviations_[task * kBatchTiles * timeline_.assets];
+        for (int step = 0; step < timeline_.steps; ++step) {
             paths.advance(step, batch);
             for (std::size_t i = 0; i < batch.log_return.size(); ++i)
                 ends[i] += batch.log_return[i];
@@ -67,8 +67,8 @@ void Design::simulate_ends(const MarketPaths& paths) {
     });
 }
 
-void Design::scatter(const MarketPaths& paths) {
-    const int d = market_.assets;
+void Design::scatter(const TrainingPaths& paths) {
+    const int d = timeline_.assets;
     const Matrix factor = cholesky(covariance_).value();
     std::vector<double> normals;
     for (std::size_t tile = 0; tile < tiles_; ++tile) {
@@ -85,7 +85,7 @@ void Design::scatter(const MarketPaths& paths) {
 }
 
 Sites Design::at(int date) const {
-    const int d = market_.assets;
+    const int d = timeline_.assets;
     const double t = elapsed(date);
     const Tile spread = by_width(std::sqrt(t), std::sqrt(t + kHeadStart));
     Sites sites{d, Tiles(tiles_ * d), Tiles(tiles_ * d), Tiles(tiles_)};
@@ -105,11 +105,11 @@ Sites Design::at(int date) const {
 }
 
 ExtremeStart Design::extreme_start(int date) const {
-    const int d = market_.assets;
+    const int d = timeline_.assets;
     ExtremeStart start{};
     double variance = 0;
     for (int a = 0; a < d; ++a) {
-        start.log_spot.push_back(std::log(market_.spot[a]));
+        start.log_spot.push_back(std::log(timeline_.spot[a]));
         for (int b = 0; b < d; ++b) variance += (covariance_(a, a) - covariance_(a, b)) / (d * d);
     }
     start.spread = std::sqrt(variance * (1 - elapsed(date)));

@@ -11,7 +11,7 @@ namespace quadhedge::detail::regression {
 /// sensible where few paths go, and at date 0, where all the others are at the spot.
 class Design {
   public:
-    Design(const MarketPaths& paths, std::size_t points);
+    Design(const TrainingPaths& paths, std::size_t points);
 
     std::size_t tiles() const { return tiles_; }
     Sites at(int date) const;
@@ -20,11 +20,11 @@ class Design {
     std::pair<double, double> range(int date, int asset) const;
 
   private:
-    void simulate_ends(const MarketPaths& paths);
-    void scatter(const MarketPaths& paths);
-    double elapsed(int date) const { return static_cast<double>(date) / market_.steps; }
+    void simulate_ends(const TrainingPaths& paths);
+    void scatter(const TrainingPaths& paths);
+    double elapsed(int date) const { return static_cast<double>(date) / timeline_.steps; }
 
-    const Market& market_;
+    const Timeline& timeline_;
     std::size_t tiles_;
     std::vector<double> mean_;         // [asset], of x at maturity
     std::vector<double> priced_mean_;  // the same, roughly, under the pricing weights

@@ -28,11 +28,11 @@ std::vector<double> even_penalty(const Columns& columns, const NormalEquations& 
 
 /// `out` [asset]: the mean over a site's draws of γ' × the gain × what the gradient of V leaves
 /// unhedged, times the site's root weight.
-void pulls(const Surface& surface, const Sites& sites, const Outcomes& outcomes, std::size_t tile,
-           Tile* out) {
-    const int d = surface.assets();
+void pulls(const FittedValue& fitted_value, const Sites& sites, const Outcomes& outcomes,
+           std::size_t tile, Tile* out) {
+    const int d = fitted_value.assets();
     alignas(64) Tile gradient[max_assets];
-    const Tile value = surface.value_and_gradient(sites[tile], gradient);
+    const Tile value = fitted_value.value_and_gradient(sites[tile], gradient);
     const Tile weight = sites.root_weight[tile] * (1.0 / kBranches);
     std::fill_n(out, d, Tile::Zero());
     for (std::size_t i = tile * kBranches; i < (tile + 1) * kBranches; ++i) {
@@ -93,22 +93,22 @@ struct TileSums {
 
 }  // namespace
 
-void fit_exposure(Surface& surface, const Sites& sites, const Outcomes& outcomes,
+void fit_exposure(FittedValue& fitted_value, const Sites& sites, const Outcomes& outcomes,
                   const Matrix& moments) {
-    const int d = surface.assets(), terms = static_cast<int>(surface.terms.size());
-    const Columns columns(surface);
+    const int d = fitted_value.assets(), terms = static_cast<int>(fitted_value.terms.size());
+    const Columns columns(fitted_value);
     // The plain columns are the gradient of the linear part, and then the pulls.
     const auto fill = [&](std::size_t tile, Tile* plain, SplineSums& splines) {
         const Tile& weight = sites.root_weight[tile];
         for (int i = 0; i < d; ++i) plain[i] = weight * sites[tile].s[i];
-        pulls(surface, sites, outcomes, tile, plain + d);
+        pulls(fitted_value, sites, outcomes, tile, plain + d);
         thread_local Tiles room;
         room.resize(4 * d * terms);
         std::vector<Directions> directions;
         Stencil at[kMostTerms];
         Reading reading;
         for (int t = 0; t < terms; ++t) {
-            const Term& term = surface.terms[t];
+            const Term& term = fitted_value.terms[t];
             term.read(sites[tile], reading, true);
             at[t].locate(term.knots, reading.u, weight * reading.scale);
             directions.emplace_back(term, reading, moments, &room[4 * d * t]);
@@ -116,7 +116,7 @@ void fit_exposure(Surface& surface, const Sites& sites, const Outcomes& outcomes
         const TileSums sums{d, plain, at, directions, splines};
         for (int t = 0; t < terms; ++t) {
             sums.add(t, at[t].slope[0], directions[t].along, directions[t].moved_along);
-            if (surface.terms[t].index != Index::asset)
+            if (fitted_value.terms[t].index != Index::asset)
                 sums.add(t, at[t].value[0], directions[t].across, directions[t].moved_across);
         }
     };
@@ -130,10 +130,10 @@ void fit_exposure(Surface& surface, const Sites& sites, const Outcomes& outcomes
     splines.write(columns.first_spline, places, sums);
 
     const NormalEquations equations(std::move(sums));
-    std::vector<double> fitted = columns.pack_value(surface);
+    std::vector<double> fitted = columns.pack_value(fitted_value);
     const std::vector<double> change = equations.solve(even_penalty(columns, equations));
     for (int i = 0; i < columns.count; ++i) fitted[i] += change[i];
-    columns.unpack(fitted, surface.linear_exposure, surface.terms, &Term::exposure);
+    columns.unpack(fitted, fitted_value.linear_exposure, fitted_value.terms, &Term::exposure);
 }
 
 }  // namespace quadhedge::detail::regression

@@ -7,7 +7,7 @@ namespace quadhedge::detail::regression {
 
 /// Fits H: the exposure whose gain is nearest to the change in value. `moments` is the expectation
 /// of γ' times each product of two of the outcomes' gains.
-void fit_exposure(Surface& surface, const Sites& sites, const Outcomes& outcomes,
+void fit_exposure(FittedValue& fitted_value, const Sites& sites, const Outcomes& outcomes,
                   const Matrix& moments);
 
 }  // namespace quadhedge::detail::regression

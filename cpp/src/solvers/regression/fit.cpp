@@ -22,13 +22,13 @@ std::vector<double> spline_penalty(const Columns& columns, const NormalEquations
 }
 
 /// With `indices`, further columns hold the derivatives of V in each term's a, b and c.
-NormalEquations value_equations(const Surface& surface, const Columns& columns,
+NormalEquations value_equations(const FittedValue& fitted_value, const Columns& columns,
                                 const Targets& targets, bool indices) {
-    const int d = surface.assets();
-    const int terms = static_cast<int>(surface.terms.size());
+    const int d = fitted_value.assets();
+    const int terms = static_cast<int>(fitted_value.terms.size());
     // The plain columns: the constant, the linear part, the derivatives and the target.
     int count = columns.first_spline + 1;
-    for (const Term& term : surface.terms)
+    for (const Term& term : fitted_value.terms)
         count += indices && term.index != Index::asset ? 3 * d : 0;
     const auto fill = [&](std::size_t tile, Tile* plain, SplineSums& splines) {
         const Point point = targets.sites[tile];
@@ -39,7 +39,7 @@ NormalEquations value_equations(const Surface& surface, const Columns& columns,
         Reading reading;
         Stencil at[kMostTerms];
         for (int t = 0; t < terms; ++t) {
-            const Term& term = surface.terms[t];
+            const Term& term = fitted_value.terms[t];
             term.read(point, reading, indices);
             at[t].locate(term.knots, reading.u, weight * reading.scale);
             if (!indices || term.index == Index::asset) continue;
@@ -70,13 +70,13 @@ NormalEquations value_equations(const Surface& surface, const Columns& columns,
     return NormalEquations(std::move(sums));
 }
 
-/// `surface` with its indices moved by one damped Gauss-Newton step.
-Surface moved(Surface surface, const Columns& columns, const NormalEquations& equations,
-              double damping) {
-    const int d = surface.assets();
+/// `fitted_value` with its indices moved by one damped Gauss-Newton step.
+FittedValue moved(FittedValue fitted_value, const Columns& columns,
+                  const NormalEquations& equations, double damping) {
+    const int d = fitted_value.assets();
     std::vector<double> penalty = spline_penalty(columns, equations);
     std::vector<double*> parameters;
-    for (Term& term : surface.terms) {
+    for (Term& term : fitted_value.terms) {
         if (term.index == Index::asset) continue;
         for (auto* block : {&term.a, &term.b, &term.c}) {
             // One damping for all the assets, or one that hardly matters would take huge steps.
@@ -89,7 +89,7 @@ Surface moved(Surface surface, const Columns& columns, const NormalEquations& eq
     }
     const std::vector<double> step = equations.solve(penalty);
     for (std::size_t i = 0; i < parameters.size(); ++i) *parameters[i] += step[columns.count + i];
-    return surface;
+    return fitted_value;
 }
 
 /// Shrinks c until no point has many times the usual scale. Else a term could become a spike on one
@@ -111,34 +111,34 @@ void restrain_scale(Term& term, const Targets& targets) {
 
 }  // namespace
 
-double fit_value(Surface& surface, const Targets& targets) {
-    const Columns columns(surface);
-    const NormalEquations equations = value_equations(surface, columns, targets, false);
+double fit_value(FittedValue& fitted_value, const Targets& targets) {
+    const Columns columns(fitted_value);
+    const NormalEquations equations = value_equations(fitted_value, columns, targets, false);
     const std::vector<double> solution = equations.solve(spline_penalty(columns, equations));
-    surface.constant = solution[0];
-    columns.unpack(solution, surface.linear, surface.terms, &Term::value);
+    fitted_value.constant = solution[0];
+    columns.unpack(solution, fitted_value.linear, fitted_value.terms, &Term::value);
     return equations.loss(solution);
 }
 
-double refine(Surface& surface, const Targets& targets, int rounds) {
+double refine(FittedValue& fitted_value, const Targets& targets, int rounds) {
     constexpr double kLeastDamping = 1e-5, kMostDamping = 10, kWorthAnotherRound = 0.02;
     constexpr double kFirstDamping = 1e-4, kAfterFailure = 30, kAfterSuccess = 0.1;
-    const bool movable = std::any_of(surface.terms.begin(), surface.terms.end(),
+    const bool movable = std::any_of(fitted_value.terms.begin(), fitted_value.terms.end(),
                                      [](const Term& term) { return term.index != Index::asset; });
     double loss = 0, damping = kFirstDamping;
     for (int round = 0; round < rounds; ++round) {
-        for (Term& term : surface.terms)
+        for (Term& term : fitted_value.terms)
             place_knots(term, targets, static_cast<int>(term.knots.size()));
-        const double start = loss = fit_value(surface, targets);
+        const double start = loss = fit_value(fitted_value, targets);
         if (!movable) break;
-        const Columns columns(surface);
-        const NormalEquations equations = value_equations(surface, columns, targets, true);
+        const Columns columns(fitted_value);
+        const NormalEquations equations = value_equations(fitted_value, columns, targets, true);
         for (; damping < kMostDamping; damping *= kAfterFailure) {
-            Surface trial = moved(surface, columns, equations, damping);
+            FittedValue trial = moved(fitted_value, columns, equations, damping);
             for (Term& term : trial.terms) restrain_scale(term, targets);
             const double trial_loss = fit_value(trial, targets);
             if (!(trial_loss < loss)) continue;
-            surface = std::move(trial);
+            fitted_value = std::move(trial);
             loss = trial_loss;
             break;
         }
@@ -155,10 +155,11 @@ double weighted_square(const Sites& sites, const Tiles& values) {
     return sum;
 }
 
-Tiles residuals(const Surface& surface, const Targets& targets) {
+Tiles residuals(const FittedValue& fitted_value, const Targets& targets) {
     Tiles result = targets.values;
-    for_tiles(result.size(), 2e-8 * surface.assets() * static_cast<double>(surface.terms.size()),
-              [&](std::size_t i) { result[i] -= surface.value(targets.sites[i]); });
+    for_tiles(result.size(),
+              2e-8 * fitted_value.assets() * static_cast<double>(fitted_value.terms.size()),
+              [&](std::size_t i) { result[i] -= fitted_value.value(targets.sites[i]); });
     return result;
 }
 

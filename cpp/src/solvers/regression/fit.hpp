@@ -1,4 +1,4 @@
-// Fitting a Surface of a given make-up.
+// Fitting a FittedValue of a given make-up.
 #pragma once
 
 #include "solvers/regression/fitted_value.hpp"
@@ -24,19 +24,19 @@ struct Targets {
 };
 
 /// Fits V with the indices and the knots as they are. Returns the sum of squared residuals.
-double fit_value(Surface& surface, const Targets& targets);
+double fit_value(FittedValue& fitted_value, const Targets& targets);
 
 /// Rounds of refine(): to see whether a new term is worth keeping, as a rule, and once it is kept.
 /// More move the indices further, and each costs two or three fits.
 inline constexpr int kTrialRounds = 2, kUsualRounds = 4, kThoroughRounds = 8;
 
 /// Fits V with its knots and, in at most `rounds` steps of Levenberg and Marquardt, its indices.
-double refine(Surface& surface, const Targets& targets, int rounds);
+double refine(FittedValue& fitted_value, const Targets& targets, int rounds);
 
 /// Σ weight × value², over the first of the sites.
 double weighted_square(const Sites& sites, const Tiles& values);
 
 /// Target less V at each point.
-Tiles residuals(const Surface& surface, const Targets& targets);
+Tiles residuals(const FittedValue& fitted_value, const Targets& targets);
 
 }  // namespace quadhedge::detail::regression

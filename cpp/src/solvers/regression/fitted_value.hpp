@@ -45,8 +45,8 @@ struct Term {
     }
 };
 
-struct Surface {
-    explicit Surface(int assets = 0) : linear(assets), linear_exposure(assets) {}
+struct FittedValue {
+    explicit FittedValue(int assets = 0) : linear(assets), linear_exposure(assets) {}
 
     int assets() const { return static_cast<int>(linear.size()); }
     /// These return V and allocate nothing. The last two fill `out` [asset] with the gradient in x

@@ -20,11 +20,11 @@ struct Move {
 /// A batch of paths on their way to maturity.
 class HedgedPaths {
   public:
-    HedgedPaths(const MarketPaths& paths, const Surfaces& surfaces, Use use, std::size_t index,
-                std::optional<int> regime = {})
+    HedgedPaths(const TrainingPaths& paths, const FittedValues& fitted_values, Use use,
+                std::size_t index, std::optional<int> regime = {})
         : paths_(paths),
-          surfaces_(surfaces),
-          d_(paths.market().assets),
+          fitted_values_(fitted_values),
+          d_(paths.timeline().assets),
           batch_(paths.start(use, index, regime)),
           x_(kBatchTiles * d_, Tile::Zero()),
           s_(kBatchTiles * d_, Tile::Ones()),
@@ -72,8 +72,8 @@ class HedgedPaths {
   private:
     /// As if all the paths of the tile had been in `regime`.
     Move move(int date, int regime, std::size_t tile) const {
-        const double discount = paths_.market().discount(date);
-        const Surface& surface = surfaces_[date][regime];
+        const double discount = paths_.timeline().discount(date);
+        const FittedValue& fitted_value = fitted_values_[date][regime];
         const Point point{&x_[tile * d_], &s_[tile * d_]};
         const Tile* xi = xi_.data();
         alignas(64) Tile slopes[max_assets], traded[max_assets], untraded[max_assets];
@@ -85,44 +85,44 @@ class HedgedPaths {
         if (!paths_.trades_all()) {
             std::copy_n(std::exchange(xi, traded), d_, traded);
             paths_.split(date, regime, traded, untraded);
-            surface.value_and_gradient(point, slopes);
+            fitted_value.value_and_gradient(point, slopes);
             move.foreseen = discount * dot(d_, slopes, untraded);
         }
-        move.value = discount * surface.value_and_exposure(point, slopes);
+        move.value = discount * fitted_value.value_and_exposure(point, slopes);
         move.gain = discount * dot(d_, slopes, xi);
         move.foreseen += move.value + move.gain;
         return move;
     }
 
-    const MarketPaths& paths_;
-    const Surfaces& surfaces_;
+    const TrainingPaths& paths_;
+    const FittedValues& fitted_values_;
     int d_;
     Batch batch_;
     Tiles x_, s_, next_x_, next_s_, xi_;
 };
 
 /// Runs `walk(task)` for each batch of `count` paths, and returns their discounted payoffs.
-Tiles walk_batches(const MarketPaths& paths, const Claim& claim, std::size_t count,
+Tiles walk_batches(const TrainingPaths& paths, const Claim& claim, std::size_t count,
                    const std::function<HedgedPaths(std::size_t)>& walk) {
-    const Market& market = paths.market();
+    const Timeline& timeline = paths.timeline();
     Tiles paid =
-        payoffs(paths, claim, count / kBatch, market.steps, [&](std::size_t task, Tile* ends) {
+        payoffs(paths, claim, count / kBatch, timeline.steps, [&](std::size_t task, Tile* ends) {
             const HedgedPaths walkers = walk(task);
             std::copy(walkers.s().begin(), walkers.s().end(), ends);
         });
-    const double discount = market.discount(market.steps);
+    const double discount = timeline.discount(timeline.steps);
     for (Tile& payment : paid) payment *= discount;
     return paid;
 }
 
 /// Z at date 0, by regime. It tilts the regimes' probabilities as the price does.
-std::vector<double> first_weights(const MarketPaths& paths) {
+std::vector<double> first_weights(const TrainingPaths& paths) {
     const StepWeights& weights = paths.weights();
     std::vector<double> z(weights.states(), 1);
     if (weights.states() == 1 || paths.problem().local) return z;
     double mean = 0;
     for (int r = 0; r < weights.states(); ++r)
-        mean += paths.market().state[r] * (z[r] = weights.at(0, r).gamma);
+        mean += paths.timeline().state[r] * (z[r] = weights.at(0, r).gamma);
     for (double& weight : z) weight /= mean;
     return z;
 }
@@ -151,13 +151,13 @@ void resample(HedgedPaths& walkers, Tile* z, Tile* foreseen) {
 
 }  // namespace
 
-Tiles hedging_errors(const MarketPaths& paths, const Surfaces& surfaces, const Claim& claim,
-                     double capital, std::size_t count) {
+Tiles hedging_errors(const TrainingPaths& paths, const FittedValues& fitted_values,
+                     const Claim& claim, double capital, std::size_t count) {
     Tiles wealth(count / kLanes, Tile::Constant(capital));
     const double follows_gap = paths.problem().local ? 0 : 1;
     Tiles errors = walk_batches(paths, claim, count, [&](std::size_t task) {
-        HedgedPaths walkers(paths, surfaces, Use::risk, task);
-        for (int date = 0; date < paths.market().steps; ++date) {
+        HedgedPaths walkers(paths, fitted_values, Use::risk, task);
+        for (int date = 0; date < paths.timeline().steps; ++date) {
             walkers.step(date, [&](std::size_t i, const Move& move) {
                 Tile& own = wealth[task * kBatchTiles + i];
                 own += move.gain + follows_gap * (move.value - own) * move.feedback;
@@ -169,19 +169,19 @@ Tiles hedging_errors(const MarketPaths& paths, const Surfaces& surfaces, const C
     return errors;
 }
 
-NormalEquations whole_path_errors(const MarketPaths& paths, const Surfaces& surfaces,
+NormalEquations whole_path_errors(const TrainingPaths& paths, const FittedValues& fitted_values,
                                   const Claim& claim, int regime, std::size_t count,
                                   std::size_t round) {
-    const int d = paths.market().assets;
+    const int d = paths.timeline().assets;
     const StateWeights first = paths.weights().at(0, regime);
     // The neutral money is E[(B⁻¹ γ' ξ − ρ U) C'], and C' is its fit plus E[Σ Z ε] from date 1 on.
     const std::size_t tiles = count / kLanes;
     Tiles factors(tiles * d), missed(tiles, Tile::Zero()), z(tiles, Tile::Ones()), foreseen(tiles);
     const Tiles paid = walk_batches(paths, claim, count, [&](std::size_t task) {
-        HedgedPaths walkers(paths, surfaces, Use::position, round * (count / kBatch) + task,
+        HedgedPaths walkers(paths, fitted_values, Use::position, round * (count / kBatch) + task,
                             regime);
         const Batch& batch = walkers.batch();
-        for (int date = 0; date < paths.market().steps; ++date) {
+        for (int date = 0; date < paths.timeline().steps; ++date) {
             walkers.step(date, [&](std::size_t i, const Move& move) {
                 const std::size_t k = task * kBatchTiles + i;
                 if (date > 0) {
@@ -205,8 +205,8 @@ NormalEquations whole_path_errors(const MarketPaths& paths, const Surfaces& surf
     return {tiles, d, fill};
 }
 
-void add_shortfalls(const MarketPaths& paths, const Surfaces& surfaces, const Claim& claim,
-                    std::size_t count, Shortfalls& shortfalls) {
+void add_shortfalls(const TrainingPaths& paths, const FittedValues& fitted_values,
+                    const Claim& claim, std::size_t count, Shortfalls& shortfalls) {
     const std::vector<double> by_regime = first_weights(paths);
     const std::size_t done = shortfalls.price.size();
     shortfalls.price.resize(done + count / kBatch);
@@ -219,12 +219,12 @@ void add_shortfalls(const MarketPaths& paths, const Surfaces& surfaces, const Cl
             (z[k].abs() * epsilon.square()).sum() / kBatch;
     };
     const Tiles paid = walk_batches(paths, claim, count, [&](std::size_t task) {
-        HedgedPaths walkers(paths, surfaces, Use::price, done + task);
+        HedgedPaths walkers(paths, fitted_values, Use::price, done + task);
         for (std::size_t i = 0; i < kBatch; ++i)
             entry(z, task * kBatch + i) =
                 by_regime[static_cast<int>(entry(walkers.batch().regime, i))];
         const std::size_t first = task * kBatchTiles;
-        for (int date = 0; date < paths.market().steps; ++date) {
+        for (int date = 0; date < paths.timeline().steps; ++date) {
             if (date > 0) resample(walkers, &z[first], &foreseen[first]);
             walkers.step(date, [&](std::size_t i, const Move& move) {
                 if (date > 0) settle(first + i, move.value);

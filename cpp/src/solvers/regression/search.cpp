@@ -29,7 +29,7 @@ constexpr double kLeastExcess = 0.02;
 constexpr double kFewestSites = 10;
 
 struct Candidate {
-    Surface surface;
+    FittedValue fitted_value;
     double loss = 0;
 };
 
@@ -39,14 +39,14 @@ void for_trials(std::size_t count, const Targets& targets,
     parallel_for(count, 1e-6 * static_cast<double>(count * targets.tiles()), trial);
 }
 
-int count_terms(const Surface& surface, Index index) {
-    return static_cast<int>(std::count_if(surface.terms.begin(), surface.terms.end(),
+int count_terms(const FittedValue& fitted_value, Index index) {
+    return static_cast<int>(std::count_if(fitted_value.terms.begin(), fitted_value.terms.end(),
                                           [&](const Term& term) { return term.index == index; }));
 }
 
-double count_parameters(const Surface& surface) {
+double count_parameters(const FittedValue& fitted_value) {
     std::size_t count = 0;
-    for (const Term& term : surface.terms) count += term.knots.size() + 3 * term.a.size();
+    for (const Term& term : fitted_value.terms) count += term.knots.size() + 3 * term.a.size();
     return static_cast<double>(count);
 }
 
@@ -78,21 +78,22 @@ std::vector<double> steepest_bend(const Targets& targets) {
     return {direction.data(), direction.data() + d};
 }
 
-/// Indices to start from, for what `surface` leaves unexplained.
-std::vector<Term> first_guesses(const Surface& surface, const Targets& left,
+/// Indices to start from, for what `fitted_value` leaves unexplained.
+std::vector<Term> first_guesses(const FittedValue& fitted_value, const Targets& left,
                                 const ExtremeStart& start) {
-    const int d = surface.assets();
+    const int d = fitted_value.assets();
     const std::vector<double> zero(d);
     std::vector<Term> guesses{{Index::sum, 0, steepest_bend(left), zero, zero}};
-    if (surface.terms.empty()) {
-        guesses.push_back({Index::sum, 0, surface.linear, surface.linear, zero});
-    } else if (const Term& first = surface.terms[0]; first.index != Index::asset) {
+    if (fitted_value.terms.empty()) {
+        guesses.push_back({Index::sum, 0, fitted_value.linear, fitted_value.linear, zero});
+    } else if (const Term& first = fitted_value.terms[0]; first.index != Index::asset) {
         guesses.push_back({first.index, 0, first.a, first.b, zero});
     }
     if (d == 1) return guesses;
     // Later guesses are softer or sharper than the first, so that they add something to it.
     constexpr double kSharpness[] = {1.2, 0.5, 2.5};
-    const double sharpness = kSharpness[count_terms(surface, Index::extreme) % 3] / start.spread;
+    const double sharpness =
+        kSharpness[count_terms(fitted_value, Index::extreme) % 3] / start.spread;
     const auto [low, high] = std::minmax_element(start.log_spot.begin(), start.log_spot.end());
     for (const double a : {sharpness, -sharpness}) {
         Term of_returns{Index::extreme, 0, std::vector<double>(d, a), zero, zero};
@@ -105,19 +106,20 @@ std::vector<Term> first_guesses(const Surface& surface, const Targets& left,
 }
 
 Candidate tried(std::vector<Term> terms, const Targets& targets) {
-    Candidate candidate{Surface(targets.sites.assets)};
-    candidate.surface.terms = std::move(terms);
-    candidate.loss = fit_value(candidate.surface, targets);
+    Candidate candidate{FittedValue(targets.sites.assets)};
+    candidate.fitted_value.terms = std::move(terms);
+    candidate.loss = fit_value(candidate.fitted_value, targets);
     return candidate;
 }
 
 /// A spline of each asset that has none yet and that explains much of the targets by itself.
-std::vector<Term> lone_assets(const Surface& surface, const Targets& left) {
+std::vector<Term> lone_assets(const FittedValue& fitted_value, const Targets& left) {
     std::vector<int> assets;
-    for (int asset = 0; asset < surface.assets(); ++asset)
-        if (std::none_of(surface.terms.begin(), surface.terms.end(), [&](const Term& term) {
-                return term.index == Index::asset && term.asset == asset;
-            }))
+    for (int asset = 0; asset < fitted_value.assets(); ++asset)
+        if (std::none_of(fitted_value.terms.begin(), fitted_value.terms.end(),
+                         [&](const Term& term) {
+                             return term.index == Index::asset && term.asset == asset;
+                         }))
             assets.push_back(asset);
     std::vector<Term> terms(assets.size(), Term{Index::asset});
     std::vector<double> gains(assets.size());
@@ -141,21 +143,23 @@ std::vector<Term> lone_assets(const Surface& surface, const Targets& left) {
     return chosen;
 }
 
-/// The terms that best explain what `surface` leaves, if any may still be added.
-std::vector<Term> propose(const Surface& surface, const Targets& left, const ExtremeStart& start) {
+/// The terms that best explain what `fitted_value` leaves, if any may still be added.
+std::vector<Term> propose(const FittedValue& fitted_value, const Targets& left,
+                          const ExtremeStart& start) {
     Targets few = left;
     few.values.resize(std::min(left.tiles(), kTrialTiles));
     const auto better = [&](const Candidate& x, const Candidate& y) {
         const auto charged = [&](const Candidate& c) {
-            return c.loss * (1 + kParameterCharge * count_parameters(c.surface) /
+            return c.loss * (1 + kParameterCharge * count_parameters(c.fitted_value) /
                                      static_cast<double>(few.tiles() * kLanes));
         };
         return charged(x) < charged(y);
     };
     std::vector<Candidate> candidates;
-    if (count_terms(surface, Index::sum) + count_terms(surface, Index::extreme) < kMostIndices) {
-        std::vector<Term> guesses = first_guesses(surface, left, start);
-        candidates.assign(guesses.size(), {Surface(surface.assets())});
+    if (count_terms(fitted_value, Index::sum) + count_terms(fitted_value, Index::extreme) <
+        kMostIndices) {
+        std::vector<Term> guesses = first_guesses(fitted_value, left, start);
+        candidates.assign(guesses.size(), {FittedValue(fitted_value.assets())});
         for_trials(guesses.size(), few, [&](std::size_t i) {
             place_knots(guesses[i], few, kIndexKnots);
             candidates[i] = tried({guesses[i]}, few);
@@ -163,15 +167,15 @@ std::vector<Term> propose(const Surface& surface, const Targets& left, const Ext
         std::stable_sort(candidates.begin(), candidates.end(), better);
         candidates.resize(std::min<std::size_t>(candidates.size(), 2));
         for_trials(candidates.size(), few, [&](std::size_t i) {
-            candidates[i].loss = refine(candidates[i].surface, few, kUsualRounds);
+            candidates[i].loss = refine(candidates[i].fitted_value, few, kUsualRounds);
         });
     }
-    if (std::vector<Term> lone = lone_assets(surface, few); !lone.empty()) {
+    if (std::vector<Term> lone = lone_assets(fitted_value, few); !lone.empty()) {
         Candidate& candidate = candidates.emplace_back(tried(std::move(lone), few));
-        candidate.loss = refine(candidate.surface, few, 1);
+        candidate.loss = refine(candidate.fitted_value, few, 1);
     }
     if (candidates.empty()) return {};
-    return std::min_element(candidates.begin(), candidates.end(), better)->surface.terms;
+    return std::min_element(candidates.begin(), candidates.end(), better)->fitted_value.terms;
 }
 
 /// Whether the residuals fell by more than `parameters` fitted to pure noise would make them, in a
@@ -194,24 +198,25 @@ bool significant(const Sites& sites, const Tiles& before, const Tiles& after, do
 
 }  // namespace
 
-void grow(Surface& surface, const Targets& targets, double noise, const ExtremeStart& start) {
+void grow(FittedValue& fitted_value, const Targets& targets, double noise,
+          const ExtremeStart& start) {
     const double rounding = 1e-18 * weighted_square(targets.sites, targets.values);
-    Targets left{targets.sites, residuals(surface, targets)};
+    Targets left{targets.sites, residuals(fitted_value, targets)};
     while (weighted_square(targets.sites, left.values) >
-           rounding + (surface.terms.empty() ? 0 : (1 + kLeastExcess) * noise)) {
-        const std::vector<Term> terms = propose(surface, left, start);
+           rounding + (fitted_value.terms.empty() ? 0 : (1 + kLeastExcess) * noise)) {
+        const std::vector<Term> terms = propose(fitted_value, left, start);
         if (terms.empty()) return;
-        Surface larger = surface;
+        FittedValue larger = fitted_value;
         larger.terms.insert(larger.terms.end(), terms.begin(), terms.end());
         refine(larger, targets, kTrialRounds);
-        const double added = count_parameters(larger) - count_parameters(surface);
+        const double added = count_parameters(larger) - count_parameters(fitted_value);
         // The first term is exempt: few sites reach a far strike, yet any curve there beats a line.
-        const double fewest = surface.terms.empty() ? 0 : kFewestSites;
+        const double fewest = fitted_value.terms.empty() ? 0 : kFewestSites;
         if (!significant(targets.sites, left.values, residuals(larger, targets), added, fewest))
             return;
-        surface = std::move(larger);
-        refine(surface, targets, kThoroughRounds);
-        left.values = residuals(surface, targets);
+        fitted_value = std::move(larger);
+        refine(fitted_value, targets, kThoroughRounds);
+        left.values = residuals(fitted_value, targets);
     }
 }
 

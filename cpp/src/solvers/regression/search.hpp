@@ -1,4 +1,4 @@
-// Choosing the terms of a Surface: projection pursuit (Friedman and Stuetzle, 1981).
+// Choosing the terms of a FittedValue: projection pursuit (Friedman and Stuetzle, 1981).
 #pragma once
 
 #include "solvers/regression/fit.hpp"
@@ -11,8 +11,9 @@ struct ExtremeStart {
     double spread;                 ///< of a log price around the assets' mean, from now to maturity
 };
 
-/// Adds terms to a fitted surface for as long as they explain more of the targets than noise would.
-/// `noise` is what noise alone is expected to leave of their weighted squares.
-void grow(Surface& surface, const Targets& targets, double noise, const ExtremeStart& start);
+/// Adds terms to a fitted fitted value for as long as they explain more of the targets than noise
+/// would. `noise` is what noise alone is expected to leave of their weighted squares.
+void grow(FittedValue& fitted_value, const Targets& targets, double noise,
+          const ExtremeStart& start);
 
 }  // namespace quadhedge::detail::regression

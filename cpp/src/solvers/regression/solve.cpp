@@ -45,9 +45,9 @@ struct Mean {
 
 /// The payoff's largest change for a relative change in the prices, between pairs of points: for a
 /// call or a put, the spot. A jump counts as spread over a typical distance.
-double payoff_size(const Market& market, const Sites& sites, const Claim& claim) {
-    const int d = market.assets;
-    const Tiles paid = payoffs(market, claim, sites.s);
+double payoff_size(const Timeline& timeline, const Sites& sites, const Claim& claim) {
+    const int d = timeline.assets;
+    const Tiles paid = payoffs(timeline, claim, sites.s);
     std::vector<double> distances(paid.size() * kLanes - 1);
     for (std::size_t i = 0; i < distances.size(); ++i)
         for (int a = 0; a < d; ++a)
@@ -57,7 +57,7 @@ double payoff_size(const Market& market, const Sites& sites, const Claim& claim)
     // Among many assets no two sites differ alike in all of them, so all prices are also raised.
     Tiles raised = sites.s;
     for (Tile& s : raised) s += typical;
-    raised = payoffs(market, claim, raised);
+    raised = payoffs(timeline, claim, raised);
     double size = 1e-3 * std::abs(entry(paid, 0));  // for a constant
     for (std::size_t i = 0; i < distances.size(); ++i)
         size = std::max(
@@ -73,7 +73,7 @@ struct Shared {
         : count(path_count), paths(problem, seed), design(paths, count / kBranches) {}
 
     std::size_t count;
-    MarketPaths paths;
+    TrainingPaths paths;
     Design design;
 };
 
@@ -81,8 +81,8 @@ struct Shared {
 struct BackwardFit {
     BackwardFit(std::shared_ptr<const Shared> common, const Claim& claim)
         : shared(std::move(common)), fit(fit_backwards(shared->paths, shared->design, claim)) {
-        const Market& market = shared->paths.market();
-        size = payoff_size(market, shared->design.at(market.steps), claim);
+        const Timeline& timeline = shared->paths.timeline();
+        size = payoff_size(timeline, shared->design.at(timeline.steps), claim);
         for (const double variance : fit.position_variance)
             position_noise = std::max(position_noise, std::sqrt(variance));
     }
@@ -108,13 +108,13 @@ class Fitted final : public Solution {
           shared_(std::move(draft.shared)),
           fit_(std::move(draft.fit)),
           size_(draft.size) {
-        const Market& market = shared_->paths.market();
+        const Timeline& timeline = shared_->paths.timeline();
         diagnostics_.method = "Regression";
         diagnostics_.tolerance = kTolerance;
-        for (int a = 0; a < market.assets; ++a) {
+        for (int a = 0; a < timeline.assets; ++a) {
             const auto [low, high] = shared_->design.range(0, a);
-            diagnostics_.price_range.emplace_back(market.spot[a] * std::exp(low),
-                                                  market.spot[a] * std::exp(high));
+            diagnostics_.price_range.emplace_back(timeline.spot[a] * std::exp(low),
+                                                  timeline.spot[a] * std::exp(high));
         }
         correct_position(draft.position_noise);
         correct_price();
@@ -122,9 +122,9 @@ class Fitted final : public Solution {
     }
 
     std::size_t evaluate(const Query& query, const Answer& answer) const override {
-        const MarketPaths& paths = shared_->paths;
-        const Market& market = paths.market();
-        const int d = market.assets;
+        const TrainingPaths& paths = shared_->paths;
+        const Timeline& timeline = paths.timeline();
+        const int d = timeline.assets;
         std::pair<double, double> range[max_assets];
         for (int a = 0; a < d; ++a) range[a] = shared_->design.range(query.step, a);
         Tile x[max_assets], s[max_assets], exposure[max_assets], own;
@@ -137,7 +137,7 @@ class Fitted final : public Solution {
                 for (int a = 0; a < d; ++a)
                     for (std::size_t k = 0; k < kLanes; ++k)
                         s[a][k] = std::clamp(
-                            query.spot[std::min(i + k, query.count - 1) * d + a] / market.spot[a],
+                            query.spot[std::min(i + k, query.count - 1) * d + a] / timeline.spot[a],
                             1e-100, 1e100);
                 elementary_kernels().log(d * kLanes, s->data(), x->data());
                 evaluated = -1;
@@ -152,7 +152,7 @@ class Fitted final : public Solution {
             double shares[max_assets];
             const double value = mix->combine(spot, shares, [&](int r, double* money) {
                 if (std::exchange(evaluated, r) != r)
-                    own = fit_.surfaces[query.step][r].value_and_exposure({x, s}, exposure);
+                    own = fit_.fitted_values[query.step][r].value_and_exposure({x, s}, exposure);
                 for (int a = 0; a < d; ++a) money[a] = exposure[a][lane];
                 paths.hedge_with_tradable(query.step, r, money);
                 return own[lane];
@@ -164,7 +164,7 @@ class Fitted final : public Solution {
 
   private:
     std::vector<int> first_regimes() const {
-        const std::vector<double>& state = problem().market.state;
+        const std::vector<double>& state = problem().timeline.state;
         std::vector<int> regimes;
         for (int r = 0; r < shared_->paths.weights().states(); ++r)
             if (state.empty() || state[r] > 0) regimes.push_back(r);
@@ -183,9 +183,9 @@ class Fitted final : public Solution {
         const double allowed = kPositionTolerance * size_;
         double std_error = 0;
         for (const int r : first_regimes())
-            std_error = std::max(std_error,
-                                 settle_first_position(shared_->paths, fit_.surfaces, claim(), r,
-                                                       shared_->count, allowed / kPositionMargin));
+            std_error = std::max(
+                std_error, settle_first_position(shared_->paths, fit_.fitted_values, claim(), r,
+                                                 shared_->count, allowed / kPositionMargin));
         warn_if_noisy("the money first held in an asset", std::hypot(std_error, later_noise),
                       allowed);
     }
@@ -195,11 +195,12 @@ class Fitted final : public Solution {
         const double allowed = kTolerance * size_;
         Shortfalls shortfalls;
         for (int round = 0; round < kMostRounds; ++round) {
-            add_shortfalls(shared_->paths, fit_.surfaces, claim(), shared_->count / 2, shortfalls);
+            add_shortfalls(shared_->paths, fit_.fitted_values, claim(), shared_->count / 2,
+                           shortfalls);
             if (kPriceMargin * Mean(shortfalls.price).std_error <= allowed) break;
         }
         const Mean shortfall(shortfalls.price);
-        for (const int r : first_regimes()) fit_.surfaces[0][r].constant += shortfall.value;
+        for (const int r : first_regimes()) fit_.fitted_values[0][r].constant += shortfall.value;
         diagnostics_.price_std_error = shortfall.std_error;
         diagnostics_.error = kConfidence * shortfall.std_error;
         warn_if_noisy("the price", shortfall.std_error, allowed);
@@ -214,7 +215,7 @@ class Fitted final : public Solution {
     Risk compute_risk() const override {
         std::vector<double> squares;
         for (const Tile& errors :
-             hedging_errors(shared_->paths, fit_.surfaces, claim(), price(), shared_->count))
+             hedging_errors(shared_->paths, fit_.fitted_values, claim(), price(), shared_->count))
             for (const double error : errors) squares.push_back(error * error);
         const Mean squared(squares);
         const double measured = std::sqrt(squared.value);
@@ -233,7 +234,7 @@ class Fitted final : public Solution {
 };
 
 double count_fits(const Problem& problem) {
-    return problem.market.steps * std::max(problem.dynamics->state_size(), 1);
+    return problem.timeline.steps * std::max(problem.dynamics->state_size(), 1);
 }
 
 /// The noise of a fit falls with the step's length, so many dates need fewer paths each.
@@ -243,7 +244,7 @@ double default_paths(const Problem& problem) {
 }
 
 double bytes_needed(const Problem& problem, double paths, std::size_t claims) {
-    const double d = problem.market.assets, curves = 5 * kMostKnots;
+    const double d = problem.timeline.assets, curves = 5 * kMostKnots;
     const double per_fit =
         static_cast<double>(claims) * (kMostIndices * (3 * d + curves) + d * curves) + 3 * d * d;
     return 8 * (paths * (4 * d + 8) + count_fits(problem) * per_fit);
@@ -251,8 +252,8 @@ double bytes_needed(const Problem& problem, double paths, std::size_t claims) {
 
 /// A batch of paths has some eight arrays, and a fit's sums run over some hundreds of columns.
 ThreadBudget thread_budget(const Problem& problem, double paths, std::size_t claims) {
-    const double d = problem.market.assets, columns = (kMostIndices * 3 + kMostKnots) * (d + 3);
-    return {problem.market.memory_budget - bytes_needed(problem, paths, claims),
+    const double d = problem.timeline.assets, columns = (kMostIndices * 3 + kMostKnots) * (d + 3);
+    return {problem.timeline.memory_budget - bytes_needed(problem, paths, claims),
             8 * (8 * d * kBatch + 2 * square(columns))};
 }
 
@@ -276,7 +277,7 @@ Solutions solve_regression(const std::shared_ptr<const Problem>& problem, const 
     const double paths = method.paths ? *method.paths : default_paths(*problem);
     if (paths < kLeastPaths || paths > kMostPaths)
         fail("paths is ", paths, ": give Regression from ", kLeastPaths, " to ", kMostPaths);
-    const double budget = problem->market.memory_budget;
+    const double budget = problem->timeline.memory_budget;
     require_memory(bytes_needed(*problem, paths, claims.size()), budget, "Regression",
                    "take fewer paths, steps or payoffs");
     const ThreadBudget threads = thread_budget(*problem, paths, claims.size());

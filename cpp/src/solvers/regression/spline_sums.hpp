@@ -1,4 +1,4 @@
-// Sums of products with the splines of a surface, whose rows have four entries for each term.
+// Sums of products with the splines of a fitted value, whose rows have four entries for each term.
 #pragma once
 
 #include "solvers/regression/least_squares.hpp"

@@ -5,9 +5,9 @@
 
 namespace quadhedge::detail::regression {
 
-Tiles payoffs(const Market& market, const Claim& claim, const Tiles& s) {
+Tiles payoffs(const Timeline& timeline, const Claim& claim, const Tiles& s) {
     constexpr std::size_t kTilesPerCall = 512;  // enough to repay a call of a Python function
-    const std::size_t d = market.assets;
+    const std::size_t d = timeline.assets;
     Tiles out(s.size() / d);
     std::vector<double> prices(kTilesPerCall * kLanes * d);
     for (std::size_t first = 0; first < out.size(); first += kTilesPerCall) {
@@ -16,19 +16,19 @@ Tiles payoffs(const Market& market, const Claim& claim, const Tiles& s) {
         for (std::size_t i = 0; i < count; i += kLanes)
             for (std::size_t a = 0; a < d; ++a)
                 Tile::Map(&prices[i * d + a], Eigen::InnerStride<>(d)) =
-                    s[(first + i / kLanes) * d + a] * market.spot[a];
-        claim.evaluate(count, market.assets, prices.data(), out[first].data());
+                    s[(first + i / kLanes) * d + a] * timeline.spot[a];
+        claim.evaluate(count, timeline.assets, prices.data(), out[first].data());
     }
     return out;
 }
 
-Tiles payoffs(const MarketPaths& paths, const Claim& claim, std::size_t batches, int steps,
+Tiles payoffs(const TrainingPaths& paths, const Claim& claim, std::size_t batches, int steps,
               const std::function<void(std::size_t, Tile*)>& walk) {
     constexpr std::size_t kRoundBatches = 32;
-    const std::size_t each = kBatchTiles * paths.market().assets;
+    const std::size_t each = kBatchTiles * paths.timeline().assets;
     Tiles paid, walked, ends;
     const auto pay = [&] {
-        const Tiles more = payoffs(paths.market(), claim, walked);
+        const Tiles more = payoffs(paths.timeline(), claim, walked);
         paid.insert(paid.end(), more.begin(), more.end());
     };
     for (std::size_t first = 0; first < batches; first += kRoundBatches) {
@@ -43,19 +43,20 @@ Tiles payoffs(const MarketPaths& paths, const Claim& claim, std::size_t batches,
     return paid;
 }
 
-Step::Step(const MarketPaths& paths, const Sites& sites, Origin origin, const Surfaces& surfaces,
-           const Claim& claim, Outcomes& outcomes)
+Step::Step(const TrainingPaths& paths, const Sites& sites, Origin origin,
+           const FittedValues& fitted_values, const Claim& claim, Outcomes& outcomes)
     : paths_(paths),
       sites_(sites),
       origin_(origin),
-      discount_(cash_needed(paths.market(), origin.date, origin.date + 1)),
+      discount_(cash_needed(paths.timeline(), origin.date, origin.date + 1)),
       outcomes_(outcomes),
       noise_(sites.tiles()) {
     const std::size_t tiles = outcomes.tiles, batches = tiles / kBatchTiles;
     if (!paths.trades_all()) untraded_.resize(tiles * sites.assets);
-    if (origin.date + 1 < paths.market().steps) {
-        parallel_for(batches, paths.seconds_per_step() * static_cast<double>(tiles * kLanes),
-                     [&](std::size_t task) { draw(task, &surfaces[origin.date + 1], nullptr); });
+    if (origin.date + 1 < paths.timeline().steps) {
+        parallel_for(
+            batches, paths.seconds_per_step() * static_cast<double>(tiles * kLanes),
+            [&](std::size_t task) { draw(task, &fitted_values[origin.date + 1], nullptr); });
     } else {
         const Tiles paid = payoffs(paths, claim, batches, 1, [&](std::size_t task, Tile* ends) {
             draw(task, nullptr, ends);
@@ -66,7 +67,7 @@ Step::Step(const MarketPaths& paths, const Sites& sites, Origin origin, const Su
         whole_value_.assign(outcomes_.value.data(), outcomes_.value.data() + tiles);
 }
 
-void Step::draw(std::size_t task, const std::vector<Surface>* later, Tile* ends) {
+void Step::draw(std::size_t task, const std::vector<FittedValue>* later, Tile* ends) {
     const int d = sites_.assets, date = origin_.date, regime = origin_.regime;
     Batch batch =
         paths_.start(origin_.use, origin_.round * (outcomes_.tiles / kBatchTiles) + task, regime);
@@ -94,14 +95,14 @@ void Step::draw(std::size_t task, const std::vector<Surface>* later, Tile* ends)
     }
 }
 
-Targets Step::values(const Surface& guess) {
+Targets Step::values(const FittedValue& guess) {
     Targets targets{sites_, Tiles(sites_.tiles())};
     for_tiles(sites_.tiles(), 1e-7 * sites_.assets,
               [&](std::size_t i) { targets.values[i] = estimate(i, guess); });
     return targets;
 }
 
-Tile Step::estimate(std::size_t tile, const Surface& guess) {
+Tile Step::estimate(std::size_t tile, const FittedValue& guess) {
     const int d = sites_.assets;
     alignas(64) Tile exposure[max_assets], gradient[max_assets];
     const Tile value = guess.value_and_exposure(sites_[tile], exposure);

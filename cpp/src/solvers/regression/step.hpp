@@ -28,15 +28,15 @@ struct Outcomes {
 };
 
 /// [date][regime], for the dates before maturity.
-using Surfaces = std::vector<std::vector<Surface>>;
+using FittedValues = std::vector<std::vector<FittedValue>>;
 
 /// The payoff at `s` [tile][asset], the prices over those of date 0. A user's function is called on
 /// this thread only.
-Tiles payoffs(const Market& market, const Claim& claim, const Tiles& s);
+Tiles payoffs(const Timeline& timeline, const Claim& claim, const Tiles& s);
 
 /// The same at the ends of `batches` batches of paths of so many `steps`. `walk(batch, s)` writes
 /// those of one, and the other threads run it while this one pays.
-Tiles payoffs(const MarketPaths& paths, const Claim& claim, std::size_t batches, int steps,
+Tiles payoffs(const TrainingPaths& paths, const Claim& claim, std::size_t batches, int steps,
               const std::function<void(std::size_t, Tile*)>& walk);
 
 class Step {
@@ -47,24 +47,24 @@ class Step {
         Use use;
         std::size_t round = 0;  ///< each has draws of its own
     };
-    /// Reads the value at the next date from `surfaces`, or at maturity from `claim`, and fills
-    /// `outcomes`.
-    Step(const MarketPaths& paths, const Sites& sites, Origin origin, const Surfaces& surfaces,
-         const Claim& claim, Outcomes& outcomes);
+    /// Reads the value at the next date from `fitted_values`, or at maturity from `claim`, and
+    /// fills `outcomes`.
+    Step(const TrainingPaths& paths, const Sites& sites, Origin origin,
+         const FittedValues& fitted_values, const Claim& claim, Outcomes& outcomes);
 
     /// Estimates the value E[U C'] at each point. Since E[U] = 1 and E[U ξ] = 0, any `guess` leaves
     /// the estimates unbiased, and a good one takes out most of their noise. It also takes out of
     /// the outcomes the moves that no trade can follow.
-    Targets values(const Surface& guess);
+    Targets values(const FittedValue& guess);
     /// What noise is expected to add to the loss of a fit to the last values().
     double noise() const;
 
   private:
     /// One batch. At maturity, where `later` is null, it writes the prices [tile][asset] to `ends`.
-    void draw(std::size_t task, const std::vector<Surface>* later, Tile* ends);
-    Tile estimate(std::size_t tile, const Surface& guess);
+    void draw(std::size_t task, const std::vector<FittedValue>* later, Tile* ends);
+    Tile estimate(std::size_t tile, const FittedValue& guess);
 
-    const MarketPaths& paths_;
+    const TrainingPaths& paths_;
     const Sites& sites_;
     Origin origin_;
     double discount_;

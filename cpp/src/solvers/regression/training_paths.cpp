@@ -8,17 +8,18 @@
 
 namespace quadhedge::detail::regression {
 
-MarketPaths::MarketPaths(std::shared_ptr<const Problem> problem, std::uint64_t seed)
+TrainingPaths::TrainingPaths(std::shared_ptr<const Problem> problem, std::uint64_t seed)
     : problem_(std::move(problem)), weights_(*problem_), seed_(seed) {
     const std::vector<int>& tradable = problem_->tradable;
-    const int d = market().assets;
+    const int d = timeline().assets;
     for (int a = 0; a < d; ++a)
         if (!std::binary_search(tradable.begin(), tradable.end(), a)) untradable_.push_back(a);
     const auto& laws = problem_->dynamics->regimes()->laws();
-    if (laws.size() == 1 && laws[0]->gaussian() && market().moves == 1)
-        mean_ = laws[0]->mean(market().dt), factor_ = cholesky(laws[0]->covariance(market().dt));
+    if (laws.size() == 1 && laws[0]->gaussian() && timeline().moves == 1)
+        mean_ = laws[0]->mean(timeline().dt),
+        factor_ = cholesky(laws[0]->covariance(timeline().dt));
     const int rows = static_cast<int>(untradable_.size());
-    for (int step = 0; rows > 0 && step < market().steps; ++step) {
+    for (int step = 0; rows > 0 && step < timeline().steps; ++step) {
         for (int regime = 0; regime < weights_.states(); ++regime) {
             // The regression of ξ on a constant and the tradable ξ, weighted by γ'.
             const double *m = weights_.at(step, regime).first_moment,
@@ -37,17 +38,17 @@ MarketPaths::MarketPaths(std::shared_ptr<const Problem> problem, std::uint64_t s
     }
 }
 
-Batch MarketPaths::start(Use use, std::size_t index, std::optional<int> regime) const {
+Batch TrainingPaths::start(Use use, std::size_t index, std::optional<int> regime) const {
     const std::uint64_t family = static_cast<std::uint64_t>(use) * max_regimes + regime.value_or(0);
     Batch batch{{seed_, (family << 40) + index * kBatch, kBatch, 0},
                 Tiles(kBatchTiles, Tile::Constant(regime.value_or(0)))};
     if (!regime)
-        problem().dynamics->start(batch.draws, market().state.data(), batch.regime[0].data());
+        problem().dynamics->start(batch.draws, timeline().state.data(), batch.regime[0].data());
     return batch;
 }
 
-void MarketPaths::advance(int step, Batch& batch) const {
-    const Market& m = market();
+void TrainingPaths::advance(int step, Batch& batch) const {
+    const Timeline& m = timeline();
     batch.log_return.resize(kBatchTiles * m.assets);
     batch.carry.resize(m.assets);
     for (int a = 0; a < m.assets; ++a) batch.carry[a] = std::exp(m.moves * m.shift(step, a));
@@ -59,8 +60,8 @@ void MarketPaths::advance(int step, Batch& batch) const {
                             batch.log_return[0].data());
 }
 
-void MarketPaths::draw_any_law(int step, Batch& batch) const {
-    const Market& m = market();
+void TrainingPaths::draw_any_law(int step, Batch& batch) const {
+    const Timeline& m = timeline();
     const std::size_t d = m.assets, size = kBatchTiles * d;
     const LargeArray<double> returns(kBatch * d);
     double* drawn = returns.data();  // [path][asset]
@@ -77,20 +78,20 @@ void MarketPaths::draw_any_law(int step, Batch& batch) const {
     }
 }
 
-Tile MarketPaths::next_gamma(int step, const Tile& to) const {
+Tile TrainingPaths::next_gamma(int step, const Tile& to) const {
     if (weights_.states() == 1) return Tile::Constant(weights_.next_gamma(step, 0));
     return to.unaryExpr([&](double r) { return weights_.next_gamma(step, static_cast<int>(r)); });
 }
 
-void MarketPaths::hedge_with_tradable(int step, int regime, double* exposure) const {
+void TrainingPaths::hedge_with_tradable(int step, int regime, double* exposure) const {
     for (int i = 0; i < static_cast<int>(untradable_.size()); ++i) {
         const double amount = std::exchange(exposure[untradable_[i]], 0);
         for (const int a : problem_->tradable) exposure[a] += amount * proxies(step, regime)(i, a);
     }
 }
 
-void MarketPaths::split(int step, int regime, Tile* xi, Tile* untraded) const {
-    const int d = market().assets;
+void TrainingPaths::split(int step, int regime, Tile* xi, Tile* untraded) const {
+    const int d = timeline().assets;
     std::fill_n(untraded, d, Tile::Zero());
     for (int i = 0; i < static_cast<int>(untradable_.size()); ++i) {
         const double* slopes = proxies(step, regime).row(i).data();
@@ -99,8 +100,8 @@ void MarketPaths::split(int step, int regime, Tile* xi, Tile* untraded) const {
     }
 }
 
-Matrix MarketPaths::gain_moments(int step, int regime) const {
-    const int d = market().assets;
+Matrix TrainingPaths::gain_moments(int step, int regime) const {
+    const int d = timeline().assets;
     Matrix gains = Matrix::Identity(d, d);
     for (int i = 0; i < static_cast<int>(untradable_.size()); ++i)
         gains.row(untradable_[i]) = proxies(step, regime).row(i).head(d);

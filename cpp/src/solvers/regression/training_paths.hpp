@@ -21,12 +21,12 @@ struct Batch {
     std::vector<double> carry{};  ///< [asset]: what adds dividends to its growth, and discounts it
 };
 
-class MarketPaths {
+class TrainingPaths {
   public:
-    MarketPaths(std::shared_ptr<const Problem> problem, std::uint64_t seed);
+    TrainingPaths(std::shared_ptr<const Problem> problem, std::uint64_t seed);
 
     const Problem& problem() const { return *problem_; }
-    const Market& market() const { return problem_->market; }
+    const Timeline& timeline() const { return problem_->timeline; }
     const StepWeights& weights() const { return weights_; }
 
     /// Batch number `index` of a use, in `regime`, or in regimes drawn from the state at date 0.
@@ -35,18 +35,18 @@ class MarketPaths {
     /// Moves one tile of the batch on from `from`, into `x` and `s`. `xi` receives its discounted
     /// returns with dividends. All are [asset].
     void grow(const Batch& batch, std::size_t tile, Point from, Tile* x, Tile* s, Tile* xi) const {
-        const int d = market().assets;
+        const int d = timeline().assets;
         basket_kernels().grow(d, batch.log_return[tile * d].data(), batch.carry.data(),
                               from.x->data(), from.s->data(), x->data(), s->data(), xi->data());
     }
     /// A rough time for one path to take one step.
-    double seconds_per_step() const { return 1e-8 * market().assets * (market().moves + 1); }
+    double seconds_per_step() const { return 1e-8 * timeline().assets * (timeline().moves + 1); }
 
     /// γ' where a step ends in the regimes `to`.
     Tile next_gamma(int step, const Tile& to) const;
     /// ρ·ξ, for a step from `regime`.
     Tile feedback(int step, int regime, const Tile* xi) const {
-        return dot(market().assets, weights_.at(step, regime).rho, xi);
+        return dot(timeline().assets, weights_.at(step, regime).rho, xi);
     }
     /// γ' (1 − ρ·ξ) / γ: the paper's U.
     Tile pricing_weight(int step, int regime, const Tile& next_gamma, const Tile& feedback) const {

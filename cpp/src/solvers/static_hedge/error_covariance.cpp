@@ -21,17 +21,17 @@ constexpr double kLeastError = 1e-7;
 
 ErrorCovariance simulated(const std::shared_ptr<const Problem>& problem, const Claims& claims,
                           const Method& method) {
-    const Market& market = problem->market;
+    const Timeline& timeline = problem->timeline;
     const std::size_t count = claims.size();
     const std::size_t paths = std::clamp(
-        kPositions / (count * market.steps) / kBlockPaths * kBlockPaths, kLeastPaths, kMostPaths);
-    Source source{market, paths, problem->dynamics, kSeed};
-    require_memory(
-        sizeof(double) * static_cast<double>(paths * (2 * count + source.dates() * market.assets)),
-        market.memory_budget, "the covariance", "give fewer instruments or steps");
+        kPositions / (count * timeline.steps) / kBlockPaths * kBlockPaths, kLeastPaths, kMostPaths);
+    Source source{timeline, paths, problem->dynamics, kSeed};
+    require_memory(sizeof(double) *
+                       static_cast<double>(paths * (2 * count + source.dates() * timeline.assets)),
+                   timeline.memory_budget, "the covariance", "give fewer instruments or steps");
     // Paths are drawn once, unless the hedge sees their regimes, which prices do not show.
     const bool seen = problem->dynamics->state_kind() == StateKind::regime;
-    std::vector<double> prices(seen ? 0 : paths * source.dates() * market.assets);
+    std::vector<double> prices(seen ? 0 : paths * source.dates() * timeline.assets);
     if (!seen) {
         std::vector<double> states(paths * source.dates() * measure(source).state_size);
         draw_paths(source, prices.data(), states.data());
@@ -64,11 +64,12 @@ ErrorCovariance error_covariance(const Problem& problem, const Claims& claims,
     const auto free = std::make_shared<Problem>(problem);
     free->cost = 0;
     free->capital.reset();
-    bool computed = problem.market.assets == 1 && !std::holds_alternative<MonteCarloGrid>(method) &&
+    bool computed = problem.timeline.assets == 1 &&
+                    !std::holds_alternative<MonteCarloGrid>(method) &&
                     !std::holds_alternative<Regression>(method);
     for (const auto& claim : claims) {
-        claim->check_assets(problem.market.assets);
-        computed = Schedule(claim, problem.market.steps).contracts.empty() && computed;
+        claim->check_assets(problem.timeline.assets);
+        computed = Schedule(claim, problem.timeline.steps).contracts.empty() && computed;
     }
     if (!computed) return simulated(free, claims, method);
     const auto* chosen = std::get_if<Convolution>(&method);
