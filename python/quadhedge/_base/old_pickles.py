@@ -6,6 +6,7 @@ import sys
 from functools import partial
 from importlib import import_module
 from importlib.machinery import ModuleSpec
+from importlib.util import find_spec
 from types import ModuleType
 from typing import Any
 
@@ -95,7 +96,8 @@ def _find(old_module: str, name: str) -> Any:
     package = sys.modules[_PACKAGE]
     if name in package.__all__:
         return getattr(package, name)
-    if not name.startswith("__"):
+    # `from . import name` asks here too, for a module that is yet to be imported.
+    if not name.startswith("__") and not find_spec(f"{old_module}.{name}"):
         for home in _HOMES[old_module.removeprefix(f"{_PACKAGE}.")]:
             for module in _modules(home):
                 # The likelihood of a model X was called _X.

@@ -67,7 +67,7 @@ def test_only_the_parameters_wait_for_a_refit():
         CRISIS, "adaptive", CALL, days=days, window=window, expanding=True, strategies=rivals
     )
     estimates = qh.fit(CRISIS.iloc[: window + 1], "adaptive").params
-    adaptive = qh._models.adaptive.Adaptive(estimates["theta"], estimates["df"], 1 / 252)
+    adaptive = qh._models.garch.adaptive.Adaptive(estimates["theta"], estimates["df"], 1 / 252)
     levels, variances = adaptive.filter(np.diff(np.log(CRISIS)))
     for start in (330, 362, 381):
 
