@@ -7,7 +7,6 @@ import datetime
 import io
 import math
 import os
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,28 +15,35 @@ import numpy as np
 
 from .._base.whole_files import write_whole
 from .markup import printable
+from .workbook import Rows, as_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
 
 #: A spreadsheet that opens a CSV file runs a cell that starts with one of these.
 _FORMULA_STARTS = ("=", "+", "-", "@")
-#: Excel's limits.
-_LONGEST_SHEET_NAME, _LONGEST_TEXT, _MOST_ROWS = 31, 32_767, 1_048_576
-#: Characters: the narrowest column that shows a date, and the widest that is still easy to scan.
-_COLUMN_WIDTHS = (12, 60)
+#: Number formats of Excel.
+MONEY, PERCENT, WHOLE = "#,##0.00", "0.00%", "#,##0"
 
 
-def export_tables(path: str | os.PathLike[str], tables: Mapping[str, pd.DataFrame]) -> None:
+def export_tables(
+    path: str | os.PathLike[str],
+    tables: Mapping[str, pd.DataFrame],
+    formats: Mapping[str, str] | None = None,
+) -> None:
     """Writes a sheet per table to an .xlsx file, or the tables one below another to a .csv file.
 
     In a CSV file with several tables, each has its name above it and an empty line below. An
     unnamed RangeIndex is left out.
+
+    A workbook keeps every digit, and shows few. `formats` maps the name of a row or else of a
+    column to a number format of Excel, such as `PERCENT`. Other numbers are shown by their size.
     """
     suffix = Path(path).suffix.lower()
     if suffix not in (".csv", ".xlsx"):
         raise ValueError(f"cannot export to {os.fspath(path)}: give a name ending in .csv or .xlsx")
-    write_whole(path, _as_csv(tables) if suffix == ".csv" else _as_workbook(tables))
+    rows = {name: list(_rows(table)) for name, table in tables.items()}
+    write_whole(path, _as_csv(rows) if suffix == ".csv" else as_workbook(rows, formats or {}))
 
 
 def _cell(value: Any) -> Any:
@@ -65,46 +71,15 @@ def _rows(table: pd.DataFrame) -> Iterator[list[Any]]:
         yield [_cell(value) for value in row]
 
 
-def _as_csv(tables: Mapping[str, pd.DataFrame]) -> str:
+def _as_csv(tables: Mapping[str, Rows]) -> str:
     def as_text(cell: Any) -> Any:
         runs = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
         return f"'{cell}" if runs else cell
 
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    for name, table in tables.items():
-        rows = list(_rows(table))
-        rows = [[_cell(name)], *rows, []] if len(tables) > 1 else rows
-        writer.writerows([as_text(cell) for cell in row] for row in rows)
+    for name, rows in tables.items():
+        block = [[_cell(name)], *rows, []] if len(tables) > 1 else rows
+        writer.writerows([as_text(cell) for cell in row] for row in block)
     # Without the byte-order mark, Excel reads other scripts than Latin as its local code page.
     return text.getvalue() if text.getvalue().isascii() else f"\ufeff{text.getvalue()}"
-
-
-def _as_workbook(tables: Mapping[str, pd.DataFrame]) -> bytes:
-    import xlsxwriter
-
-    content = io.BytesIO()
-    with xlsxwriter.Workbook(content, {"in_memory": True}) as book:
-        bold = book.add_format({"bold": True})
-        day = book.add_format({"num_format": "yyyy-mm-dd"})
-        time = book.add_format({"num_format": "yyyy-mm-dd hh:mm"})
-        for name, table in tables.items():
-            if len(table) >= _MOST_ROWS:
-                raise ValueError(f"{name} has {len(table):,} rows, too many for .xlsx: use .csv")
-            sheet = book.add_worksheet(re.sub(r"[][:*?/\\']", " ", name)[:_LONGEST_SHEET_NAME])
-            widths: dict[int, int] = {}
-            for i, row in enumerate(_rows(table)):
-                for j, cell in enumerate(row):
-                    if isinstance(cell, datetime.date) and cell.year >= 1900:  # Excel's first year
-                        timed = isinstance(cell, datetime.datetime)
-                        sheet.write_datetime(i, j, cell, time if timed else day)
-                    elif isinstance(cell, int | float):
-                        sheet.write(i, j, cell)
-                    elif cell is not None:
-                        sheet.write_string(i, j, str(cell)[:_LONGEST_TEXT], None if i else bold)
-                    if isinstance(cell, str | datetime.date):
-                        widths[j] = max(widths.get(j, _COLUMN_WIDTHS[0]), len(str(cell)) + 2)
-            for j, width in widths.items():
-                sheet.set_column(j, j, min(width, _COLUMN_WIDTHS[1]))
-            sheet.freeze_panes(1, 0)
-    return content.getvalue()
