@@ -15,6 +15,7 @@ import pandas as pd
 from .._base.wording import argument
 from .._claims.contracts import American, Asian, KnockIn, KnockOut
 from .._claims.payoffs import Payoff
+from .._core import CostRefused
 from .._files.prices.implied import in_decimals, read_implied
 from .._files.prices.read import read_prices
 from .._marketdata.history import jumps_told
@@ -22,9 +23,6 @@ from .._models.model import Model
 from .._models.registry import estimators, model_names
 from .._models.storage import load
 from ._output import same_file
-
-#: How the core ends its refusal to plan for a cost. The command line has no `compare`.
-_REMEDY_IN_PYTHON = "solve without cost, and charge it in compare"
 
 
 def prices_of(arguments: Namespace) -> pd.Series[float]:
@@ -128,10 +126,9 @@ def costs_of(arguments: Namespace, holding: float | None) -> dict[str, Any]:
 
 @contextmanager
 def if_cost_is_refused(remedy: str) -> Iterator[None]:
-    """Gives that refusal the command's own `remedy`."""
+    """Gives the core's refusal to plan for a cost the command's own `remedy`."""
     try:
         yield
-    except ValueError as error:
-        if not str(error).endswith(_REMEDY_IN_PYTHON):
-            raise
-        raise ValueError(str(error).removesuffix(_REMEDY_IN_PYTHON) + remedy) from None
+    except CostRefused as error:
+        cause, _, _ = str(error).rpartition(":")
+        raise ValueError(f"{cause}: {remedy}") from None

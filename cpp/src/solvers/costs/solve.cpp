@@ -5,6 +5,7 @@
 #include "solvers/costs/band_table.hpp"
 #include "solvers/costs/costs.hpp"
 #include "solvers/costs/measure.hpp"
+#include "solvers/costs/refusal.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -22,17 +23,16 @@ constexpr double kMostCoarseness = 2;
 constexpr double kMostOutside = 0.01;
 
 void refuse_uncovered(const Solution& costless) {
-    const char* remedy = ": solve without cost, and charge it in compare";
     if (costless.diagnostics().method != "Convolution")
         fail("method ", costless.diagnostics().method,
              " cannot plan for a cost: omit method, or solve without cost");
     for (const DatedTerm& dated : costless.schedule().contracts)
         if (const PathClaim& contract = *dated.claim->on_path(); !contract.remembers_flag())
-            fail("cost cannot be planned for with ", contract.name(),
-                 ", whose band would depend on the past prices", remedy);
+            throw CostRefused(text("cost cannot be planned for with ", contract.name(),
+                                   ", whose band would depend on the past prices"));
     if (costless.memory_size() > kMostFlags)
-        fail("cost can be planned for with up to ", kMostFlags, " barrier or American terms, not ",
-             costless.memory_size(), remedy);
+        throw CostRefused(text("cost can be planned for with up to ", kMostFlags,
+                               " barrier or American terms, not ", costless.memory_size()));
 }
 
 class BandSolution final : public Solution {
