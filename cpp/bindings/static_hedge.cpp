@@ -1,5 +1,6 @@
 #include "bindings.hpp"
-#include "optimisation/selection.hpp"
+#include "solvers/static_hedge/error_covariance.hpp"
+#include "solvers/static_hedge/quantities.hpp"
 
 namespace quadhedge::bindings {
 namespace {
@@ -17,20 +18,22 @@ Array quantities(const ErrorCovariance& of, std::optional<int> most,
     std::vector<double> best;
     {
         const Unlocked unlocked;
-        best = best_quantities(of, most, spreads, risk_aversion);
+        best = static_quantities(of, most, spreads, risk_aversion);
     }
     return to_array(best.data(), {static_cast<py::ssize_t>(best.size())});
+}
+
+/// Not a copy, since it may fill most of the memory budget.
+Array matrix_view(const py::object& owner) {
+    const Matrix& matrix = owner.cast<const ErrorCovariance&>().matrix;
+    return Array({matrix.rows(), matrix.cols()}, matrix.data(), owner);
 }
 
 const Part static_hedge_part([](py::module_& module) {
     module.def("check_selection", &check_selection);
     py::class_<ErrorCovariance>(module, "ErrorCovariance")
         .def(py::init(&covariance))
-        .def_property_readonly("matrix",
-                               [](const ErrorCovariance& c) {
-                                   return to_array(c.matrix.data(),
-                                                   {c.matrix.rows(), c.matrix.cols()});
-                               })
+        .def_property_readonly("matrix", &matrix_view)
         .def_readonly("paths", &ErrorCovariance::paths)
         .def_readonly("warning", &ErrorCovariance::warning)
         .def("quantities", &quantities);

@@ -245,6 +245,32 @@ def solve(
 def check_selection(instruments: int, most: int | None, spreads: _Numbers, /) -> None: ...
 
 @final
+class Selection:
+    def __init__(
+        self, matrix: _Floats, diagonal: _Floats | None, cross: _Floats, variance: float, /
+    ) -> None: ...
+    def best(
+        self,
+        aversion: float,
+        buy: _Floats,
+        sell: _Floats,
+        fee: _Floats,
+        free: Sequence[int],
+        most: int | None,
+        /,
+    ) -> _Floats: ...
+    def by_count(
+        self,
+        aversion: float,
+        buy: _Floats,
+        sell: _Floats,
+        fee: _Floats,
+        free: Sequence[int],
+        most: int | None,
+        /,
+    ) -> _Floats: ...
+
+@final
 class ErrorCovariance:
     def __init__(
         self, model: Model, payoffs: Sequence[Payoff], setup: Setup, method: _Method, /

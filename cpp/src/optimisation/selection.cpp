@@ -1,307 +1,306 @@
-// Instruments are scaled to unit variance, and the payoff too. Taking them one by one, each with a
-// sign, builds Cholesky's factor L of their covariance row by row. With g their covariances with
-// the payoff, λ their penalties and y = L⁻¹ (g − λ sign), the objective has then fallen by |y|²
-// / 2.
+// A free candidate is in every subset, at a price between its two costs. Any such price understates
+// what it costs, so the gain is a bound, and only a subset whose bound beats the best is solved
+// exactly.
 #include "optimisation/selection.hpp"
 
-#include <algorithm>
-
-#include "numerics/checks.hpp"
+#include "numerics/special.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail {
 namespace {
 
-/// An instrument whose variance is not this many times its noise is never bought.
-constexpr double kLeastSignal = 10;
-/// Added to the diagonal, as shares of the variance and of its noise. They keep instruments that
-/// replicate one another from getting huge opposite quantities.
-constexpr double kRidge = 1e-10, kNoiseRidge = 1e-3;
-/// Gains closer than this share of the payoff's variance are equal, and the first in order wins.
-constexpr double kTie = 1e-9;
-/// Subsets, with their signs, that an exhaustive search may try: about a second's work.
-constexpr double kMostSubsets = 3e8;
-/// Past that, members are exchanged until nothing helps: two at a time in subsets up to this size.
+/// Members are exchanged two at a time in subsets up to this size.
 constexpr std::size_t kLargestForPairs = 10;
 constexpr int kMostSweeps = 10;
+/// Trying a subset takes as long as this many multiplications.
+constexpr double kWorkOfSubset = 10;
+/// An exchange tries every pair if that takes at most this share of the effort.
+constexpr double kShareOfExchange = 0.01;
+/// Otherwise one of the pair comes from the lasso, stopped at this many beyond twice the limit.
+constexpr std::size_t kSpareLeaders = 16;
 
-struct Pick {
-    int index;
-    double sign;
-};
-
-struct Choice {
-    std::vector<Pick> picks;
-    std::vector<double> quantities;
-    double gain = 0;  // twice the fall of the objective
-};
-
-class Selection {
+class Search {
   public:
-    Selection(Matrix covariance, std::vector<double> cross, std::vector<double> penalties)
-        : covariance_(std::move(covariance)),
-          penalties_(std::move(penalties)),
-          count_(static_cast<int>(cross.size())),
-          signed_(
-              std::any_of(penalties_.begin(), penalties_.end(), [](double p) { return p > 0; })),
-          rows_(count_, count_),
-          slopes_(count_ + 1, count_),
-          variances_(count_ + 1, count_),
-          gains_{0} {
-        for (int c = 0; c < count_; ++c)
-            slopes_(0, c) = cross[c], variances_(0, c) = covariance_(c, c);
+    Search(Candidates& candidates, const Objective& objective)
+        : candidates_(candidates),
+          objective_(objective),
+          count_(candidates.count()),
+          most_(std::min(objective.most.value_or(count_), count_)),
+          set_(candidates, costs_),
+          is_free_(count_) {
+        const double risk = candidates.target_deviation(), unit = objective.risk_aversion * risk;
+        costs_ = objective.costs;
+        fees_ = Column::Zero(count_);
+        for (int c = 0; c < count_ && risk > 0; ++c) {
+            if (candidates.scales()[c] == 0) continue;
+            costs_.buy[c] *= candidates.scales()[c] / unit;
+            costs_.sell[c] *= candidates.scales()[c] / unit;
+            fees_[c] = 2 * objective.fees[c] / unit / risk;
+            two_sided_ = two_sided_ || set_.has_cost(c);
+        }
+        for (const int c : objective.free) is_free_[c] = true;
     }
 
-    Choice at_most(int most) {
-        const Choice all = lasso();
-        if (static_cast<int>(all.picks.size()) <= most) return all;
-        int exact = 0;
-        for (double subsets = signed_ ? 0.5 : 1; exact < most; ++exact)
-            if ((subsets *= (signed_ ? 2.0 : 1.0) * (count_ - exact) / (exact + 1)) > kMostSubsets)
+    /// The best choice of each size, or unless `each` perhaps only the last.
+    std::vector<Choice> run(bool each) {
+        const int exhaustive = exhaustive_size();
+        if (most_ == count_ && exhaustive < most_ && !each) {
+            Choice any = set_.lasso(count_, &fees_);
+            any.gain -= fees_of(counted(any));
+            return {any};
+        }
+        const std::size_t largest = 2 * most_ + objective_.free.size() + kSpareLeaders;
+        const Choice all = set_.lasso(largest);
+        leaders_ = counted(all);
+        const bool settled = all.picks.size() <= largest && fees_of(leaders_) == 0;
+        const int enough = settled ? static_cast<int>(leaders_.size()) : most_ + 1;
+        if (enough <= most_ && !each) return {all};
+
+        keep(solved_among(objective_.free));
+        std::vector<Choice> choices{best_};
+        for (int size = 1; size <= most_; ++size) {
+            if (size >= enough) {
+                choices.push_back(all);
                 break;
-        best_ = {};
-        complete({}, exact);
-        if (exact < most) exchange(most);
-        return best_;
+            }
+            const double before = best_.gain;
+            thorough_ = size <= exhaustive;
+            if (thorough_) {
+                start_from({});
+                search(0, size);
+                choices.push_back(best_);
+                continue;
+            }
+            // Each size starts from the best of the size before, so more never do worse.
+            complete(counted(best_), 1);
+            const bool last = size == most_ || best_.gain == before;
+            if (last || counted(best_).size() <= kLargestForPairs) exchange(size);
+            if (best_.gain == before && size > static_cast<int>(counted(best_).size()) + 1) break;
+            choices.push_back(best_);
+        }
+        return choices;
     }
 
-  private:
-    int depth() const { return static_cast<int>(picks_.size()); }
-
-    /// Takes an instrument, and updates what is left of those from `from` on.
-    void push(Pick pick, int from) {
-        const int t = depth(), c = pick.index, rest = count_ - from;
-        const double pivot = std::sqrt(variances_(t, c));
-        const double y = (slopes_(t, c) - penalties_[c] * pick.sign) / pivot;
-        auto row = rows_.row(t).tail(rest);
-        row = covariance_.row(c).tail(rest);
-        for (int s = 0; s < t; ++s) row -= rows_(s, c) * rows_.row(s).tail(rest);
-        row *= 1 / pivot;
-        slopes_.row(t + 1).tail(rest) = slopes_.row(t).tail(rest) - y * row;
-        variances_.row(t + 1).tail(rest) = variances_.row(t).tail(rest) - row.cwiseAbs2();
-        if (c >= from) variances_(t + 1, c) = 0;
-        picks_.push_back(pick);
-        gains_.push_back(gains_.back() + y * y);
-    }
-
-    void pop() { picks_.pop_back(), gains_.pop_back(); }
-
-    void take(const std::vector<Pick>& picks) {
-        while (depth() > 0) pop();
-        for (const Pick pick : picks) push(pick, 0);
-    }
-
-    /// Whether anything of this instrument is left beside those taken.
-    bool is_new(int c) const { return variances_(depth(), c) > kRidge / 2; }
-    double excess(int c) const {
-        return std::max(std::abs(slopes_(depth(), c)) - penalties_[c], 0.0);
-    }
-    Pick signed_pick(int c) const { return {c, slopes_(depth(), c) < 0 ? -1.0 : 1.0}; }
-
-    /// The best quantities of those taken, if their signs were the assumed ones.
-    Choice solved() const {
-        Choice choice{picks_, std::vector<double>(depth()), gains_.back()};
-        for (int t = depth(); t-- > 0;) {
-            const int c = picks_[t].index;
-            const double pivot = std::sqrt(variances_(t, c));
-            double sum = (slopes_(t, c) - penalties_[c] * picks_[t].sign) / pivot;
-            for (int s = t + 1; s < depth(); ++s)
-                sum -= rows_(t, picks_[s].index) * choice.quantities[s];
-            choice.quantities[t] = sum / pivot;
+    /// Drops candidates, the least useful first, while that saves more in fees than it loses. The
+    /// result's gain is after all fees.
+    Choice pruned(Choice choice) {
+        choice.gain -= fees_of(choice.picks) - fees_of(counted(choice));
+        while (fees_of(choice.picks) > 0) {
+            std::vector<int> members;
+            for (const Pick pick : choice.picks) members.push_back(pick.index);
+            Candidates few = candidates_.among(members);
+            ActiveSet held(few, costs_);
+            for (int t = 0; t < few.count(); ++t) held.push({t, choice.picks[t].price, 0});
+            const std::vector<double> losses = held.losses();
+            Eigen::Index worst = 0;
+            if (!((fees_(members) - Column::Map(losses.data(), few.count())).maxCoeff(&worst) > 0))
+                break;
+            members.erase(members.begin() + worst);
+            Choice fewer = solved_among(members);
+            fewer.gain -= fees_of(fewer.picks) - fees_of(counted(fewer));
+            if (fewer.gain <= choice.gain) break;
+            choice = std::move(fewer);
         }
         return choice;
     }
 
-    bool contradicts(const Choice& choice, std::size_t t) const {
-        return penalties_[choice.picks[t].index] > 0 &&
-               choice.quantities[t] * choice.picks[t].sign <= 0;
+    Column quantities(const Choice& choice) const {
+        Column all = Column::Zero(count_);
+        for (std::size_t t = 0; t < choice.picks.size(); ++t) {
+            const int c = choice.picks[t].index;
+            all[c] =
+                choice.quantities[t] * candidates_.target_deviation() * candidates_.scales()[c];
+        }
+        return all;
     }
 
-    /// What the ridge adds to the objective. A gain that is not well above it only spreads a
-    /// quantity over instruments with the same error.
-    double resolution(const Choice& choice) const {
+  private:
+    std::vector<Pick> counted(const Choice& choice) const {
+        std::vector<Pick> picks;
+        for (const Pick pick : choice.picks)
+            if (!is_free_[pick.index]) picks.push_back(pick);
+        return picks;
+    }
+
+    double fees_of(const std::vector<Pick>& picks) const {
         double sum = 0;
-        for (std::size_t t = 0; t < choice.picks.size(); ++t)
-            sum += (covariance_(choice.picks[t].index, choice.picks[t].index) - 1) *
-                   square(choice.quantities[t]);
-        return kTie + sum;
+        for (const Pick pick : picks) sum += fees_[pick.index];
+        return sum;
     }
 
-    /// With no limit on their number: an active set, as in Lawson and Hanson's method.
-    Choice lasso() {
-        Choice now;
-        take({});
-        for (int round = 0; round < 4 * count_; ++round) {
-            int next = -1;
-            double most = resolution(now);
-            for (int c = 0; c < count_; ++c)
-                if (is_new(c) && square(excess(c)) > most * variances_(depth(), c))
-                    most = square(excess(c)) / variances_(depth(), c) + kTie, next = c;
-            if (next < 0) break;
-            push(signed_pick(next), 0);
-            now.quantities.push_back(0);
-            // Go towards the new optimum, and drop any instrument whose quantity passes zero.
-            for (;;) {
-                const Choice aim = solved();
-                std::size_t dropped = aim.picks.size();
-                double share = kInfinity;
-                for (std::size_t t = 0; t < aim.picks.size(); ++t) {
-                    const double until =
-                        now.quantities[t] / (now.quantities[t] - aim.quantities[t]);
-                    if (contradicts(aim, t) && until < share) share = until, dropped = t;
-                }
-                if (dropped == aim.picks.size()) {
-                    now = aim;
-                    break;
-                }
-                for (std::size_t t = 0; t < aim.picks.size(); ++t)
-                    now.quantities[t] += share * (aim.quantities[t] - now.quantities[t]);
-                now.quantities.erase(now.quantities.begin() + static_cast<std::ptrdiff_t>(dropped));
-                while (picks_.size() > dropped) pop();
-                for (std::size_t t = dropped + 1; t < aim.picks.size(); ++t) push(aim.picks[t], 0);
-            }
+    /// The effort of reading every row.
+    double all_rows() const { return square(count_) * candidates_.row_work() / kWorkOfSubset; }
+
+    int exhaustive_size() const {
+        const double sides = two_sided_ ? 2 : 1;
+        int size = 1;
+        for (double subsets = count_; size < most_; ++size)
+            if ((subsets *= sides * (count_ - size) / (size + 1)) + all_rows() > objective_.effort)
+                break;
+        return size;
+    }
+
+    /// The exact best among a few, with the fees of those that count taken off its gain.
+    Choice solved_among(const std::vector<int>& members) {
+        Candidates few = candidates_.among(members);
+        const UnitCosts costs{costs_.buy(members), costs_.sell(members)};
+        Choice choice = ActiveSet(few, costs).lasso(members.size());
+        for (Pick& pick : choice.picks) pick.index = members[pick.index];
+        choice.gain -= fees_of(counted(choice));
+        return choice;
+    }
+
+    void keep(Choice choice) {
+        best_ = std::move(choice);
+        bar_ = best_.gain + set_.resolution(best_);
+    }
+
+    /// Takes the free candidates, each at the price that makes its quantity in the best choice
+    /// optimal, and then `kept`.
+    void start_from(const std::vector<Pick>& kept) {
+        std::vector<Pick> picks;
+        for (const int c : objective_.free) {
+            const auto held = std::find_if(best_.picks.begin(), best_.picks.end(),
+                                           [&](Pick pick) { return pick.index == c; });
+            double slope = candidates_.cross()[c];
+            for (std::size_t t = 0; t < best_.picks.size() && held == best_.picks.end(); ++t)
+                slope -= best_.quantities[t] * candidates_.row(c)[best_.picks[t].index];
+            picks.push_back(held != best_.picks.end()
+                                ? *held
+                                : Pick{c, std::clamp(slope, -costs_.sell[c], costs_.buy[c]), 0});
         }
-        return now;
+        picks.insert(picks.end(), kept.begin(), kept.end());
+        set_.take(picks);
+        paid_ = fees_of(kept);
     }
 
-    /// Tries every way to add up to `more` of the instruments from `from` on to those taken.
-    void search(int from, int more) {
+    /// Keeps those taken, with one more, if they beat the best.
+    void consider(int c) {
+        set_.push(set_.on_best_side(c), count_);
+        Choice choice = set_.solved();
+        set_.pop();
+        bool exact = true, consistent = true;
+        double understated = 0;
+        for (std::size_t t = 0; t < choice.picks.size(); ++t) {
+            if (!set_.contradicts(choice, t)) continue;
+            const auto [index, price, sign] = choice.picks[t];
+            const double quantity = choice.quantities[t];
+            (is_free_[index] ? exact : consistent) = false;
+            understated += 2 * (set_.on_side(index, quantity).price - price) * quantity;
+        }
+        choice.gain -= paid_ + fees_[c];
+        if (exact) return consistent ? keep(std::move(choice)) : void();
+        // Exchanges meet too many bounds to solve them all, so these quantities must win as they
+        // are.
+        if (!thorough_ && !(choice.gain - understated > bar_)) return;
+        std::vector<int> members;
+        for (const Pick pick : choice.picks) members.push_back(pick.index);
+        if (choice = solved_among(members); choice.gain > bar_) keep(std::move(choice));
+    }
+
+    /// Tries every way to add one of the candidates from `from` on to those taken.
+    void scan(int from) {
+        const double *slopes = set_.slopes().data(), *variances = set_.variances().data();
+        const double held = set_.gain() - paid_;
         for (int c = from; c < count_; ++c) {
-            if (square(excess(c)) <= (bar_ - gains_.back()) * variances_(depth(), c) || !is_new(c))
+            const double excess = std::max(slopes[c] - costs_.buy[c], -slopes[c] - costs_.sell[c]);
+            if (excess * std::abs(excess) <= std::max(bar_ - held + fees_[c], 0.0) * variances[c] ||
+                !set_.is_new(c) || is_free_[c])
                 continue;
-            push(signed_pick(c), count_);
-            Choice choice = solved();
-            pop();
-            bool consistent = true;
-            for (std::size_t t = 0; t < choice.picks.size(); ++t)
-                consistent = consistent && !contradicts(choice, t);
-            if (consistent) best_ = std::move(choice), bar_ = best_.gain + resolution(best_);
-        }
-        for (int c = from; c + 1 < count_ && more > 1; ++c) {
-            if (depth() == 0) poll();
-            for (const double sign : {1.0, -1.0}) {
-                if (!is_new(c) || (sign < 0 && penalties_[c] == 0)) continue;
-                push({c, sign}, c + 1);
-                search(c + 1, more - 1);
-                pop();
-            }
+            consider(c);
         }
     }
 
-    /// Smaller additions come first, so that a larger one must be better to replace them.
+    /// Runs `then` with a candidate taken, on each side that it may be traded on.
+    template <class Then>
+    void with_each_side(int c, int from, Then then) {
+        for (const double sign : {1.0, -1.0}) {
+            const Pick pick = set_.on_side(c, sign);
+            if (!set_.is_new(c) || is_free_[c] || std::isinf(pick.price) ||
+                (sign < 0 && !set_.has_cost(c)))
+                continue;
+            const double paid = paid_;
+            set_.push(pick, from), paid_ += fees_[c];
+            then();
+            set_.pop(), paid_ = paid;
+        }
+    }
+
+    /// Tries every way to add up to `more` of them.
+    void search(int from, int more) {
+        scan(from);
+        for (int c = from; c + 1 < count_ && more > 1; ++c) {
+            if (from == 0) poll();
+            with_each_side(c, c + 1, [&] { search(c + 1, more - 1); });
+        }
+    }
+
+    /// Adds one or two. One comes first, so that two must be better to replace it.
     void complete(const std::vector<Pick>& kept, int more) {
-        take(kept);
-        bar_ = best_.gain + resolution(best_);
-        for (int size = 1; size <= more; ++size) search(0, size);
+        start_from(kept);
+        if (more < 2 || square(count_) + all_rows() <= kShareOfExchange * objective_.effort)
+            return search(0, more);
+        scan(0);
+        for (const Pick leader : leaders_) with_each_side(leader.index, 0, [&] { scan(0); });
     }
 
     void exchange(int most) {
-        const auto complete_without = [&](std::size_t first, std::size_t second) {
-            std::vector<Pick> kept;
-            for (std::size_t t = 0; t < best_.picks.size(); ++t)
-                if (t != first && t != second) kept.push_back(best_.picks[t]);
-            complete(kept, std::min(most - static_cast<int>(kept.size()), first == second ? 1 : 2));
-        };
-        // Each size starts from the best of the size before, so more instruments never do worse.
-        for (int size = static_cast<int>(best_.picks.size()) + 1, limit = most; size <= limit;
-             ++size) {
-            most = size;
-            complete(std::vector<Pick>(best_.picks), 1);
-            if (size < limit && best_.picks.size() > kLargestForPairs) continue;
-            for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
-                const double before = best_.gain;
-                for (std::size_t i = 0; i < best_.picks.size(); ++i) {
-                    poll();
-                    const std::size_t end =
-                        best_.picks.size() > kLargestForPairs ? i + 1 : best_.picks.size();
-                    for (std::size_t j = i; j < end; ++j) complete_without(i, j);
+        for (int sweep = 0; sweep < kMostSweeps; ++sweep) {
+            const double before = best_.gain;
+            const std::size_t size = counted(best_).size();
+            for (std::size_t i = 0; i < size; ++i) {
+                poll();
+                for (std::size_t j = i; j < (size > kLargestForPairs ? i + 1 : size); ++j) {
+                    std::vector<Pick> kept = counted(best_);
+                    if (j >= kept.size()) break;
+                    kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(j));
+                    if (i < j) kept.erase(kept.begin() + static_cast<std::ptrdiff_t>(i));
+                    const int room = most - static_cast<int>(kept.size());
+                    complete(kept, std::min(room, size > kLargestForPairs ? 1 : 2));
                 }
-                if (best_.gain == before) break;
             }
+            if (size == 0) complete({}, std::min(most, 2));
+            if (best_.gain == before) break;
         }
     }
 
-    Matrix covariance_;
-    std::vector<double> penalties_;
-    int count_;
-    bool signed_;
-    // Row t of `rows_` is column t of L, continued over all instruments. Row t of the other two is
-    // what is left of each instrument's covariance with the payoff and of its variance after t
-    // picks.
-    Matrix rows_, slopes_, variances_;
-    std::vector<Pick> picks_;
-    std::vector<double> gains_;
+    Candidates& candidates_;
+    const Objective& objective_;
+    int count_, most_;
+    UnitCosts costs_;  // in the candidates' units, as the fees are in those of a gain
+    Column fees_;
+    ActiveSet set_;
+    std::vector<char> is_free_;
+    bool two_sided_ = false, thorough_ = true;
+    std::vector<Pick> leaders_;
     Choice best_;
-    double bar_ = 0;  // the gain that a subset must pass to replace best_
+    double bar_ = 0;   // the gain that a subset must pass to replace best_
+    double paid_ = 0;  // the fees of those taken that count
 };
 
-/// The instruments worth a look. Of those with the same error, as a call and a put of one strike
-/// have, only the first with the least penalty is.
-std::vector<int> candidates(const ErrorCovariance& covariance, const std::vector<double>& spreads) {
-    const Matrix& sigma = covariance.matrix;
-    std::vector<int> kept;
-    for (int c = 1; c < sigma.rows(); ++c) {
-        if (!(sigma(c, c) > kLeastSignal * covariance.noise[c])) continue;
-        const auto same = std::find_if(kept.begin(), kept.end(), [&](int k) {
-            const double ratio = sigma(k, c) / sigma(k, k);
-            return sigma(c, c) - ratio * sigma(k, c) <
-                   kTie * sigma(c, c) + kNoiseRidge * covariance.noise[c];
-        });
-        if (same == kept.end()) {
-            kept.push_back(c);
-        } else if (spreads[c - 1] * std::abs(sigma(*same, *same) / sigma(*same, c)) <
-                   (1 - 1e-6) * spreads[*same - 1]) {
-            *same = c;
-        }
+std::vector<Column> select(Candidates& candidates, const Objective& objective, bool each) {
+    Search search(candidates, objective);
+    std::vector<Column> quantities;
+    double gain = -kInfinity;
+    std::size_t useful = 0;
+    for (const Choice& found : search.run(each)) {
+        const Choice choice = search.pruned(found);
+        const bool better = choice.gain > gain;
+        if (better) gain = choice.gain, useful = quantities.size() + 1;
+        quantities.push_back(better ? search.quantities(choice) : Column(quantities.back()));
     }
-    return kept;
+    quantities.resize(useful);
+    return quantities;
 }
 
 }  // namespace
 
-void check_selection(std::size_t instruments, std::optional<int> most,
-                     const std::vector<double>& spreads) {
-    if (most && *most < 0)
-        fail("most is ", *most, ": give the largest number of instruments to use, zero or above");
-    if (spreads.size() != instruments)
-        fail("spreads has ", entries(spreads.size()), ": give one number, or one for each of the ",
-             instruments, " instruments");
-    for (const double spread : spreads) require_non_negative("an entry of spreads", spread);
+Column best_quantities(Candidates& candidates, const Objective& objective) {
+    return select(candidates, objective, false).back();
 }
 
-std::vector<double> best_quantities(const ErrorCovariance& covariance, std::optional<int> most,
-                                    const std::vector<double>& spreads,
-                                    std::optional<double> risk_aversion) {
-    const Matrix& sigma = covariance.matrix;
-    std::vector<double> quantities(sigma.rows() - 1);
-    check_selection(quantities.size(), most, spreads);
-    if (!sigma.allFinite())
-        fail("the covariance overflows: scale the payoff and the instruments down");
-    if (!(sigma(0, 0) > kNoiseRidge * covariance.noise[0])) return quantities;
-
-    const std::vector<int> kept = candidates(covariance, spreads);
-    const int count = static_cast<int>(kept.size());
-    const double risk = std::sqrt(sigma(0, 0)), aversion = risk_aversion.value_or(1 / risk);
-    std::vector<double> deviations, cross, penalties;
-    for (const int c : kept) {
-        deviations.push_back(std::sqrt(sigma(c, c)));
-        cross.push_back(sigma(0, c) / deviations.back() / risk);
-        penalties.push_back(spreads[c - 1] / aversion / deviations.back() / risk);
-    }
-    Matrix scaled(count, count);
-    for (int a = 0; a < count; ++a) {
-        for (int b = 0; b < count; ++b)
-            scaled(a, b) = sigma(kept[a], kept[b]) / deviations[a] / deviations[b];
-        scaled(a, a) =
-            1 + kRidge + kNoiseRidge * covariance.noise[kept[a]] / sigma(kept[a], kept[a]);
-    }
-    const Choice choice = Selection(std::move(scaled), std::move(cross), std::move(penalties))
-                              .at_most(most.value_or(count));
-    for (std::size_t t = 0; t < choice.picks.size(); ++t) {
-        const int a = choice.picks[t].index;
-        quantities[kept[a] - 1] = choice.quantities[t] * risk / deviations[a];
-    }
-    return quantities;
+std::vector<Column> quantities_by_count(Candidates& candidates, const Objective& objective) {
+    return select(candidates, objective, true);
 }
 
 }  // namespace quadhedge::detail

@@ -1,20 +1,28 @@
-// Which instruments to buy: least squares in the covariance, with a lasso and a best subset.
+// What to trade: least squares in a covariance, with a lasso and a best subset.
 #pragma once
 
-#include "solvers/static_hedge/error_covariance.hpp"
+#include "optimisation/active_set.hpp"
 
 namespace quadhedge::detail {
 
-/// The quantities of the claims after the first that minimise Σ spread × |quantity| plus
-/// `risk_aversion` / 2 times the variance of the first less those bought. At most `most` are not
-/// zero. The aversion defaults to one
-/// over the first claim's deviation.
-std::vector<double> best_quantities(const ErrorCovariance& covariance, std::optional<int> most,
-                                    const std::vector<double>& spreads,
-                                    std::optional<double> risk_aversion);
+/// The quantities minimise what they cost, plus `risk_aversion` / 2 times the variance of the
+/// target less what is bought.
+struct Objective {
+    double risk_aversion = 1;
+    UnitCosts costs;
+    Column fees;  ///< by candidate, for any quantity but zero
+    /// Candidates that do not count towards `most`. Their fees are weighed only once the others
+    /// are chosen.
+    std::vector<int> free;
+    std::optional<int> most;  ///< by default any number
+    /// Subsets, with their signs, that an exhaustive search may try; 3e8 take about a second.
+    /// Larger subsets are grown, and their members exchanged until nothing helps.
+    double effort = 0;
+};
 
-/// Fails on bad arguments of that, before the covariance is worked out.
-void check_selection(std::size_t instruments, std::optional<int> most,
-                     const std::vector<double>& spreads);
+Column best_quantities(Candidates& candidates, const Objective& objective);
+
+/// The best with at most 0, 1, 2... candidates that count. It ends early where more do not help.
+std::vector<Column> quantities_by_count(Candidates& candidates, const Objective& objective);
 
 }  // namespace quadhedge::detail

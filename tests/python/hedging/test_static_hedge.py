@@ -169,3 +169,11 @@ def test_a_result_prints_and_pickles():
 def test_bad_input_is_named(instruments, options, message):
     with pytest.raises((ValueError, TypeError), match=message):
         under_jumps(BOOK, instruments, **options)
+
+
+@pytest.mark.parametrize("count", [3000, 6000])
+def test_thousands_of_instruments_keep_to_the_memory_budget(count):
+    puts = [qh.Put(strike) for strike in np.linspace(80, 120, count)]
+    market = {"spot": 100, "maturity": 0.1, "steps": 5, "memory_budget": 1e8}
+    with pytest.raises(ValueError, match=r"the covariance.* give fewer.*memory_budget"):
+        qh.static_hedge(qh.BlackScholes(0, 0.2), qh.Call(100), puts, **market)

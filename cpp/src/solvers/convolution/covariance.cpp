@@ -91,6 +91,12 @@ class CovarianceSolver {
 
     void add_to(Matrix& covariance) {
         if (expiries_.empty()) return;
+        // Beside the whole, three blocks of one pair of dates are held at once.
+        std::size_t most_members = 0;
+        for (const auto& [date, expiry] : expiries_)
+            most_members = std::max(most_members, expiry.members.size());
+        take_memory(sizeof(double) * (static_cast<double>(covariance.size()) +
+                                      3 * square(static_cast<double>(most_members))));
         run_forward(expiries_.rbegin()->first);
         Expiry merged;
         merged.members = {{0, nullptr}};
@@ -103,7 +109,8 @@ class CovarianceSolver {
             bytes_ = held;
         }
         const auto add = [&](const Expiry& early, const Expiry& late) {
-            const Matrix part = between(early, late) / (&early == &late ? 2 : 1);
+            Matrix part = between(early, late);
+            if (&early == &late) part /= 2;
             for (Eigen::Index a = 0; a < part.rows(); ++a) {
                 for (Eigen::Index b = 0; b < part.cols(); ++b) {
                     covariance(early.members[a].claim, late.members[b].claim) += part(a, b);
@@ -133,7 +140,7 @@ class CovarianceSolver {
 
     void take_memory(double bytes) {
         require_memory(bytes_ += bytes, grid_.timeline().memory_budget, "the covariance",
-                       "give fewer expiries");
+                       "give fewer instruments or expiries");
     }
 
     /// Fills laws_: E[exp((1 + i u) x); state], by date.

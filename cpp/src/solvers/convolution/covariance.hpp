@@ -1,7 +1,8 @@
 // The covariance of the hedging errors of many European claims on one asset.
 #pragma once
 
-#include "solvers/static_hedge/error_covariance.hpp"
+#include "hedging/error_covariance.hpp"
+#include "hedging/solution.hpp"
 
 namespace quadhedge::detail {
 

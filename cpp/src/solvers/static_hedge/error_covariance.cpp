@@ -27,7 +27,8 @@ ErrorCovariance simulated(const std::shared_ptr<const Problem>& problem, const C
         kPositions / (count * timeline.steps) / kBlockPaths * kBlockPaths, kLeastPaths, kMostPaths);
     Source source{timeline, paths, problem->dynamics, kSeed};
     require_memory(sizeof(double) *
-                       static_cast<double>(paths * (2 * count + source.dates() * timeline.assets)),
+                       static_cast<double>(paths * (2 * count + source.dates() * timeline.assets) +
+                                           count * count),
                    timeline.memory_budget, "the covariance", "give fewer instruments or steps");
     // Paths are drawn once, unless the hedge sees their regimes, which prices do not show.
     const bool seen = problem->dynamics->state_kind() == StateKind::regime;
@@ -53,7 +54,8 @@ ErrorCovariance simulated(const std::shared_ptr<const Problem>& problem, const C
         result.noise.push_back(kRareNoise * square(rarity) * squares / static_cast<double>(paths) +
                                square(kLeastError * solution->price()));
     }
-    result.matrix = product(errors, errors.transpose()) / static_cast<double>(paths);
+    result.matrix = product(errors, errors.transpose());
+    result.matrix /= static_cast<double>(paths);
     return result;
 }
 
@@ -61,6 +63,9 @@ ErrorCovariance simulated(const std::shared_ptr<const Problem>& problem, const C
 
 ErrorCovariance error_covariance(const Problem& problem, const Claims& claims,
                                  const Method& method) {
+    require_memory(sizeof(double) * square(static_cast<double>(claims.size())),
+                   problem.timeline.memory_budget,
+                   text("the covariance of ", claims.size() - 1, " instruments"), "give fewer");
     const auto free = std::make_shared<Problem>(problem);
     free->cost = 0;
     free->capital.reset();

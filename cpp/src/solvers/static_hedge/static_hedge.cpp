@@ -1,7 +1,9 @@
 #include "quadhedge/static_hedge.hpp"
 
 #include "access.hpp"
-#include "optimisation/selection.hpp"
+#include "numerics/checks.hpp"
+#include "solvers/static_hedge/error_covariance.hpp"
+#include "solvers/static_hedge/quantities.hpp"
 
 namespace quadhedge {
 
@@ -14,9 +16,12 @@ StaticHedge static_hedge(const Model& model, const Payoff& payoff,
     check_selection(instruments.size(), options.most, spreads);
     Claims claims{Access::open(payoff)};
     for (const Payoff& instrument : instruments) claims.push_back(Access::open(instrument));
+    require_memory(2 * sizeof(double) * square(static_cast<double>(claims.size())),
+                   setup.memory_budget,
+                   text("the covariance of ", instruments.size(), " instruments"), "give fewer");
     const ErrorCovariance covariance = error_covariance(Problem(model, setup), claims, method);
     std::vector<double> quantities =
-        best_quantities(covariance, options.most, spreads, setup.risk_aversion);
+        static_quantities(covariance, options.most, spreads, setup.risk_aversion);
 
     Payoff left = payoff;
     for (std::size_t i = 0; i < instruments.size(); ++i)
