@@ -62,3 +62,6 @@ from ._simulation.strategies import DuanHedge as DuanHedge
 from ._simulation.strategies import LocalHedge as LocalHedge
 from ._studies.backtest.study import backtest as backtest
 from ._studies.paper.study import paper as paper
+from ._volatility.formulas import greeks as greeks
+from ._volatility.formulas import implied_volatility as implied_volatility
+from ._volatility.formulas import option_price as option_price

@@ -1,5 +1,5 @@
 # The compiled core is private. tests/python/test_stubs.py holds this file to the extension.
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, TypeAlias, final, overload
 
 import numpy as np
@@ -365,3 +365,14 @@ def own_prices(
 
 # The columns state, shares, trade, cash, wealth, value and payment, and the dates extrapolated.
 def ledger(hedge: Hedge, prices: ArrayLike, cost: float, /) -> tuple[list[list[float]], int]: ...
+
+# "prices", "greeks" or "volatilities", as a flat array.
+def run_formula(
+    wanted: str,
+    count: int,
+    columns: Sequence[ArrayLike],
+    cash: Mapping[float, float],
+    payable: bool,
+    rough: bool,
+    /,
+) -> _Floats: ...

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "quadhedge/contracts.hpp"
+#include "quadhedge/formulas.hpp"
 #include "quadhedge/hedge.hpp"
 #include "quadhedge/methods.hpp"
 #include "quadhedge/models.hpp"

@@ -1,0 +1,195 @@
+// Secant steps within a bracket, for all the options together. They are taken on a gauge of the
+// time value that is nearly linear in the volatility, so that three or four valuations do.
+#include "pricing/inversion.hpp"
+
+#include <limits>
+
+#include "kernels/black.hpp"
+#include "pricing/methods.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+constexpr double kNaN = std::numeric_limits<double>::quiet_NaN();
+constexpr double kHighestDeviation = 1e4;
+constexpr int kMostRounds = 100;
+
+/// The search for one option's volatility, whose next trial is that of `option`.
+struct VolatilitySearch {
+    VanillaOption option;
+    std::size_t place;
+    double floor, ceiling;   // the prices at no volatility and at an infinite one
+    double forward, strike;  // of the European on the same forward, as present values
+    /// Whether a low volatility has it exercised today. The gauge is then the root of the time
+    /// value. Otherwise it is the volatility at which Black's time value is as far to its limit.
+    bool exercised_when_calm;
+    double goal = 0;  // the gauge of the given price
+    double slope = 1;
+    double low = 0, high = std::numeric_limits<double>::infinity();
+    double last_trial = kNaN, last_gauge = kNaN;
+};
+
+VolatilitySearch start_search(const VanillaOption& o, std::size_t place, const CashSchedule& cash) {
+    const double share = o.spot * std::exp(-o.dividend * o.years);
+    const double strike = o.strike * std::exp(-o.rate * o.years);
+    double forward = share;
+    for (const CashDividend& paid : cash)
+        if (o.sees(paid))
+            forward -=
+                paid.cash * std::exp((o.dividend - o.rate) * paid.years - o.dividend * o.years);
+    const double at_expiry = o.sign > 0 ? share : strike, today = o.sign > 0 ? o.spot : o.strike;
+    const double floor = value_without_volatility(o, cash).price;
+    return {o,
+            place,
+            floor,
+            o.american ? std::max(at_expiry, today) : at_expiry,
+            std::max(forward, 0.01 * share),
+            strike > 0 ? strike : 0.01 * share,
+            o.american && floor > 0 && floor == o.intrinsic()};
+}
+
+/// Black's formula on the searches' forwards.
+class EuropeanTwins {
+  public:
+    explicit EuropeanTwins(const std::vector<VolatilitySearch>& searches)
+        : count_(searches.size()) {
+        for (const VolatilitySearch& s : searches) {
+            signs_.push_back(s.option.sign);
+            forwards_.push_back(s.forward);
+            strikes_.push_back(s.strike);
+            years_.push_back(s.option.years);
+        }
+    }
+    void take_out_of_the_money() {
+        for (std::size_t i = 0; i < count_; ++i) signs_[i] = forwards_[i] < strikes_[i] ? 1 : -1;
+    }
+    std::vector<double> volatilities(const std::vector<double>& prices) const {
+        std::vector<double> out(count_);
+        black_kernels().european_volatilities(count_, columns(), {prices.data(), 1}, out.data());
+        return out;
+    }
+    std::vector<double> vegas(const std::vector<double>& volatilities) const {
+        std::vector<double> rows(5 * count_);
+        black_kernels().european_greeks(count_, columns(), {volatilities.data(), 1}, rows.data(),
+                                        count_);
+        return {rows.data() + 3 * count_, rows.data() + 4 * count_};
+    }
+
+  private:
+    Europeans columns() const {
+        static constexpr double zero = 0;
+        return {{signs_.data(), 1},   {forwards_.data(), 1},
+                {strikes_.data(), 1}, {years_.data(), 1},
+                {&zero, 0},           {&zero, 0}};
+    }
+
+    std::size_t count_;
+    std::vector<double> signs_, forwards_, strikes_, years_;
+};
+
+/// NaN where a price is at a limit, and so says nothing of how far the volatility is.
+std::vector<double> gauges_of(const std::vector<VolatilitySearch>& searches,
+                              const std::vector<double>& prices) {
+    std::vector<double> time_values(prices.size());
+    for (std::size_t i = 0; i < prices.size(); ++i) {
+        const VolatilitySearch& s = searches[i];
+        time_values[i] =
+            (prices[i] - s.floor) / (s.ceiling - s.floor) * std::min(s.forward, s.strike);
+    }
+    EuropeanTwins twins(searches);
+    twins.take_out_of_the_money();
+    std::vector<double> gauges = twins.volatilities(time_values);
+    for (std::size_t i = 0; i < prices.size(); ++i)
+        if (searches[i].exercised_when_calm && time_values[i] > 0)
+            gauges[i] = std::sqrt(prices[i] - searches[i].floor);
+    return gauges;
+}
+
+void choose_first_trials(std::vector<VolatilitySearch>& searches,
+                         const std::vector<double>& prices) {
+    const EuropeanTwins twins(searches);
+    const std::vector<double> goals = gauges_of(searches, prices);
+    std::vector<double> trials = twins.volatilities(prices);
+    for (std::size_t i = 0; i < searches.size(); ++i) {
+        const VolatilitySearch& s = searches[i];
+        if (s.option.volatility > 0 && s.option.deviation() < kHighestDeviation)
+            trials[i] = s.option.volatility;
+        else if (!s.exercised_when_calm)
+            trials[i] = goals[i];
+        if (!(trials[i] > 0)) trials[i] = 1;
+    }
+    const std::vector<double> vegas = twins.vegas(trials);
+    for (std::size_t i = 0; i < searches.size(); ++i) {
+        VolatilitySearch& s = searches[i];
+        s.goal = goals[i];
+        s.option.volatility = trials[i];
+        if (s.exercised_when_calm) s.slope = vegas[i] / (2 * s.goal);
+    }
+}
+
+/// Moves to the next trial, and says whether that is the answer.
+bool advance(VolatilitySearch& s, bool too_dear, double gauge, double tolerance) {
+    const double trial = s.option.volatility;
+    (too_dear ? s.high : s.low) = trial;
+    // A secant step leaves an error of about its size times the distance to the earlier trial.
+    double distance = s.exercised_when_calm ? 10 * trial : trial;
+    if (const double secant = (gauge - s.last_gauge) / (trial - s.last_trial); secant > 0) {
+        s.slope = secant;
+        distance = std::abs(trial - s.last_trial) * (s.exercised_when_calm ? 3 : 1);
+    }
+    if (!std::isnan(gauge)) {
+        s.last_trial = trial;
+        s.last_gauge = gauge;
+    }
+    const double step = (s.goal - gauge) / s.slope;
+    double& next = s.option.volatility = trial + step;
+    if (std::abs(step) * std::max(distance, std::abs(step)) < tolerance * trial * trial)
+        return true;
+    if (!(next > std::max(s.low, trial / 4) && next < std::min(s.high, 4 * trial)))
+        next = std::isinf(s.high) ? 2 * trial : (s.low + s.high) / 2;
+    if (s.option.deviation() > kHighestDeviation) next = kNaN;
+    return std::isnan(next) || s.high - s.low < tolerance * trial;
+}
+
+}  // namespace
+
+std::vector<double> invert_beyond_black(const std::vector<VanillaOption>& options,
+                                        const std::vector<double>& prices,
+                                        const PricingTerms& terms) {
+    std::vector<VolatilitySearch> searches;
+    std::vector<double> found(options.size(), kNaN), trial_prices;
+    for (std::size_t i = 0; i < options.size(); ++i) {
+        const VolatilitySearch search = start_search(options[i], i, terms.cash);
+        // A time value within the method's rounding fixes no volatility.
+        const double noise =
+            needs_lattice(options[i], terms.cash)
+                ? 1e-10 * search.floor + 1e-15 * options[i].spot
+                : (search.floor > 0 ? 1e-15 * (search.floor + options[i].spot) : 0);
+        if (!(prices[i] > search.floor + noise && prices[i] < search.ceiling)) continue;
+        searches.push_back(search);
+        trial_prices.push_back(prices[i]);
+    }
+    choose_first_trials(searches, trial_prices);
+    std::vector<VanillaOption> trials;
+    for (int round = 0; round < kMostRounds && !searches.empty(); ++round) {
+        trials.clear();
+        trial_prices.clear();
+        for (const VolatilitySearch& search : searches) trials.push_back(search.option);
+        for (const Valuation& value : value_beyond_black(trials, terms, false))
+            trial_prices.push_back(value.price);
+        const std::vector<double> gauges = gauges_of(searches, trial_prices);
+        std::size_t open = 0;
+        for (std::size_t i = 0; i < searches.size(); ++i) {
+            VolatilitySearch& s = searches[i];
+            if (advance(s, trial_prices[i] > prices[s.place], gauges[i],
+                        terms.rough ? 3e-5 : 1e-11))
+                found[s.place] = s.option.volatility;
+            else
+                searches[open++] = s;
+        }
+        searches.resize(open);
+    }
+    return found;
+}
+
+}  // namespace quadhedge::detail

@@ -1,0 +1,76 @@
+#include "pricing/methods.hpp"
+
+#include "pricing/trinomial.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// A smaller deviation adds less than 1e-9 of the spot to any price.
+constexpr double kLeastDeviation = 1e-9;
+
+bool ignores_volatility(const VanillaOption& option, const CashSchedule& cash) {
+    return option.deviation() < kLeastDeviation || option.spot == 0 ||
+           (option.strike == 0 && !option.sees_any(cash));
+}
+
+}  // namespace
+
+bool needs_lattice(const VanillaOption& option, const CashSchedule& cash) {
+    return option.sees_any(cash) || option.yield_gained() < 0;
+}
+
+Valuation value_without_volatility(const VanillaOption& o, const CashSchedule& cash) {
+    const double carry = o.rate - o.dividend;
+    // Until the next ex-date, the price at time t is spot × exp(carry × t).
+    double spot = o.spot, start = 0, best_moment = 0;
+    bool wiped_out = false;
+    Valuation best;
+    const auto exercise_at = [&](double t, double moment_slope = 0) {
+        const double kept = std::exp(-o.dividend * t);
+        const double gain = o.sign * (spot * kept - o.strike * std::exp(-o.rate * t));
+        if (gain <= best.price) return;
+        const double delta = wiped_out ? 0 : o.sign * kept;
+        best = {gain, delta, -o.dividend * delta * moment_slope};
+        best_moment = t;
+    };
+    const auto exercise_until = [&](double end) {
+        if (!o.american) return;
+        exercise_at(start);
+        const double turn = std::log(o.rate * o.strike / (o.dividend * spot)) / carry;
+        if (turn > start && turn < end) exercise_at(turn, -1 / (carry * spot));
+        exercise_at(end);
+    };
+    for (const CashDividend& paid : cash) {
+        if (!o.sees(paid)) break;
+        const double date = std::min(paid.years, o.years);
+        exercise_until(date);
+        spot = std::max(spot - paid.cash * std::exp(-carry * date), 0.0);
+        wiped_out = spot == 0;
+        start = date;
+    }
+    exercise_until(o.years);
+    exercise_at(o.years);
+    if (best_moment > 0) best.theta = o.rate * best.price - carry * o.spot * best.delta;
+    return best;
+}
+
+std::vector<Valuation> value_beyond_black(const std::vector<VanillaOption>& options,
+                                          const PricingTerms& terms, bool greeks) {
+    std::vector<Valuation> values(options.size()), found;
+    std::vector<VanillaOption> chosen;
+    std::vector<std::size_t> places;
+    for (std::size_t i = 0; i < options.size(); ++i) {
+        if (ignores_volatility(options[i], terms.cash)) {
+            values[i] = value_without_volatility(options[i], terms.cash);
+        } else {
+            chosen.push_back(options[i]);
+            places.push_back(i);
+        }
+    }
+    found.resize(chosen.size());
+    value_on_lattice(chosen, terms, greeks, found.data());
+    for (std::size_t k = 0; k < places.size(); ++k) values[places[k]] = found[k];
+    return values;
+}
+
+}  // namespace quadhedge::detail
