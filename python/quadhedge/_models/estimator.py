@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .._base.convert import Floats, integer, one_of
+from .as_of import Follower
 from .model import Model
 
 if TYPE_CHECKING:
@@ -56,6 +57,8 @@ class Estimator(NamedTuple):
     in_auto: bool = False
     #: A few words for the command line's help, where the name does not say enough.
     summary: str = ""
+    #: For a model that is another on each date: takes the fit's `params` and the period.
+    follower: Callable[[Mapping[str, float], float], Follower] | None = None
 
 
 def choice(*choices: str) -> Option:

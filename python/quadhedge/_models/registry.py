@@ -43,6 +43,11 @@ def find_estimator(name: object) -> Estimator:
     return estimators()[name]
 
 
+def changes_daily(model: object) -> bool:
+    """Whether it is the name of a model that is another on each date."""
+    return isinstance(model, str) and model != AUTO and find_estimator(model).follower is not None
+
+
 @cache
 def saved_kinds() -> dict[str, type[Frozen]]:
     """By their `_saved_as`, which is part of the file format, and stays if a class is renamed."""

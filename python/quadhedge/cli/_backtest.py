@@ -7,6 +7,7 @@ from argparse import ArgumentParser, Namespace
 
 from .._claims.payoffs import Call
 from .._marketdata.history import label
+from .._models.registry import changes_daily
 from .._show.words import counted
 from .._studies.backtest.findings import PREMIUMS
 from .._studies.backtest.fits import default_window
@@ -103,7 +104,7 @@ def run(arguments: Namespace) -> Result:
     else:
         sample = "all the past" if arguments.expanding else f"the last {window:,} returns"
         fitting = f"fitted to {sample} every {arguments.refit_every:,} options"
-    if model == "adaptive":
+    if changes_daily(model):
         fitting = f"run anew each evening, with its skew and tails {fitting}"
     heading = (
         f"{data['payoff']} over {counted(arguments.days, 'day')}. Model {data['model']}, {fitting}"

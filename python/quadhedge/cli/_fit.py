@@ -8,6 +8,7 @@ from typing import Any
 
 from .._fitting.fit import fit
 from .._models.model import Model
+from .._models.registry import changes_daily
 from .._models.storage import save
 from ._arguments import add_model, add_prices
 from ._inputs import all_fit_options, model_of, prices_of, source_of
@@ -35,11 +36,11 @@ def run(arguments: Namespace) -> Result:
         hidden = isinstance(model, Model) and model._state_kind == "belief"
         new: Any = fitted.model
         save(new.hidden() if hidden else new, arguments.save)
-        if fitted.name == "adaptive":
+        if changes_daily(fitted.name):
             warnings.warn(
-                "a saved adaptive model keeps today's level of volatility and filters its state "
-                "as a plain NGarch, so even today it gives another hedge: to trade, give --model "
-                "adaptive each day",
+                f"a saved {fitted.name} model keeps today's level of volatility and filters its "
+                f"state as a plain {type(new).__name__}, so even today it gives another hedge: to "
+                f"trade, give --model {fitted.name} each day",
                 UserWarning,
                 stacklevel=2,
             )

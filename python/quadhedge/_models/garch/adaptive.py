@@ -314,4 +314,5 @@ ADAPTIVE = Estimator(
     returns_needed=(30, 60),
     options={"implied": Option(None, _checked_quotes)},
     summary="the one to trade on: follows today's volatility",
+    follower=lambda params, period: Adaptive(params["theta"], params["df"], period),
 )

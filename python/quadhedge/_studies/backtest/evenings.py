@@ -1,6 +1,6 @@
-"""The positions of someone who runs the adaptive model anew each evening.
+"""The positions of someone who runs a model anew each evening.
 
-The model has no drift, so a position does not depend on wealth. Each block of evenings can
+Such a model has no drift, so a position does not depend on wealth. Each block of evenings can
 therefore work out its positions in all the options then alive, before any account is run.
 """
 
@@ -13,15 +13,15 @@ from typing import Any
 
 import numpy as np
 
+from ... import _core
 from ..._base.convert import Floats
 from ..._claims.contracts import Contract
 from ..._claims.payoffs import Payoff
 from ..._hedging.hedge import solve_setup
 from ..._hedging.methods import Convolution
 from ..._hedging.setup import Setup
-from ..._models.garch.adaptive import variance_cap
+from ..._models.as_of import FollowingModel
 from ..._tables.cells import Integers
-from .fits import Fitted
 from .nodes import Node, nodes_around
 
 #: Every option's path starts here.
@@ -87,7 +87,7 @@ class Planned:
 def hedge_evenings(
     payoff: Payoff,
     setup: Setup,
-    fitted: Fitted,
+    by_date: FollowingModel,
     prices: Floats,
     starts: Integers,
     first_row: int,
@@ -96,8 +96,7 @@ def hedge_evenings(
 
     They are zero on the dates that belong to another block.
     """
-    adaptive, levels, variances = fitted.adaptive, fitted.levels, fitted.states
-    assert adaptive is not None and levels is not None and variances is not None
+    levels, variances = by_date.levels, by_date.states
     paths, sales = paths_from(prices, starts, setup.steps), starts - first_row
     bands, values = np.zeros((2, setup.steps, len(sales))), np.zeros(len(sales))
     outside, warnings = 0.0, []
@@ -105,9 +104,11 @@ def hedge_evenings(
     ratios = variances / levels
     for start, node in _solves(places, starting_ratios(payoff, ratios)):
         level = float(levels[0] * LEVEL_SPACING ** node.place[0])
+        model = by_date.at_level(level)
+        cap = _core.max_variance(model._core)
         # Scaled with the level, a variance stays among those that the solve covers.
-        states = np.minimum(ratios[node.rows] * level, variance_cap(level))
-        from_start = setup._replace(state=float(min(start * level, variance_cap(level))))
+        states = np.minimum(ratios[node.rows] * level, cap)
+        from_start = setup._replace(state=float(min(start * level, cap)))
         hedge = None
         for step in range(setup.steps):
             _, options, days = np.intersect1d(sales + step, node.rows, True, return_indices=True)
@@ -115,7 +116,7 @@ def hedge_evenings(
                 part, on = (x[first : first + _QUERY_POINTS] for x in (options, days))
                 if hedge is None:
                     method = rough_method(level, setup.steps)
-                    (hedge,) = solve_setup(adaptive.model(level), [payoff], from_start, method)
+                    (hedge,) = solve_setup(model, [payoff], from_start, method)
                     warnings += hedge._core.warnings
                 spot, past = paths[part, step, 0], paths[part, :step, 0]
                 band, beyond = hedge._core.band(step, spot, states[on], None, past)

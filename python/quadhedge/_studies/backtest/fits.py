@@ -4,16 +4,15 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Any
-
-import numpy as np
+from typing import Any, NamedTuple
 
 from ..._base.convert import Floats
 from ..._fitting.fit import fit_history
 from ..._fitting.given import start_state, warm_up_doubts
 from ..._marketdata.history import History, label
-from ..._models.garch.adaptive import ADAPTIVE, Adaptive
+from ..._models.as_of import ModelByDate, followed, kept
 from ..._models.model import Model
+from ..._models.registry import find_estimator
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,55 +40,34 @@ class Past:
         }
 
 
-@dataclass(frozen=True, eq=False)
-class Fitted:
-    """What is known on each date of a block."""
-
-    model: Model
-    states: Floats | None
+class Fitted(NamedTuple):
+    by_date: ModelByDate
     faults: tuple[str, ...]
     doubts: tuple[str, ...]
-    #: The adaptive model is another each evening: that of these parameters, at the day's level.
-    adaptive: Adaptive | None = None
-    levels: Floats | None = None
 
 
 def fit_block(
     past: Past, first: int, expanding: bool, model: str | Model, options: dict[str, Any]
 ) -> Fitted:
     """Fits the first `first` returns. The block is that row of `past` and all later ones."""
-    sample = past.window(0, first + 1)
-    faults: tuple[str, ...] = ()
+    history, sample = past.history, past.window(0, first + 1)
     if isinstance(model, Model):
-        start, doubts = start_state(model, sample.history), warm_up_doubts(model, sample.history)
-    else:
-        try:
-            fit = fit_history(sample.history, model, **sample.market(), **options)
-            if model == ADAPTIVE.name:
-                theta, df = fit.params[["theta", "df"]].tolist()
-                adaptive = Adaptive(theta, df, past.history.period)
-                levels, states = _each_evening(adaptive, past, first, expanding)
-                return Fitted(fit.model, states, fit._faults, fit._doubts, adaptive, levels)
-        except ValueError as error:
-            end = row_name(past.history, first)
-            raise ValueError(f"in the window up to {end}, {error}") from None
-        model, start, faults, doubts = fit.model, fit._start_state, fit._faults, fit._doubts
-    if model._state_kind == "none":
-        return Fitted(model, None, faults, doubts)
-    filtered = model.filter(past.history.prices, state=start, **past.market())
-    return Fitted(model, filtered[first:], faults, doubts)
-
-
-def _each_evening(adaptive: Adaptive, past: Past, first: int, expanding: bool) -> Floats:
-    """The levels and the variances, each from the prices that a fit on its date would be given."""
-    returns = past.history.log_returns[:, 0]
-    if expanding:
-        return np.array(adaptive.filter(returns, past.quotes))[:, first:]
-    today = np.empty((2, len(returns) + 1 - first))
-    for day in range(today.shape[1]):
-        quotes = None if past.quotes is None else past.quotes[day : day + first + 1]
-        today[:, day] = [path[-1] for path in adaptive.filter(returns[day : day + first], quotes)]
-    return today
+        start = start_state(model, sample.history)
+        by_date = kept(model, history.prices, first, state=start, **past.market())
+        return Fitted(by_date, (), warm_up_doubts(model, sample.history))
+    try:
+        fit = fit_history(sample.history, model, **sample.market(), **options)
+        if make_follower := find_estimator(fit.name).follower:
+            params = {str(name): value for name, value in fit.params.items()}
+            follower = make_follower(params, history.period)
+            returns = history.log_returns[:, 0]
+            by_date = followed(fit.model, follower, returns, past.quotes, first, expanding)
+        else:
+            start = fit._start_state
+            by_date = kept(fit.model, history.prices, first, state=start, **past.market())
+    except ValueError as error:
+        raise ValueError(f"in the window up to {row_name(history, first)}, {error}") from None
+    return Fitted(by_date, fit._faults, fit._doubts)
 
 
 def default_window(prices: int) -> int:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,12 +15,12 @@ from ..._claims.payoffs import Payoff
 from ..._hedging.hedge import solve_setup
 from ..._hedging.methods import Method
 from ..._hedging.setup import Setup
+from ..._models.as_of import ModelByDate
 from ..._models.garch.garch_type import Garch
 from ..._models.model import Model
 from ..._simulation.tasks import run_all
 from ..._tables.cells import Integers
 from .evenings import LEVEL_SPACING, rough_method
-from .fits import Fitted
 from .nodes import nodes_around
 
 #: The roots of the regimes' probabilities are rounded to this, which keeps a rare storm's share.
@@ -40,24 +40,21 @@ class Promise(NamedTuple):
 
 
 def promises(
-    fitted: Fitted, setup: Setup, days: Integers, options: Integers, weights: Floats
+    by_date: ModelByDate, setup: Setup, days: Integers, options: Integers, weights: Floats
 ) -> Iterator[Promise]:
     """For `options`, which are sold on these `days` of the block."""
-    model, states, adaptive = fitted.model, fitted.states, fitted.adaptive
+    model, states, levels = by_date.model, by_date.states, by_date.levels
     if states is None:
         yield Promise(model, setup, None, options, weights)
     elif isinstance(model, Garch):
-        levels = np.ones(len(states)) if fitted.levels is None else fitted.levels
         scales = np.column_stack([levels, states / levels])
         places = np.log(scales[days] / scales[0]) / math.log(LEVEL_SPACING)
-        models: dict[float, Garch] = {}
+        at_level = cache(by_date.at_level)
         for node in nodes_around(places, 2):
             level, ratio = (scales[0] * LEVEL_SPACING ** np.array(node.place)).tolist()
-            if level not in models:
-                models[level] = model if adaptive is None else adaptive.model(level)
-            state = min(level * ratio, _core.max_variance(models[level]._core))
+            state = min(level * ratio, _core.max_variance(at_level(level)._core))
             yield Promise(
-                models[level],
+                at_level(level),
                 setup._replace(state=state),
                 rough_method(state, setup.steps),
                 options[node.rows],

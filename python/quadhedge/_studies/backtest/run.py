@@ -11,8 +11,9 @@ import numpy as np
 
 from ..._base.convert import Floats
 from ..._hedging.setup import Setup
-from ..._models.garch.adaptive import ADAPTIVE
+from ..._models.as_of import FollowingModel
 from ..._models.model import Model
+from ..._models.registry import changes_daily
 from ..._simulation.accounts import Outcome
 from ..._simulation.strategies import OPTIMAL
 from ..._simulation.tasks import run_all
@@ -47,8 +48,8 @@ class Run:
     def fit(
         self, model: str | Model, options: dict[str, Any], window: int, every: int, expanding: bool
     ) -> list[Block]:
-        # The adaptive model is run until the last option ends, and the others until it is sold.
-        end = int(self.starts[-1]) + (self.terms.setup.steps if model == ADAPTIVE.name else 1)
+        # A model that changes is run until the last option ends, and any other until it is sold.
+        end = int(self.starts[-1]) + (self.terms.setup.steps if changes_daily(model) else 1)
         spans = [(first, min(first + every, end)) for first in range(window, end, every)]
         tasks = []
         for first, stop in spans:
@@ -61,9 +62,9 @@ class Run:
     def hedge(self, blocks: list[Block]) -> tuple[Outcome, Floats, list[Promise]]:
         """The accounts, the errors of not hedging, and the solves behind the promised `rmse`."""
         past, starts, steps = self.past, self.starts, self.terms.setup.steps
-        fits = [block.fitted for block in blocks]
-        adaptive = fits[0].adaptive is not None and not self.terms.exercisable
-        sources = {name: source_of(s, adaptive) for name, s in self.terms.strategies.items()}
+        fits = [block.fitted.by_date for block in blocks]
+        each_evening = fits[0].changes and not self.terms.exercisable
+        sources = {name: source_of(s, each_evening) for name, s in self.terms.strategies.items()}
         volatilities = read_volatilities(set(sources.values()), past, starts, fits, blocks[0].first)
         quoted = np.ones(len(starts), bool) if past.quotes is None else past.quotes[starts] > 0
         unquoted = {n: s for n, s in self.terms.strategies.items() if sources[n] != "implied"}
@@ -73,7 +74,7 @@ class Run:
         promised: list[Promise] = []
         for setup, market in self._markets(blocks[0].first):
             sold = starts[market.rows]
-            planned = self._plan(blocks, setup, sold) if adaptive else None
+            planned = self._plan(blocks, setup, sold) if each_evening else None
             if planned is not None:
                 totals.outside[0] += planned.outside * market.weights.mean()
                 totals.warnings += planned.warnings
@@ -82,12 +83,12 @@ class Run:
                 if not len(own):
                     continue
                 options, weights = market.rows[own], market.weights[own]
-                promised += promises(fitted, setup, sold[own] - first, options, weights)
+                promised += promises(fitted.by_date, setup, sold[own] - first, options, weights)
                 for strategies, chosen in ((self.terms.strategies, True), (unquoted, False)):
                     if not len(members := own[quoted[options] == chosen]):
                         continue
                     terms = replace(self.terms, setup=setup, strategies=strategies)
-                    for batch in batches(fitted, sold[members] - first, terms):
+                    for batch in batches(fitted.by_date, sold[members] - first, terms):
                         part = members[batch.options]
                         rows = int(sold[part[0]]), int(sold[part[-1]]) + steps + 1
                         known = past.history.prices[slice(*rows)], sold[part] - rows[0]
@@ -110,15 +111,16 @@ class Run:
             yield setup._replace(rate=rate, dividend=dividend), node
 
     def _plan(self, blocks: list[Block], setup: Setup, sold: Integers) -> Planned:
-        """The adaptive model's positions in the options that are sold on the rows `sold`."""
+        """Each evening's own positions in the options that are sold on the rows `sold`."""
         tasks, spans = [], []
         for first, stop, fitted in blocks:
+            assert isinstance(fitted.by_date, FollowingModel)
             alive = slice(*np.searchsorted(sold, [first - setup.steps + 1, stop]))
             if len(starts := sold[alive]):
                 prices = self.past.history.prices[starts[0] : starts[-1] + setup.steps + 1]
                 rows = starts - starts[0], int(first - starts[0])
                 tasks.append(
-                    partial(hedge_evenings, self.terms.payoff, setup, fitted, prices, *rows)
+                    partial(hedge_evenings, self.terms.payoff, setup, fitted.by_date, prices, *rows)
                 )
                 spans.append(alive)
         bands, values = np.zeros((2, setup.steps, len(sold))), np.zeros(len(sold))

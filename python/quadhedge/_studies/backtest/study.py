@@ -24,7 +24,7 @@ from ..._marketdata.daily_series import implied_quotes, yearly_rates
 from ..._marketdata.history import History, as_history
 from ..._models.garch.named import NamedGarch
 from ..._models.model import BY_NAME, Model, require_model
-from ..._models.registry import AUTO, find_estimator
+from ..._models.registry import AUTO, changes_daily, find_estimator
 from ..._simulation.compare import BULK_PATHS, warn_of_outcome
 from ..._simulation.cost_rules import ZakamoulineHedge
 from ..._simulation.strategies import (
@@ -145,12 +145,12 @@ def backtest(
         doubts.append(text)
     outcome, unhedged, promises = run.hedge(blocks)
     doubts += warn_of_outcome(outcome, len(starts) * steps)
-    fitted_once = isinstance(model, str) and len(blocks) == 1 and blocks[0].fitted.adaptive is None
+    fitted_once = isinstance(model, str) and len(blocks) == 1 and not changes_daily(model)
     span = (row_name(past.history, row) for row in (starts[0], starts[-1] + steps))
     inputs = {
         "model": str(model),
         **options,
-        "fitted model": str(blocks[0].fitted.model) if fitted_once else None,
+        "fitted model": str(blocks[0].fitted.by_date.model) if fitted_once else None,
         "fits not converged": sum(bool(block.fitted.faults) for block in blocks) or None,
         "payoff": str(terms.payoff),
         **{name: getattr(setup, name) for name in ("spot", "maturity", "steps")},

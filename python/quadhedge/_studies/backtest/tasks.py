@@ -20,20 +20,20 @@ from ..._claims.payoffs import Payoff
 from ..._hedging.hedge import Hedge, solve_setup
 from ..._hedging.methods import Method
 from ..._hedging.setup import Setup
+from ..._models.as_of import ModelByDate
 from ..._models.garch.garch_type import Garch
 from ..._models.model import Model
 from ..._simulation.accounts import Outcome, Study
 from ..._simulation.strategies import OPTIMAL, DeltaHedge, LocalHedge
 from ..._tables.cells import Integers
 from .evenings import LEVEL_SPACING, Planned, paths_from, rough_method, starting_ratios
-from .fits import Fitted
 from .volatilities import Volatilities, source_of
 
 #: The most prices that the paths of one task hold.
 _TASK_PRICES = 500_000
 #: One solve serves variances that lie within this factor of each other.
 _VARIANCE_BAND = 16.0
-#: An option that keeps the adaptive model of its sale takes the nearest of levels this factor
+#: An option that keeps the model of the evening of its sale takes the nearest of levels this factor
 #: apart. Its price is then within about 1%, and never 3%, of that evening's own.
 _KEPT_LEVEL_SPACING = 1.12
 
@@ -69,19 +69,19 @@ class Batch:
     states: Floats | None
 
 
-def batches(fitted: Fitted, days: Integers, terms: Terms) -> Iterator[Batch]:
+def batches(by_date: ModelByDate, days: Integers, terms: Terms) -> Iterator[Batch]:
     """For the options that are sold on these `days` of a block.
 
     A solve covers the variances and prices that are likely from its own starting variance. Over
     years the variance moves further than that, so each band of it has a solve of its own.
     """
-    model, states, steps = fitted.model, fitted.states, terms.setup.steps
+    model, states, steps = by_date.model, by_date.states, terms.setup.steps
     # A row per option: the level of its model, and the variance to solve from.
     keys = np.zeros((len(days), 2))
     if states is not None and isinstance(model, Garch):
         path, spacing = states, _VARIANCE_BAND
-        if fitted.levels is not None:
-            path = fitted.levels
+        if by_date.changes:
+            path = by_date.levels
             spacing = _KEPT_LEVEL_SPACING if terms.exercisable else LEVEL_SPACING
         typical = path[0] * spacing ** np.rint(np.log(path[days] / path[0]) / np.log(spacing))
         keys[:, 0] = typical
@@ -89,9 +89,9 @@ def batches(fitted: Fitted, days: Integers, terms: Terms) -> Iterator[Batch]:
     # A strategy in Python is shown at most this many paths at a time.
     size = int(np.clip(_TASK_PRICES // ((steps + 1) * model.assets), 1, _core.serial_block_paths))
     for level, variance in sorted(set(map(tuple, keys.tolist()))):
-        centre, method, cap = None if states is None else states[0].tolist(), None, np.inf
-        if fitted.adaptive is not None:
-            model, method = fitted.adaptive.model(level), rough_method(level, steps)
+        centre, cap = None if states is None else states[0].tolist(), np.inf
+        method = rough_method(level, steps) if by_date.changes else None
+        model = by_date.at_level(level)
         if isinstance(model, Garch):
             centre = min(variance, cap := _core.max_variance(model._core))
         members = np.flatnonzero((keys == (level, variance)).all(axis=1))

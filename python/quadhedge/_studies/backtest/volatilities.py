@@ -11,10 +11,10 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from ..._base.convert import Floats
 from ..._marketdata.history import History
-from ..._models.garch.adaptive import Adaptive
+from ..._models.as_of import Follower, FollowingModel, ModelByDate
 from ..._simulation.strategies import Strategy
 from ..._tables.cells import Integers
-from .fits import Fitted, Past, row_name
+from .fits import Past, row_name
 
 #: The returns behind DeltaHedge("historical").
 _LOOK_BACK = 252
@@ -25,14 +25,14 @@ _LEAST_VOLATILITY = 1e-6
 _LONG_RUN = "long-run"
 
 
-def source_of(strategy: Any, adaptive: bool) -> str | None:
+def source_of(strategy: Any, each_evening: bool) -> str | None:
     """The name of the volatility that a strategy must be handed, if any.
 
     A model's own volatilities are in its solve, unless the model changes each evening.
     """
     sigma = getattr(strategy, "sigma", 0) if isinstance(strategy, Strategy) else 0
     if sigma is None or sigma == "forecast":
-        return (sigma or _LONG_RUN) if adaptive else None
+        return (sigma or _LONG_RUN) if each_evening else None
     return sigma if isinstance(sigma, str) else None
 
 
@@ -41,24 +41,25 @@ class Volatilities:
     """Yearly, by source, with a row per price and a column per asset."""
 
     daily: dict[str, Floats]
-    adaptive: Adaptive | None
+    #: Of a model that is another on each date.
+    follower: Follower | None
 
     def window(self, start: int, stop: int) -> Volatilities:
-        return Volatilities({name: x[start:stop] for name, x in self.daily.items()}, self.adaptive)
+        return Volatilities({name: x[start:stop] for name, x in self.daily.items()}, self.follower)
 
     def along(self, source: str, starts: Integers, steps: int) -> Floats:
         """[date][option][asset], for options sold on the rows `starts`."""
         dates = np.arange(steps)[:, None]
         rows = starts + dates * (source != "historical")
-        if source == "forecast" and self.adaptive is not None:
+        if source == "forecast" and self.follower is not None:
             level, today = (self.daily[name][rows] ** 2 for name in (_LONG_RUN, source))
-            mean = self.adaptive.mean_variance(level, today, steps - dates[:, None])
+            mean = self.follower.mean_variance(level, today, steps - dates[:, None])
             return np.asarray(np.sqrt(mean), np.float64)
         return np.take(self.daily[source], rows, axis=0)
 
 
 def read_volatilities(
-    sources: set[str | None], past: Past, starts: Integers, fits: list[Fitted], first: int
+    sources: set[str | None], past: Past, starts: Integers, fits: list[ModelByDate], first: int
 ) -> Volatilities:
     """`fits` are those of the blocks, which follow one another from row `first` on."""
     history, daily = past.history, {}
@@ -70,11 +71,12 @@ def read_volatilities(
         daily["ewma"] = np.vstack([np.full(history.assets, np.nan), sigma])
     if past.quotes is not None:
         daily["implied"] = pd.DataFrame(past.quotes).ffill().to_numpy()
-    if fits[0].adaptive is not None:
+    follower = fits[0].follower if isinstance(fits[0], FollowingModel) else None
+    if follower is not None:
         for source, field in ((_LONG_RUN, "levels"), ("forecast", "states")):
             path = np.concatenate([np.full(first, np.nan), *(getattr(f, field) for f in fits)])
             daily[source] = np.sqrt(path / history.period)[:, None]
-    return Volatilities(daily, fits[0].adaptive)
+    return Volatilities(daily, follower)
 
 
 def _historical(history: History, starts: Integers) -> Floats:
