@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
+from .._base.periods import SIX_DAY_WEEK_DAY, TRADING_DAY
 from .._marketdata.history import History, as_history
 from .._models.garch.garch_type import Garch
 from .._models.model import Model
@@ -24,7 +25,9 @@ def history_for(model: Model, prices: Any, period: float | None = None) -> Histo
     if model.period is None or model.period == history.period:
         return history
     undated = history.dates is None and period is None
-    if undated or math.isclose(model.period, history.period, rel_tol=0.02):
+    # A model of trading days serves a week of six as well: it moves once per row.
+    six_days = (model.period, history.period) == (TRADING_DAY, SIX_DAY_WEEK_DAY)
+    if undated or six_days or math.isclose(model.period, history.period, rel_tol=0.02):
         return as_history(prices, model.period)
     raise ValueError(
         f"the model moves {1 / model.period:.4g} times a year and the prices "

@@ -7,15 +7,19 @@ import pandas as pd
 from numpy.lib.stride_tricks import sliding_window_view
 
 from .._base.convert import Floats
-from .._base.periods import CALENDAR_DAY, TRADING_DAY
+from .._base.periods import CALENDAR_DAY, SIX_DAY_WEEK_DAY, TRADING_DAY
 from .._base.wording import setting
 from .._tables.cells import Mask
 
+#: Days of the week count from Monday as 0.
+WEEKDAYS = (0, 1, 2, 3, 4)
+#: Days. Fewer cannot tell a day of rest from a holiday.
+_LEAST_SPAN = 20
 #: The least and the greatest usual gap in days, and the periods in a year.
 _CALENDAR = ((6, 8, 52), (13, 15, 26), (27, 33, 12), (88, 94, 4), (180, 186, 2), (360, 370, 1))
 #: Two days in seven are a weekend. A market with a six-day week has only one of them.
 _WEEKEND_SHARE = 0.22
-#: The days on which markets rest, from Monday as 0.
+#: The days on which markets rest.
 _RESTS = ((5, 6), (4, 5), (6,))
 #: Filled days must be this share of all the days of rest, which allows for a few stray quotes.
 _FILLED_SHARE = 0.9
@@ -46,7 +50,9 @@ def period_of(dates: pd.DatetimeIndex) -> float:
         weekends = _weekends(dates)[1:][daily].mean()
         # A market that rests on Friday and Saturday trades on one weekend day in five.
         unbroken = daily.sum() > 0.9 * (gaps < 4.5).sum()
-        return CALENDAR_DAY if unbroken and weekends > _WEEKEND_SHARE else TRADING_DAY
+        if unbroken and weekends > _WEEKEND_SHARE:
+            return CALENDAR_DAY
+        return SIX_DAY_WEEK_DAY if len(week_of(dates)) == 6 else TRADING_DAY
     for least, greatest, in_a_year in _CALENDAR:
         if least <= usual <= greatest:
             return 1 / in_a_year
@@ -60,6 +66,26 @@ def rows_per_day(dates: pd.DatetimeIndex) -> int | None:
     counts = np.unique(dates.normalize(), return_counts=True)[1]
     # The first and last days may be partial, and so may a few others.
     return int(np.quantile(counts[1:-1], 0.5, method="higher")) if len(counts) > 2 else None
+
+
+def rows_left_today(dates: pd.DatetimeIndex) -> int:
+    """For prices within the day: how many rows the days before had after the last one's time."""
+    if rows_per_day(dates) is None:
+        return 0
+    days = dates.normalize()
+    times = dates - days
+    later = pd.Series(times > times[-1]).groupby(days.to_numpy()).sum()
+    return int(np.quantile(later.iloc[1:-1], 0.5, method="higher"))
+
+
+def week_of(dates: pd.DatetimeIndex) -> tuple[int, ...]:
+    """The days of the week on which the market trades, as its last year of dates shows them."""
+    dates = dates[dates > dates[-1] - pd.Timedelta(days=365)]
+    rows = np.bincount(dates.day_of_week, minlength=7)
+    if (dates[-1] - dates[0]).days < _LEAST_SPAN:
+        return tuple(range(7)) if rows[5:].all() else WEEKDAYS
+    week = np.flatnonzero(rows > np.median(rows) / 2)
+    return tuple(week.tolist()) if len(week) >= 5 and np.median(_gaps(dates)) < 1.5 else WEEKDAYS
 
 
 def filled_weekends(dates: pd.DatetimeIndex, prices: Floats) -> Mask | None:

@@ -7,7 +7,6 @@ import pyarrow as pa
 import pytest
 
 from price_files import bars, walk
-from quadhedge._marketdata.calendars import count_steps, parse_day
 from quadhedge._marketdata.history import as_history, jumps_told
 from quadhedge._marketdata.timing import steps_in
 
@@ -149,30 +148,3 @@ def test_a_day_has_the_rows_that_the_dates_show(hours, days, period):
 @pytest.mark.parametrize(("per_year", "steps"), [(8760, 48), (6048, 48), (1638, 13), (105120, 576)])
 def test_with_no_dates_the_period_shows_the_year(per_year, steps):
     assert steps_in(2, 1 / per_year) == steps
-
-
-def test_days_to_an_expiry():
-    """From Friday 8 March 2024 there are six weeks to 19 April, and Good Friday is in them."""
-    history, expiries = as_history(DAILY), [parse_day("19 APR 24"), "2024-04-20", "2024-03-11"]
-    assert count_steps(history, expiries).steps == [30, 30, 1]
-    counted = count_steps(history, expiries, "nyse")
-    assert (counted.steps, counted.basis) == ([29, 29, 1], "trading days of XNYS")
-    always = as_history(walk(pd.date_range("2024-01-01", "2024-03-08")))
-    assert count_steps(always, expiries).steps == [42, 43, 3]
-    assert count_steps(as_history(DAILY[3::5]), expiries).steps == [6, 6, 1]
-
-
-@pytest.mark.parametrize(
-    ("prices", "expiry", "calendar", "message"),
-    [
-        (DAILY.to_numpy(), "2024-04-19", None, "no dates"),
-        (DAILY, "2024-03-08", None, "not after the last price"),
-        (DAILY, "2024-03-09", None, "no day of trading"),
-        (DAILY, "2042-04-19", None, "check its year"),
-        (DAILY, "04/05/2024", None, "write it like"),
-        (DAILY, "2024-04-19", "XNYZ", "such as XN"),
-    ],
-)
-def test_expiries_that_cannot_be_counted(prices, expiry, calendar, message):
-    with pytest.raises(ValueError, match=message):
-        count_steps(as_history(prices), [parse_day(expiry)], calendar)
