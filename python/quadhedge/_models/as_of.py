@@ -7,21 +7,18 @@ Most models stay as they were fitted, and only their state moves. A model whose 
 from __future__ import annotations
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import Any, ClassVar, Protocol
 
 import numpy as np
 
 from .._base.convert import Floats
 from .model import Model
 
-if TYPE_CHECKING:
-    from .garch.garch_type import Garch
-
 
 class Follower(Protocol):
     """Estimated parameters that make a model without drift out of any level of variance."""
 
-    def model(self, level: float) -> Garch: ...
+    def model(self, level: float) -> Model: ...
 
     def filter(self, returns: Floats, quotes: Floats | None) -> tuple[Floats, Floats]:
         """The level and the next return's variance at each price."""
@@ -52,7 +49,7 @@ class FollowingModel(ModelByDate):
     follower: Follower
     changes: ClassVar[bool] = True
 
-    def at_level(self, level: float) -> Garch:
+    def at_level(self, level: float) -> Model:
         return self.follower.model(level)
 
 
