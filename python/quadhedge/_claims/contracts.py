@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NoReturn
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.convert import integer, number, optional_number, quoted, vector
-from .payoffs import Payoff, PayoffLike, as_payoff
+from .._base.convert import Floats, integer, number, optional_number, quoted, vector
+from .payoffs import Aged, Milestone, Payoff, PayoffLike, as_payoff
 
 
 class Contract(Payoff):
@@ -28,6 +30,13 @@ def _steps(dates: Iterable[int] | None) -> tuple[int, ...] | None:
     return tuple(sorted(integer("an entry of dates", date) for date in dates))
 
 
+def _split(dates: tuple[int, ...] | None, today: int) -> tuple[list[int], list[int] | None]:
+    """The dates up to today, and the later ones as counted from it. None stands for all."""
+    if dates is None:
+        return list(range(1, today + 1)), None
+    return [date for date in dates if date <= today], [d - today for d in dates if d > today]
+
+
 class Barrier(Contract):
     payoff: Payoff
     below: float | None
@@ -42,13 +51,35 @@ class Barrier(Contract):
         above: float | None = None,
         rebate: float = 0,
         dates: Iterable[int] | None = None,
+        **unknown: NoReturn,
     ) -> None:
+        for name in unknown:
+            raise TypeError(
+                f"{type(self).__name__} takes no {name}: give a barrier under the spot as below=, "
+                "and one over it as above=; the other terms are rebate= and dates="
+            )
         inner, steps = as_payoff(payoff), _steps(dates)
         below, above = optional_number("below", below), optional_number("above", above)
         rebate = number("rebate", rebate)
         make = _core.knock_in if isinstance(self, KnockIn) else _core.knock_out
         core = make(inner._core, below, above, rebate, steps)
         self._freeze(core, payoff=inner, below=below, above=above, rebate=rebate, dates=steps)
+
+    def _aged(self, closes: Floats) -> Aged:
+        inner, milestones = self.payoff._aged(closes)
+        seen, later = _split(self.dates, today := len(closes) - 1)
+        knocks_in = isinstance(self, KnockIn)
+        for date in seen:
+            if not (self.below or 0) < closes[date] < (self.above or np.inf):
+                hit = Milestone("knocked in" if knocks_in else "knocked out", date, closes[date])
+                return Aged(inner, (hit, *milestones)) if knocks_in else Aged(None, (hit,))
+        milestones = (Milestone("untouched", today, closes[today]), *milestones)
+        if inner is not None and later != []:
+            return Aged(self._replace(payoff=inner, dates=later), milestones)
+        if inner is None or not knocks_in:
+            return Aged(inner, milestones)
+        rebate, expiry = 0 * inner._legs()[0][1] + self.rebate, inner._legs()[0][2]
+        return Aged(rebate if expiry is None else rebate.at(expiry), milestones)
 
 
 class KnockOut(Barrier):
@@ -95,6 +126,13 @@ class Asian(Contract):
         core = _core.asian(inner._core, steps, prices)
         self._freeze(core, payoff=inner, dates=steps, fixed=tuple(prices))
 
+    def _aged(self, closes: Floats) -> Aged:
+        inner, _ = self.payoff._aged(closes)
+        seen, later = _split(self.dates, len(closes) - 1)
+        fixed = [*self.fixed, *closes[seen]]
+        left = None if inner is None else self._replace(payoff=inner, dates=later, fixed=fixed)
+        return Aged(left, (Milestone("mean", len(fixed), float(np.mean(fixed))),) if seen else ())
+
 
 class Lookback(Contract):
     strike: float | None
@@ -104,6 +142,13 @@ class Lookback(Contract):
         strike, extreme = optional_number("strike", strike), optional_number("extreme", extreme)
         make = _core.lookback_call if isinstance(self, LookbackCall) else _core.lookback_put
         self._freeze(make(strike, extreme), strike=strike, extreme=extreme)
+
+    def _aged(self, closes: Floats) -> Aged:
+        highest = isinstance(self, LookbackPut) == (self.strike is None)
+        date = int(closes.argmax() if highest else closes.argmin())
+        record = Milestone("highest" if highest else "lowest", date, closes[date])
+        extreme = (max if highest else min)(record.price, self.extreme or record.price)
+        return Aged(self._replace(extreme=extreme), (record,))
 
 
 class LookbackPut(Lookback):
@@ -147,3 +192,11 @@ class American(Contract):
     def __init__(self, payoff: PayoffLike, dates: Iterable[int] | None = None) -> None:
         inner, steps = as_payoff(payoff), _steps(dates)
         self._freeze(_core.american(inner._core, steps), payoff=inner, dates=steps)
+
+    def _aged(self, closes: Floats) -> Aged:
+        """Prices do not show what its holder did, so it is taken to be unexercised."""
+        inner, _ = self.payoff._aged(closes)
+        _, later = _split(self.dates, len(closes) - 1)
+        if inner is None or later == []:
+            return Aged(inner)
+        return Aged(self._replace(payoff=inner, dates=later))

@@ -6,7 +6,7 @@ import math
 from collections.abc import Callable
 from functools import cached_property
 from numbers import Real
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +15,21 @@ from .. import _core
 from .._base.convert import Floats, floats, integer, number, quoted, vector
 from .._base.frozen import Frozen
 from .row_function import RowFunction
+
+
+class Milestone(NamedTuple):
+    """Something that a running contract has gathered."""
+
+    kind: Literal["highest", "lowest", "mean", "untouched", "knocked in", "knocked out"]
+    #: The date on which it did; for a mean, the number of its fixings.
+    step: int
+    price: float
+
+
+class Aged(NamedTuple):
+    #: With its dates counted from today. None if nothing more can be paid.
+    left: Payoff | None
+    milestones: tuple[Milestone, ...] = ()
 
 
 class Payoff(Frozen):
@@ -62,6 +77,15 @@ class Payoff(Frozen):
     def _on_several(self) -> Payoff:
         """The same, once a model has shown that a user's function takes several prices."""
         return self
+
+    def _aged(self, closes: Floats) -> Aged:
+        """What is left after the prices `closes`, which run from date 0 to today."""
+        if not self._core.plain:
+            raise ValueError(
+                f"the past of a running {type(self).__name__} cannot be read from the prices: "
+                "state what is left of it as a new contract"
+            )
+        return Aged(self)
 
     def __add__(self, other: PayoffLike | float) -> Payoff:
         terms, cash = self._terms()
@@ -168,6 +192,14 @@ class _Sum(Payoff):
     def _on_several(self) -> Payoff:
         return _Sum(tuple((factor, part._on_several()) for factor, part in self.terms), self.cash)
 
+    def _aged(self, closes: Floats) -> Aged:
+        parts = [(factor, part._aged(closes)) for factor, part in self.terms]
+        left = [factor * aged.left for factor, aged in parts if aged.left is not None]
+        terms = tuple(term for part in left for term in part._terms()[0])
+        cash = self.cash + sum(part._terms()[1] for part in left)
+        milestones = tuple(found for _, aged in parts for found in aged.milestones)
+        return Aged(_Sum(terms, cash) if terms or cash else None, milestones)
+
     def _describe(self, show: Any) -> str:
         parts = [
             (factor, show(payoff) if abs(factor) == 1 else f"{show(abs(factor))} * {show(payoff)}")
@@ -198,6 +230,11 @@ class _Dated(Payoff):
 
     def _on_several(self) -> Payoff:
         return _Dated(self.payoff._on_several(), self.step)
+
+    def _aged(self, closes: Floats) -> Aged:
+        left, milestones = self.payoff._aged(closes[: self.step + 1])
+        steps = self.step - (len(closes) - 1)
+        return Aged(left.at(steps) if left is not None and steps > 0 else None, milestones)
 
     def _describe(self, show: Any) -> str:
         inner = show(self.payoff)

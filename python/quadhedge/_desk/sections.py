@@ -3,14 +3,18 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Callable
 
 import numpy as np
+import pandas as pd
 
 from .._base.errors import AccuracyWarning
 from .._hedging.hedge import Hedge
 from .._models.garch.garch_type import Garch
 from .._show import markup
 from .._show.words import listed, significant
+
+ROUGH_SCENARIOS = "Moves that the model all but rules out are valued only roughly."
 
 
 def explanation_section(hedge: Hedge) -> list[str]:
@@ -21,10 +25,16 @@ def explanation_section(hedge: Hedge) -> list[str]:
     return [markup.heading("From the delta to the position"), markup.table(rows, kind="words")]
 
 
-def scenarios_section(hedge: Hedge) -> list[str]:
+def quiet_scenarios(scenarios: Callable[[], pd.DataFrame]) -> tuple[pd.DataFrame, bool]:
+    """The table, and whether some of it is less accurate. Our own moves merit no warning."""
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", AccuracyWarning)
-        table = hedge.scenarios()
+        table = scenarios()
+    return table, any(issubclass(warning.category, AccuracyWarning) for warning in caught)
+
+
+def scenarios_section(hedge: Hedge) -> list[str]:
+    table, rough = quiet_scenarios(hedge.scenarios)
     if "payment" in table and not table["payment"].any():
         del table["payment"]
     digits = {"price": 5, "payment": 3, "value": 4, "profit": 3, "shares": 3, "trade": 3}
@@ -39,7 +49,8 @@ def scenarios_section(hedge: Hedge) -> list[str]:
         markup.heading("By the next close"),
         markup.table(rows, ["move", *("spot" if name == "price" else name for name in columns)]),
         markup.paragraph(
-            "The profit is the seller's, with the shares above. The trade is the next one.", "aside"
+            "The profit is the seller's, with the shares above. The trade is the next one."
+            + f" {ROUGH_SCENARIOS}" * rough,
+            "aside",
         ),
-        markup.warnings(str(warning.message) for warning in caught),
     ]

@@ -124,7 +124,7 @@ class Comparison:
             *self._statistics_section(),
             markup.facts("Inputs", inputs),
         ]
-        markup.write_page(path, f"Hedging {inputs['payoff']}", self._verdict(), parts)
+        markup.write_page(path, "Hedging strategies compared", self._verdict(), parts)
 
     def _draw(self, figure: Any) -> None:
         from .._show.errors import draw_errors

@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from .._base.wording import argument
-from .._claims.contracts import American, Asian, KnockIn, KnockOut
+from .._claims.contracts import American, Asian, Barrier, KnockIn, KnockOut
 from .._claims.payoffs import Payoff
 from .._core import CostRefused
 from .._files.prices.implied import in_decimals, read_implied
@@ -40,15 +40,15 @@ def payoff_of(arguments: Namespace, default: Payoff | None = None) -> Payoff:
     first, *others = map(American, options) if arguments.american else options
     payoff: Payoff = sum(others, first)
     payoff = Asian(payoff) if arguments.asian else payoff
-    barriers = {
+    barriers: dict[type[Barrier], tuple[Any, Any]] = {
         KnockOut: (arguments.knock_out_below, arguments.knock_out_above),
         KnockIn: (arguments.knock_in_below, arguments.knock_in_above),
     }
     given = [(kind, levels) for kind, levels in barriers.items() if any(levels)]
     if len(given) > 1:
         raise ValueError("the option both knocks in and knocks out: give barriers of one kind")
-    for kind, levels in given:
-        return kind(payoff, *levels, rebate=arguments.rebate or 0)
+    for kind, (below, above) in given:
+        return kind(payoff, below, above, arguments.rebate or 0)
     if arguments.rebate is not None:
         raise ValueError("--rebate needs a barrier, such as --knock-out-below: add one, or omit it")
     return payoff

@@ -17,6 +17,8 @@ from ._output import Result, as_json, check_targets, for_terminal
 _BAD_INPUT, _INTERRUPTED, _CLOSED_PIPE = 2, 130, 141
 #: Loading pandas makes fewer. With more, a long run would hold more garbage.
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
+#: What libraries tell each other's authors. Some of these are a UserWarning too.
+_FOR_PROGRAMMERS = (DeprecationWarning, PendingDeprecationWarning, FutureWarning)
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -65,7 +67,8 @@ def _run(argv: Sequence[str]) -> None:
 
 
 def _distinct(caught: list[warnings.WarningMessage]) -> list[str]:
-    return list(dict.fromkeys(for_terminal(str(warning.message)) for warning in caught))
+    ours = (w.message for w in caught if not issubclass(w.category, _FOR_PROGRAMMERS))
+    return list(dict.fromkeys(for_terminal(str(message)) for message in ours))
 
 
 def _explain(error: Exception) -> str:

@@ -178,7 +178,7 @@ def test_the_report_of_a_hedge(tmp_path):
     payoff.__name__ = "<i>call</i>"
     hedge, page = report_of(payoff, tmp_path / "hedge.html", ["<u>a note</u>"])
     assert "Charge 5.52 and hold 0.8170 shares" in page.text
-    assert {"Hedge of <i>call</i> on <b>.csv", "<u>a note</u>"} <= set(page.texts)
+    assert {"Hedge of the <i>call</i> on <b>.csv", "<u>a note</u>"} <= set(page.texts)
     assert not (page.tags | Page(hedge._repr_html_()).tags) & {"i", "u", "b"}
     against_spot, *_, against_dates = page.pictures()
     assert "First position" in against_spot

@@ -32,7 +32,7 @@ def test_the_report_has_the_verdict_the_risks_and_the_warnings(study, tmp_path):
     rmse, errors = study.stats.loc["rmse"], study.errors["optimal"]
     assert rmse[FORMULA] < min(rmse["low"], rmse["optimal"])
     for words in (
-        "Backtest of Call(strike=100) over 5 trading dates, on <b>S&P</b>",
+        "Backtest of the 100 call over 5 trading dates, on <b>S&P</b>",
         f"more than the best rival, “{FORMULA}”, with a standard error of",
         "Warning: the model for 2007-03-02 may be unreliable",
         "Holds the Black-Scholes delta at a volatility of 5.0%",

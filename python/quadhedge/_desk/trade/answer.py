@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 from ..._base.wording import argument
 from ..._claims.contracts import American
 from ..._claims.payoffs import DigitalCall, DigitalPut, Payoff
+from ..._hedging.analysis.exercise import exercise_remarks
 from ..._hedging.analysis.implied import implied_volatility
 from ..._hedging.hedge import Hedge
 from ..._show.words import counted, fixed, significant
@@ -139,8 +140,7 @@ class Trade:
         ]
 
     def remarks(self) -> list[str]:
-        exercise = "Exercise today would pay the holder more than this price, so expect it."
-        return [exercise] if self.figures["exercise_today"] else []
+        return exercise_remarks(self.hedge)
 
     def order(self, decimals: int) -> str:
         """The trade in words."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from functools import partial
 
+from ..._claims.words import in_words
 from ..._hedging.analysis.plots import draw_hedge, draw_rmse, rmse_by_steps
 from ..._hedging.hedge import Hedge
 from ..._show import markup
@@ -58,7 +59,7 @@ def write_trade(trade: Trade, source: str, notes: Sequence[str], path: markup.Pa
         markup.facts("Method", method),
     ]
     date = f", {trade.today.date}" if trade.today.date else ""
-    markup.write_page(path, f"Hedge of {trade.sold} on {source}{date}", result, parts)
+    markup.write_page(path, f"Hedge of the {in_words(trade.sold)} on {source}{date}", result, parts)
 
 
 def _risk_section(hedge: Hedge) -> list[str]:

@@ -9,8 +9,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.wording import argument, setting
-from ..._claims.contracts import Asian, Barrier, KnockIn, Lookback, LookbackPut
-from ..._claims.payoffs import Payoff
+from ..._claims.payoffs import Milestone, Payoff
 from ..._marketdata.history import History, label
 
 
@@ -44,43 +43,31 @@ def what_is_left(
 
     Its contracts look at every close after that of `start`. A lookback counts that one too.
     """
-    notes: list[str] = []
-    sold = payoff
-    if start is not None:
-        payoff = _left_of(payoff, _closes_since(history, start), notes)
-        if not any(isinstance(leg, Asian | Barrier | Lookback) for _, leg, _ in sold._legs()):
-            warnings.warn(
-                f"{argument('start')} changes nothing for an option with no barrier, mean or "
-                f"record, and {argument('days')} counts from the last price: for a hedge under "
-                f"way, give {argument('wealth')} and {argument('holding')}",
-                UserWarning,
-                stacklevel=2,
-            )
-    return payoff, notes
+    if start is None:
+        return payoff, []
+    closes = _closes_since(history, start)
+    left, milestones = payoff._aged(np.asarray(closes, np.float64))
+    notes = [_in_words(milestone, closes.index) for milestone in milestones]
+    if left is None:
+        end = notes[0][0].lower() + notes[0][1:] if notes else "it has been paid"
+        raise ValueError(f"the option has ended, {end}: there is nothing left to hedge")
+    if not milestones and len(closes) > 1:
+        warnings.warn(
+            f"{argument('start')} changes nothing for an option with no barrier, mean or "
+            f"record, and {argument('days')} counts from the last price: for a hedge under "
+            f"way, give {argument('wealth')} and {argument('holding')}",
+            UserWarning,
+            stacklevel=2,
+        )
+    return left, notes
 
 
-def _left_of(term: Payoff, closes: pd.Series[float], notes: list[str]) -> Any:
-    parts, cash = term._terms()
-    if parts != ((1, term),):
-        return sum(factor * _left_of(part, closes, notes) for factor, part in parts) + cash
-    later = closes.iloc[1:]
-    if isinstance(term, Lookback):
-        highest = isinstance(term, LookbackPut) == (term.strike is None)
-        date: Any = closes.idxmax() if highest else closes.idxmin()
-        record = "highest" if highest else "lowest"
-        notes.append(f"The {record} close so far is {closes[date]:.7g}, on {label(date)}")
-        return term._replace(extreme=closes[date])
-    if isinstance(term, Asian) and len(later):
-        notes.append(f"The {len(later)} closes fixed so far have a mean of {later.mean():.7g}")
-        return term._replace(fixed=later.to_numpy())
-    if not isinstance(term, Barrier):
-        return term
-    hits = later[(later <= (term.below or 0)) | (later >= (term.above or np.inf))]
-    if hits.empty:
-        notes.append(f"No close since {label(closes.index[0])} has reached the barrier")
-        return term._replace(payoff=_left_of(term.payoff, closes, notes))
-    hit = f"on {label(hits.index[0])}, by a close of {hits.iloc[0]:.7g}"
-    if not isinstance(term, KnockIn):
-        raise ValueError(f"the option was knocked out {hit}: there is nothing left to hedge")
-    notes.append(f"Knocked in {hit}")
-    return _left_of(term.payoff, closes, notes)
+def _in_words(milestone: Milestone, dates: pd.Index[Any]) -> str:
+    kind, step, price = milestone
+    if kind == "mean":
+        return f"The {step} closes fixed so far have a mean of {price:.7g}"
+    if kind == "untouched":
+        return f"No close since {label(dates[0])} has reached the barrier"
+    if kind in ("highest", "lowest"):
+        return f"The {kind} close so far is {price:.7g}, on {label(dates[step])}"
+    return f"{kind.capitalize()} on {label(dates[step])}, by a close of {price:.7g}"

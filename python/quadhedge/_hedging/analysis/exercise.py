@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._base.convert import Floats
 from ..._claims.contracts import American, Contract
+from ..._claims.words import in_words
 from ..points import Points
 from ..solution import Solution
 
@@ -19,14 +20,18 @@ _PRICES = 200
 _SEARCHES = 4
 
 
-def _the_american(hedge: Solution) -> tuple[int, American, int]:
-    """Its place among the payoff's contracts on the path, the contract, and its expiry."""
+def _americans(hedge: Solution) -> list[tuple[int, American, int]]:
+    """Each one's place among the payoff's contracts on the path, the contract, and its expiry."""
     contracts = [(leg, date) for _, leg, date in hedge.payoff._legs() if isinstance(leg, Contract)]
-    found = [
+    return [
         (index, leg, date or hedge.steps)
         for index, (leg, date) in enumerate(contracts)
         if isinstance(leg, American)
     ]
+
+
+def _the_american(hedge: Solution) -> tuple[int, American, int]:
+    found = _americans(hedge)
     if len(found) != 1:
         raise ValueError(
             f"the payoff has {len(found)} American terms: solve one on its own to see where it is "
@@ -35,9 +40,22 @@ def _the_american(hedge: Solution) -> tuple[int, American, int]:
     return found[0]
 
 
-def exercise_today(hedge: Solution) -> bool:
-    index, _, _ = _the_american(hedge)
+def _gains_today(hedge: Solution, index: int) -> bool:
     return bool(hedge._core.exercise_gains(index, 0, np.array([hedge.spot]), None)[0] > 0)
+
+
+def exercise_today(hedge: Solution) -> bool:
+    return _gains_today(hedge, _the_american(hedge)[0])
+
+
+def exercise_remarks(hedge: Solution) -> list[str]:
+    """A sentence for each American term whose price is under what it would pay today."""
+    return [
+        f"Exercise today would pay {contract.payoff(hedge.spot):.7g} on the {in_words(contract)}, "
+        "which is more than its price here: that assumes it is kept until the next date."
+        for index, contract, _ in _americans(hedge)
+        if _gains_today(hedge, index) and contract.payoff(hedge.spot) > 0
+    ]
 
 
 def exercise_boundary(hedge: Solution, state: Any) -> pd.DataFrame:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import reprlib
 from collections.abc import Iterable
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from matplotlib.ticker import NullLocator
@@ -107,24 +107,22 @@ def draw_hedge(hedge: Solution, figure: Figure) -> None:
         for axes, (title, column) in zip(row, columns.items(), strict=False):
             draw_pair(axes, *column, title)
     for axes in figure.axes[:2]:
-        for level in _barriers(hedge):
-            if spots[0] < level < spots[-1]:
+        if levels := [level for level in _barriers(hedge) if spots[0] < level < spots[-1]]:
+            for level in levels:
                 axes.axvline(level, color=GREY, linestyle=":")
-                _note(axes, " barrier", level, 0.5, rotation=90, ha="right", va="center")
+            legend(axes, axes.lines[:3], [*_NAMES, "barrier"])
     if hedge.cost:
         _draw_band(figure.axes[1], hedge, spots[np.isfinite(found.values[0])])
     if americans == 1:
         _draw_boundary(figure.axes[2], hedge)
 
 
-def _note(axes: Axes, text: str, x: float, height: float, **style: Any) -> None:
-    axes.text(x, height, text, color=GREY, transform=axes.get_xaxis_transform(), **style)
-
-
 def _draw_band(axes: Axes, hedge: Solution, spots: Floats) -> None:
     (low, high), _ = hedge._core.band(0, spots, None, None)
     band = axes.fill_between(spots, low, high, color=pen(0)["color"], alpha=0.2, linewidth=0)
-    legend(axes, [*axes.lines[:2], band], ["with no cost", _NAMES[1], "no-trade band"])
+    lines = axes.lines[:3]
+    names = ["with no cost", _NAMES[1], "barrier"][: len(lines)]
+    legend(axes, [*lines, band], [*names, "no-trade band"])
 
 
 def _draw_boundary(axes: Axes, hedge: Solution) -> None:

@@ -9,6 +9,7 @@ import numpy as np
 from ..._show import markup
 from ..._show.words import listed, shown
 from ..solution import Solution
+from .exercise import exercise_remarks
 
 REGIME_SEEN = "assumes that the regime is seen"
 
@@ -35,7 +36,7 @@ def hedge_terms(hedge: Solution) -> dict[str, str]:
 
 def hedge_figures(hedge: Solution) -> tuple[list[tuple[str, str, str]], list[str]]:
     """Rows of a name, an amount and its meaning; and the doubts about them."""
-    doubts = list(hedge._core.warnings)
+    doubts = [*hedge._core.warnings, *exercise_remarks(hedge)]
     rows = [
         (
             "price",

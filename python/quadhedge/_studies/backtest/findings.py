@@ -71,11 +71,13 @@ class Findings:
     ends: pd.Index[Any] | None
     unhedged: Floats | None
     promised: Callable[[], pd.Series[float] | None]
+    #: The payoff in words.
+    sold: str
 
     def title(self) -> str:
         life = counted(self.inputs["steps"], "trading date")
         asset = f", on {self.source}" if self.source else ""
-        return f"Backtest of {self.inputs['payoff']} over {life}{asset}"
+        return f"Backtest of the {self.sold} over {life}{asset}"
 
     def ratios(self) -> dict[str, tuple[float, float]]:
         """The optimal RMSE over each rival's, with its standard error."""

@@ -32,6 +32,8 @@ class Record(NamedTuple):
     unhedged: Floats
     #: The solves behind `promised`, or its values where the payoff cannot be pickled.
     promises: tuple[Payoff, list[Promise]] | Floats
+    #: The payoff in words.
+    sold: str = "option"
 
 
 class Backtest(Comparison):
@@ -123,6 +125,7 @@ class Backtest(Comparison):
             None if record is None else record.ends,
             None if record is None else record.unhedged,
             lambda: None if record is None else self.promised,
+            record.sold if record else "option",
         )
 
     def _draw(self, figure: Any) -> None:

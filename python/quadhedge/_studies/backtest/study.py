@@ -16,6 +16,7 @@ from ..._base.convert import floats, integer, number, one_of, quoted
 from ..._base.errors import ConvergenceWarning
 from ..._base.wording import argument, either, setting
 from ..._claims.payoffs import Payoff, PayoffLike, as_payoff
+from ..._claims.words import in_words
 from ..._desk.levels import levels
 from ..._fitting.given import history_for
 from ..._hedging.setup import Setup, checked_cost, make_setup
@@ -173,7 +174,8 @@ def backtest(
     asset = ", ".join(name for name in history.names if not name.isdigit())
     said = meanings(named, terms.setup.cost > 0)
     study = Backtest(outcome, given, index[starts], steps - 1, meanings=said, doubts=doubts)
-    study._record = Record(asset, index[starts + steps], unhedged, (terms.payoff, promises))
+    solves, sold = (terms.payoff, promises), in_words(terms.payoff)
+    study._record = Record(asset, index[starts + steps], unhedged, solves, sold)
     return study
 
 

@@ -1,0 +1,37 @@
+"""A payoff as a trader would say it, for titles and sentences."""
+
+from __future__ import annotations
+
+import re
+
+from .payoffs import Payoff
+
+#: A longer sum is only counted.
+_MOST_TERMS = 3
+
+
+def in_words(payoff: Payoff) -> str:
+    """Such as "knock-out 2400 put (below 2200)", or "2500 call + 2500 put"."""
+    legs = payoff._legs()
+    if len(legs) > _MOST_TERMS:
+        return f"book of {len(legs)} options"
+    text = "".join(
+        f" {'−' if factor < 0 else '+'} {f'{abs(factor):g} × ' * (abs(factor) != 1)}{_one(leg)}"
+        for factor, leg, _ in legs
+    )
+    return text.removeprefix(" + ").strip()
+
+
+def _one(leg: Payoff) -> str:
+    """From its class's name and its arguments, so that a new kind needs no entry here."""
+    terms = leg._arguments
+    if "function" in terms:
+        return str(leg)
+    inner = terms.get("payoff")
+    words = re.findall("[A-Z][a-z]*", type(leg).__name__)
+    name = (" " if inner is None else "-").join(words).lower()
+    name = name.capitalize() if name in ("american", "asian") else name
+    strike = f"{terms['strike']:.7g} " if terms.get("strike") is not None else ""
+    levels = [f"{side} {terms[side]:.7g}" for side in ("below", "above") if terms.get(side)]
+    barriers = f" ({', '.join(levels)})" if levels else ""
+    return f"{strike}{name}{'' if inner is None else ' ' + in_words(inner)}{barriers}"
