@@ -23,6 +23,12 @@ Model make(Arguments... arguments) {
     return Named(arguments...);
 }
 
+/// The same after a `mu`, which may be None.
+template <class Named, class Mu, class... Arguments>
+Model drifting(const std::optional<Mu>& mu, Arguments... arguments) {
+    return mu ? Named(*mu, arguments...) : Named(std::nullopt, arguments...);
+}
+
 template <class Named>
 constexpr auto named_garch = &make<Named, double, double, double, double, const GarchOptions&>;
 
@@ -46,18 +52,19 @@ const Part models_part([](py::module_& module) {
             return to_array(states.data(), {dates, dynamics.state_size()});
         });
 
-    module.def("black_scholes", [](const Vector& mu, const Vector& sigma,
+    module.def("black_scholes", [](const std::optional<Vector>& mu, const Vector& sigma,
                                    const std::variant<double, Rows>& corr) {
-        return std::visit([&](const auto& c) -> Model { return BlackScholes(mu, sigma, c); }, corr);
+        return std::visit([&](const auto& c) { return drifting<BlackScholes>(mu, sigma, c); },
+                          corr);
     });
-    module.def("variance_gamma", [](const Vector& mu, const Vector& sigma, double nu,
+    module.def("variance_gamma", [](const std::optional<Vector>& mu, const Vector& sigma, double nu,
                                     const Vector& theta, const std::variant<double, Rows>& corr) {
         return std::visit(
-            [&](const auto& c) -> Model { return VarianceGamma(mu, sigma, nu, theta, c); }, corr);
+            [&](const auto& c) { return drifting<VarianceGamma>(mu, sigma, nu, theta, c); }, corr);
     });
-    module.def("nig", &make<NormalInverseGaussian, double, double, double, double>);
-    module.def("merton", &make<Merton, double, double, double, double, double>);
-    module.def("kou", &make<Kou, double, double, double, double, double, double>);
+    module.def("nig", &drifting<NormalInverseGaussian, double, double, double, double>);
+    module.def("merton", &drifting<Merton, double, double, double, double, double>);
+    module.def("kou", &drifting<Kou, double, double, double, double, double, double>);
     module.def(
         "empirical",
         [](int assets, const Array& log_returns, const Array& weights, double period) -> Model {

@@ -155,13 +155,21 @@ const Part solve_part([](py::module_& module) {
                          const Vector& dividend, const py::object& state,
                          std::optional<double> capital, std::optional<std::vector<int>> tradable,
                          double memory_budget, double cost, std::optional<double> risk_aversion,
-                         double holding) {
-            return Setup{spot,          maturity,
-                         steps,         rate,
-                         dividend,      to_state(state),
-                         capital,       std::move(tradable),
-                         memory_budget, cost,
-                         risk_aversion, holding};
+                         double holding, ByStep cash_dividends, ByStep earnings) {
+            return Setup{spot,
+                         maturity,
+                         steps,
+                         rate,
+                         dividend,
+                         to_state(state),
+                         capital,
+                         std::move(tradable),
+                         memory_budget,
+                         cost,
+                         risk_aversion,
+                         holding,
+                         std::move(cash_dividends),
+                         std::move(earnings)};
         }));
 
     py::class_<Convolution>(module, "Convolution").def(py::init<std::optional<double>>());

@@ -33,10 +33,13 @@ class Model {
     std::shared_ptr<const detail::Dynamics> dynamics_;
 };
 
-/// Gaussian log-returns. In every model, `mu` is the growth rate of the expected price.
+/// Gaussian log-returns. In every model, `mu` is the growth rate of the expected price. With
+/// std::nullopt in its place there is no drift: with its dividends, the asset earns the rate.
 struct BlackScholes : Model {
     BlackScholes(const Values& mu, const Values& sigma, double corr = 0);
     BlackScholes(const Values& mu, const Values& sigma, const Rows& corr);
+    BlackScholes(std::nullopt_t mu, const Values& sigma, double corr = 0);
+    BlackScholes(std::nullopt_t mu, const Values& sigma, const Rows& corr);
 };
 
 /// Brownian motion with drift `theta` on a gamma clock of variance rate `nu`.
@@ -45,21 +48,29 @@ struct VarianceGamma : Model {
                   double corr = 0);
     VarianceGamma(const Values& mu, const Values& sigma, double nu, const Values& theta,
                   const Rows& corr);
+    VarianceGamma(std::nullopt_t mu, const Values& sigma, double nu, const Values& theta = 0.0,
+                  double corr = 0);
+    VarianceGamma(std::nullopt_t mu, const Values& sigma, double nu, const Values& theta,
+                  const Rows& corr);
 };
 
 struct NormalInverseGaussian : Model {
     NormalInverseGaussian(double mu, double alpha, double beta, double delta);
+    NormalInverseGaussian(std::nullopt_t mu, double alpha, double beta, double delta);
 };
 
 /// Gaussian returns plus Poisson jumps that are Gaussian in the log price.
 struct Merton : Model {
     Merton(double mu, double sigma, double intensity, double jump_mean, double jump_std);
+    Merton(std::nullopt_t mu, double sigma, double intensity, double jump_mean, double jump_std);
 };
 
 /// Gaussian returns plus Poisson jumps of the log price. A jump is upward with the chance `p_up`,
 /// and its size is exponential, with the mean 1 / `eta_up` or 1 / `eta_down`.
 struct Kou : Model {
     Kou(double mu, double sigma, double intensity, double p_up, double eta_up, double eta_down);
+    Kou(std::nullopt_t mu, double sigma, double intensity, double p_up, double eta_up,
+        double eta_down);
 };
 
 /// Exactly these log-returns, drawn independently. Rows are drawn whole.
@@ -71,7 +82,8 @@ struct Empirical : Model {
               const std::vector<double>& weights = {}, double period = trading_day);
 };
 
-/// `transition[i][j]` leads from regime i to j; the return is then drawn from `regimes[j]`.
+/// `transition[i][j]` leads from regime i to j; the return is then drawn from `regimes[j]`. Either
+/// all the regimes have a drift, or none has.
 struct RegimeSwitching : Model {
     RegimeSwitching(const Rows& transition, const std::vector<Model>& regimes,
                     double period = trading_day);

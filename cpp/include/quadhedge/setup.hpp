@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <initializer_list>
+#include <map>
 #include <optional>
 #include <utility>
 #include <vector>
@@ -24,6 +25,9 @@ struct Values : std::vector<double> {
 
 /// A matrix, row by row.
 using Rows = std::vector<std::vector<double>>;
+
+/// A number for each of some dates, which run from 1 to the last.
+using ByStep = std::map<int, double>;
 
 /// What a model knows beyond the price. Building one allocates nothing.
 class State {
@@ -68,6 +72,12 @@ struct Setup {
     /// error. By default 1 / the costless rmse.
     std::optional<double> risk_aversion = std::nullopt;
     double holding = 0;  ///< the shares held before the first trade
+    /// For one asset. The price moves as usual until that date, and then falls by the cash, which
+    /// the shares held over that step receive. A price under the cash pays what it has.
+    ByStep cash_dividends = {};
+    /// For one asset. The return until that date has an added Gaussian jump of this deviation in
+    /// the log price. It changes neither the expected price nor the model's state.
+    ByStep earnings = {};
 };
 
 }  // namespace quadhedge

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "models/earnings.hpp"
 #include "numerics/checks.hpp"
 #include "simulation/measured_risk.hpp"
 
@@ -159,11 +160,13 @@ void Solution::recall(const Query& query, const double* past, std::size_t stride
             const double price = past ? require_positive("a price in past", past[i * stride + date])
                                       : timeline.spot[0];
             if (size > 0 && date > 0)
-                paid[i] = std::log(price / spot[i]) - timeline.carry(date - 1, 0);
+                paid[i] = std::log(cum_dividend(price, timeline.cash(date)) / spot[i]) -
+                          timeline.carry(date - 1, 0);
             spot[i] = price;
         }
         if (size > 0 && date > 0)
-            problem_->dynamics->observe(query.count, paid.data(), states.data());
+            observe_with_jump(*problem_->dynamics, timeline.jump_variance(date), query.count,
+                              paid.data(), states.data());
         settle({date, query.count, spot.data(), states.data(), size}, memory, paid.data());
     }
     settle(query, memory, paid.data());

@@ -26,6 +26,8 @@ struct StepBack {
     double excess;
     const double* rho;    ///< per state
     const double* scale;  ///< per state
+    /// The variance of an earnings jump in this step. Block adds it, and the kernel ignores it.
+    double jump = 0;
 };
 
 /// The outcomes `begin` to `end`, each with the two weights p and p (exp(y) − 1).

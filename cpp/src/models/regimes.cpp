@@ -60,12 +60,13 @@ void check_moments(const Law& law) {
 
 class RegimeModel final : public Dynamics, private Regimes {
   public:
-    RegimeModel(Regimes chain, double period, StateKind kind);
+    RegimeModel(Regimes chain, double period, StateKind kind, bool in_excess);
 
     const Regimes* regimes() const override { return this; }
     int assets() const override { return laws_[0]->assets(); }
     double period() const override { return period_; }
     Regularity regularity() const override { return Regimes::regularity(); }
+    bool in_excess() const override { return in_excess_; }
     std::pair<double, double> support(int asset, int moves) const override;
     StateKind state_kind() const override { return kind_; }
     int state_size() const override { return kind_ == StateKind::none ? 0 : count(); }
@@ -92,13 +93,14 @@ class RegimeModel final : public Dynamics, private Regimes {
     Matrix cumulative_;
     double period_;
     StateKind kind_;
-    bool has_atoms_;
+    bool in_excess_, has_atoms_;
 };
 
 std::shared_ptr<const Dynamics> switching(const Rows& transition, const std::vector<Model>& regimes,
                                           double period) {
     require_positive("period", period);
     Matrix q = checked_transition(transition, regimes.size());
+    const bool driftless = Access::open(regimes[0])->in_excess();
     Regimes::Laws laws;
     for (std::size_t i = 0; i < regimes.size(); ++i) {
         const Dynamics& regime = *Access::open(regimes[i]);
@@ -110,18 +112,23 @@ std::shared_ptr<const Dynamics> switching(const Rows& transition, const std::vec
         if (regime.period() > 0 && std::abs(regime.period() / period - 1) > 1e-9)
             fail("regimes[", i, "] has period ", regime.period(), " and the model has ", period,
                  ": give both the same period");
+        if (regime.in_excess() != driftless)
+            fail("regimes[", driftless ? i : 0, "] has a drift and regimes[", driftless ? 0 : i,
+                 "] has none: give mu as None in all of them or in none, where the rate less the "
+                 "dividend yield stands for no drift");
         laws.push_back(regime.regimes()->laws()[0]);
     }
-    return std::make_shared<RegimeModel>(Regimes(q, laws), period, StateKind::regime);
+    return std::make_shared<RegimeModel>(Regimes(q, laws), period, StateKind::regime, driftless);
 }
 
 }  // namespace
 
-RegimeModel::RegimeModel(Regimes chain, double period, StateKind kind)
+RegimeModel::RegimeModel(Regimes chain, double period, StateKind kind, bool in_excess)
     : Regimes(std::move(chain)),
       cumulative_(transition_),
       period_(period),
       kind_(kind),
+      in_excess_(in_excess),
       has_atoms_(regularity() == Regularity::atomic) {
     for (int i = 0; i < count(); ++i)
         accumulate_probabilities(transition_.row(i).data(), count(), cumulative_.row(i).data());
@@ -259,11 +266,11 @@ void RegimeModel::filter(std::size_t moves, double dt, const double* returns, do
     }
 }
 
-std::shared_ptr<const Dynamics> random_walk(std::shared_ptr<const Law> law) {
+std::shared_ptr<const Dynamics> random_walk(std::shared_ptr<const Law> law, bool in_excess) {
     check_moments(*law);
     const double period = law->period();
     return std::make_shared<RegimeModel>(Regimes(Matrix::Ones(1, 1), {std::move(law)}), period,
-                                         StateKind::none);
+                                         StateKind::none, in_excess);
 }
 
 }  // namespace detail
@@ -278,7 +285,8 @@ Model RegimeSwitching::hidden() const {
     if (seen.count() > 3 || assets() > 1)
         fail("hidden() takes one asset and at most three regimes, not ", assets(), " and ",
              seen.count(), ": solve the model itself, with probabilities as its state");
-    return Access::model(std::make_shared<RegimeModel>(seen, period(), StateKind::belief));
+    return Access::model(std::make_shared<RegimeModel>(seen, period(), StateKind::belief,
+                                                       Access::open(*this)->in_excess()));
 }
 
 }  // namespace quadhedge

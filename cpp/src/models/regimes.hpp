@@ -26,6 +26,7 @@ class Regimes {
     Laws laws_;
 };
 
-std::shared_ptr<const Dynamics> random_walk(std::shared_ptr<const Law> law);
+/// With `in_excess`, the law is that of the returns in excess of the rate less the dividend yield.
+std::shared_ptr<const Dynamics> random_walk(std::shared_ptr<const Law> law, bool in_excess = false);
 
 }  // namespace quadhedge::detail

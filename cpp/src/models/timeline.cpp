@@ -11,6 +11,9 @@ constexpr double kMostMoves = 100000;
 /// Beyond this, in the exponent, squares of discounted money leave the range of a double.
 constexpr double kMostGrowth = 100;
 
+/// A wider earnings jump is surely in percent.
+constexpr double kWidestJump = 2;
+
 int moves_per_step(double period, double maturity, int steps) {
     const double periods = maturity / period, per_step = periods / steps;
     if (periods > kMostMoves + 0.5)
@@ -32,6 +35,36 @@ int moves_per_step(double period, double maturity, int steps) {
     }
     fail("maturity / steps is ", per_step, " periods of the model, which has ", 1 / period,
          " a year, and must be a whole number: the nearest choices are ", choices);
+}
+
+ByStep checked_by_step(const char* name, const ByStep& given, int steps, int assets) {
+    ByStep kept;
+    for (const auto& [step, amount] : given) {
+        if (step < 1 || step > steps)
+            fail(name, " has the step ", step, ": give steps from 1 to ", steps,
+                 step < 1 ? ", since date 0 is today and its price is the spot"
+                          : ", and leave out what comes after the last date");
+        if (require_non_negative(text(name, " at step ", step).c_str(), amount) > 0)
+            kept[step] = amount;
+    }
+    if (assets > 1 && !kept.empty())
+        fail(name, " is for one asset, but the model has ", assets, ": omit it");
+    return kept;
+}
+
+void check_amounts(const Timeline& timeline) {
+    for (const auto& [step, deviation] : timeline.earnings)
+        if (deviation > kWidestJump)
+            fail("earnings at step ", step, " is ", deviation,
+                 ": give the deviation of the jump in decimals, such as 0.08 for 8%");
+    for (const auto& [step, cash] : timeline.cash_dividends) {
+        const double growth = std::exp(-timeline.yield(0, step)) / timeline.discount(step);
+        const double left = timeline.spot[0] * growth - timeline.forward_cash(0, step);
+        if (!(left > 0))
+            fail("cash_dividends at step ", step, " is ", cash,
+                 ", but the forward price then is only ", text<6>(left + cash),
+                 ": give the cash for one share, in the unit of the spot");
+    }
 }
 
 }  // namespace
@@ -84,12 +117,37 @@ Timeline::Timeline(const Dynamics& dynamics, const Setup& setup)
         check_yearly("rate", r);
         log_discount.push_back(log_discount.back() - r * dt * moves);
     }
+    cash_dividends = checked_by_step("cash_dividends", setup.cash_dividends, steps, assets);
+    earnings = checked_by_step("earnings", setup.earnings, steps, assets);
+    check_amounts(*this);
     state = dynamics.resolve(setup.state);
 }
 
 double Timeline::yield(int from, int to, int asset) const {
     return log_yield.empty() ? dividend[asset] * dt * moves * (to - from)
                              : log_yield[to] - log_yield[from];
+}
+
+double Timeline::cash(int from, int to) const {
+    double sum = 0;
+    for (const auto& [date, amount] : cash_dividends)
+        if (date > from && date <= to) sum += amount;
+    return sum;
+}
+
+double Timeline::forward_cash(int from, int to) const {
+    double sum = 0;
+    for (const auto& [date, amount] : cash_dividends)
+        if (date > from && date <= to)
+            sum += amount * std::exp(log_discount[date] - log_discount[to] - yield(date, to));
+    return sum;
+}
+
+double Timeline::jump_variance(int from, int to) const {
+    double sum = 0;
+    for (const auto& [date, deviation] : earnings)
+        if (date > from && date <= to) sum += square(deviation);
+    return sum;
 }
 
 Timeline Timeline::until(int date) const {
@@ -99,6 +157,8 @@ Timeline Timeline::until(int date) const {
     shorter.maturity = maturity * date / steps;
     shorter.rate.resize(date);
     shorter.log_discount.resize(date + 1);
+    for (ByStep* amounts : {&shorter.cash_dividends, &shorter.earnings})
+        amounts->erase(amounts->upper_bound(date), amounts->end());
     if (log_yield.empty()) return shorter;
     shorter.dividend_by_step.resize(date);
     shorter.log_yield.resize(date + 1);
@@ -107,8 +167,12 @@ Timeline Timeline::until(int date) const {
 }
 
 Setup Timeline::setup() const {
-    return {spot, maturity, steps, rate,         log_yield.empty() ? dividend : dividend_by_step,
-            {},   {},       {},    memory_budget};
+    Setup market;
+    market.spot = spot, market.maturity = maturity, market.steps = steps, market.rate = rate;
+    market.dividend = log_yield.empty() ? dividend : dividend_by_step;
+    market.memory_budget = memory_budget;
+    market.cash_dividends = cash_dividends, market.earnings = earnings;
+    return market;
 }
 
 }  // namespace quadhedge::detail

@@ -5,6 +5,18 @@
 
 namespace quadhedge::detail {
 
+/// The share of itself that a price keeps when it is under the cash that it should pay. It is not
+/// zero, so that the price still has a logarithm, and the fall can be undone.
+inline constexpr double kExhausted = 1e-12;
+
+/// The price once `cash` has been paid out of it, and the inverse of that.
+inline double ex_dividend(double price, double cash) {
+    return std::fmax(price - cash, kExhausted * price);
+}
+inline double cum_dividend(double price, double cash) {
+    return std::fmin(price + cash, price / kExhausted);
+}
+
 struct Timeline {
     Timeline(const Dynamics& dynamics, const Setup& setup);
 
@@ -27,9 +39,26 @@ struct Timeline {
     double shift(int step, int asset) const {
         return in_excess ? 0 : (dividend_at(step, asset) - rate[step]) * dt;
     }
+    /// The sum of that carry over all the moves from date 0 to `date`.
+    double carried(int date, int asset) const {
+        return in_excess ? -log_discount[date] - yield(0, date, asset) : 0;
+    }
+
+    /// The cash by which the price falls on a date, after the step's last move.
+    double cash(int date) const { return on(cash_dividends, date); }
+    /// The sum of those after date `from`, up to and including `to`.
+    double cash(int from, int to) const;
+    /// How much lower the forward price for `to` is for them.
+    double forward_cash(int from, int to) const;
+    /// The variance of the earnings jump in the last move before a date.
+    double jump_variance(int date) const { return square(on(earnings, date)); }
+    /// The sum of those after date `from`, up to and including `to`.
+    double jump_variance(int from, int to) const;
+
     /// The same timeline with `date` as its last date.
     Timeline until(int date) const;
-    /// The dates, the spot, the rates and the dividends, for a solve under another model.
+    /// The dates, the spot, the rates, the dividends and the earnings, for a solve under another
+    /// model.
     Setup setup() const;
 
     int assets;
@@ -46,6 +75,13 @@ struct Timeline {
     std::vector<double> log_discount;      ///< ln β at each date
     std::vector<double> state;
     double memory_budget;
+    ByStep cash_dividends, earnings;  ///< without zeros
+
+  private:
+    static double on(const ByStep& amounts, int date) {
+        const auto found = amounts.find(date);
+        return found == amounts.end() ? 0 : found->second;
+    }
 };
 
 }  // namespace quadhedge::detail

@@ -32,7 +32,7 @@ class Stream {
 
 /// The random numbers of consecutive paths at one move.
 struct Draws {
-    enum Purpose : std::uint32_t { kReturn = 1, kRegime, kStart };
+    enum Purpose : std::uint32_t { kReturn = 1, kRegime, kStart, kEarnings };
 
     std::uint64_t seed;
     std::uint64_t first_path;  ///< a multiple of kPathGroup

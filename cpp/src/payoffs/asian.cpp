@@ -64,6 +64,13 @@ class Average final : public Contract {
         return numbers;
     }
 
+    bool rescales() const override { return true; }
+    std::optional<Line> rescaling(int date, const Piece&) const override {
+        const double later = remaining_[date];
+        if (!listed(date) || later == 0) return {};
+        return Line{(later + 1) / later, -1 / later};
+    }
+
     int readings() const override { return static_cast<int>(parts_.size()); }
 
     Reading reading(int index, int date, double sum) const override {
@@ -77,7 +84,8 @@ class Average final : public Contract {
     Line line(int date, double sum) const override {
         const double paid = discounted(date, {1, 0}).constant;
         if (remaining_[date] == 0) return {paid * payoff_(sum / count_), 0};
-        return {paid * right_(sum / count_), paid * right_.slope * forwards_[date] / count_};
+        return {paid * right_((sum - forgone_[date]) / count_),
+                paid * right_.slope * forwards_[date] / count_};
     }
 
   private:
@@ -88,7 +96,8 @@ class Average final : public Contract {
           payoff_(payoff),
           right_(payoff.right()),
           remaining_(expiry() + 1),
-          forwards_(expiry() + 1) {
+          forwards_(expiry() + 1),
+          forgone_(expiry() + 1) {
         for (const Knot& knot : payoff.knots) {
             if (knot.kink != 0) parts_.push_back({knot.strike, knot.kink, 0});
             if (knot.jump != 0) parts_.push_back({knot.strike, 0, knot.jump}), jumps_ = true;
@@ -98,6 +107,8 @@ class Average final : public Contract {
                                   timeline_.yield(date, date + 1);
             remaining_[date] = remaining_[date + 1] + listed(date + 1);
             forwards_[date] = std::exp(growth) * (forwards_[date + 1] + listed(date + 1));
+            forgone_[date] = forgone_[date + 1] +
+                             timeline_.cash(date + 1) * (forwards_[date + 1] + listed(date + 1));
             growth_ += std::abs(growth);
         }
     }
@@ -128,6 +139,7 @@ class Average final : public Contract {
     bool jumps_ = false;
     std::vector<double> remaining_;  // by date: the fixings after it
     std::vector<double> forwards_;   // by date: the sum of their forward prices, over the price
+    std::vector<double> forgone_;    // by date: what cash dividends take from those forward prices
     double growth_ = 0;              // the most by which a forward price can differ, in logarithms
 };
 

@@ -23,10 +23,14 @@ Contract::Contract(const char* name, const Life& life, const std::vector<int>& d
              expiry_);
     for (const int date : dates_) acts_[date] = 1;
     acts_[expiry_] = 1;
-    for (int date = 0; date <= expiry_; ++date)
+    for (int date = 0; date <= expiry_; ++date) {
+        forward_cash_.push_back(timeline_.forward_cash(date, expiry_));
         at_expiry_.push_back({timeline_.discount(expiry_) / timeline_.discount(date),
                               std::exp(-timeline_.yield(date, expiry_))});
+    }
 }
+
+double Contract::scale(int) const { return reading(0, 0, start(timeline_.spot[0])).scale; }
 
 bool Contract::listed(int date) const {
     return date < expiry_ ? acts_[date] != 0 : date == dates_.back();
@@ -39,7 +43,8 @@ int Contract::longest_gap() const {
 }
 
 Line Contract::discounted(int date, const Line& payment) const {
-    return {payment.constant * at_expiry_[date].constant, payment.slope * at_expiry_[date].slope};
+    return {payment(-forward_cash_[date]) * at_expiry_[date].constant,
+            payment.slope * at_expiry_[date].slope};
 }
 
 void PathClaim::check_assets(int assets) const {

@@ -87,6 +87,15 @@ class Contract {
     /// Contracts with the same signature have the same curves. Empty if no other can.
     virtual std::vector<double> signature() const { return {}; }
 
+    /// The price at y = 0 on a curve, which a cash dividend needs. By default, that of the first
+    /// reading.
+    virtual double scale(int curve) const;
+    /// Whether the scale changes with the memory. Cash dividends then need across_scales().
+    virtual bool rescales() const { return false; }
+    /// If a piece that `apply` made on this date goes on at another scale: the new one over the
+    /// old, as a line in exp(y).
+    virtual std::optional<Line> rescaling(int /*date*/, const Piece&) const { return {}; }
+
     /// Before expiry, the value after a date's payments is the sum of these readings and a line in
     /// the price, which is hedged without error.
     virtual int readings() const { return 1; }
@@ -96,11 +105,13 @@ class Contract {
     /// The money in which its numerical errors are judged: the spot, for an option on one share.
     double size() const { return size_; }
 
+    /// Those on which it acts, but for an expiry that is not listed.
+    const std::vector<int>& dates() const { return dates_; }
+
   protected:
     /// It acts on `dates`, by default all from 1 on, and at expiry.
     Contract(const char* name, const Life& life, const std::vector<int>& dates, double size);
 
-    const std::vector<int>& dates() const { return dates_; }
     bool listed(int date) const;
     int first_event() const { return dates_.front(); }
     /// The most steps from date 0 or one of the dates to the next, or to expiry.
@@ -116,6 +127,7 @@ class Contract {
     std::vector<int> dates_;
     std::vector<char> acts_;
     std::vector<Line> at_expiry_;  // by date: the cash and the shares that grow into one of each
+    std::vector<double> forward_cash_;  // by date: the cash dividends to come, as of expiry
 };
 
 /// The terms of a contract, as a payoff.

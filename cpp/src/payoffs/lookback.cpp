@@ -60,6 +60,12 @@ class Lookback final : public Contract {
         }
     }
 
+    bool rescales() const override { return true; }
+    std::optional<Line> rescaling(int date, const Piece& piece) const override {
+        if (date == expiry() || piece.curve || piece.cash.slope == 0) return {};
+        return Line{0, 1};
+    }
+
     std::vector<double> signature() const override { return {sign_}; }
     Reading reading(int, int, double memory) const override { return {0, memory, memory}; }
     Line line(int date, double) const override { return discounted(date, rest_); }

@@ -128,7 +128,7 @@ class Desk {
             account_kernels().trade(account.holdings, walker_.spot(), target_.data(), study_.cost,
                                     discount);
             account.rolling = walker_.growth() && study_.hedge.claim().plain() &&
-                              study_.rules[r]->table(date_ + 1);
+                              timeline_.cash_dividends.empty() && study_.rules[r]->table(date_ + 1);
             if (!account.rolling) continue;
             const double* spot = walker_.spot();
             for (std::size_t i = 0; i < count_; ++i) account.holdings.shares[i] *= spot[i];
@@ -148,6 +148,7 @@ class Desk {
             if (account.rolling) continue;
             account_kernels().mark(account.holdings, walker_.spot(), rates.interest,
                                    rates.reinvested.data());
+            if (walker_.dividends()) collect(account.holdings, walker_.dividends());
             if (!pays_ || date_ == timeline_.steps) continue;
             for (std::size_t i = 0; i < count_; ++i) account.holdings.wealth[i] -= paid_[i];
         }
@@ -165,6 +166,13 @@ class Desk {
     }
 
   private:
+    void collect(const Holdings& held, const double* dividends) const {
+        for (std::size_t i = 0; i < count_; ++i) {
+            held.cash[i] += held.shares[i] * dividends[i];
+            held.wealth[i] += held.shares[i] * dividends[i];
+        }
+    }
+
     /// Marks and trades in one pass if the date has a table that covers every path. If not, it goes
     /// back to shares, and only marks.
     bool roll(std::size_t rule) {

@@ -1,6 +1,6 @@
-// The Black-Scholes delta of contracts on the path: the slope of their value under that model, with
-// the same dates and the same memory. Where each path has a volatility of its own, it is
-// interpolated between solves.
+// The Black-Scholes delta of contracts on the path, and of any claim under cash dividends: the
+// slope of its value under that model, with the same dates and the same memory. Where each path has
+// a volatility of its own, it is interpolated between solves.
 #include <map>
 
 #include "simulation/variance.hpp"
@@ -17,11 +17,12 @@ constexpr double kTolerance = 1e-5;
 
 class ContractDelta final : public Rule {
   public:
-    ContractDelta(std::shared_ptr<const Solution> hedge, const Volatility& volatility)
+    ContractDelta(std::shared_ptr<const Solution> hedge, std::shared_ptr<const Claim> part,
+                  const Volatility& volatility)
         : Rule(std::move(hedge)),
-          until_(until_last_expiry(owner())),
+          until_(until_last_expiry(owner(), part)),
           outlook_(until_, volatility),
-          claim_(book_claim(owner().schedule().contracts)),
+          claim_(std::move(part)),
           anchor_(std::sqrt(outlook_.covariance(0, 0))) {}
 
     double price() const override {
@@ -29,7 +30,7 @@ class ContractDelta final : public Rule {
         std::vector<double> memory(owner().memory_size());
         const Query start{0,     1,       timeline.spot.data(), timeline.state.data(), 0,
                           false, nullptr, memory.data(),        memory.size()};
-        owner().settle(start, memory.data(), nullptr);
+        if (!memory.empty()) owner().settle(start, memory.data(), nullptr);
         double value = 0;
         prices({start}, &value);
         return value;
@@ -55,10 +56,11 @@ class ContractDelta final : public Rule {
         std::vector<double> weights, spot, log_spot, memory;
     };
 
-    static Problem until_last_expiry(const Solution& hedge) {
+    static Problem until_last_expiry(const Solution& hedge,
+                                     const std::shared_ptr<const Claim>& part) {
         int last = 0;
-        for (const DatedTerm& dated : hedge.schedule().contracts)
-            last = std::max(last, *dated.date);
+        for (const DatedTerm& dated : dated_terms_of(part))
+            last = std::max(last, dated.date.value_or(hedge.problem().timeline.steps));
         Problem problem = hedge.problem();
         problem.timeline = problem.timeline.until(last);
         return problem;
@@ -70,11 +72,8 @@ class ContractDelta final : public Rule {
         const std::lock_guard<std::mutex> lock(mutex_);
         auto& solution = solutions_[node];
         if (!solution) {
-            const Timeline& timeline = until_.timeline;
-            const double drift =
-                -timeline.log_discount.back() / timeline.maturity - timeline.dividend[0];
-            const auto problem =
-                std::make_shared<Problem>(BlackScholes(drift, sigma(node)), timeline.setup());
+            const auto problem = std::make_shared<Problem>(BlackScholes(std::nullopt, sigma(node)),
+                                                           until_.timeline.setup());
             solution = solve_claims(problem, {claim_}, Convolution{kTolerance})[0];
         }
         return *solution;
@@ -138,9 +137,10 @@ class ContractDelta final : public Rule {
 
 }  // namespace
 
-std::shared_ptr<Rule> contract_delta_rule(std::shared_ptr<const Solution> hedge,
-                                          const Volatility& volatility) {
-    return std::make_shared<ContractDelta>(std::move(hedge), volatility);
+std::shared_ptr<Rule> solved_delta_rule(std::shared_ptr<const Solution> hedge,
+                                        std::shared_ptr<const Claim> part,
+                                        const Volatility& volatility) {
+    return std::make_shared<ContractDelta>(std::move(hedge), std::move(part), volatility);
 }
 
 }  // namespace quadhedge::detail

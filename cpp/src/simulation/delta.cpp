@@ -57,7 +57,7 @@ class DeltaRule : public Rule {
         for (std::size_t i = 0; i < view.at.count; ++i) {
             const View one{view.at.part(i, 1, d), nullptr,
                            view.sigma ? view.sigma + i * d : nullptr};
-            outlook_.to_maturity(one, covariance.data());
+            covariances(one, covariance.data());
             out[i] = timeline().discount(timeline().steps) *
                      expectation(first_forward(one.at.spot).data(), covariance);
         }
@@ -94,6 +94,12 @@ class DeltaRule : public Rule {
     virtual std::size_t slopes(const View& view, double* out) const = 0;
 
     const Timeline& timeline() const { return until_->timeline; }
+    /// As Outlook::to_maturity, with the earnings jumps to come.
+    void covariances(const View& view, double* out) const {
+        outlook_.to_maturity(view, out);
+        const double jumps = timeline().jump_variance(view.at.step, timeline().steps);
+        for (std::size_t i = 0; jumps > 0 && i < view.at.count; ++i) out[i] += jumps;
+    }
     double years_left(int step) const {
         return timeline().maturity * (timeline().steps - step) / timeline().steps;
     }
@@ -150,7 +156,7 @@ class ClosedFormDelta final : public DeltaRule {
 
     std::size_t slopes(const View& view, double* out) const override {
         std::vector<double> variance(view.at.count);
-        outlook_.to_maturity(view, variance.data());
+        covariances(view, variance.data());
         std::fill_n(out, view.at.count, shape_.left.slope);
         for (const Knot& knot : shape_.knots)
             delta_kernels().add_knot(view.at.count, view.at.log_spot, variance.data(),
@@ -178,6 +184,7 @@ class SolvedDelta final : public DeltaRule {
         setup.maturity = timeline().maturity;
         setup.steps = timeline().steps;
         setup.memory_budget = timeline().memory_budget;
+        setup.earnings = timeline().earnings;
         martingale_ = solve_again(claim_, BlackScholes(0.0, sigma_, corr), setup);
     }
 
@@ -224,7 +231,7 @@ class IntegratedDelta final : public DeltaRule {
             part.at.count = std::min(batch, view.at.count - i);
             part.at.state = view.at.state + i * view.at.state_stride;
             if (view.sigma) part.sigma = view.sigma + i * d;
-            outlook_.to_maturity(part, covariance.data());
+            covariances(part, covariance.data());
             rule_.expect(*claim_, part.at.count, view.at.spot + i * d, covariance.data(),
                          unused.data(), out + i * d);
         }
@@ -278,6 +285,8 @@ class BookDelta final : public Rule {
 /// With `solve`, a payoff of constant volatility that has no closed form is solved for its delta.
 std::shared_ptr<Rule> rule_for(const std::shared_ptr<const Solution>& hedge,
                                const Volatility& volatility, bool solve) {
+    if (!hedge->problem().timeline.cash_dividends.empty())
+        return solved_delta_rule(hedge, hedge->shared_claim(), volatility);
     BookDelta::Parts parts;
     const auto until = [&](int date, std::shared_ptr<const Claim> claim) {
         const auto problem = std::make_shared<Problem>(hedge->problem());
@@ -297,7 +306,9 @@ std::shared_ptr<Rule> rule_for(const std::shared_ptr<const Solution>& hedge,
     }
     if (hedge->claim().plain()) return parts[0].second;
     if (hedge->memory_size() > 0)
-        parts.emplace_back(hedge->problem().timeline.steps, contract_delta_rule(hedge, volatility));
+        parts.emplace_back(
+            hedge->problem().timeline.steps,
+            solved_delta_rule(hedge, book_claim(hedge->schedule().contracts), volatility));
     return std::make_shared<BookDelta>(hedge, std::move(parts));
 }
 

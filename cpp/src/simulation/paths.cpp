@@ -6,6 +6,7 @@
 #include "access.hpp"
 #include "kernels/account.hpp"
 #include "kernels/elementary.hpp"
+#include "models/earnings.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
 
@@ -75,16 +76,38 @@ void Walker::read() {
     elementary_kernels().log(spot_.size(), spot_.data(), log_spot_.data());
 }
 
+int Walker::date_reached() const {
+    const int moves = source_.timeline.moves, done = static_cast<int>(draws_.move);
+    return done % moves == 0 ? done / moves : 0;
+}
+
 void Walker::move() {
-    const Timeline& timeline = source_.timeline;
     if (draws_.move % 64 == 63) poll();
-    if (!source_.dynamics) {
-        ++draws_.move;
-        returns_.swap(log_spot_);
-        read();
-        for (std::size_t i = 0; i < returns_.size(); ++i) returns_[i] = log_spot_[i] - returns_[i];
-        return;
+    source_.dynamics ? draw_move() : read_move();
+    const double cash = source_.timeline.cash(date_reached());
+    dividends_.resize(cash > 0 ? draws_.count : 0);
+    if (cash == 0) return;
+    spot();
+    for (std::size_t i = 0; i < dividends_.size(); ++i) {
+        const double before = source_.dynamics ? spot_[i] : cum_dividend(spot_[i], cash);
+        if (source_.dynamics) {
+            log_spot_[i] = std::log(spot_[i] = ex_dividend(before, cash));
+        } else {
+            returns_[i] += std::log(before / spot_[i]);
+        }
+        dividends_[i] = before - spot_[i];
     }
+}
+
+void Walker::read_move() {
+    ++draws_.move;
+    returns_.swap(log_spot_);
+    read();
+    for (std::size_t i = 0; i < returns_.size(); ++i) returns_[i] = log_spot_[i] - returns_[i];
+}
+
+void Walker::draw_move() {
+    const Timeline& timeline = source_.timeline;
     source_.dynamics->advance(draws_, timeline.dt, truth_.data(), returns_.data());
     if (timeline.in_excess) {
         std::vector<double> carry(timeline.assets);
@@ -93,6 +116,8 @@ void Walker::move() {
         add_to_rows(carry, returns_);
     }
     ++draws_.move;
+    if (const double variance = jump_variance(); variance > 0)
+        add_jumps(draws_, variance, returns_.data());
     spot_is_current_ = growth() != nullptr;
     const AccountKernels& kernels = account_kernels();
     if (!(growth()
@@ -135,11 +160,17 @@ void draw_paths(const Source& source, double* prices, double* states) {
     const auto draw_block = [&](std::size_t first) {
         const std::size_t count = std::min(kBlockPaths, source.paths - first);
         Walker walker(source, first, count);
-        AlignedVector beliefs(hidden ? count * n : 0);
+        AlignedVector beliefs(hidden ? count * n : 0), own(hidden ? count : 0);
         if (hidden) add_to_rows(source.timeline.state, beliefs);
         for (std::size_t date = 0; date < dates; ++date) {
             if (date > 0) walker.move();
-            if (date > 0 && hidden) dynamics.observe(count, walker.returns(), beliefs.data());
+            if (date > 0 && hidden) {
+                const int step = static_cast<int>(date - 1) / source.timeline.moves;
+                const double carry = source.timeline.carry(step, 0);
+                for (std::size_t i = 0; i < count; ++i) own[i] = walker.returns()[i] - carry;
+                observe_with_jump(dynamics, walker.jump_variance(), count, own.data(),
+                                  beliefs.data());
+            }
             const std::size_t row = first * dates + date;
             scatter(walker.spot(), count, d, dates, prices + row * d);
             scatter(hidden ? beliefs.data() : walker.truth(), count, n, dates, states + row * n);

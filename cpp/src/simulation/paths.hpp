@@ -33,7 +33,11 @@ class Walker {
     void move();
     const double* spot();
     const double* log_spot() const { return log_spot_.data(); }
-    /// The prices' log-returns over the last move.
+    /// [path]: the cash that a share received at the last move. Null if there was no dividend.
+    const double* dividends() const { return dividends_.empty() ? nullptr : dividends_.data(); }
+    /// The variance of the earnings jump that the source has in the last move.
+    double jump_variance() const { return source_.timeline.jump_variance(date_reached()); }
+    /// The prices' log-returns over the last move, before any fall by a cash dividend.
     const double* returns() const { return returns_.data(); }
     /// Their exponentials, for drawn paths of one move a step. Otherwise null.
     const double* growth() const { return growth_.empty() ? nullptr : growth_.data(); }
@@ -41,12 +45,16 @@ class Walker {
     const double* truth() const { return truth_.data(); }
 
   private:
+    /// The trading date at which the last move ended, or 0 if it ended between two.
+    int date_reached() const;
     void read();
+    void read_move();
+    void draw_move();
 
     const Source& source_;
     std::size_t first_;
     Draws draws_;
-    AlignedVector spot_, log_spot_, returns_, growth_, truth_;
+    AlignedVector spot_, log_spot_, returns_, growth_, truth_, dividends_;
     bool spot_is_current_ = true;
 };
 

@@ -23,9 +23,12 @@ std::optional<PositionTable> PositionTable::fit(const Solution& solution, int st
         dynamics.regularity() != Regularity::smooth || !solution.diagnostics().tolerance)
         return std::nullopt;
     const Law& law = *dynamics.regimes()->laws()[0];
-    const double centre = std::log(timeline.spot[0]) + step * law.mean(timeline.dt)[0];
+    const double walked =
+        timeline.spot[0] * std::exp(step * law.mean(timeline.dt)[0] + timeline.carried(step, 0));
+    const double centre = std::log(ex_dividend(walked, timeline.cash(0, step)));
     const double past = std::max(step, 1);
-    const double reach = kReach * std::sqrt(past * law.covariance(timeline.dt)(0, 0));
+    const double reach = kReach * std::sqrt(past * law.covariance(timeline.dt)(0, 0) +
+                                            timeline.jump_variance(0, step));
     if (!(std::abs(centre) + reach < 300)) return std::nullopt;
     PositionTable table(solution, centre - reach);
     double cells =

@@ -68,9 +68,11 @@ struct Volatility {
 std::shared_ptr<Rule> delta_rule(std::shared_ptr<const Solution> hedge,
                                  const Volatility& volatility);
 
-/// The part of that delta that is due to the hedge's contracts on the path.
-std::shared_ptr<Rule> contract_delta_rule(std::shared_ptr<const Solution> hedge,
-                                          const Volatility& volatility);
+/// That delta for a part of the hedge's claim that has all its contracts on the path, by solving
+/// it.
+std::shared_ptr<Rule> solved_delta_rule(std::shared_ptr<const Solution> hedge,
+                                        std::shared_ptr<const Claim> part,
+                                        const Volatility& volatility);
 
 /// The Black-Scholes values and deltas of date 0 at `count` rows of prices, with the variance that
 /// the model expects to maturity. Returns whether they are exact, and not from a LognormalRule.

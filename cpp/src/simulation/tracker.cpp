@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "models/earnings.hpp"
+
 namespace quadhedge::detail {
 
 bool shares_states(const Dynamics& model, const Dynamics& source) {
@@ -36,7 +38,8 @@ bool Tracker::serves(const Problem& other) const {
     const Timeline &a = problem_.timeline, &b = other.timeline;
     return &problem_ == &other ||
            (problem_.dynamics == other.dynamics && a.state == b.state && a.rate == b.rate &&
-            a.dividend == b.dividend && a.dividend_by_step == b.dividend_by_step);
+            a.dividend == b.dividend && a.dividend_by_step == b.dividend_by_step &&
+            a.earnings == b.earnings);
 }
 
 void Tracker::follow(int step) {
@@ -48,7 +51,9 @@ void Tracker::follow(int step) {
     for (int j = 0; j < problem_.timeline.assets; ++j)
         minus_carry_[j] = -problem_.timeline.carry(step, j);
     add_to_rows(minus_carry_, returns_);
-    problem_.dynamics->observe(count_, returns_.data(), states_.data());
+    const bool ends_step = ++moves_ % problem_.timeline.moves == 0;
+    const double jump = ends_step ? problem_.timeline.jump_variance(step + 1) : 0;
+    observe_with_jump(*problem_.dynamics, jump, count_, returns_.data(), states_.data());
     std::fill(returns_.begin(), returns_.end(), 0.0);
     pending_ = 0;
 }

@@ -33,6 +33,7 @@ class Tracker {
     bool shown_;
     int span_;  // moves of the paths in one of the model's
     int pending_ = 0;
+    int moves_ = 0;  // of the model, so far
     AlignedVector states_, returns_;
     std::vector<double> minus_carry_;
 };

@@ -5,7 +5,8 @@
 
 namespace quadhedge::detail {
 
-/// Covariances are those of log-returns given the regime or the variance that draws them.
+/// Covariances are those of log-returns given the regime or the variance that draws them. They
+/// leave out earnings jumps.
 struct Outlook {
     Outlook(const Problem& problem, const Volatility& volatility);
 

@@ -18,7 +18,12 @@ Solutions solve_costless(const std::shared_ptr<const Problem>& problem, Claims c
     const auto* grid = std::get_if<MonteCarloGrid>(&method);
     const auto* regression = std::get_if<Regression>(&method);
     const auto* chosen = std::get_if<Convolution>(&method);
-    bool contracts = false;
+    const Timeline& timeline = problem->timeline;
+    if ((grid || regression) && !(timeline.cash_dividends.empty() && timeline.earnings.empty()))
+        fail("method ", grid ? "MonteCarloGrid" : "Regression", " cannot take ",
+             timeline.earnings.empty() ? "cash_dividends" : "earnings",
+             ": use the default, Convolution");
+    bool contracts = !timeline.cash_dividends.empty();
     for (auto& claim : claims) {
         if (claim->plain()) continue;
         const Schedule schedule(claim, steps);

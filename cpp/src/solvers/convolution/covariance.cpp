@@ -165,7 +165,7 @@ class CovarianceSolver {
             for (int s = 0; s < start.width; ++s)
                 std::fill_n(block.value()[start.first + s].re, kLanes, start.shares[s]);
             for (int k = 0; k <= last && b < kept[k]; ++k) {
-                if (k > 0) block.advance();
+                if (k > 0) block.advance(grid_.timeline().jump_variance(k));
                 for (int i = 0; i < states_; ++i) laws[k][i * kept[k] + b] = block.value()[i];
             }
         };

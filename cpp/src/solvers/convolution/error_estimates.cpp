@@ -31,6 +31,14 @@ class Probe {
             weighted.chain->locate(1, samples[s].data(), &first_[s], &shares_[s * width_]);
     }
 
+    /// An earnings jump would smooth only the payoffs that expire after it, and these estimates
+    /// serve every expiry, so it is left out.
+    void step(int date) {
+        StepBack back = weighted_.weights.hedged(date);
+        back.jump = 0;
+        block.step(back);
+    }
+
     /// The value, and a tenth of the position, at a sample state.
     std::pair<Complex, Complex> read(int date, std::size_t sample, int lane) {
         Complex value, slope;
@@ -112,8 +120,8 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
         std::fill(beyond.begin(), beyond.end(), 0.0F);
         for (int k = timeline.steps; k-- > 0;) {
             if (k % 16 == 15) poll();
-            fine.block.step(weighted.weights.hedged(k));
-            if (coarse) coarse->block.step(coarser->weights.hedged(k));
+            fine.step(k);
+            if (coarse) coarse->step(k);
             const ByLane sizes = fine.sizes(k), errors = sizes * measure;
             for (int lane = 0; lane < kLanes; ++lane)
                 tails[lane][k] = static_cast<float>(errors[lane]);

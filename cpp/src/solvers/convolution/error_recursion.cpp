@@ -216,7 +216,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
                 if (b < squares.paid[k + 1].size())
                     block.add(squares.paid[k + 1][b], weights.gamma(k + 1),
                               std::exp(weights.log_scale(k + 1)));
-                block.expect();
+                block.expect(grid.timeline().jump_variance(k + 1));
                 const Lanes* more = &added[starts[k - first] + b * states];
                 for (std::size_t i = 0; i < states; ++i) add_scaled(1, more[i], block.value()[i]);
             }

@@ -16,6 +16,7 @@ Block::Block(const MarkovChain& chain, const Timeline& timeline)
       lanes_(new Lanes[4 * static_cast<std::size_t>(chain.size())]) {}
 
 void Block::start(const Lanes& z, const Transform& transform) {
+    z_ = z;
     band_ = chain_.band(z.im[0]);
     transform ? transform(z, entries_.get()) : chain_.transform(z, entries_.get());
     Lanes one{};
@@ -24,15 +25,49 @@ void Block::start(const Lanes& z, const Transform& transform) {
 }
 
 void Block::step(const StepBack& back) {
+    if (back.jump > 0) return step_with_jump(back);
     recursion_kernels().step(band_, entries_.get(), moves_, back, value(), slope(),
                              slope() + band_.size);
 }
 
-void Block::expect() {
+// The jump's transform is J(z) = exp(variance z (z − 1) / 2). It multiplies E[value], and J(z + 1),
+// which is J(z) exp(variance z), multiplies E[exp(Y) value].
+void Block::step_with_jump(const StepBack& back) {
+    const std::vector<double> zeros(band_.size, 0.0), ones(band_.size, 1.0);
+    add_jump(back.jump);
+    step({0, zeros.data(), ones.data()});
+    for (int lane = 0; lane < kLanes; ++lane) {
+        const Complex tilt = complex_expm1(back.jump * Complex(z_.re[lane], z_.im[lane]));
+        for (int i = 0; i < band_.size; ++i) {
+            Lanes &values = value()[i], &slopes = slope()[i];
+            Complex plain(values.re[lane], values.im[lane]), gain(slopes.re[lane], slopes.im[lane]);
+            gain += tilt * (plain + gain);
+            gain += back.excess * (plain + gain);
+            plain = back.scale[i] * (plain - back.rho[i] * gain);
+            values.re[lane] = plain.real(), values.im[lane] = plain.imag();
+            slopes.re[lane] = gain.real(), slopes.im[lane] = gain.imag();
+        }
+    }
+}
+
+void Block::add_jump(double variance) {
+    for (int lane = 0; lane < kLanes; ++lane) {
+        const Complex z(z_.re[lane], z_.im[lane]), factor = std::exp(variance / 2 * z * (z - 1.0));
+        for (int i = 0; i < band_.size; ++i) {
+            Lanes& values = value()[i];
+            const Complex product = factor * Complex(values.re[lane], values.im[lane]);
+            values.re[lane] = product.real(), values.im[lane] = product.imag();
+        }
+    }
+}
+
+void Block::expect(double jump) {
+    if (jump > 0) add_jump(jump);
     recursion_kernels().expect(band_, entries_.get(), moves_, value(), slope());
 }
 
-void Block::advance() {
+void Block::advance(double jump) {
+    if (jump > 0) add_jump(jump);
     for (int move = 0; move < moves_; ++move) {
         Lanes* next = slope();
         std::fill_n(next, band_.size, Lanes{});
@@ -89,6 +124,7 @@ Weights::Weights(const MarkovChain& chain, const Problem& problem)
       rho_(gamma_),
       scale_(gamma_),
       excess_(gamma_.rows()),
+      jumps_(gamma_.rows()),
       log_scale_(gamma_.rows() + 1),
       zeros_(chain.size(), 0.0),
       ones_(chain.size(), 1.0) {
@@ -100,8 +136,9 @@ Weights::Weights(const MarkovChain& chain, const Problem& problem)
     for (int k = timeline.steps; k-- > 0;) {
         if (k % 16 == 15) poll();
         excess_[k] = std::expm1(timeline.moves * timeline.shift(k, 0));
+        jumps_[k] = timeline.jump_variance(k + 1);
         // Without the rate, which would swamp the moments of a calm price.
-        block.step({0, zeros_.data(), ones_.data()});
+        block.step({0, zeros_.data(), ones_.data(), jumps_[k]});
         double largest = 0;
         for (int i = 0; i < chain.size(); ++i) {
             const double mass = block.value()[i].re[0], growth = 1 + excess_[k];

@@ -36,9 +36,10 @@ class Block {
     void start(const Lanes& z, const Transform& transform = {});
     void step(const StepBack& back);
     /// One step back as a plain expectation, at half the cost. It leaves slope() undefined.
-    void expect();
+    /// `jump` is the variance of the step's earnings jump.
+    void expect(double jump);
     /// The transpose of that: one step forward, where value() holds a law over the states.
-    void advance();
+    void advance(double jump);
     /// Sets every state's value to zero.
     void clear();
     /// Adds factor × by_state[i] × terms to the value of each state i.
@@ -49,7 +50,12 @@ class Block {
     int alive() const { return band_.alive; }
 
   private:
+    /// Multiplies every state's value by the transform of an earnings jump.
+    void add_jump(double variance);
+    void step_with_jump(const StepBack& back);
+
     const MarkovChain& chain_;
+    Lanes z_{};
     int moves_;
     Band band_;
     std::unique_ptr<Entry[]> entries_;
@@ -72,17 +78,19 @@ class Weights {
     double log_scale(int date) const { return log_scale_[date]; }
     /// The step from date + 1 back to `date`.
     StepBack hedged(int date) const {
-        return {excess_[date], rho_.row(date).data(), scale_.row(date).data()};
+        return {excess_[date], rho_.row(date).data(), scale_.row(date).data(), jumps_[date]};
     }
     /// The same as a plain expectation.
-    StepBack plain(int date) const { return {excess_[date], zeros_.data(), ones_.data()}; }
+    StepBack plain(int date) const {
+        return {excess_[date], zeros_.data(), ones_.data(), jumps_[date]};
+    }
 
     /// Empty unless γ has lost its digits, in which case nothing else is valid.
     const std::string& failure() const { return failure_; }
 
   private:
     Matrix gamma_, m_, b_, rho_, scale_;
-    std::vector<double> excess_, log_scale_, zeros_, ones_;
+    std::vector<double> excess_, jumps_, log_scale_, zeros_, ones_;
     std::string failure_;
 };
 

@@ -38,7 +38,8 @@ std::vector<double> blurred_law(const MarkovChain& chain, const Weights& weights
     std::vector<Complex> spectrum(states * (kCells / 2 + 1));
     const auto work = [&](Block& block, std::size_t b) {
         for (int k = timeline.steps; k-- > 0;)
-            blur.hedged ? block.step(weights.hedged(k)) : block.expect();
+            blur.hedged ? block.step(weights.hedged(k))
+                        : block.expect(timeline.jump_variance(k + 1));
         for (std::size_t lane = 0, j = b * kLanes; lane < kLanes; ++lane, ++j) {
             const double factor =
                 std::exp(-blur.depth * square(static_cast<double>(j) / kTerms)) / kCells;

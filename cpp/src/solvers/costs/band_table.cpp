@@ -17,14 +17,19 @@ constexpr double kNegligibleShare = 1e-4;
 class CostlessRun {
   public:
     /// At the log prices `x` + `shift`, with the flags of `phase`. On `arrival` the date's events
-    /// happen first, and the value includes what they pay.
+    /// happen first, and the value includes what they pay. The prices are then those before any
+    /// fall by a cash dividend, and so is the money held.
     void read(const Solution& costless, int date, const std::vector<double>& state, int phase,
               std::size_t count, const double* x, double shift, bool arrival) {
         const Timeline& timeline = costless.problem().timeline;
         const std::size_t flags = costless.memory_size();
-        double log_spot[kChunk] = {}, spot[kChunk], paid[kChunk];
+        const double cash = arrival ? timeline.cash(date) : 0;
+        double before[kChunk], spot[kChunk], paid[kChunk];
         for (std::size_t i = 0; i < count; ++i) log_spot[i] = x[i] + shift;
-        elementary_kernels().exp(count, log_spot, spot);
+        elementary_kernels().exp(count, log_spot, before);
+        std::copy_n(before, count, spot);
+        for (std::size_t i = 0; cash > 0 && i < count; ++i)
+            log_spot[i] = std::log(spot[i] = ex_dividend(before[i], cash));
         for (std::size_t i = 0; i < count * flags; ++i) memory[i] = phase >> (i % flags) & 1;
         const Query query{date, count, spot, state.data(), 0, true, log_spot, memory, flags};
         if (!arrival || !costless.settle(query, memory, paid)) std::fill_n(paid, count, 0.0);
@@ -36,11 +41,11 @@ class CostlessRun {
         const double discount = timeline.discount(date);
         for (std::size_t i = 0; i < count; ++i) {
             value[i] = discount * (value[i] + paid[i]);
-            held[i] *= discount * spot[i];
+            held[i] *= discount * before[i];
         }
     }
 
-    double value[kChunk], held[kChunk], memory[kChunk * kMostFlags];
+    double log_spot[kChunk] = {}, value[kChunk], held[kChunk], memory[kChunk * kMostFlags];
 };
 
 /// For each phase and each date up to maturity, whether the claim can pay or change there. Once all
@@ -90,7 +95,7 @@ BandTable::BandTable(const Solution& costless, double cost, double aversion)
       tradeoff_{cost, aversion, 0},
       phases_(1 << costless.memory_size()),
       states_(costless),
-      laws_(step_laws(costless.problem(), states_)),
+      laws_(costless.problem(), states_),
       prices_(timeline_, states_, laws_, event_dates(costless)) {
     double bytes = 0;
     for (int k = 0; k < timeline_.steps; ++k)
@@ -151,7 +156,7 @@ void BandTable::solve_date(int date, const std::vector<CostToGo>& later,
     nodes_[date].resize(now.size());
     const std::vector<Run> tasks = runs(date);
     const double seconds =
-        kSecondsPerOutcome * static_cast<double>(now.size() * laws_[0].outcomes.size());
+        kSecondsPerOutcome * static_cast<double>(now.size() * laws_.at(date)[0].outcomes.size());
     const double holding = costless_.problem().holding * timeline_.spot[0];
     parallel_for(tasks.size(), costless_.claim().serial() ? 0 : seconds, [&](std::size_t task) {
         const Run run = tasks[task];
@@ -170,7 +175,7 @@ void BandTable::solve_date(int date, const std::vector<CostToGo>& later,
 
 void BandTable::solve_run(int date, Run run, const std::vector<CostToGo>& later,
                           CostToGo* out) const {
-    const StepLaw& law = laws_[run.state];
+    const StepLaw& law = laws_.at(date)[run.state];
     double x[kChunk];
     for (std::size_t i = 0; i < run.count; ++i)
         x[i] = prices_.axes(date, run.phase)[run.state].node(run.first + i);
@@ -180,7 +185,7 @@ void BandTable::solve_run(int date, Run run, const std::vector<CostToGo>& later,
     const std::unique_ptr<CostlessRun[]> after(new CostlessRun[law.outcomes.size()]);
     for (std::size_t q = 0; q < law.outcomes.size(); ++q)
         after[q].read(costless_, date + 1, law.outcomes[q].state, run.phase, run.count, x,
-                      law.outcomes[q].log_gain + prices_.log_forward(date + 1), true);
+                      law.outcomes[q].log_gain + prices_.log_arrival(date + 1), true);
 
     BandSearch search(law, tradeoff_);
     const std::size_t flags = costless_.memory_size();
@@ -189,10 +194,12 @@ void BandTable::solve_run(int date, Run run, const std::vector<CostToGo>& later,
             const StepOutcome& o = law.outcomes[q];
             const int phase = phase_of(after[q].memory + i * flags);
             // At maturity the band is the empty position, and nothing more is to come.
-            search.follow(q, after[q].value[i], after[q].held[i],
-                          later.empty() ? CostToGo{}
-                                        : interpolate(prices_.axes(date + 1, phase), later,
-                                                      x[i] + o.log_gain, o.mix));
+            search.follow(
+                q, after[q].value[i], after[q].held[i],
+                later.empty()
+                    ? CostToGo{}
+                    : interpolate(prices_.axes(date + 1, phase), later,
+                                  after[q].log_spot[i] - prices_.log_forward(date + 1), o.mix));
         }
         out[i] = search.solve(today.held[i]);
     }

@@ -50,7 +50,7 @@ class BandTable {
     Tradeoff tradeoff_;
     int phases_;
     StateGrid states_;
-    std::vector<StepLaw> laws_;
+    StepLaws laws_;
     PriceGrid prices_;
     double largest_position_ = 0;
     std::vector<std::vector<Node>> nodes_;  // [date][phase][state][price]

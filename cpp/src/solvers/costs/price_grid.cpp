@@ -27,23 +27,28 @@ std::vector<double> add_step(const std::vector<StepLaw>& laws, double StepLaw::*
 
 }  // namespace
 
-PriceGrid::PriceGrid(const Timeline& timeline, const StateGrid& states,
-                     const std::vector<StepLaw>& laws, const std::vector<std::vector<bool>>& kinked)
+PriceGrid::PriceGrid(const Timeline& timeline, const StateGrid& states, const StepLaws& laws,
+                     const std::vector<std::vector<bool>>& kinked)
     : states_(states.size()), axes_(timeline.steps) {
-    log_forward_ = {std::log(timeline.spot[0])};
-    for (int k = 0; k < timeline.steps; ++k)
-        log_forward_.push_back(log_forward_[k] +
-                               timeline.moves * (timeline.carry(k, 0) - timeline.shift(k, 0)));
+    log_forward_ = log_arrival_ = {std::log(timeline.spot[0])};
+    double leverage = 1;  // a fall by cash widens the log price's spread by the ratio of the prices
+    for (int k = 0; k < timeline.steps; ++k) {
+        const double arrival =
+            log_forward_[k] + timeline.moves * (timeline.carry(k, 0) - timeline.shift(k, 0));
+        const double kept = 1 - timeline.cash(k + 1) * std::exp(-arrival);
+        log_arrival_.push_back(arrival), log_forward_.push_back(arrival + std::log(kept));
+        leverage /= kept;
+    }
 
     const std::vector<double> none(states_);
     std::vector<double> variance = none, drift = none;
     for (int k = 0; k < timeline.steps; ++k) {
-        variance = add_step(laws, &StepLaw::variance, variance);
-        drift = add_step(laws, &StepLaw::drift, drift);
+        variance = add_step(laws.at(k), &StepLaw::variance, variance);
+        drift = add_step(laws.at(k), &StepLaw::drift, drift);
     }
     StateStencil start;
     states.locate(timeline.state.data(), start);
-    const std::vector<StepOutcome>& first = laws[start.nearest()].outcomes;
+    const std::vector<StepOutcome>& first = laws.usual()[start.nearest()].outcomes;
     double jump = 0;
     for (const StepOutcome& o : first) jump = std::max(jump, std::abs(o.log_gain));
     const double margin = jump + std::abs(start.mean(drift));
@@ -51,11 +56,12 @@ PriceGrid::PriceGrid(const Timeline& timeline, const StateGrid& states,
     for (const std::vector<bool>& events : kinked) {
         std::vector<double> to_event = none, to_maturity = none;
         for (int k = timeline.steps - 1; k >= 0; --k) {
-            to_event = add_step(laws, &StepLaw::usual_variance, events[k + 1] ? none : to_event);
-            to_maturity = add_step(laws, &StepLaw::variance, to_maturity);
+            to_event =
+                add_step(laws.usual(), &StepLaw::usual_variance, events[k + 1] ? none : to_event);
+            to_maturity = add_step(laws.at(k), &StepLaw::variance, to_maturity);
             for (int s = 0; s < states_; ++s) {
                 const double spread = std::sqrt(std::max(variance[s], start.mean(variance)));
-                const double reach = std::min(kReach * spread + margin, kFurthest);
+                const double reach = std::min(leverage * kReach * spread + margin, kFurthest);
                 const double wanted = 2 * reach * kNodesPerDeviation / std::sqrt(to_event[s]);
                 const double cells = std::ceil(std::min(wanted, kMostCells));
                 if (s == start.nearest()) coarseness_ = std::max(coarseness_, wanted / cells);

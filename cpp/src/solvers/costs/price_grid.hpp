@@ -33,7 +33,7 @@ struct PriceAxis {
 class PriceGrid {
   public:
     /// `kinked` [phase][date] says whether the claim has an event there, up to maturity.
-    PriceGrid(const Timeline& timeline, const StateGrid& states, const std::vector<StepLaw>& laws,
+    PriceGrid(const Timeline& timeline, const StateGrid& states, const StepLaws& laws,
               const std::vector<std::vector<bool>>& kinked);
 
     /// One for each state.
@@ -44,13 +44,15 @@ class PriceGrid {
     }
     /// The log price from which a date's axes are counted.
     double log_forward(int date) const { return log_forward_[date]; }
+    /// The same before that date's fall by a cash dividend.
+    double log_arrival(int date) const { return log_arrival_[date]; }
     /// The largest ratio of a spacing to the one that was wanted, among the likely states.
     double coarseness() const { return coarseness_; }
 
   private:
     int states_;
     std::vector<std::vector<PriceAxis>> axes_;  // [date][phase][state]
-    std::vector<double> log_forward_;
+    std::vector<double> log_forward_, log_arrival_;
     double coarseness_ = 1;
 };
 

@@ -3,6 +3,7 @@
 #include <numeric>
 
 #include "kernels/elementary.hpp"
+#include "models/earnings.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
 
@@ -24,7 +25,8 @@ constexpr std::uint64_t kSeed = 0x62616e64;
 
 /// The growth of the asset over one step, and the states [draw][state] that the hedger then has.
 struct StepDraws {
-    StepDraws(const Problem& problem, const std::vector<double>& from, std::size_t count)
+    StepDraws(const Problem& problem, const std::vector<double>& from, double jump,
+              std::size_t count)
         : growth(count), states(count * from.size()) {
         const Dynamics& dynamics = *problem.dynamics;
         const bool filtered = dynamics.state_kind() == StateKind::belief;
@@ -39,6 +41,7 @@ struct StepDraws {
             if (filtered) dynamics.observe(count, returns.data(), states.data());
             for (std::size_t i = 0; i < count; ++i) growth[i] += returns[i];
         }
+        if (jump > 0) add_jumps(draws, jump, growth.data());
         if (!filtered && !from.empty()) dynamics.reveal(count, truth.data(), states.data());
         elementary_kernels().exp(count, growth.data(), growth.data());
     }
@@ -46,8 +49,9 @@ struct StepDraws {
     std::vector<double> growth, states;
 };
 
-StepLaw step_law(const Problem& problem, const StateGrid& grid, int node, std::size_t count) {
-    const StepDraws draws(problem, grid.node(node), count);
+StepLaw step_law(const Problem& problem, const StateGrid& grid, int node, double jump,
+                 std::size_t count) {
+    const StepDraws draws(problem, grid.node(node), jump, count);
     const std::size_t size = grid.node(node).size();
     const double share = 1.0 / static_cast<double>(count);
     const double mean = share * std::accumulate(draws.growth.begin(), draws.growth.end(), 0.0);
@@ -63,8 +67,8 @@ StepLaw step_law(const Problem& problem, const StateGrid& grid, int node, std::s
 
     // A cell's sums: the count, the growth and the state. The next state has cells too, unless
     // the return decides it, as it does a variance or a belief after one move.
-    const bool apart =
-        problem.dynamics->state_kind() == StateKind::regime || problem.timeline.moves > 1;
+    const bool apart = problem.dynamics->state_kind() == StateKind::regime ||
+                       problem.timeline.moves > 1 || jump > 0;
     const std::size_t width = 2 + size;
     std::vector<double> sums((2 * kCells + 1) * width * (apart ? grid.size() : 1));
     StateStencil mix;
@@ -103,17 +107,23 @@ StepLaw step_law(const Problem& problem, const StateGrid& grid, int node, std::s
     return law;
 }
 
-}  // namespace
-
-std::vector<StepLaw> step_laws(const Problem& problem, const StateGrid& states) {
+std::vector<StepLaw> step_laws(const Problem& problem, const StateGrid& states, double jump) {
     const std::size_t count = std::max(kDraws / states.size(), kLeastDraws);
     const double seconds =
         2e-8 * static_cast<double>(count) * states.size() * problem.timeline.moves;
     std::vector<StepLaw> laws(states.size());
     parallel_for(laws.size(), seconds, [&](std::size_t node) {
-        laws[node] = step_law(problem, states, static_cast<int>(node), count);
+        laws[node] = step_law(problem, states, static_cast<int>(node), jump, count);
     });
     return laws;
+}
+
+}  // namespace
+
+StepLaws::StepLaws(const Problem& problem, const StateGrid& states)
+    : usual_(step_laws(problem, states, 0)) {
+    for (const auto& [date, deviation] : problem.timeline.earnings)
+        with_jump_[date] = step_laws(problem, states, square(deviation));
 }
 
 }  // namespace quadhedge::detail

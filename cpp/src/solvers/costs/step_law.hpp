@@ -25,7 +25,22 @@ struct StepLaw {
     double usual_variance = 0;
 };
 
-/// A law for each node of `states`. They do not depend on the date, since they have no drift.
-std::vector<StepLaw> step_laws(const Problem& problem, const StateGrid& states);
+/// A law for each node of the states. They have no drift, so only an earnings jump makes a step's
+/// differ from the usual ones.
+class StepLaws {
+  public:
+    StepLaws(const Problem& problem, const StateGrid& states);
+
+    const std::vector<StepLaw>& usual() const { return usual_; }
+    /// From date `step` to the next.
+    const std::vector<StepLaw>& at(int step) const {
+        const auto found = with_jump_.find(step + 1);
+        return found == with_jump_.end() ? usual_ : found->second;
+    }
+
+  private:
+    std::vector<StepLaw> usual_;
+    std::map<int, std::vector<StepLaw>> with_jump_;  // by earnings date
+};
 
 }  // namespace quadhedge::detail

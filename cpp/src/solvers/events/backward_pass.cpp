@@ -7,6 +7,7 @@
 #include "numerics/bspline.hpp"
 #include "numerics/real_fft.hpp"
 #include "numerics/threads.hpp"
+#include "payoffs/ex_dividend.hpp"
 #include "solvers/convolution/piecewise_payoff.hpp"
 #include "solvers/events/cut_weights.hpp"
 
@@ -71,7 +72,7 @@ class Pass {
         result_.dates.resize(keep_ == Keep::all_dates ? contract_.expiry() : 1);
         for (int date = contract_.expiry(); date > 0; --date) {
             poll();
-            if (contract_.acts(date) || risk()) stop(date);
+            if (contract_.acts(date) || risk() || grid_.timeline().cash(date) > 0) stop(date);
             step_back(date - 1);
             if (date == 1 || keep_ == Keep::all_dates) tabulate(date - 1);
         }
@@ -238,8 +239,10 @@ class Pass {
         for (int m = 0; m < cells_; ++m) levels_[m] = lowest * growth_[m];
         const auto arrive = [&](int state, Workspace& work) {
             sample(date, state, work);
-            if (contract_.acts(date))
-                contract_.apply({date, axis, work.curves, at_.noise, at_.gap.rise, at_.gap.fall});
+            const Stop here{date, axis, work.curves, at_.noise, at_.gap.rise, at_.gap.fall};
+            if (contract_.acts(date)) contract_.apply(here);
+            if (const double cash = grid_.timeline().cash(date); cash > 0)
+                pay_dividend(contract_, here, cash, at_.exhaustible);
         };
         // The ends are the same lines in every state, so one state tells them.
         const int leader = grid_.chain().core().first;
@@ -276,7 +279,7 @@ class Pass {
                 std::copy_n(waves_[b].slope(), states_, &slope_[first]);
                 if (!risk()) continue;
                 std::copy_n(&squares_[first], states_, squared_waves_[b].value());
-                squared_waves_[b].expect();
+                squared_waves_[b].expect(back.jump);
                 std::copy_n(squared_waves_[b].value(), states_, &squares_[first]);
             }
         });

@@ -23,6 +23,7 @@ struct Resolution {
     bool complete;
     Distances gap;  ///< as in a Stop
     double noise;
+    bool exhaustible;  ///< whether the window holds the prices that a cash dividend exceeds
 };
 
 /// The value of going on at one date, for every curve and state.

@@ -33,6 +33,12 @@ constexpr double kFewTerms = 600;
 constexpr double kMostTableBytes = 1e9, kMostTerms = 1 << 18;
 /// Below this period a damping of 1/2 needs an inner line so large that its square loses digits.
 constexpr double kShortPeriod = 4;
+/// An earnings jump reaches this many of its deviations.
+constexpr double kJumpDeviations = 5.5;
+/// The least share of a price, or of a dividend, that the window follows it down to after a fall.
+constexpr double kDeepestFall = 0.02;
+/// A complete series has the cells for curves that cash dividends squeeze by this factor.
+constexpr double kMildSharpening = 1.2;
 
 /// The frequency from which one step's transform stays below `level`: from every state of an exact
 /// chain, and otherwise from the starting one. Infinite if it never does.
@@ -45,7 +51,7 @@ double fading_frequency(const Discretisation& grid, bool exact, double level) {
         for (int lane = 0; lane < kLanes; ++lane, frequency *= ratio)
             z.re[lane] = 0.5, z.im[lane] = frequency;
         block.start(z);
-        block.expect();
+        block.expect(0);
         for (int lane = kLanes; lane-- > 0;) {
             double size = 0;
             for (int s = 0; s < start.width; ++s) {
@@ -139,6 +145,14 @@ void Resolutions::choose_window(const Sharers& sharers) {
     gap_ = span_.gap > 0 && 2 * span_.gap < contract_.expiry()
                ? wider(reach_within(usual, span_.gap, chance), kWiderGap)
                : wide_reach_;
+    // That was the reach over the first steps, and an earnings date can lie in any gap.
+    double jump = 0;
+    for (const auto& [date, deviation] : usual.timeline().earnings)
+        if (date <= contract_.expiry())
+            jump = std::max(jump, usual.timeline().jump_variance(date - span_.gap, date));
+    const double jumped = kJumpDeviations * std::sqrt(jump) + jump;
+    gap_ = {std::min(gap_.rise + jumped, std::max(gap_.rise, wide_reach_.rise)),
+            std::min(gap_.fall + jumped, std::max(gap_.fall, wide_reach_.fall))};
     // The grid's own margins serve every state that it covers.
     if (variances && wide_reach_.fall < usual.margins().fall)
         wildest_ = square(kWildestDeviation * usual.spread()) / usual.timeline().steps;
@@ -159,6 +173,8 @@ void Resolutions::choose_window(const Sharers& sharers) {
     // A strike or a barrier that no path gets to is left out, unless it is the only one.
     reached_ = {lowest - reach_.fall - (most_carry - least_carry),
                 highest + reach_.rise + (most_carry - least_carry)};
+    const bool pays = usual.timeline().cash(0, contract_.expiry()) > 0;
+    if (pays && lowest <= highest) reach_below_dividends(spot / std::exp(lowest));
     if (span_.low < span_.high && lowest <= highest) {
         const double low =
             std::clamp(span_.low, reached_.first - reach_.fall, reached_.second + reach_.rise);
@@ -169,9 +185,41 @@ void Resolutions::choose_window(const Sharers& sharers) {
         span_.high_resets = span_.high_resets && high == span_.high;
         span_.low = low, span_.high = high;
     }
+    if (pays) hold_dividends();
     span_.low += least_carry, span_.high += most_carry;
     const double drift = (most_carry - least_carry) * span_.gap / contract_.expiry();
     gap_ = {gap_.rise + drift, gap_.fall + drift};
+}
+
+void Resolutions::reach_below_dividends(double scale) {
+    const double fall = chains_->usual().timeline().cash(0, contract_.expiry()) / scale;
+    const double lowest = std::exp(reached_.first);
+    // With twice the reach, the prices that paths get to are not near the ones left out.
+    exhaustible_ = !contract_.rescales() && lowest * std::exp(-reach_.fall) < fall;
+    reached_.first = std::log(std::max(lowest - fall, kDeepestFall * fall));
+}
+
+void Resolutions::hold_dividends() {
+    const Timeline& timeline = chains_->usual().timeline();
+    const double scale = contract_.scale(contract_.curves() - 1);
+    const double all = timeline.cash(0, contract_.expiry()) / scale;
+    // The boundary of exercise can lie wherever the price gets to once it has fallen.
+    if (contract_.exercisable()) span_.low = std::min(span_.low, reached_.first + reach_.fall);
+    sharpening_ = 1 + all * std::exp(-span_.low);
+    span_.high = std::log(std::exp(span_.high) + all);
+    for (const auto& [date, cash] : timeline.cash_dividends) {
+        if (!exhaustible_ || date > contract_.expiry() || std::log(cash / scale) > span_.low)
+            continue;
+        span_.low = std::log(cash / scale), span_.low_resets = false;
+    }
+    if (!span_.cut_off) return;
+    const double kept = std::exp(-gap_.fall);
+    gap_.fall = -std::log(std::max(kept - all, kDeepestFall * kept));
+}
+
+double Resolutions::lowest_price(int date) const {
+    const double cash = chains_->usual().timeline().cash(date, contract_.expiry());
+    return exhaustible_ || cash == 0 ? 0 : cash * std::exp(reach_.fall);
 }
 
 void Resolutions::choose_frequencies() {
@@ -181,9 +229,10 @@ void Resolutions::choose_frequencies() {
     const auto fading = [&](double level) {
         return usual.rough() ? kInfinity : fading_frequency(usual, exact, level);
     };
-    last_frequency_ = exact && !(contract_.warps() && step > kMildDeviation)
-                          ? fading(chains_->tolerance())
-                          : kInfinity;
+    last_frequency_ =
+        exact && !(contract_.warps() && step > kMildDeviation) && sharpening_ < kMildSharpening
+            ? fading(chains_->tolerance())
+            : kInfinity;
     if (last_frequency_ < kInfinity) {
         first_frequency_ = last_frequency_;
         if ((*this)[0].blocks < blocks_for(kFewTerms)) return;
@@ -220,6 +269,7 @@ Resolution Resolutions::within(Distances reach, int round) const {
     if (at.blocks == blocks_for(kMostTerms)) at.filtered = true, at.complete = false;
     at.cells = static_cast<int>(fft_size(
         static_cast<std::size_t>(kCellsPerTerm * kLanes * static_cast<double>(at.blocks))));
+    at.exhaustible = exhaustible_;
     at.noise = kNoiseShare * chains_->tolerance();
     return at;
 }

@@ -50,6 +50,8 @@ class Resolutions {
     bool truncated() const { return truncated_; }
     /// Whether the paths from the spot may get to this y.
     bool reaches(double y) const { return y >= reached_.first && y <= reached_.second; }
+    /// Under this price, cash dividends after a date may take all of it, which is not allowed for.
+    double lowest_price(int date) const;
     /// The highest variance of the next step that this wider window serves on a date.
     double wildest(int date) const {
         return wildest_ * contract_.expiry() / (contract_.expiry() - date);
@@ -57,6 +59,9 @@ class Resolutions {
 
   private:
     void choose_window(const Sharers& sharers);
+    /// Widens `reached_`, which the span is then cut to.
+    void reach_below_dividends(double scale);
+    void hold_dividends();
     void choose_frequencies();
     Resolution within(Distances reach, int round) const;
 
@@ -66,7 +71,8 @@ class Resolutions {
     Distances reach_{}, wide_reach_{}, gap_{};
     double wildest_ = kInfinity;
     std::pair<double, double> reached_;
-    bool truncated_ = false;
+    bool truncated_ = false, exhaustible_ = false;
+    double sharpening_ = 1;  // the most by which cash dividends squeeze a curve along the axis
     double first_frequency_ = 0, ringing_frequency_ = 0, last_frequency_ = 0;
 };
 

@@ -1,10 +1,13 @@
 // A book with contracts on the path. Values and positions are linear in the claim, so they are the
-// sums of those of its contracts and of its European part.
+// sums of those of its contracts and of its European part. That part is a contract too, if it has
+// an ex-date in its life.
 #include <algorithm>
 #include <map>
 
 #include "numerics/checks.hpp"
+#include "payoffs/ex_dividend.hpp"
 #include "simulation/measured_risk.hpp"
+#include "solvers/events/scales.hpp"
 #include "solvers/events/solved_curves.hpp"
 
 namespace quadhedge::detail {
@@ -15,9 +18,10 @@ constexpr double kFollowedReaches = 2, kFurthest = 30;
 
 struct Held {
     double factor;
-    std::size_t slot;  // in a path's memory
+    std::optional<std::size_t> slot;  // in a path's memory, unless it stands for payments
     std::shared_ptr<const Contract> contract;
     std::shared_ptr<const SolvedCurves> curves;
+    double error = 0;  // besides that of its curves
 };
 
 /// Keeps alive the contracts that solved curves point to, which may be another solution's.
@@ -49,9 +53,12 @@ class ContractsSolution final : public Solution {
                 sums.outside =
                     european_->evaluate(part, {sums.value, nullptr, nullptr, nullptr, sums.stake});
             for (std::size_t i = 0; i < part.count; ++i) sums.stake[i] *= part.spot[i];
+            const double nothing = 0;
             for (const Held& held : held_)
                 held.curves->add(*held.contract, held.factor, points,
-                                 {part.memory + held.slot, part.memory_stride}, sums);
+                                 held.slot ? Memories{part.memory + *held.slot, part.memory_stride}
+                                           : Memories{&nothing, 0},
+                                 sums);
             outside += sums.outside;
             const Discretisation& grid = held_.back().curves->grid();
             points.locate(grid);
@@ -95,11 +102,12 @@ class ContractsSolution final : public Solution {
     bool measures_risk() const override { return !lone_contract() || risk().rmse_std_error; }
 
     bool settle(const Query& query, double* memory, double* paid) const override {
-        const std::size_t slots = held_.size();
+        const std::size_t slots = memory_size();
+        if (slots == 0) return Solution::settle(query, memory, paid);
         if (query.step == 0) {
             for (const Held& held : held_)
-                for (std::size_t i = 0; i < query.count; ++i)
-                    memory[i * slots + held.slot] = held.contract->start(query.spot[i]);
+                for (std::size_t i = 0; held.slot && i < query.count; ++i)
+                    memory[i * slots + *held.slot] = held.contract->start(query.spot[i]);
             return false;
         }
         if (!Solution::settle(query, memory, paid)) std::fill_n(paid, query.count, 0.0);
@@ -107,8 +115,8 @@ class ContractsSolution final : public Solution {
         in_chunks(query, [&](LocatedStates& points, std::size_t from) {
             const Query& part = points.chunk();
             for (const Held& held : held_) {
-                if (!held.contract->acts(query.step) && !last) continue;
-                double cash[kPositionChunk] = {}, *own = memory + from * slots + held.slot;
+                if (!held.slot || (!held.contract->acts(query.step) && !last)) continue;
+                double cash[kPositionChunk] = {}, *own = memory + from * slots + *held.slot;
                 if (held.contract->acts(query.step))
                     held.contract->observe(
                         query.step,
@@ -169,7 +177,8 @@ class ContractsSolution final : public Solution {
         const auto& payments = schedule().payments;
         return held_.size() == 1 &&
                first_readings(*held_[0].contract, problem().timeline.spot[0]).size() <= 1 &&
-               std::all_of(payments.begin(), payments.end(), [](const Payment& payment) {
+               std::all_of(payments.begin(), payments.end(), [&](const Payment& payment) {
+                   if (!european_) return true;
                    return payment.claim->polyline() &&
                           payment.claim->polyline()->positive().knots.empty();
                });
@@ -197,7 +206,7 @@ class ContractsSolution final : public Solution {
         int terms = 0, states = 0;
         for (const Held& held : held_) {
             const Resolution& at = held.curves->resolution();
-            error += std::abs(held.factor) * held.curves->error(*held.contract);
+            error += std::abs(held.factor) * (held.curves->error(*held.contract) + held.error);
             allowed += std::abs(held.factor) * tolerance * held.contract->size();
             terms = std::max(terms, static_cast<int>(at.blocks) * kLanes);
             states = std::max(states, at.grid->chain().size());
@@ -231,8 +240,10 @@ Solutions solve_contracts(const std::shared_ptr<const Problem>& problem, const C
     const Timeline& timeline = problem->timeline;
     const auto chains = std::make_shared<ChainLevels>(problem, method.tolerance);
     const Distances margins = chains->usual().margins();
+    const double fallen =
+        -std::log1p(-std::min(timeline.cash(0, timeline.steps) / timeline.spot[0], 0.99));
     const double reach =
-        std::min(kFollowedReaches * std::max(margins.rise, margins.fall), kFurthest);
+        std::min(kFollowedReaches * (std::max(margins.rise, margins.fall) + fallen), kFurthest);
 
     const auto all = std::make_shared<Contracts::element_type>();
     std::vector<std::vector<Held>> held(claims.size());
@@ -241,18 +252,31 @@ Solutions solve_contracts(const std::shared_ptr<const Problem>& problem, const C
     std::vector<bool> has_european;
     for (std::size_t i = 0; i < claims.size(); ++i) {
         const Schedule schedule(claims[i], timeline.steps);
-        has_european.push_back(!schedule.payments.empty());
+        const int last = schedule.payments.empty() ? 0 : schedule.payments.back().date;
+        const bool stops = timeline.cash(0, last) > 0;
+        has_european.push_back(last > 0 && !stops);
         if (has_european[i]) europeans.push_back(schedule.european(timeline.steps));
-        held[i].reserve(schedule.contracts.size());
+        held[i].reserve(schedule.contracts.size() + 1);
         for (const DatedTerm& dated : schedule.contracts) {
             const PathClaim& terms = *dated.claim->on_path();
-            const auto& contract = all->emplace_back(terms.bind({timeline, *dated.date, reach}));
+            const Life life{timeline, *dated.date, reach};
+            const bool pays = timeline.cash(0, life.expiry) > 0;
+            AtScales bound{terms.bind(life), 0};
+            if (pays && bound.contract->rescales())
+                bound = choose_scales(chains, bound.contract, life);
+            const auto& contract = all->emplace_back(bound.contract);
             std::vector<double> signature = contract->signature();
             const bool shares = !signature.empty();
+            if (pays) signature.push_back(contract->scale(0));
             signature.push_back(shares ? *dated.date : static_cast<double>(all->size()));
-            sharers[{shares ? terms.name() : "", signature}].push_back(
-                &held[i].emplace_back(Held{dated.factor, held[i].size(), contract, {}}));
+            sharers[{shares ? terms.name() : "", signature}].push_back(&held[i].emplace_back(
+                Held{dated.factor, held[i].size(), contract, {}, bound.error}));
         }
+        if (!stops) continue;
+        const auto& payments =
+            all->emplace_back(payments_contract(schedule.payments, {timeline, last, reach}));
+        held[i].push_back(
+            {1, {}, payments, std::make_shared<SolvedCurves>(chains, Sharers{payments.get()})});
     }
     for (const auto& [signature, group] : sharers) {
         Sharers contracts;

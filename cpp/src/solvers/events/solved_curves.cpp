@@ -152,7 +152,7 @@ void SolvedCurves::read(const Contract& contract, double factor, const Resolutio
     const int date = points.chunk().step;
     const std::size_t count = points.chunk().count, stride = at.cells + kSplineOrder;
     const double* spot = points.chunk().spot;
-    const double wildest = rounds_.wildest(date);
+    const double wildest = rounds_.wildest(date), lowest = rounds_.lowest_price(date);
     for (std::size_t i = 0; i < count; ++i) {
         const Line line = contract.line(date, memories[i]);
         sums.value[i] += factor * line(spot[i]);
@@ -191,7 +191,7 @@ void SolvedCurves::read(const Contract& contract, double factor, const Resolutio
             sums.value[i] += weight[i] * (line(level[i]) + worth);
             sums.stake[i] += weight[i] * (line.slope * level[i] + held);
             // B / γ is about the variance of the next step.
-            far += (truncated_ && !rounds_.reaches(y[i])) ||
+            far += (truncated_ && !rounds_.reaches(y[i])) || spot[i] < lowest ||
                    points.by_gamma[i] > wildest * points.by_b[i];
         }
         sums.outside = std::max({sums.outside, points.outside, far});

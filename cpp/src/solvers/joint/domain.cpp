@@ -176,10 +176,16 @@ Domain::Domain(std::shared_ptr<const Problem> solved, double wanted)
             roughly(volatility), " in a log price at maturity: use Regression");
 }
 
-Point Domain::centre(int date) const {
+Point Domain::origin(int date) const {
     Point x = Point::Zero();
     for (int a = 0; a < assets; ++a)
-        x[a] = std::log(timeline().spot[a]) + drift[a] * date * timeline().moves;
+        x[a] = std::log(timeline().spot[a]) + timeline().carried(date, a);
+    return x;
+}
+
+Point Domain::centre(int date) const {
+    Point x = origin(date);
+    for (int a = 0; a < assets; ++a) x[a] += drift[a] * date * timeline().moves;
     return x;
 }
 

@@ -38,6 +38,8 @@ struct Domain {
     /// The error of a grid, as a multiple of its gap from a coarser one. Near a kink that a rough
     /// law leaves sharp, the error falls only as fast as the spacing.
     double caution() const { return smooth() ? 1 : 2; }
+    /// The log prices that the spot is carried to if the model's own returns are all zero.
+    Point origin(int date) const;
     /// The log prices at y = 0.
     Point centre(int date) const;
     /// The probability of a regime at date 0.

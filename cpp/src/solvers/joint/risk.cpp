@@ -14,13 +14,13 @@ namespace {
 /// floors of zero need only agree to the floor, which is a share of the payoff's size.
 constexpr double kRiskShare = 1e-4, kRiskFloor = 1e-5, kNearZero = 30;
 
-/// [asset][node]: the prices over those of date 0.
+/// [asset][node]: the prices over those of the domain's origin.
 Nodes relative_prices(const Domain& domain, const Mesh& mesh, int date) {
     const Modes modes{domain.assets, mesh.sizes[date]};
     const double spacing = 2 * mesh.axes.half_width / modes.size;
     Nodes prices;
     for (int a = 0; a < domain.assets; ++a) {
-        std::vector<double> price{std::exp(domain.centre(date)[a] - domain.centre(0)[a])};
+        std::vector<double> price{std::exp(domain.centre(date)[a] - domain.origin(date)[a])};
         for (int axis = 0; axis < domain.assets; ++axis) {
             std::vector<double> along(modes.size), product;
             for (int i = 0; i < modes.size; ++i)

@@ -37,7 +37,8 @@ Sampler::Sampler(const Domain& domain, const Mesh& mesh, const Claim& claim,
       discount_(domain.timeline().discount(domain.timeline().steps)) {
     const Point centre = domain.centre(domain.timeline().steps);
     for (int a = 0; a < assets_; ++a) {
-        per_spot_[a] = 1 / domain.timeline().spot[a];
+        per_spot_[a] = std::exp(-domain.timeline().carried(domain.timeline().steps, a)) /
+                       domain.timeline().spot[a];
         stride_[a] = mesh.axes.colour(a, assets_ - 1) * 2 * mesh.axes.half_width / size_;
     }
     for (std::size_t i = 0; i < size_; ++i) {

@@ -22,7 +22,7 @@ Table::Table(const Domain& domain, const Mesh& mesh, int date)
       terms_(mesh.terms),
       sparse_(mesh.probes && date > 0),
       axes_(mesh.axes),
-      start_(domain.centre(0)),
+      start_(domain.origin(date)),
       centre_(domain.centre(date)),
       radius_(domain.covered[date]),
       per_unit_(sparse_ ? kSparseRadius / radius_ : mesh.sizes[date] / (2 * mesh.axes.half_width)),

@@ -32,13 +32,6 @@ struct Dispersion {
 
 }  // namespace
 
-std::vector<double> node_growth(const Timeline& timeline) {
-    std::vector<double> growth(1, 0.0);
-    for (int k = 0; k < timeline.steps; ++k)
-        growth.push_back(growth.back() + timeline.moves * timeline.carry(k, 0));
-    return growth;
-}
-
 PilotRun::PilotRun(const Problem& problem, std::uint64_t seed)
     : discount_(problem.timeline.discount(problem.timeline.steps)) {
     const Timeline& timeline = problem.timeline;
@@ -73,9 +66,10 @@ PilotRun::PilotRun(const Problem& problem, std::uint64_t seed)
         prices.emplace_back(std::log(timeline.spot[a]) + low, std::log(timeline.spot[a]) + high);
         step_deviation.push_back(std::max(std::sqrt(s.variance / timeline.steps), 1e-10));
     }
-    const double growth = node_growth(timeline).back();
     for (std::size_t i = 0; i < totals.size(); ++i)
-        final_prices_.push_back(timeline.spot[i % d] * std::exp(totals[i] + growth));
+        final_prices_.push_back(
+            timeline.spot[i % d] *
+            std::exp(totals[i] + timeline.carried(timeline.steps, static_cast<int>(i % d))));
 
     if (!garch) return;
     const double most = *std::max_element(peak.begin(), peak.end());

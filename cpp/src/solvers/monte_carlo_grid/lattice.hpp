@@ -76,7 +76,4 @@ struct PilotRun {
     double discount_;
 };
 
-/// [date]: the logarithm of what the nodes have grown by.
-std::vector<double> node_growth(const Timeline& timeline);
-
 }  // namespace quadhedge::detail::grid

@@ -20,7 +20,8 @@ Scheme::Mixture Scheme::mixture(const double* state) const {
 bool Scheme::locate(int step, const double* spot, Place* places) const {
     bool covered = true;
     for (std::size_t a = 0; a < lattice_.prices.size(); ++a) {
-        const double log_price = std::log(spot[a]) - growth_[step];
+        const double log_price =
+            std::log(spot[a]) - problem_->timeline.carried(step, static_cast<int>(a));
         places[a] = lattice_.prices[a].locate(log_price);
         covered = covered && lattice_.prices[a].covers(log_price);
     }

@@ -141,7 +141,6 @@ Scheme::Scheme(std::shared_ptr<const Problem> problem, Lattice lattice, const Dr
       lattice_(std::move(lattice)),
       transitions_(*problem_, lattice_, sample),
       weights_(transitions_.weights(*problem_)),
-      growth_(node_growth(problem_->timeline)),
       width_(1 + problem_->timeline.assets) {}
 
 // A node takes the mean over its cell, so that a jump counts wherever in the cell it falls. The
@@ -156,7 +155,9 @@ Table Scheme::payoff(const Claim& claim) const {
         for (int a = 0; a < d; ++a) {
             const Axis& axis = lattice_.prices[a];
             const double side = ((a == 0 ? point % parts : point / parts) + 0.5) / parts - 0.5;
-            const double factor = std::exp(growth_.back()) * (1 + side * std::tanh(axis.step));
+            const double factor =
+                std::exp(problem_->timeline.carried(problem_->timeline.steps, a)) *
+                (1 + side * std::tanh(axis.step));
             std::vector<double> along(axis.count);
             for (int i = 0; i < axis.count; ++i) along[i] = factor * axis.node(i);
             for (std::size_t n = 0; n < nodes; ++n)

@@ -43,7 +43,6 @@ class Scheme {
     Lattice lattice_;
     Transitions transitions_;
     StepWeights weights_;
-    std::vector<double> growth_;
     std::size_t width_;  // entries of a table at each node
 };
 

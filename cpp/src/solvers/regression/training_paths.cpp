@@ -51,8 +51,15 @@ void TrainingPaths::advance(int step, Batch& batch) const {
     const Timeline& m = timeline();
     batch.log_return.resize(kBatchTiles * m.assets);
     batch.carry.resize(m.assets);
-    for (int a = 0; a < m.assets; ++a) batch.carry[a] = std::exp(m.moves * m.shift(step, a));
-    if (!factor_) return draw_any_law(step, batch);
+    for (int a = 0; a < m.assets; ++a)
+        batch.carry[a] = std::exp(m.moves * (m.shift(step, a) - m.carry(step, a)));
+    factor_ ? draw_gaussian(step, batch) : draw_any_law(step, batch);
+    for (std::size_t i = 0; m.in_excess && i < batch.log_return.size(); ++i)
+        batch.log_return[i] += m.moves * m.carry(step, static_cast<int>(i % m.assets));
+}
+
+void TrainingPaths::draw_gaussian(int step, Batch& batch) const {
+    const Timeline& m = timeline();
     thread_local std::vector<double> normals;
     batch.draws.move = step;
     batch.draws.normals(m.assets, normals);

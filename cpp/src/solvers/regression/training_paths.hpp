@@ -63,6 +63,7 @@ class TrainingPaths {
     Matrix gain_moments(int step, int regime) const;
 
   private:
+    void draw_gaussian(int step, Batch& batch) const;
     void draw_any_law(int step, Batch& batch) const;
     const Matrix& proxies(int step, int regime) const {
         return proxies_[step * weights_.states() + regime];

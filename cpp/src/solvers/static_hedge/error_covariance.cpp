@@ -74,7 +74,9 @@ ErrorCovariance error_covariance(const Problem& problem, const Claims& claims,
                     !std::holds_alternative<Regression>(method);
     for (const auto& claim : claims) {
         claim->check_assets(problem.timeline.assets);
-        computed = Schedule(claim, problem.timeline.steps).contracts.empty() && computed;
+        const Schedule schedule(claim, problem.timeline.steps);
+        computed = computed && schedule.contracts.empty() &&
+                   problem.timeline.cash(0, schedule.payments.back().date) == 0;
     }
     if (!computed) return simulated(free, claims, method);
     const auto* chosen = std::get_if<Convolution>(&method);
