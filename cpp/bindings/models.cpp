@@ -35,6 +35,8 @@ constexpr auto named_garch = &make<Named, double, double, double, double, const 
 const Part models_part([](py::module_& module) {
     py::class_<Model>(module, "Model")
         .def_property_readonly("assets", &Model::assets)
+        .def_property_readonly("in_excess",
+                               [](const Model& model) { return Access::open(model)->in_excess(); })
         .def("resolve_state",
              [](const Model& model, const py::object& state) {
                  return Access::open(model)->resolve(to_state(state));

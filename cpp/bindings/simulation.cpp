@@ -177,6 +177,7 @@ const Part simulation_part([](py::module_& module) {
                                                        reads_past);
                });
 
+    module.def("ex_dividend", &ex_dividend);
     module.def("moves_per_step",
                [](const Hedge& hedge) { return Access::open(hedge)->problem().timeline.moves; });
     module.def("shares_states", [](const Model& model, const Model& source) {

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
 from .._models.model import WITH_STATE, Model, require_model
 from .methods import Method
-from .setup import MEMORY_BUDGET, OWN_COST, Setup, make_setup
+from .setup import MEMORY_BUDGET, OWN_COST, Setup, setup_from
 from .solution import Solution, warn_of_misses
 from .units import check_aversion, market_mistakes, warn_of_units
 
@@ -57,7 +57,8 @@ class Hedge(Solution):
         """A row for each return until the next date; by default from −5% to 5%.
 
         The columns are the `price`, the `state` after that return, the `value`, the `profit` of the
-        seller who holds `shares`, and the next `shares` and `trade`.
+        seller who holds `shares`, and the next `shares` and `trade`. If that date has a cash
+        dividend, the price falls by it after the return.
 
         >>> import quadhedge as qh
         >>> market = dict(spot=100, maturity=21 / 252, steps=21)
@@ -149,6 +150,8 @@ def solve(
     cost: float = 0,
     risk_aversion: float | None = None,
     holding: float = 0,
+    cash_dividends: Mapping[int, float] | None = None,
+    earnings: Mapping[int, float] | None = None,
 ) -> Hedge:
     """The capital and the positions that minimise E[(discounted payoff − portfolio)²].
 
@@ -157,6 +160,11 @@ def solve(
     is the model's regime, its probabilities or its variance. `capital` fixes the initial wealth.
     `tradable` lists the assets that may be held. Work that needs more than `memory_budget` bytes is
     refused.
+
+    For one asset, `cash_dividends` and `earnings` are by step. The price moves as usual until such
+    a date and then falls by the cash, which the shares held over that step receive. The return
+    until an earnings date has an added Gaussian jump of that deviation in the log price, which
+    changes neither the expected price nor the model's state.
 
     With a `cost`, a share of the money traded, the hedge starts from `holding` shares and minimises
     the expected cost plus `risk_aversion` / 2 times the variance of the error. The default
@@ -167,8 +175,7 @@ def solve(
     >>> round(hedge.price, 2), round(hedge.shares, 2)
     (1.89, -0.29)
     """
-    market = spot, maturity, steps, rate, dividend, state, capital, tradable, memory_budget
-    setup = make_setup(*market, cost, risk_aversion, holding)
+    setup = setup_from(locals())
     hedges = solve_setup(
         require_model("model", model, WITH_STATE), [as_payoff(payoff)], setup, method
     )
@@ -195,12 +202,13 @@ def solve_many(
     cost: float = 0,
     risk_aversion: float | None = None,
     holding: float = 0,
+    cash_dividends: Mapping[int, float] | None = None,
+    earnings: Mapping[int, float] | None = None,
 ) -> list[Hedge]:
     """A `Hedge` per payoff, as by `solve`, sharing the work."""
     if not isinstance(payoffs, Iterable):
         raise TypeError(f"payoffs is {payoffs}: give a list of payoffs, or call solve")
-    market = spot, maturity, steps, rate, dividend, state, capital, tradable, memory_budget
-    setup = make_setup(*market, cost, risk_aversion, holding)
+    setup = setup_from(locals())
     hedges = solve_setup(model, list(map(as_payoff, payoffs)), setup, method)
     _check_aversion(hedges, setup)
     warn_of_units(market_mistakes(model, setup))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,7 @@ from .._show import markup
 from .._show.words import counted, listed
 from .hedge import Hedge, solve_setup
 from .methods import Method
-from .setup import MEMORY_BUDGET, make_setup
+from .setup import MEMORY_BUDGET, setup_from
 from .solution import warn_of_misses
 from .units import market_mistakes, warn_of_units
 
@@ -110,6 +110,8 @@ def static_hedge(
     memory_budget: float = MEMORY_BUDGET,
     cost: float = 0,
     holding: float = 0,
+    cash_dividends: Mapping[int, float] | None = None,
+    earnings: Mapping[int, float] | None = None,
 ) -> StaticHedge:
     """How many of each instrument to buy today and keep, to hedge `payoff` beside the underlying.
 
@@ -141,8 +143,7 @@ def static_hedge(
     given = numbers("spreads", 0.0 if spreads is None else spreads)
     each = [given] * len(offered) if isinstance(given, float) else list(given)
     _core.check_selection(len(offered), most, each)
-    market = spot, maturity, steps, rate, dividend, state, capital, tradable, memory_budget
-    setup = make_setup(*market, cost, risk_aversion, holding)
+    setup = setup_from(locals())
     errors = _core.ErrorCovariance(
         require_model("model", model, WITH_STATE)._core,
         [claim._core for claim in (owed, *offered)],

@@ -25,6 +25,8 @@ _MOST_COST = 0.01
 _MOST_AVERSION = 1e5
 #: A yearly variance is 252 times a daily one, and no crash has multiplied a variance by this.
 _MOST_VARIANCE_RATIO = 100.0
+#: Yearly. One step's yield that is this far above another's is a payment, not a change of rate.
+_GIFT = 0.3
 
 
 def warn_of_units(mistakes: Iterable[str]) -> None:
@@ -43,13 +45,16 @@ def check_aversion(aversion: float, rmse: float) -> None:
 
 
 def market_mistakes(model: Model, setup: Setup) -> Iterator[str]:
-    # A cash dividend is a very large yield over one step, so one asset's are judged by their mean.
-    dividend = (
-        float(np.mean(setup.dividend))
-        if model.assets == 1 and isinstance(setup.dividend, tuple)
-        else setup.dividend
-    )
+    dividend = setup.dividend
+    if model.assets == 1 and isinstance(dividend, tuple):
+        # One payment is a very large yield over its step, so the other steps tell the unit.
+        dividend = min(dividend, key=abs)
+        if not model._core.in_excess:
+            yield from _gifts(setup, dividend)
     yield from rate_mistakes(setup.rate, dividend)
+    for step, deviation in setup.earnings:
+        if deviation >= 1:
+            yield as_percent(f"earnings at step {step}", deviation)
     yield from cost_mistakes(setup.cost)
     yield from volatility_mistakes("the model's yearly volatility", model._stated_volatility())
     if setup.maturity > _MOST_YEARS and setup.maturity >= setup.steps and model.period != 1:
@@ -72,6 +77,19 @@ def market_mistakes(model: Model, setup: Setup) -> Iterator[str]:
                     f"state is {setup.state:g}, a yearly volatility of {volatility:.0%}: it is the "
                     "variance of one period's return, such as 0.2**2 / 252"
                 )
+
+
+def _gifts(setup: Setup, usual: float) -> Iterator[str]:
+    """A model that fixes the growth of the price does not let it fall when a yield is paid."""
+    yields = np.ravel(setup.dividend)
+    step = int(yields.argmax()) + 1
+    if (extra := yields.max() - usual) > _GIFT:
+        share = -math.expm1(-extra * setup.maturity / setup.steps)
+        yield (
+            f"dividend pays {share:.2%} of the price by date {step}, but under this model the "
+            "price does not fall by it, so the hedge takes it for a gift: give "
+            f"cash_dividends={{{step}: {share * np.ravel(setup.spot)[0]:.4g}}} instead"
+        )
 
 
 def rate_mistakes(rate: Numbers, dividend: Numbers) -> Iterator[str]:

@@ -43,6 +43,10 @@ class Model(Frozen):
         """Yearly, of the most volatile asset. Zero where the model's arguments state none."""
         return max(vector("sigma", self._arguments.get("sigma", 0.0)))
 
+    def _saved_version(self) -> int:
+        """The first version of the format of `save` that can hold it."""
+        return 2 if self._arguments.get("mu", 0) is None else 1
+
     def _refit(self) -> tuple[str, dict[str, Any]]:
         """The name and the options with which `fit` gives a model of the same form."""
         return self._fit_name, {}

@@ -40,6 +40,7 @@ class RegimeSwitching(Model):
 
     `transition[i][j]` leads from regime i to j, and the return is then drawn from `regimes[j]`.
     The state is the index of the regime that produced the last return, or its probabilities.
+    `mu` is None in all the regimes or in none.
 
     >>> import quadhedge as qh
     >>> calm, wild = qh.BlackScholes(0.15, 0.1), qh.BlackScholes(-0.2, 0.3)
@@ -76,6 +77,9 @@ class RegimeSwitching(Model):
 
     def _stated_volatility(self) -> float:
         return min(law._stated_volatility() for law in self.regimes)
+
+    def _saved_version(self) -> int:
+        return max(law._saved_version() for law in self.regimes)
 
     def _refit(self) -> tuple[str, dict[str, Any]]:
         if not all(isinstance(law, BlackScholes) for law in self.regimes):

@@ -18,8 +18,9 @@ from .model import Model, require_model
 from .registry import saved_kinds
 
 _FORMAT = "quadhedge model"
-#: Any change that an older release would misread or call damage needs a new version.
-_VERSION = 1
+#: Any change that an older release would misread or call damage needs a new version. A file
+#: has the lowest that can hold its model, so that older releases read all that they can.
+_VERSION = 2
 _MOST_BYTES = 50_000_000
 #: Characters of a faulty line that a message quotes.
 _MOST_SHOWN = 30
@@ -34,7 +35,8 @@ def save(model: Model, path: str | os.PathLike[str]) -> None:
     ...     qh.load(f"{folder}/model.json")
     BlackScholes(mu=0.05, sigma=0.2)
     """
-    document = {"format": _FORMAT, "version": _VERSION, "model": require_model("model", model)}
+    version = require_model("model", model)._saved_version()
+    document = {"format": _FORMAT, "version": version, "model": model}
     text = json.dumps(document, indent=1, default=_encode, allow_nan=False) + "\n"
     if len(text) > _MOST_BYTES:
         raise ValueError(
@@ -87,8 +89,11 @@ def load(path: str | os.PathLike[str]) -> Model:
     try:
         _check_fields("the file", document, ["format", "version", "model"])
         if type(version) is not int or version < 1:
-            raise ValueError(f"version is {quoted(version)}, not a number such as {_VERSION}")
-        return require_model("model", _decode("model", document["model"]))
+            raise ValueError(f"version is {quoted(version)}, not a number such as 1")
+        model = require_model("model", _decode("model", document["model"]))
+        if model._saved_version() > version:
+            raise ValueError(f"it has a null or a kind of model that version {version} cannot")
+        return model
     except (ValueError, TypeError, RecursionError) as error:
         raise ValueError(
             f"{os.fspath(path)} is damaged ({error}): restore it, or save the model again"

@@ -198,6 +198,8 @@ def _inputs(
     for name in ("spot", "maturity", "steps", "rate", "dividend", "state", "tradable"):
         inputs[name] = getattr(setup, name)
     inputs |= {
+        "cash_dividends": dict(setup.cash_dividends) or None,
+        "earnings": dict(setup.earnings) or None,
         "strategies": {name: describe(s) for name, s in study.strategies.items()},
         "paths": count,
         "paths from": "given prices" if seed is None else str(model or hedge.model),

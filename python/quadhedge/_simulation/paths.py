@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
 from .._base.convert import Floats, integer, seed_value
-from .._hedging.setup import MEMORY_BUDGET, make_setup
+from .._hedging.setup import MEMORY_BUDGET, setup_from
 from .._hedging.units import market_mistakes, warn_of_units
 from .._models.model import WITH_STATE, Model, require_model
 from .progress import progress_bar
@@ -56,18 +57,22 @@ def simulate(
     state: Any = None,
     seed: int | None = None,
     memory_budget: float = MEMORY_BUDGET,
+    cash_dividends: Mapping[int, float] | None = None,
+    earnings: Mapping[int, float] | None = None,
 ) -> Paths:
     """Paths drawn from `model`, as `.prices` and `.states`.
 
     A model with a period has a price per period, and any other model one per step. A path depends
     on `seed` and its own index only: not on `paths`, nor on the number of threads. `rate` and
-    `dividend` matter only to the GARCH types whose returns are in excess of them.
+    `dividend` matter only to a model whose returns are in excess of them: one with no `mu`, or a
+    GARCH type. `cash_dividends` and `earnings` are those of `solve`, and an ex-date's price is the
+    one after the fall.
 
     >>> import quadhedge as qh
     >>> qh.simulate(qh.BlackScholes(0.05, 0.2), spot=100, maturity=1, steps=12, paths=5, seed=1)
     <5 paths over 13 dates, from seed 1>
     """
-    setup = make_setup(spot, maturity, steps, rate, dividend, state, memory_budget=memory_budget)
+    setup = setup_from(locals())
     seed = seed_value(seed)
     core = require_model("model", model, WITH_STATE)._core
     source = _core.Source(core, setup.core(), 1, seed, 0, path_count(paths))

@@ -182,10 +182,13 @@ def test_a_strategy_may_name_its_arguments_as_it_likes():
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_cash_dividend_on_one_step_is_no_mistake():
+def test_a_yield_on_one_step_is_no_slip_of_units_but_may_be_a_gift():
     market = {"spot": 100, "maturity": 5 / 252, "steps": 5}
-    model = qh.BlackScholes(0.05, 0.2)
-    qh.solve(model, qh.Call(100), **market, dividend=[0, 0, 2.52, 0, 0])
+    model, yields = qh.BlackScholes(0.05, 0.2), [0, 0, 0.04 * 252, 0, 0]
+    for falling in (qh.BlackScholes(None, 0.2), GARCH):
+        qh.solve(falling, qh.Call(100), **market, dividend=yields)
+    with pytest.warns(UserWarning, match=r"a gift: give cash_dividends=\{3: 3.921\}"):
+        qh.solve(model, qh.Call(100), **market, dividend=yields)
     with pytest.warns(UserWarning, match="dividend is 2,"):
         qh.solve(model, qh.Call(100), **market, dividend=[2] * 5)
 

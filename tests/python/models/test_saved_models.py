@@ -66,7 +66,7 @@ def edited(name, old, new):
 
 
 REFUSED = {
-    "newer": (edited("nig", '"version": 1', '"version": 2'), "newer release.*upgrade"),
+    "newer": (edited("nig", '"version": 1', '"version": 3'), "newer release.*upgrade"),
     "newer and unlike": ('{"format": "quadhedge model", "version": 7, "x": 0}', "newer release"),
     "empty": ("", "not a saved model, since it is empty"),
     "prices": ("Date,Close\n2024-03-08,101\n", "not a saved model.*line 1 has 'Date,Close'"),

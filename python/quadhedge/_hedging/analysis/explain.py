@@ -82,11 +82,7 @@ def _volatility_part(hedge: Solution) -> float:
     kind = hedge.model._state_kind
     if kind == "none" or hedge.steps == 1:
         return 0.0
-    setup = hedge._setup
-    rate, dividend = (float(np.ravel(x)[0]) for x in (setup.rate, setup.dividend))
-    step = setup._replace(
-        maturity=hedge.maturity / hedge.steps, steps=1, rate=rate, dividend=dividend
-    )
+    step = hedge._setup.first_step()
     paths, states = _core.Source(hedge.model._core, step.core(), 1, 0, 0, _DRAWS).draw(None)
     prices, states = paths[:, -1, 0], states[:, -1]
     if kind == "regime":

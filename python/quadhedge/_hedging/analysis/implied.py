@@ -8,6 +8,8 @@ from ..solution import Solution
 
 #: Yearly. The search runs between these.
 _LOWEST, _HIGHEST = 1e-6, 20.0
+#: The same under cash dividends, where each trial is a solve.
+_SOLVED_RANGE = 0.005, 3.0
 #: Enough to narrow that range to rounding.
 _BISECTIONS = 50
 #: A share of the spot. A smaller time value is near the price's own error, and fixes no volatility.
@@ -24,7 +26,7 @@ def implied_volatility(hedge: Solution) -> float | None:
         factor > 0 and isinstance(term, Call | Put) for factor, term, _ in hedge.payoff._legs()
     ):
         return None
-    low, high = _LOWEST, _HIGHEST
+    low, high = _SOLVED_RANGE if hedge._setup.cash_dividends else (_LOWEST, _HIGHEST)
     least = black_scholes_price(hedge, low) + _LEAST_TIME_VALUE * hedge.spot
     if not least < hedge.price < black_scholes_price(hedge, high):
         return None

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
+import operator
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ from ... import _core
 from ..._base.convert import Floats, Numbers, integer
 from ..._claims.contracts import American, Barrier
 from ..._show.canvas import GREY, label, legend, panels, pen
+from ..setup import ByStep
 from ..solution import Solution, warn_of_misses
 from .exercise import exercise_boundary
 from .summary import REGIME_SEEN
@@ -52,6 +55,7 @@ def _barriers(hedge: Solution) -> list[float]:
 def curves(hedge: Solution, moved: list[int]) -> Curves:
     """At date 0 and from the optimal capital, as the prices of the `moved` assets vary."""
     variance = _core.covariance_to_maturity(hedge._core)[np.ix_(moved, moved)].mean()
+    variance += sum(deviation**2 for _, deviation in hedge._setup.earnings)
     reach = min(_DEVIATIONS * np.sqrt(variance), _WIDEST)
     # A barrier stays in view, unless it is far.
     distances = [_MARGIN * abs(np.log(level / hedge.spot)) for level in _barriers(hedge)]
@@ -210,6 +214,8 @@ def _with_steps(hedge: Solution, steps: int) -> Solution:
         rate=_resampled(setup.rate, steps),
         dividend=dividend,
         risk_aversion=hedge.risk_aversion,
+        cash_dividends=_redated(setup.cash_dividends, setup.steps, steps, operator.add),
+        earnings=_redated(setup.earnings, setup.steps, steps, math.hypot),
     )
     warn_of_misses([other])
     return other
@@ -222,6 +228,15 @@ def _resampled(rates: Numbers, steps: int) -> Numbers:
     accrued = np.concatenate([[0], np.cumsum(rates)]) / len(rates)
     at_dates = np.interp(np.linspace(0, len(rates), steps + 1), range(len(rates) + 1), accrued)
     return tuple((np.diff(at_dates) * steps).tolist())
+
+
+def _redated(amounts: ByStep, old: int, new: int, join: Callable[[float, float], float]) -> ByStep:
+    """With `new` steps in place of `old`, each amount comes on the first date that is no sooner."""
+    moved: dict[int, float] = {}
+    for step, amount in amounts:
+        date = -(-step * new // old)
+        moved[date] = join(moved.get(date, 0.0), amount)
+    return tuple(moved.items())
 
 
 def draw_rmse_lines(axes: Axes, lines: dict[str, dict[int, float]], title: str) -> None:

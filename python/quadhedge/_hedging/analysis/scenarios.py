@@ -42,6 +42,8 @@ def after_move(hedge: Solution, move: float) -> dict[str, Any]:
     """The value is that without trading costs, and the profit is after today's cost alone."""
     # A model that moves several times between two dates takes the return in equal parts.
     path = hedge.spot * (1 + move) ** np.linspace(0, 1, _core.moves_per_step(hedge._core) + 1)
+    cash = dict(hedge._setup.cash_dividends).get(1, 0.0)
+    path[-1] = _core.ex_dividend(path[-1], cash)
     ledger = replay(hedge, path, cost=None)
     row = {name: ledger[name].to_numpy()[1] for name in ledger.columns.unique(0)}
     surplus = hedge.capital - hedge.price

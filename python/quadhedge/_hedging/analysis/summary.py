@@ -8,6 +8,7 @@ import numpy as np
 
 from ..._show import markup
 from ..._show.words import listed, shown
+from ..setup import ByStep
 from ..solution import Solution
 from .exercise import exercise_remarks
 
@@ -25,6 +26,8 @@ def hedge_terms(hedge: Solution) -> dict[str, str]:
         "steps": setup.steps,
         "rate": setup.rate,
         "dividend": setup.dividend if np.any(setup.dividend) else None,
+        "cash_dividends": _by_step(setup.cash_dividends),
+        "earnings": _by_step(setup.earnings),
         "state": state,
         "tradable": setup.tradable,
         "cost": setup.cost or None,
@@ -32,6 +35,10 @@ def hedge_terms(hedge: Solution) -> dict[str, str]:
         "holding": setup.holding or None,
     }
     return {name: shown(value) for name, value in terms.items() if value is not None}
+
+
+def _by_step(amounts: ByStep) -> dict[int, float] | None:
+    return {step: float(f"{amount:.6g}") for step, amount in amounts} or None
 
 
 def hedge_figures(hedge: Solution) -> tuple[list[tuple[str, str, str]], list[str]]:

@@ -14,6 +14,7 @@ from ... import _core
 from ..._base.convert import Floats, Numbers, floats, number, numbers, rows, vector
 from ..estimator import Estimate, Estimator
 from ..model import Model
+from .drift import drifts
 
 Correlation = float | tuple[tuple[float, ...], ...] | None
 
@@ -27,22 +28,27 @@ def correlation(corr: Any) -> Correlation:
 class BlackScholes(Model):
     """Gaussian log-returns, with E[S_t] = S_0 exp(mu t) and yearly volatility `sigma`.
 
+    With `mu` None there is no drift: with its dividends the asset earns the rate, and a hedge's
+    `price` is the usual option price. That holds for every model that has a `mu`.
+
     Vectors give several assets. `corr` is one number or a matrix; None is no correlation.
 
     >>> BlackScholes(0.09, 0.06)
     BlackScholes(mu=0.09, sigma=0.06)
     """
 
-    mu: Numbers
+    mu: Numbers | None
     sigma: Numbers
     corr: Correlation
     _saved_as = "BlackScholes"
     _fit_name = "black-scholes"
 
-    def __init__(self, mu: ArrayLike, sigma: ArrayLike, corr: ArrayLike | None = None) -> None:
-        link = correlation(corr)
-        core = _core.black_scholes(vector("mu", mu), vector("sigma", sigma), link or 0.0)
-        self._freeze(core, mu=numbers("mu", mu), sigma=numbers("sigma", sigma), corr=link)
+    def __init__(
+        self, mu: ArrayLike | None, sigma: ArrayLike, corr: ArrayLike | None = None
+    ) -> None:
+        link, (kept, drift) = correlation(corr), drifts(mu)
+        core = _core.black_scholes(drift, vector("sigma", sigma), link or 0.0)
+        self._freeze(core, mu=kept, sigma=numbers("sigma", sigma), corr=link)
 
 
 def gaussian(mean: Floats, covariance: Floats, period: float) -> BlackScholes:

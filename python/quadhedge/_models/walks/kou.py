@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from ... import _core
-from ..._base.convert import Floats, named_numbers
+from ..._base.convert import Floats, named_numbers, optional_number
 from ..estimator import Estimator
 from ..likelihood import CHECK_PRICES, Coordinate
 from ..model import Model
@@ -24,7 +24,7 @@ class Kou(Model):
     9.147
     """
 
-    mu: float
+    mu: float | None
     sigma: float
     intensity: float
     p_up: float
@@ -34,12 +34,19 @@ class Kou(Model):
     _fit_name = "kou"
 
     def __init__(
-        self, mu: float, sigma: float, intensity: float, p_up: float, eta_up: float, eta_down: float
+        self,
+        mu: float | None,
+        sigma: float,
+        intensity: float,
+        p_up: float,
+        eta_up: float,
+        eta_down: float,
     ) -> None:
+        mu = optional_number("mu", mu)
         values = named_numbers(
-            mu=mu, sigma=sigma, intensity=intensity, p_up=p_up, eta_up=eta_up, eta_down=eta_down
+            sigma=sigma, intensity=intensity, p_up=p_up, eta_up=eta_up, eta_down=eta_down
         )
-        self._freeze(_core.kou(*values.values()), **values)
+        self._freeze(_core.kou(mu, *values.values()), mu=mu, **values)
 
 
 class KouLikelihood(JumpLikelihood):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ... import _core
-from ..._base.convert import Floats, named_numbers
+from ..._base.convert import Floats, named_numbers, optional_number
 from ..estimator import Estimator
 from ..likelihood import CHECK_PRICES, Coordinate, guarded
 from ..model import Model
@@ -21,7 +21,7 @@ class Merton(Model):
     2.105
     """
 
-    mu: float
+    mu: float | None
     sigma: float
     intensity: float
     jump_mean: float
@@ -30,12 +30,13 @@ class Merton(Model):
     _fit_name = "merton"
 
     def __init__(
-        self, mu: float, sigma: float, intensity: float, jump_mean: float, jump_std: float
+        self, mu: float | None, sigma: float, intensity: float, jump_mean: float, jump_std: float
     ) -> None:
+        mu = optional_number("mu", mu)
         values = named_numbers(
-            mu=mu, sigma=sigma, intensity=intensity, jump_mean=jump_mean, jump_std=jump_std
+            sigma=sigma, intensity=intensity, jump_mean=jump_mean, jump_std=jump_std
         )
-        self._freeze(_core.merton(*values.values()), **values)
+        self._freeze(_core.merton(mu, *values.values()), mu=mu, **values)
 
 
 class MertonLikelihood(JumpLikelihood):

@@ -6,7 +6,7 @@ import math
 from collections.abc import Sequence
 
 from ... import _core
-from ..._base.convert import Floats, named_numbers
+from ..._base.convert import Floats, named_numbers, optional_number
 from ..estimator import Estimate, Estimator
 from ..likelihood import Coordinate, guarded
 from ..model import Model
@@ -25,16 +25,17 @@ class NormalInverseGaussian(Model):
     2.23
     """
 
-    mu: float
+    mu: float | None
     alpha: float
     beta: float
     delta: float
     _saved_as = "NormalInverseGaussian"
     _fit_name = "nig"
 
-    def __init__(self, mu: float, alpha: float, beta: float, delta: float) -> None:
-        values = named_numbers(mu=mu, alpha=alpha, beta=beta, delta=delta)
-        self._freeze(_core.nig(*values.values()), **values)
+    def __init__(self, mu: float | None, alpha: float, beta: float, delta: float) -> None:
+        mu = optional_number("mu", mu)
+        values = named_numbers(alpha=alpha, beta=beta, delta=delta)
+        self._freeze(_core.nig(mu, *values.values()), mu=mu, **values)
 
 
 class NigLikelihood(WalkLikelihood):

@@ -16,6 +16,7 @@ from ..likelihood import Coordinate, guarded
 from ..model import Model
 from ..search import NO_GAIN, Maximum, conclude, maximise, ranked
 from .black_scholes import Correlation, correlation
+from .drift import drifts
 from .estimation import CENTRE, STEADY_CLOCK, WALK_RETURNS, WalkLikelihood
 
 #: The least period / nu. At 1/2 the variance gamma density, and so the likelihood, is unbounded.
@@ -42,7 +43,7 @@ class VarianceGamma(Model):
     1.393
     """
 
-    mu: Numbers
+    mu: Numbers | None
     sigma: Numbers
     nu: float
     theta: Numbers
@@ -52,19 +53,20 @@ class VarianceGamma(Model):
 
     def __init__(
         self,
-        mu: ArrayLike,
+        mu: ArrayLike | None,
         sigma: ArrayLike,
         nu: float,
         theta: ArrayLike = 0,
         corr: ArrayLike | None = None,
     ) -> None:
         link, nu = correlation(corr), number("nu", nu)
+        kept, drift = drifts(mu)
         core = _core.variance_gamma(
-            vector("mu", mu), vector("sigma", sigma), nu, vector("theta", theta), link or 0.0
+            drift, vector("sigma", sigma), nu, vector("theta", theta), link or 0.0
         )
         self._freeze(
             core,
-            mu=numbers("mu", mu),
+            mu=kept,
             sigma=numbers("sigma", sigma),
             nu=nu,
             theta=numbers("theta", theta),
