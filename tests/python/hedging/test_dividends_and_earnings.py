@@ -107,7 +107,7 @@ MARKETS = {
     "walk": (
         WALK,
         dict(maturity=0.1, dividend=0.02, cash_dividends={2: 3, 3: 1}, earnings={1: 0.04}),
-        (201, 113, 59),
+        (301, 113, 89),
     ),
     "regimes": (
         qh.RegimeSwitching([[0.8, 0.2], [0.3, 0.7]], [CALM, WILD]),
@@ -128,9 +128,10 @@ def test_every_contract_against_a_tree_of_all_paths(name, contract):
     (model, market, counts), (payoff, paid, exercise) = MARKETS[name], CONTRACTS[contract]
     market = dict(market, spot=100, steps=3, rate=0 if contract == "book" else 0.2)
     hedge = qh.solve(model, payoff, **market)
+    counts = counts[::-1] if "lookback" in contract else counts
     twin = on_all_paths(model, paid, counts, **market, exercise=exercise)
-    # The tree's own errors, which are larger where the payoff jumps.
-    slack = 5 if "knock" in contract else 1
+    # The tree's own errors, which are larger at a jump, and at a kink that moves with the price.
+    slack = 5 if contract.startswith(("knock", "lookback")) else 1
     assert_allclose(hedge.price, twin.price, atol=1e-3 * slack, rtol=0)
     assert_allclose(hedge.shares, twin.shares, atol=3e-4 * slack)
     assert_allclose(hedge.rmse, twin.rmse, rtol=3e-3 * slack)

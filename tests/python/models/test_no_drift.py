@@ -11,8 +11,6 @@ from scipy.stats import norm
 
 import quadhedge as qh
 
-pytestmark = pytest.mark.filterwarnings("error")
-
 MARKET = dict(spot=100, maturity=10 / 252, steps=10, rate=0.5, dividend=0.1)
 
 

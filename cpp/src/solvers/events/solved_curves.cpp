@@ -152,7 +152,9 @@ void SolvedCurves::read(const Contract& contract, double factor, const Resolutio
     const int date = points.chunk().step;
     const std::size_t count = points.chunk().count, stride = at.cells + kSplineOrder;
     const double* spot = points.chunk().spot;
-    const double wildest = rounds_.wildest(date), lowest = rounds_.lowest_price(date);
+    const double wildest =
+        rounds_.wildest(date) + std::expm1(grid().timeline().jump_variance(date + 1));
+    const double lowest = rounds_.lowest_price(date);
     for (std::size_t i = 0; i < count; ++i) {
         const Line line = contract.line(date, memories[i]);
         sums.value[i] += factor * line(spot[i]);
