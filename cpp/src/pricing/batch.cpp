@@ -51,9 +51,7 @@ void require_sound(const OptionBatch& batch) {
 struct Block {
     std::size_t first, count;
     Europeans europeans;
-    /// Those that Black's formula does not value, and their places in the batch.
-    std::vector<VanillaOption> beyond;
-    std::vector<std::size_t> places;
+    OptionSubset beyond;  // those that Black's formula does not value
 };
 
 /// The blocks are the same on any number of threads. `effort` is the valuations per option.
@@ -71,7 +69,6 @@ void for_blocks(const OptionBatch& batch, Column volatility, double effort,
                     std::min(size, batch.count - first),
                     {from(o.sign, first), from(o.spot, first), from(o.strike, first),
                      from(o.years, first), from(o.rate, first), from(o.dividend, first)},
-                    {},
                     {}};
         for (std::size_t i = first; !plain && i < first + block.count; ++i) {
             const VanillaOption option{
@@ -81,8 +78,7 @@ void for_blocks(const OptionBatch& batch, Column volatility, double effort,
                 std::isnan(option.sign + option.spot + option.strike + option.volatility +
                            option.rate + option.dividend))
                 continue;
-            block.beyond.push_back(option);
-            block.places.push_back(i);
+            block.beyond.add(option, i);
         }
         work(block);
     });
@@ -124,8 +120,9 @@ void batch_prices(const OptionBatch& batch, Column volatility, double* out) {
     for_blocks(batch, volatility, 1, [&](Block& block) {
         black_kernels().european_prices(block.count, block.europeans, from(volatility, block.first),
                                         out + block.first);
-        const auto values = value_beyond_black(block.beyond, batch.terms, false);
-        for (std::size_t k = 0; k < values.size(); ++k) out[block.places[k]] = values[k].price;
+        const auto values = value_beyond_black(block.beyond.options, batch.terms, false);
+        for (std::size_t k = 0; k < values.size(); ++k)
+            out[block.beyond.places[k]] = values[k].price;
     });
 }
 
@@ -136,11 +133,12 @@ void batch_greeks(const OptionBatch& batch, Column volatility, double* out) {
     for_blocks(batch, volatility, 3, [&](Block& block) {
         black_kernels().european_greeks(block.count, block.europeans, from(volatility, block.first),
                                         out + block.first, n);
-        const auto values = value_beyond_black(block.beyond, batch.terms, true);
+        const auto values = value_beyond_black(block.beyond.options, batch.terms, true);
         for (std::size_t k = 0; k < values.size(); ++k) {
             const Valuation& v = values[k];
             const double rows[] = {v.price, v.delta, v.gamma, v.vega, v.theta};
-            for (std::size_t row = 0; row < 5; ++row) out[row * n + block.places[k]] = rows[row];
+            for (std::size_t row = 0; row < 5; ++row)
+                out[row * n + block.beyond.places[k]] = rows[row];
         }
         for (std::size_t i = block.first; i < block.first + block.count; ++i) {
             out[3 * n + i] *= kVolatilityPoint;
@@ -156,12 +154,12 @@ void batch_volatilities(const OptionBatch& batch, Column price, Column guess, do
         black_kernels().european_volatilities(block.count, block.europeans,
                                               from(price, block.first), out + block.first);
         std::vector<double> prices;
-        for (std::size_t k = 0; k < block.places.size(); ++k) {
-            prices.push_back(at(price, block.places[k]));
-            block.beyond[k].volatility = at(guess, block.places[k]);
+        for (std::size_t k = 0; k < block.beyond.places.size(); ++k) {
+            prices.push_back(at(price, block.beyond.places[k]));
+            block.beyond.options[k].volatility = at(guess, block.beyond.places[k]);
         }
-        const auto found = invert_beyond_black(block.beyond, prices, batch.terms);
-        for (std::size_t k = 0; k < found.size(); ++k) out[block.places[k]] = found[k];
+        const auto found = invert_beyond_black(block.beyond.options, prices, batch.terms);
+        for (std::size_t k = 0; k < found.size(); ++k) out[block.beyond.places[k]] = found[k];
     });
 }
 

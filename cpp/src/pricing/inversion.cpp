@@ -4,7 +4,7 @@
 
 #include <limits>
 
-#include "kernels/black.hpp"
+#include "pricing/europeans.hpp"
 #include "pricing/methods.hpp"
 
 namespace quadhedge::detail {
@@ -48,57 +48,24 @@ VolatilitySearch start_search(const VanillaOption& o, std::size_t place, const C
             o.american && floor > 0 && floor == o.intrinsic()};
 }
 
-/// Black's formula on the searches' forwards.
-class EuropeanTwins {
-  public:
-    explicit EuropeanTwins(const std::vector<VolatilitySearch>& searches)
-        : count_(searches.size()) {
-        for (const VolatilitySearch& s : searches) {
-            signs_.push_back(s.option.sign);
-            forwards_.push_back(s.forward);
-            strikes_.push_back(s.strike);
-            years_.push_back(s.option.years);
-        }
-    }
-    void take_out_of_the_money() {
-        for (std::size_t i = 0; i < count_; ++i) signs_[i] = forwards_[i] < strikes_[i] ? 1 : -1;
-    }
-    std::vector<double> volatilities(const std::vector<double>& prices) const {
-        std::vector<double> out(count_);
-        black_kernels().european_volatilities(count_, columns(), {prices.data(), 1}, out.data());
-        return out;
-    }
-    std::vector<double> vegas(const std::vector<double>& volatilities) const {
-        std::vector<double> rows(5 * count_);
-        black_kernels().european_greeks(count_, columns(), {volatilities.data(), 1}, rows.data(),
-                                        count_);
-        return {rows.data() + 3 * count_, rows.data() + 4 * count_};
-    }
-
-  private:
-    Europeans columns() const {
-        static constexpr double zero = 0;
-        return {{signs_.data(), 1},   {forwards_.data(), 1},
-                {strikes_.data(), 1}, {years_.data(), 1},
-                {&zero, 0},           {&zero, 0}};
-    }
-
-    std::size_t count_;
-    std::vector<double> signs_, forwards_, strikes_, years_;
-};
+/// The European on the same forward, at the search's trial.
+VanillaOption european_twin(const VolatilitySearch& s) {
+    return {s.option.sign, s.forward, s.strike, s.option.years, s.option.volatility, 0, 0, false};
+}
 
 /// NaN where a price is at a limit, and so says nothing of how far the volatility is.
 std::vector<double> gauges_of(const std::vector<VolatilitySearch>& searches,
                               const std::vector<double>& prices) {
     std::vector<double> time_values(prices.size());
+    std::vector<VanillaOption> twins(prices.size());
     for (std::size_t i = 0; i < prices.size(); ++i) {
         const VolatilitySearch& s = searches[i];
         time_values[i] =
             (prices[i] - s.floor) / (s.ceiling - s.floor) * std::min(s.forward, s.strike);
+        twins[i] = european_twin(s);
+        twins[i].sign = s.forward < s.strike ? 1 : -1;
     }
-    EuropeanTwins twins(searches);
-    twins.take_out_of_the_money();
-    std::vector<double> gauges = twins.volatilities(time_values);
+    std::vector<double> gauges = EuropeanColumns(twins).volatilities(time_values);
     for (std::size_t i = 0; i < prices.size(); ++i)
         if (searches[i].exercised_when_calm && time_values[i] > 0)
             gauges[i] = std::sqrt(prices[i] - searches[i].floor);
@@ -107,23 +74,22 @@ std::vector<double> gauges_of(const std::vector<VolatilitySearch>& searches,
 
 void choose_first_trials(std::vector<VolatilitySearch>& searches,
                          const std::vector<double>& prices) {
-    const EuropeanTwins twins(searches);
+    std::vector<VanillaOption> twins(searches.size());
+    std::transform(searches.begin(), searches.end(), twins.begin(), european_twin);
     const std::vector<double> goals = gauges_of(searches, prices);
-    std::vector<double> trials = twins.volatilities(prices);
+    const std::vector<double> as_european = EuropeanColumns(twins).volatilities(prices);
     for (std::size_t i = 0; i < searches.size(); ++i) {
-        const VolatilitySearch& s = searches[i];
-        if (s.option.volatility > 0 && s.option.deviation() < kHighestDeviation)
-            trials[i] = s.option.volatility;
-        else if (!s.exercised_when_calm)
-            trials[i] = goals[i];
-        if (!(trials[i] > 0)) trials[i] = 1;
+        VanillaOption& o = searches[i].option;
+        if (!(o.volatility > 0 && o.deviation() < kHighestDeviation))
+            o.volatility = searches[i].exercised_when_calm ? as_european[i] : goals[i];
+        if (!(o.volatility > 0)) o.volatility = 1;
+        twins[i].volatility = o.volatility;
     }
-    const std::vector<double> vegas = twins.vegas(trials);
+    const std::vector<Valuation> europeans = EuropeanColumns(twins).valuations();
     for (std::size_t i = 0; i < searches.size(); ++i) {
         VolatilitySearch& s = searches[i];
         s.goal = goals[i];
-        s.option.volatility = trials[i];
-        if (s.exercised_when_calm) s.slope = vegas[i] / (2 * s.goal);
+        if (s.exercised_when_calm) s.slope = europeans[i].vega / (2 * s.goal);
     }
 }
 

@@ -1,12 +1,13 @@
 #include "pricing/methods.hpp"
 
+#include "pricing/boundary.hpp"
 #include "pricing/trinomial.hpp"
 
 namespace quadhedge::detail {
 namespace {
 
-/// A smaller deviation adds less than 1e-9 of the spot to any price.
-constexpr double kLeastDeviation = 1e-9;
+/// A smaller deviation adds less than 1e-8 of the spot to any price.
+constexpr double kLeastDeviation = 2e-8;
 
 bool ignores_volatility(const VanillaOption& option, const CashSchedule& cash) {
     return option.deviation() < kLeastDeviation || option.spot == 0 ||
@@ -57,19 +58,23 @@ Valuation value_without_volatility(const VanillaOption& o, const CashSchedule& c
 std::vector<Valuation> value_beyond_black(const std::vector<VanillaOption>& options,
                                           const PricingTerms& terms, bool greeks) {
     std::vector<Valuation> values(options.size()), found;
-    std::vector<VanillaOption> chosen;
-    std::vector<std::size_t> places;
+    const auto value_by = [&](const auto& method, const OptionSubset& subset) {
+        if (subset.options.empty()) return;
+        found.assign(subset.options.size(), {});
+        method(subset.options, terms, greeks, found.data());
+        for (std::size_t k = 0; k < found.size(); ++k) values[subset.places[k]] = found[k];
+    };
+    OptionSubset by_boundary, on_lattice;
     for (std::size_t i = 0; i < options.size(); ++i) {
-        if (ignores_volatility(options[i], terms.cash)) {
+        if (ignores_volatility(options[i], terms.cash))
             values[i] = value_without_volatility(options[i], terms.cash);
-        } else {
-            chosen.push_back(options[i]);
-            places.push_back(i);
-        }
+        else
+            (needs_lattice(options[i], terms.cash) ? on_lattice : by_boundary).add(options[i], i);
     }
-    found.resize(chosen.size());
-    value_on_lattice(chosen, terms, greeks, found.data());
-    for (std::size_t k = 0; k < places.size(); ++k) values[places[k]] = found[k];
+    value_by(value_by_boundary, by_boundary);
+    for (const std::size_t i : by_boundary.places)
+        if (std::isnan(values[i].price + values[i].vega)) on_lattice.add(options[i], i);
+    value_by(value_on_lattice, on_lattice);
     return values;
 }
 

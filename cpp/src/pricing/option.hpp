@@ -31,14 +31,25 @@ struct VanillaOption {
     /// The yields of what exercise brings and of what it gives up.
     double yield_gained() const { return sign > 0 ? dividend : rate; }
     double yield_lost() const { return sign > 0 ? rate : dividend; }
-    /// Whether exercise can pay at other moments than just before an ex-date.
+    /// Whether exercise can pay at other moments than just before an ex-date, beyond rounding.
     bool exercised_for_yield() const {
-        return american && yield_gained() > std::min(yield_lost(), 0.0);
+        return american && (yield_gained() - std::min(yield_lost(), 0.0)) * years > 1e-15;
     }
     bool same_dynamics(const VanillaOption& other) const {
         return sign == other.sign && years == other.years && volatility == other.volatility &&
                rate == other.rate && dividend == other.dividend && american == other.american;
     }
+};
+
+/// Some options of a list, and their places in it.
+struct OptionSubset {
+    void add(const VanillaOption& option, std::size_t place) {
+        options.push_back(option);
+        places.push_back(place);
+    }
+
+    std::vector<VanillaOption> options;
+    std::vector<std::size_t> places;
 };
 
 /// Vega is per unit of volatility, and theta per year.

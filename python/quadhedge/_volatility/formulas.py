@@ -45,8 +45,8 @@ def option_price(
     the cash by which the price then falls. All other arguments may be arrays, which broadcast, or
     Series, whose index the result keeps. A NaN gives NaN.
 
-    >>> round(option_price("put", 100, 100, 1, 0.2, rate=0.05, style="american"), 2)
-    6.09
+    >>> round(option_price("put", 100, 100, 1, 0.2, rate=0.05, style="american"), 4)
+    6.0904
     """
     given = Arguments(type, spot, strike, years, rate, dividend, style, volatility=volatility)
     return given.labelled(_run("prices", given.columns, cash_pairs(cash_dividends)), "price")
