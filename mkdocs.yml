@@ -51,6 +51,7 @@ nav:
       - python.md
       - books.md
       - contracts.md
+      - dividends.md
       - costs.md
       - simulation.md
       - backtests.md

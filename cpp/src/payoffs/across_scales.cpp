@@ -72,6 +72,8 @@ class AcrossScales final : public Contract {
     void apply(const Stop& stop) const override {
         stop.curves.resize(2 * curves());
         std::vector<Curve> own(each_);
+        // Until the way back meets an ex-date, all the nodes are alike.
+        const bool alike = timeline_.cash(stop.date, expiry()) == 0;
         for (int node = 0; node < nodes_; ++node) {
             const auto first = stop.curves.begin() + node * each_;
             const auto renumber = [&](int by) {
@@ -80,13 +82,16 @@ class AcrossScales final : public Contract {
                         if (piece.curve) *piece.curve += by;
             };
             std::swap_ranges(own.begin(), own.end(), first);
-            renumber(-node * each_);
-            inner_->apply({stop.date, stop.axis, own, stop.noise, stop.rise, stop.fall});
+            if (alike && node > 0) {
+                std::copy_n(stop.curves.begin(), each_, own.begin());
+            } else {
+                renumber(-node * each_);
+                inner_->apply({stop.date, stop.axis, own, stop.noise, stop.rise, stop.fall});
+            }
             renumber(node * each_);
             std::swap_ranges(own.begin(), own.end(), first);
         }
-        // After the last ex-date all the nodes are alike.
-        if (timeline_.cash(stop.date - 1, expiry()) == 0) return;
+        if (alike && timeline_.cash(stop.date) == 0) return;
         for (int c = 0; c < each_; ++c)
             for (std::size_t p = 0; p < stop.curves[c].pieces.size(); ++p)
                 if (const auto ratio = inner_->rescaling(stop.date, stop.curves[c].pieces[p]))

@@ -198,12 +198,21 @@ def test_a_call_is_exercised_only_on_the_eve_of_the_ex_date():
     assert hedge.exercise_boundary()["above"].dropna().index.tolist() == [14, 21]
 
 
-@pytest.mark.parametrize("events", [dict(earnings={4: 0.07}), dict(cash_dividends={8: 2})])
-def test_the_covariance_of_a_static_hedge_holds_each_rmse(events):
-    payoffs = [qh.Put(95), qh.Put(100).at(10), qh.Call(103)]
-    found = qh.static_hedge(WALK, payoffs[0], payoffs[1:], **MONTH, **events)
+@pytest.mark.parametrize(
+    ("events", "more"),
+    [
+        (dict(earnings={4: 0.07}), 0),
+        (dict(cash_dividends={8: 2}), 0),
+        (dict(cash_dividends={8: 2}), 30),
+    ],
+)
+def test_the_covariance_of_a_static_hedge_holds_each_rmse(events, more):
+    payoffs = [qh.Put(95), qh.Put(100).at(10), qh.Call(103), qh.Put(103), qh.Call(99).at(5)]
+    payoffs += [qh.Call(97 + n / 10) for n in range(more)]
+    found = qh.static_hedge(WALK, payoffs[0], payoffs[1:], most=3, **MONTH, **events)
+    assert (found.paths is None) == (more == 0)
     risks = [hedge.rmse for hedge in qh.solve_many(WALK, payoffs, **MONTH, **events)]
-    slack = 0.02 if found.paths else 1e-3
+    slack = 0.03 if more else 1e-4
     assert_allclose(np.sqrt(found.covariance.diagonal()), risks, rtol=slack)
     weights = np.r_[1, -found.quantities]
     assert_allclose(found.hedge.rmse**2, weights @ found.covariance @ weights, rtol=3 * slack)

@@ -1,7 +1,6 @@
 #include "solvers/events/scales.hpp"
 
 #include "payoffs/ex_dividend.hpp"
-#include "solvers/events/solved_curves.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -16,21 +15,37 @@ constexpr double kDeviations = 4, kLeastShare = 0.25;
 /// The error at one density is at most this share of the distance from the result at half of it.
 constexpr double kFinerShare = 0.25;
 
-/// The value and the stake at date 0.
-std::pair<double, double> start_of(const std::shared_ptr<const ChainLevels>& chains,
-                                   const Contract& contract) {
-    const Timeline& timeline = chains->usual().timeline();
-    const double memory = contract.start(timeline.spot[0]);
+/// Between the prices of two solves, or a tenth of that between their stakes.
+double distance(const AtScales& one, const AtScales& other) {
+    const Timeline& timeline = one.curves->grid().timeline();
+    const double memory = one.contract->start(timeline.spot[0]);
     LocatedStates point({0, 1, timeline.spot.data(), timeline.state.data(), 0});
     Sums sums;
-    SolvedCurves(chains, {&contract}).add(contract, 1, point, {&memory, 0}, sums);
-    return {sums.value[0], sums.stake[0]};
+    one.curves->add(*one.contract, 1, point, {&memory, 0}, sums);
+    other.curves->add(*other.contract, -1, point, {&memory, 0}, sums);
+    return std::max(std::abs(sums.value[0]), kPositionShare * std::abs(sums.stake[0]));
+}
+
+/// The curves let a price under the cash go below zero. That moves a value by about that of a put
+/// struck at all the cash, on a price that pays none.
+double unpaid_cash(const Discretisation& grid, const Life& life) {
+    const Timeline& timeline = life.timeline;
+    const double cash = timeline.cash(0, life.expiry);
+    const double bound = cash * std::exp(grid.fall().log_chance(std::log(timeline.spot[0] / cash)));
+    if (bound < grid.tolerance(0) * timeline.spot[0]) return bound;
+    const auto unpaying = std::make_shared<Problem>(grid.problem());
+    unpaying->timeline =
+        timeline.until(std::prev(timeline.cash_dividends.upper_bound(life.expiry))->first);
+    unpaying->timeline.cash_dividends.clear();
+    return std::abs(
+        solve_convolution(unpaying, {polyline_claim({{cash, -1}, {{cash, 1, 0}}})}, {})[0]
+            ->price());
 }
 
 }  // namespace
 
-AtScales choose_scales(const std::shared_ptr<const ChainLevels>& chains,
-                       const std::shared_ptr<const Contract>& contract, const Life& life) {
+AtScales solve_at_scales(const std::shared_ptr<const ChainLevels>& chains,
+                         const std::shared_ptr<const Contract>& contract, const Life& life) {
     const Timeline& timeline = life.timeline;
     const double spot = timeline.spot[0], share = timeline.cash(0, life.expiry) / spot;
     const double step = chains->usual().spread() / std::sqrt(timeline.steps);
@@ -39,16 +54,16 @@ AtScales choose_scales(const std::shared_ptr<const ChainLevels>& chains,
     const double lowest = spot * std::max(std::exp(-kDeviations * spread) - share, kLeastShare);
     const double density =
         std::clamp(std::ceil(share / (kShift * step)), kLeastDensity, kMostDensity);
-    const std::shared_ptr<const Contract> fine = across_scales(contract, life, density, lowest);
-    const auto [value, stake] = start_of(chains, *fine);
-    const auto [rough_value, rough_stake] =
-        start_of(chains, *across_scales(contract, life, density / 2, lowest));
-    // These curves let a price under the cash go below zero.
-    const double exhausted =
-        share * spot * std::exp(chains->usual().fall().log_chance(-std::log(share)));
-    return {fine,
-            exhausted + kFinerShare * std::max(std::abs(value - rough_value),
-                                               kPositionShare * std::abs(stake - rough_stake))};
+    const auto solve = [&](double nodes) {
+        const std::shared_ptr<const Contract> repeated =
+            across_scales(contract, life, nodes, lowest);
+        return AtScales{repeated, std::make_shared<SolvedCurves>(chains, Sharers{repeated.get()}),
+                        0};
+    };
+    AtScales fine = solve(density);
+    fine.error =
+        kFinerShare * distance(fine, solve(density / 2)) + unpaid_cash(chains->usual(), life);
+    return fine;
 }
 
 }  // namespace quadhedge::detail

@@ -261,16 +261,19 @@ Solutions solve_contracts(const std::shared_ptr<const Problem>& problem, const C
             const PathClaim& terms = *dated.claim->on_path();
             const Life life{timeline, *dated.date, reach};
             const bool pays = timeline.cash(0, life.expiry) > 0;
-            AtScales bound{terms.bind(life), 0};
-            if (pays && bound.contract->rescales())
-                bound = choose_scales(chains, bound.contract, life);
-            const auto& contract = all->emplace_back(bound.contract);
+            const auto& contract = all->emplace_back(terms.bind(life));
+            if (pays && contract->rescales()) {
+                const AtScales own = solve_at_scales(chains, contract, life);
+                held[i].push_back(
+                    {dated.factor, held[i].size(), own.contract, own.curves, own.error});
+                continue;
+            }
             std::vector<double> signature = contract->signature();
             const bool shares = !signature.empty();
             if (pays) signature.push_back(contract->scale(0));
             signature.push_back(shares ? *dated.date : static_cast<double>(all->size()));
-            sharers[{shares ? terms.name() : "", signature}].push_back(&held[i].emplace_back(
-                Held{dated.factor, held[i].size(), contract, {}, bound.error}));
+            sharers[{shares ? terms.name() : "", signature}].push_back(
+                &held[i].emplace_back(Held{dated.factor, held[i].size(), contract, {}}));
         }
         if (!stops) continue;
         const auto& payments =

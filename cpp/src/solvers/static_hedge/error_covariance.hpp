@@ -6,8 +6,9 @@
 
 namespace quadhedge::detail {
 
-/// Computed for European claims on one asset under Convolution, and otherwise simulated on shared
-/// paths. Trading costs play no part.
+/// Computed for European claims on one asset under Convolution, but with an ex-date in their lives
+/// only for a few. Otherwise it is simulated on shared paths.
+/// Trading costs play no part.
 ErrorCovariance error_covariance(const Problem& problem, const Claims& claims,
                                  const Method& method);
 
