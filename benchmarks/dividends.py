@@ -23,6 +23,7 @@ PAYOFFS = {
     "lookback": qh.LookbackPut(),
 }
 MARKET: dict[str, Any] = {"spot": 100, "maturity": 21 / 252, "steps": 21, "rate": 0.03}
+timed = partial(median_seconds, budget=0.2)
 
 
 def main() -> None:
@@ -30,12 +31,11 @@ def main() -> None:
     for model_name, model in MODELS.items():
         for payoff_name, payoff in PAYOFFS.items():
             solve = partial(qh.solve, model, payoff, **MARKET)
-            plain = median_seconds(solve)
-            earnings = median_seconds(partial(solve, earnings={15: 0.07})) / plain
-            cash = median_seconds(partial(solve, cash_dividends={10: 1.5})) / plain
-            print(
-                f"| {model_name} | {payoff_name} | {1e3 * plain:.3g} ms | {earnings:.2g} times | {cash:.2g} times |"
-            )
+            plain = timed(solve)
+            earnings = timed(partial(solve, earnings={15: 0.07})) / plain
+            cash = timed(partial(solve, cash_dividends={10: 1.5})) / plain
+            ratios = f"{earnings:.3g} times | {cash:.3g} times"
+            print(f"| {model_name} | {payoff_name} | {1e3 * plain:.3g} ms | {ratios} |")
 
 
 if __name__ == "__main__":
