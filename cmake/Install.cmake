@@ -15,6 +15,6 @@ install(FILES
 
 set(licence_dir ${CMAKE_INSTALL_DATADIR}/doc/quadhedge)
 install(FILES LICENSE DESTINATION ${licence_dir})
-install(DIRECTORY third_party/eigen third_party/pocketfft third_party/xsimd
+install(DIRECTORY third_party/eigen third_party/pocketfft third_party/xsimd third_party/daqp
   DESTINATION ${licence_dir}
-  FILES_MATCHING PATTERN "COPYING.*" PATTERN LICENSE REGEX "/Eigen$|/xsimd/xsimd$" EXCLUDE)
+  FILES_MATCHING PATTERN "COPYING.*" PATTERN LICENSE REGEX "/Eigen$|/xsimd/xsimd$|/daqp/daqp$" EXCLUDE)
