@@ -28,6 +28,9 @@ target_include_directories(quadhedge INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 
+set_source_files_properties(cpp/src/market/quadratic_programme.cpp PROPERTIES
+  INCLUDE_DIRECTORIES ${PROJECT_SOURCE_DIR}/third_party/daqp)
+
 find_package(Threads REQUIRED)
 target_link_libraries(quadhedge PRIVATE Threads::Threads)
 if(QUADHEDGE_OPENMP)

@@ -65,3 +65,6 @@ from ._studies.paper.study import paper as paper
 from ._volatility.formulas import greeks as greeks
 from ._volatility.formulas import implied_volatility as implied_volatility
 from ._volatility.formulas import option_price as option_price
+from ._volatility.market import Market as Market
+from ._volatility.surface import Surface as Surface
+from ._volatility.surface import fit_surface as fit_surface

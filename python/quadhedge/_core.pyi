@@ -381,3 +381,14 @@ def run_formula(
     rough: bool,
     /,
 ) -> _Floats: ...
+
+class Smiles:
+    @property
+    def variances(self) -> list[float]: ...
+    # The rows strike, price out of the money, its slope, and density.
+    def evaluate(self, strikes: ArrayLike, clocks: ArrayLike, /) -> _Floats: ...
+
+# The smiles, whether each expiry is stale, the factor on its forward, and the outliers.
+def fit_smiles(
+    expiries: Sequence[tuple[_Floats, float, float]], /
+) -> tuple[Smiles, list[bool], list[float], list[bool]]: ...

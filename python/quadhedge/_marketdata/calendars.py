@@ -201,8 +201,8 @@ def _open_share(history: History, dates: pd.DatetimeIndex, per_row: bool) -> flo
     return share if _OPEN_SHARES[0] < share < _OPEN_SHARES[1] else 1.0
 
 
-def _sessions(name: str, start: pd.Timestamp, end: pd.Timestamp) -> tuple[Stamps, str]:
-    """They begin some weeks before `start`, so that they show the exchange's week."""
+def exchange_code(name: str) -> str:
+    """The name as exchange_calendars spells it."""
     # Imported late: it takes about as long to load as pandas.
     import exchange_calendars
 
@@ -212,6 +212,14 @@ def _sessions(name: str, start: pd.Timestamp, end: pd.Timestamp) -> tuple[Stamps
         raise ValueError(
             f"{argument('calendar')} is {name!r}, {_instead_of(str(name).upper(), list(known))}"
         )
+    return str(code)
+
+
+def _sessions(name: str, start: pd.Timestamp, end: pd.Timestamp) -> tuple[Stamps, str]:
+    """They begin some weeks before `start`, so that they show the exchange's week."""
+    import exchange_calendars
+
+    code = exchange_code(name)
     try:
         found = exchange_calendars.get_calendar(code, start - pd.Timedelta(weeks=8), end)
     except (ValueError, exchange_calendars.errors.CalendarError):

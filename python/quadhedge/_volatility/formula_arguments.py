@@ -17,28 +17,17 @@ _SIGNS = {"call": 1.0, "put": -1.0}
 _AMERICAN = {"european": 0.0, "american": 1.0}
 
 
-class Arguments:
-    """`columns` are in the core's order. `known` is the volatility or the price."""
+class Broadcast:
+    """Users' arguments as `columns` that broadcast. `ready` has those already converted."""
 
-    def __init__(
-        self,
-        type: Any,
-        spot: Any,
-        strike: Any,
-        years: Any,
-        rate: Any,
-        dividend: Any,
-        style: Any,
-        **known: Any,
-    ) -> None:
-        terms = {"spot": spot, "strike": strike, "years": years, "rate": rate, "dividend": dividend}
-        given = {"type": type, **terms, "style": style, **known}
+    def __init__(self, given: dict[str, Any], **ready: Any) -> None:
         words = {"type": _SIGNS, "style": _AMERICAN}
-        arrays = {
+        arrays = ready | {
             name: _coded(name, value, words[name]) if name in words else _numbers(name, value)
             for name, value in given.items()
+            if name not in ready
         }
-        self.columns = tuple(arrays.values())
+        self.columns = tuple(arrays[name] for name in given)
         self._axes = _shared_axes(given)
         try:
             shape = np.broadcast(*self.columns).shape
@@ -66,6 +55,24 @@ class Arguments:
         axes: list[Any] = self._axes or [pd.RangeIndex(size) for size in rows.shape[1:] or (1,)]
         index = axes[0] if len(axes) == 1 else pd.MultiIndex.from_product(axes)
         return pd.DataFrame(rows.reshape(len(names), -1).T, index, list(names), copy=False)
+
+
+class Arguments(Broadcast):
+    """`columns` are in the core's order. `known` is the volatility or the price."""
+
+    def __init__(
+        self,
+        type: Any,
+        spot: Any,
+        strike: Any,
+        years: Any,
+        rate: Any,
+        dividend: Any,
+        style: Any,
+        **known: Any,
+    ) -> None:
+        terms = {"spot": spot, "strike": strike, "years": years, "rate": rate, "dividend": dividend}
+        super().__init__({"type": type, **terms, "style": style, **known})
 
 
 def cash_pairs(cash_dividends: Any) -> list[tuple[float, float]]:

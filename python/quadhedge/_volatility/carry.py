@@ -1,0 +1,90 @@
+"""From the spot to forwards, and from European prices to American ones."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from .._base.convert import Floats
+from .._marketdata.rates import Curve
+from .formulas import batch_prices
+
+#: The years until each ex-date, with its cash.
+Cash = list[tuple[float, float]]
+
+
+@dataclass(frozen=True, eq=False)
+class Carry:
+    """What it costs to hold a share. Every method takes years."""
+
+    spot: float
+    rate: Curve
+    #: The rate, less the cost of borrowing the share and any dividend that is not in `cash`.
+    growth: Curve
+    cash: Cash
+
+    def discount(self, years: Any) -> Any:
+        return np.exp(-self.rate.at(years) * years)
+
+    def dividend(self, years: Any) -> Any:
+        return self.rate.at(years) - self.growth.at(years)
+
+    def forward(self, years: Any) -> Any:
+        growth = self.growth.at(years)
+        return self.spot * np.exp(growth * years) - paid_by(self.cash, years, growth)
+
+    def scaled(self, years: Floats, factors: Floats) -> Carry:
+        """With the forwards of those rising maturities multiplied by the factors."""
+        knots = np.union1d(self.growth.years, years)
+        growth = self.growth.at(knots)
+        forwards = self.forward(years) * factors
+        growth[np.searchsorted(knots, years)] = growth_to(forwards, years, self.spot, self.cash)
+        return replace(self, growth=Curve(knots, growth))
+
+    def premium(self, sign: Any, strike: Any, years: Any, volatility: Any) -> Floats:
+        """Of early exercise, where `volatility` is Black's for the European option."""
+        rates = self.rate.at(years), self.dividend(years)
+        return exercise_premium(sign, self.spot, strike, years, volatility, *rates, self.cash)
+
+
+def paid_by(cash: Cash, years: Any, growth: Any) -> Any:
+    """What the dividends until then take from the forward."""
+    return sum(amount * np.exp(growth * (years - when)) * (when <= years) for when, amount in cash)
+
+
+def growth_to(forwards: Floats, years: Floats, spot: float, cash: Cash) -> Floats:
+    """The growth that leads from the spot to each forward."""
+    growth: Floats = np.log(forwards / spot) / years
+    for _ in range(8 if cash else 0):
+        # Newton's method.
+        grown = spot * np.exp(growth * years)
+        timed = [(when, amount * when) for when, amount in cash]
+        reached = grown - paid_by(cash, years, growth)
+        slope = years * reached + paid_by(timed, years, growth)
+        growth = growth - (reached - forwards) / slope
+    return growth
+
+
+def exercise_premium(
+    sign: Any,
+    spot: float,
+    strike: Any,
+    years: Any,
+    volatility: Any,
+    rate: Any,
+    dividend: Any,
+    cash: Cash,
+) -> Floats:
+    """The American price less the European one, whose Black volatility is given."""
+    # Until an ex-date the share is worth more than the forward stands for, so it moves less in
+    # proportion. This is the first order of that, and the premium hardly feels the rest.
+    lead = sum(amount * when * (when <= years) for when, amount in cash) / years
+    ahead = sum(amount * (when <= years) for when, amount in cash)
+    own = volatility / (1 + lead / (spot - ahead))
+    european, american = (
+        batch_prices(sign, spot, strike, years, own, rate, dividend, early, cash)
+        for early in (False, True)
+    )
+    return np.maximum(american - european, 0.0)

@@ -1,0 +1,1 @@
+"""A surface as tables, words, plots and a page."""
