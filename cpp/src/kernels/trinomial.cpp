@@ -19,19 +19,35 @@ void prices(const PriceNodes& nodes, double* out) {
         store(out + j, price_at(nodes, load(kLaneNumbers) + static_cast<double>(j)));
 }
 
+/// At x nodes from the exercise boundary, the time value is `bend` × x², where `bend` is three
+/// times the cost of a step's delay. For x from 0 to 1 a neighbour is exercised, and a step gives
+/// only `bend` × (x² − (1 − x)² / 6). Solving that for x puts the boundary between the nodes.
+XSIMD_INLINE Vec time_value_at_boundary(Vec stepped, Vec bend) {
+    const Vec sum = xsimd::fma(stepped, Vec(30.0), 6.0 * bend);
+    return 0.04 * (sum + bend) - 0.08 * xsimd::sqrt(sum * bend);
+}
+
+/// Until two steps have spread the corrections around a kink, full exercise would clip them. Gentle
+/// exercise adds no more than the cost of the step's delay.
+enum class Exercise { none, gentle, full };
+constexpr int kGentleSteps = 2;
+
 /// Each lane holds a run of `rows` neighbouring nodes, so that a node's neighbours are whole
 /// vectors. Beyond the outermost nodes the value is linear in the price.
-template <bool Exercised>
+template <Exercise Kind>
 XSIMD_INLINE void take_steps(const PriceNodes& nodes, const TrinomialSteps& steps, int rows,
-                             const double* prices, double* values) {
+                             int first, int end, const double* prices, double* values) {
     const Vec side(steps.side), middle(steps.middle), owed(steps.sign * steps.strike);
     const Vec up = bounded_exp(Vec(nodes.spacing)), down = 1.0 / up;
     const Vec shrink = bounded_exp(Vec(-steps.drift));
-    Vec shares = steps.sign * bounded_exp(Vec(steps.drift * steps.count));
+    Vec shares = steps.sign * bounded_exp(Vec(steps.drift * (steps.count - first)));
     const auto lowest = load(kLaneNumbers) == 0.0, highest = load(kLaneNumbers) == kWidth - 1.0;
+    const Vec bend_per_share(3 * steps.sign * steps.delay_per_price),
+        bend_of_strike(3 * steps.delay);
     const int last = (rows - 1) * kWidth;
-    for (int step = 0; step < steps.count; ++step) {
+    for (int step = first; step < end; ++step) {
         shares *= shrink;
+        const Vec bend_per_price = bend_per_share * shares;
         const Vec bottom = load(values), top = load(values + last);
         const Vec over = select(highest, xsimd::fma(top - load(values + last - kWidth), up, top),
                                 xsimd::rotate_left<1>(bottom));
@@ -40,7 +56,19 @@ XSIMD_INLINE void take_steps(const PriceNodes& nodes, const TrinomialSteps& step
         Vec here = bottom;
         const auto advance = [&](int i, Vec above) {
             Vec value = xsimd::fma(side, below + above, middle * here);
-            if (Exercised) value = xsimd::max(value, xsimd::fms(shares, load(prices + i), owed));
+            if constexpr (Kind != Exercise::none) {
+                const Vec price = load(prices + i), gain = xsimd::fms(shares, price, owed);
+                const Vec bend = xsimd::fma(bend_per_price, price, bend_of_strike),
+                          kept = value - gain;
+                if constexpr (Kind == Exercise::gentle) {
+                    value += xsimd::max(xsimd::min(-kept, bend * (1.0 / 3)), Vec(0.0));
+                } else {
+                    const auto near = xsimd::max(kept, -6.0 * kept) < bend;
+                    value = xsimd::max(value, gain);
+                    if (xsimd::any(near))
+                        value = select(near, gain + time_value_at_boundary(kept, bend), value);
+                }
+            }
             store(values + i, value);
             below = here;
             here = above;
@@ -58,12 +86,13 @@ QUADHEDGE_FLAT void roll_back(const PriceNodes& nodes, const TrinomialSteps& ste
     for (int lane = 0; lane < kWidth; ++lane) starts[lane] = lane * rows;
     for (int i = 0; i < rows; ++i) store(runs + i * kWidth, pick(values + i, starts));
     if (steps.sign == 0) {
-        take_steps<false>(nodes, steps, rows, run_prices, runs);
+        take_steps<Exercise::none>(nodes, steps, rows, 0, steps.count, run_prices, runs);
     } else {
         const Vec first = load(kLaneNumbers) * static_cast<double>(rows);
         for (int i = 0; i < rows; ++i)
             store(run_prices + i * kWidth, price_at(nodes, first + static_cast<double>(i)));
-        take_steps<true>(nodes, steps, rows, run_prices, runs);
+        take_steps<Exercise::gentle>(nodes, steps, rows, 0, kGentleSteps, run_prices, runs);
+        take_steps<Exercise::full>(nodes, steps, rows, kGentleSteps, steps.count, run_prices, runs);
     }
     for (int i = 0; i < rows; ++i)
         for (int lane = 0; lane < kWidth; ++lane)

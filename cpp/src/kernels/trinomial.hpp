@@ -14,11 +14,14 @@ struct PriceNodes {
 
 /// Equal steps, over each of which all the nodes drift together.
 struct TrinomialSteps {
-    int count;
+    int count;            ///< at least 3
     double drift;         ///< of the log price
     double side, middle;  ///< the discounted chances of moving a node up (or down), and of staying
     double sign;          ///< of an option that may be exercised before each step, or else 0
     double strike;
+    /// What a step's delay of exercise costs, as a share of the price and in money. With zeros, the
+    /// exercise boundary snaps to the nodes.
+    double delay_per_price, delay;
 };
 
 struct TrinomialKernels {

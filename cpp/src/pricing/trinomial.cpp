@@ -1,12 +1,11 @@
 // The nodes drift with the forward, and a step moves to either neighbour with a chance of 1/6,
-// which matches five moments. With kinks corrected, the error is then of fourth order in the
-// spacing. Exercise between ex-dates adds an error of second order, which two lattices extrapolate
-// away. Each period between ex-dates has nodes of its own, over the prices that can be reached by
-// its end.
+// which matches five moments. With kinks corrected, the error is of fourth order in the nodes'
+// spacing. Exercise between ex-dates adds one of third order.
 #include "pricing/trinomial.hpp"
 
 #include "kernels/trinomial.hpp"
 #include "numerics/aligned.hpp"
+#include "pricing/periods.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -14,24 +13,8 @@ namespace {
 /// Beyond this deviation the prices at the nodes would overflow. The value has all but stopped
 /// rising.
 constexpr double kMostDeviation = 25;
-/// Closer nodes would turn rounding into gamma.
-constexpr double kLeastSpacing = 2e-6;
-constexpr double kMostNodes = 3000;
 /// Spots share a lattice within this many deviations of the first.
 constexpr double kSharedReach = 10;
-double knob(const char* name, double usual) {
-    const char* v = getenv(name);
-    return v ? atof(v) : usual;
-}
-
-/// From one ex-date to the next, on the coarser of the two lattices.
-struct Period {
-    double start, end;
-    double cash;  // paid at the end
-    int steps = 0;
-    double spacing = 0;
-    double log_low = 0, log_high = 0;  // the prices to cover, at the start
-};
 
 /// Adds `weight` × max(gain, 0) to `values`. The two nodes around each kink also get the terms of
 /// Euler and Maclaurin, so that sums over the nodes are integrals to fourth order.
@@ -51,6 +34,24 @@ void add_positive_part(int count, const double* gain, double weight, double* val
     }
 }
 
+TrinomialSteps steps_of(const VanillaOption& o, const LatticePeriod& period) {
+    const double h = period.spacing, dt = (period.end - period.start) / period.steps;
+    const double chance = o.volatility * o.volatility * dt / (2 * h * h);
+    const double discount = std::exp(-o.rate * dt), half = std::sinh(h / 2);
+    const double growth = (o.rate - o.dividend) * dt;
+    // The time value is a parabola near the boundary only if the drift is small over a node.
+    const double smooth = std::clamp(2 - 2 * std::abs(growth) / (chance * h), 0.0, 1.0);
+    const double delay = chance > 0.166 ? o.sign * dt * smooth : 0;
+    return {period.steps,
+            growth - std::log1p(4 * chance * half * half),
+            discount * chance,
+            discount * (1 - 2 * chance),
+            o.exercised_for_yield() ? o.sign : 0,
+            o.strike,
+            delay * o.dividend,
+            -delay * o.rate * o.strike};
+}
+
 /// Keeps its buffers from one option to the next.
 class TrinomialLattice {
   public:
@@ -63,34 +64,22 @@ class TrinomialLattice {
         option_.volatility = std::min(volatility, kMostDeviation / std::sqrt(option_.years));
         const auto [least, most] = std::minmax_element(
             options, options + count, [](const auto& a, const auto& b) { return a.spot < b.spot; });
-        choose_periods();
-        choose_steps();
-        choose_ranges(least->spot, most->spot);
-        const bool extrapolated = option_.exercised_for_yield();
-        coarse_.resize(count);
-        if (extrapolated) {
-            roll_back(1);
-            read(options, count, greeks, coarse_.data());
-        }
-        roll_back(2);
+        periods_ = lattice_periods(option_, terms_, least->spot, most->spot);
+        roll_back();
         read(options, count, greeks, out);
         for (std::size_t i = 0; i < count; ++i) {
             VanillaOption o = options[i];
             o.volatility = option_.volatility;
             Valuation& v = out[i];
-            if (extrapolated && is_exercised(o.spot, v.price)) {
+            const bool any_moment = o.exercised_for_yield();
+            if (any_moment && is_exercised(o.spot, v.price)) {
                 v = exercised_now(o);
                 continue;
             }
-            const bool at_boundary = extrapolated && greeks && nears_exercise(i);
-            if (extrapolated) v.price += (v.price - coarse_[i].price) / 3;
-            if (extrapolated && !at_boundary) {
-                v.delta += (v.delta - coarse_[i].delta) / 3;
-                v.gamma += (v.gamma - coarse_[i].gamma) / 3;
-            }
             v.price = std::max(v.price, o.american ? o.intrinsic() : 0.0);
             v.theta = theta_if_kept(o, v);
-            if (at_boundary && o.deviation() > 100 * kLeastSpacing) {
+            if (any_moment && greeks && nears_exercise(i) &&
+                o.deviation() > 100 * kLeastNodeSpacing) {
                 // Gamma jumps at the boundary, so differences miss it. But theta is zero there.
                 v.gamma += 2 * v.theta / std::pow(o.volatility * o.spot, 2);
                 v.theta = 0;
@@ -99,111 +88,27 @@ class TrinomialLattice {
     }
 
   private:
-    void choose_periods() {
-        periods_.clear();
-        double start = 0;
-        for (const CashDividend& paid : terms_.cash) {
-            if (!option_.sees(paid)) break;
-            const double end =
-                paid.years > option_.years - kSameMoment ? option_.years : paid.years;
-            if (!periods_.empty() && end < start + kSameMoment)
-                periods_.back().cash += paid.cash;
-            else
-                periods_.push_back({start, end, paid.cash});
-            start = periods_.back().end;
-        }
-        if (start < option_.years) periods_.push_back({start, option_.years, 0});
-        // The error near today's exercise boundary is not smooth, so the first moments get finer
-        // nodes.
-        static const double zooms[] = {knob("ZF", 2), knob("ZR", 1)}, ratio = knob("ZQ", 12);
-        for (int zoom = 0; option_.exercised_for_yield() && zoom < zooms[terms_.rough]; ++zoom) {
-            const double end = periods_.front().start = periods_.front().end / ratio;
-            periods_.insert(periods_.begin(), {0, end, 0});
-        }
-    }
-
-    /// The steps do not depend on the volatility, so that the price is smooth in it.
-    void choose_steps() {
-        const VanillaOption& o = option_;
-        static const double NE[] = {knob("EF", 100), knob("ER", 10)},
-                            NA[] = {knob("AF", 300), knob("AR", 40)},
-                            NL[] = {knob("LF", 24), knob("LR", 6)};
-        const double carry = std::max(std::abs(o.rate), std::abs(o.dividend)) * o.years;
-        const double for_exercise = NA[terms_.rough] * std::clamp(carry / 0.05, 0.5, 16.0);
-        for (Period& period : periods_) {
-            const double length = period.end - period.start;
-            const double wanted =
-                length * (o.exercised_for_yield()
-                              ? std::max(for_exercise / std::sqrt(period.end * o.years),
-                                         NL[terms_.rough] / period.end)
-                              : NE[terms_.rough] / period.end);
-            period.steps = std::max(2, static_cast<int>(std::ceil(wanted)));
-            const double finest = std::min<double>(period.steps, 16 * wanted);
-            period.spacing = std::max(o.volatility * std::sqrt(3 * length / finest), kLeastSpacing);
-        }
-    }
-
-    /// Follows the lowest and the highest likely path through the dividends.
-    void choose_ranges(double least_spot, double most_spot) {
-        const VanillaOption& o = option_;
-        const double variance = o.volatility * o.volatility, carry = o.rate - o.dividend;
-        double paid = 0;
-        for (const Period& period : periods_) paid += period.cash;
-        // A far strike stays in reach, so that a small price keeps its first digits.
-        const double to_strike = std::log((o.strike + paid) / o.spot) - carry * o.years;
-        const double far = std::min(std::abs(to_strike) / o.deviation() + 2.5, 10.0);
-        const double reach = terms_.rough ? 4.5 : std::max(far, 5.5);
-        double low = std::log(least_spot), high = std::log(most_spot);
-        for (std::size_t k = 0; k < periods_.size(); ++k) {
-            Period& period = periods_[k];
-            const double length = period.end - period.start;
-            const double spread =
-                reach * o.volatility * (std::sqrt(period.end) - std::sqrt(period.start));
-            period.log_low = low - spread;
-            period.log_high = high + spread + variance * length;
-            period.spacing =
-                std::max(period.spacing, 2 * (period.log_high - period.log_low) / kMostNodes);
-            const double drift = (carry - variance / 2) * length;
-            low = period.log_low + drift;
-            high = period.log_high + drift;
-            if (period.cash == 0 || k + 1 == periods_.size()) continue;
-            // Far enough under the strike and the next dividend, the value is linear in the price.
-            const double top = std::max(std::exp(high) - period.cash, 1e-3 * period.cash);
-            double bend = o.strike > 0 ? std::min(o.strike, top) : top;
-            if (periods_[k + 1].cash > 0) bend = std::min(bend, periods_[k + 1].cash);
-            const double left = o.years - period.end;
-            const double linear =
-                bend * std::exp(-3 * o.volatility * std::sqrt(left) - std::max(carry, 0.0) * left);
-            const double bottom = std::exp(low) - period.cash;
-            low = std::log(bottom > 0.01 * period.cash ? bottom : std::max(bottom, linear));
-            high = std::log(top);
-        }
-    }
-
-    /// Leaves today's values in `values_`. A `fineness` of 2 halves the spacing.
-    void roll_back(int fineness) {
-        const VanillaOption& o = option_;
+    /// Leaves today's values in `values_`.
+    void roll_back() {
+        const double log_spot = std::log(option_.spot);  // the first spot is a node
         for (auto period = periods_.rbegin(); period != periods_.rend(); ++period) {
-            const double h = period->spacing / fineness;
-            const int count = period->steps * fineness * fineness;
-            const double dt = (period->end - period->start) / count;
-            const double chance = o.volatility * o.volatility * dt / (2 * h * h);
-            const double discount = std::exp(-o.rate * dt), half = std::sinh(h / 2);
-            const TrinomialSteps steps{
-                count,
-                (o.rate - o.dividend) * dt - std::log1p(4 * chance * half * half),
-                discount * chance,
-                discount * (1 - 2 * chance),
-                o.exercised_for_yield() ? o.sign : 0,
-                o.strike};
-            // The first spot is a node.
-            const double log_spot = std::log(o.spot);
+            const TrinomialSteps steps = steps_of(option_, *period);
+            const double h = period->spacing;
             const double lowest = log_spot + h * (std::floor((period->log_low - log_spot) / h) - 2);
             const int needed = static_cast<int>((period->log_high - lowest) / h) + 4;
-            const PriceNodes nodes{std::max(2, (needed + kLanes - 1) / kLanes) * kLanes, lowest, h};
-            values_at_end({nodes.count, lowest + count * steps.drift, h}, period->cash,
-                          period == periods_.rbegin());
-            nodes_ = nodes;
+            const int count = std::max(2, (needed + kLanes - 1) / kLanes) * kLanes;
+            const PriceNodes at_end{count, lowest + steps.count * steps.drift, h};
+            const bool expiry = period == periods_.rbegin();
+            // Just before expiry, the payoff's kink is still too sharp for these nodes.
+            const double dt = (period->end - period->start) / steps.count;
+            const double sharpness = expiry ? 0 : std::sqrt(3 * dt / (option_.years - period->end));
+            const double most_sharpness = terms_.rough ? 4 : 16;
+            if (sharpness > 1)
+                averages_at_end(at_end, period->cash,
+                                2 * static_cast<int>(std::min(sharpness + 1, most_sharpness)));
+            else
+                values_at_end(at_end, period->cash, expiry);
+            nodes_ = {count, lowest, h};
             kernels_.roll_back(nodes_, steps, values_.data(), scratch_.data());
         }
     }
@@ -238,6 +143,22 @@ class TrinomialLattice {
         if (exercised && !expiry) {
             for (int j = 0; j < n; ++j) gain[j] = prices[j] - o.strike - values_[j];
             add_positive_part(n, gain, 1, values_.data());
+        }
+    }
+
+    /// The same from nodes that are an even `ratio` closer. Each hands its value to the four nodes
+    /// around it by the weights of cubic interpolation, which keeps the first four moments.
+    void averages_at_end(const PriceNodes& nodes, double cash, int ratio) {
+        values_at_end({(nodes.count + 4) * ratio, nodes.log_lowest - 2 * nodes.spacing,
+                       nodes.spacing / ratio},
+                      cash, false);
+        later_.swap(values_);
+        values_.assign(nodes.count, 0.0);
+        for (int offset = 1 - 2 * ratio; offset < 2 * ratio; ++offset) {
+            const double x = std::abs(offset) / static_cast<double>(ratio);
+            const double weight = (1 - x) * (2 - x) * (x < 1 ? (1 + x) / 2 : (3 - x) / 6) / ratio;
+            for (int j = 0; j < nodes.count; ++j)
+                values_[j] += weight * later_[(j + 2) * ratio + offset];
         }
     }
 
@@ -277,11 +198,10 @@ class TrinomialLattice {
     const TrinomialKernels& kernels_ = trinomial_kernels();
     const PricingTerms& terms_;
     VanillaOption option_{};
-    std::vector<Period> periods_;
+    std::vector<LatticePeriod> periods_;
     PriceNodes nodes_{};  // of `values_`
     AlignedVector values_, later_, scratch_;
     std::vector<double> stencil_prices_, stencils_;
-    std::vector<Valuation> coarse_;
 };
 
 bool shares_lattice(const VanillaOption& first, const VanillaOption& other) {
