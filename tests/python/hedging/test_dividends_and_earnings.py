@@ -114,6 +114,11 @@ MARKETS = {
         dict(maturity=3 * DAY, state=1, cash_dividends={2: 2}, earnings={3: 0.05}),
         (89, 53, 37),
     ),
+    "few outcomes": (
+        qh.Empirical([-0.043, -0.011, 0.007, 0.019, 0.037]),
+        dict(maturity=3 * DAY, cash_dividends={1: 1.3, 3: 2}, earnings={2: 0.03}),
+        (2, 4001, 2),
+    ),
     "GARCH": (
         qh.NGarch(2e-5, 0.15, 0.7, 0.8, risk_premium=0.1),
         dict(maturity=3 * DAY, state=4e-4, cash_dividends={3: 2}, earnings={2: 0.05}),

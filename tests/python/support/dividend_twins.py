@@ -39,6 +39,10 @@ def branches(model, state, count, dt, carry, jump):
     state = state[..., None]
     if isinstance(model, qh.BlackScholes):
         return gaussian_return(model, e, dt, carry, jump), p, state
+    if isinstance(model, qh.Empirical):
+        z, q = (e, p) if jump else (np.zeros(1), np.ones(1))
+        y = np.add.outer(model.log_returns, jump * z - jump**2 / 2).ravel()
+        return y, np.tile(q, len(model.log_returns)) / len(model.log_returns), state
     if isinstance(model, qh.RegimeSwitching):
         y = np.concatenate([gaussian_return(law, e, dt, carry, jump) for law in model.regimes])
         to = np.repeat(np.arange(len(model.regimes)), count)

@@ -37,6 +37,8 @@ constexpr double kShortPeriod = 4;
 constexpr double kJumpDeviations = 5.5;
 /// The least share of a price, or of a dividend, that the window follows it down to after a fall.
 constexpr double kDeepestFall = 0.02;
+/// Within this share of the price's reach, a value feels that a dividend may go unpaid.
+constexpr double kFeltReach = 0.55;
 /// A complete series has the cells for curves that cash dividends squeeze by this factor.
 constexpr double kMildSharpening = 1.2;
 
@@ -194,8 +196,7 @@ void Resolutions::choose_window(const Sharers& sharers) {
 void Resolutions::reach_below_dividends(double scale) {
     const double fall = chains_->usual().timeline().cash(0, contract_.expiry()) / scale;
     const double lowest = std::exp(reached_.first);
-    // With twice the reach, the prices that paths get to are not near the ones left out.
-    exhaustible_ = !contract_.rescales() && lowest * std::exp(-reach_.fall) < fall;
+    exhaustible_ = !contract_.rescales() && lowest < fall;
     reached_.first = std::log(std::max(lowest - fall, kDeepestFall * fall));
 }
 
@@ -219,7 +220,8 @@ void Resolutions::hold_dividends() {
 
 double Resolutions::lowest_price(int date) const {
     const double cash = chains_->usual().timeline().cash(date, contract_.expiry());
-    return exhaustible_ || cash == 0 ? 0 : cash * std::exp(reach_.fall);
+    const double left = 1 - static_cast<double>(date) / contract_.expiry();
+    return exhaustible_ ? 0 : cash * std::exp(kFeltReach * reach_.fall * std::sqrt(left));
 }
 
 void Resolutions::choose_frequencies() {

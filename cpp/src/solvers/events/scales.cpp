@@ -14,6 +14,10 @@ constexpr double kLeastDensity = 4, kMostDensity = 24;
 constexpr double kDeviations = 4, kLeastShare = 0.25;
 /// The error at one density is at most this share of the distance from the result at half of it.
 constexpr double kFinerShare = 0.25;
+/// While that takes more than this share of the tolerance, and a pass is cheap, the density
+/// doubles.
+constexpr double kScalesShare = 0.5, kCheapSeconds = 0.3;
+constexpr int kMostDoublings = 2;
 
 /// Between the prices of two solves, or a tenth of that between their stakes.
 double distance(const AtScales& one, const AtScales& other) {
@@ -60,10 +64,18 @@ AtScales solve_at_scales(const std::shared_ptr<const ChainLevels>& chains,
         return AtScales{repeated, std::make_shared<SolvedCurves>(chains, Sharers{repeated.get()}),
                         0};
     };
-    AtScales fine = solve(density);
-    fine.error =
-        kFinerShare * distance(fine, solve(density / 2)) + unpaid_cash(chains->usual(), life);
-    return fine;
+    AtScales coarse = solve(density / 2);
+    for (int doubling = 0;; ++doubling) {
+        AtScales fine = solve(std::ldexp(density, doubling));
+        fine.error = kFinerShare * distance(fine, coarse);
+        const bool met = fine.error <= kScalesShare * chains->tolerance() * contract->size();
+        if (met || doubling == kMostDoublings ||
+            pass_seconds(*fine.contract, fine.curves->resolution()) > kCheapSeconds) {
+            fine.error += unpaid_cash(chains->usual(), life);
+            return fine;
+        }
+        coarse = std::move(fine);
+    }
 }
 
 }  // namespace quadhedge::detail
