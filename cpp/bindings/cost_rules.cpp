@@ -1,4 +1,4 @@
-#include "simulation/cost_rules.hpp"
+#include "strategies/cost_rules.hpp"
 
 #include "bindings.hpp"
 

@@ -1,6 +1,6 @@
 // What plots need of the core.
 #include "bindings.hpp"
-#include "simulation/variance.hpp"
+#include "strategies/variance.hpp"
 
 namespace quadhedge::bindings {
 namespace {

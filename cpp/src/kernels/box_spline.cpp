@@ -1,7 +1,7 @@
 #include "kernels/box_spline.hpp"
 
+#include "kernels/bspline.hpp"
 #include "kernels/simd.hpp"
-#include "numerics/bspline.hpp"
 
 namespace quadhedge::detail::QUADHEDGE_ISA {
 namespace {

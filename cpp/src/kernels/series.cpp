@@ -1,7 +1,7 @@
 #include "kernels/series.hpp"
 
+#include "kernels/bspline.hpp"
 #include "kernels/waves.hpp"
-#include "numerics/bspline.hpp"
 
 namespace quadhedge::detail::QUADHEDGE_ISA {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <optional>
 
-#include "hedging/linear_part.hpp"
+#include "models/linear_part.hpp"
 #include "solvers/convolution/error_estimates.hpp"
 #include "solvers/convolution/tail_bound.hpp"
 

@@ -5,7 +5,7 @@
 // thousand moves the band by as much, and the objective by the square of that.
 #pragma once
 
-#include "solvers/costs/state_grid.hpp"
+#include "models/state_grid.hpp"
 
 namespace quadhedge::detail {
 

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "hedging/linear_part.hpp"
+#include "kernels/bspline.hpp"
 #include "kernels/series.hpp"
-#include "numerics/bspline.hpp"
+#include "models/linear_part.hpp"
 #include "numerics/real_fft.hpp"
 #include "numerics/threads.hpp"
 #include "payoffs/ex_dividend.hpp"

@@ -1,7 +1,7 @@
 #include "solvers/joint/modes.hpp"
 
 #include "kernels/box_spline.hpp"
-#include "numerics/bspline.hpp"
+#include "kernels/bspline.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail::joint {

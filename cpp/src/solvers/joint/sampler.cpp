@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "numerics/bspline.hpp"
+#include "kernels/bspline.hpp"
 
 namespace quadhedge::detail::joint {
 namespace {

@@ -1,7 +1,7 @@
 // The part of a payoff that is linear in the tradable prices.
 #include <algorithm>
 
-#include "hedging/linear_part.hpp"
+#include "models/linear_part.hpp"
 #include "solvers/joint/projection.hpp"
 
 namespace quadhedge::detail::joint {

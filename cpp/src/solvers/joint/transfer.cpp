@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/bspline.hpp"
 #include "kernels/elementary.hpp"
-#include "numerics/bspline.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail::joint {

@@ -1,7 +1,7 @@
 // The backward recursions.
 #include "solvers/monte_carlo_grid/scheme.hpp"
 
-#include "hedging/linear_part.hpp"
+#include "models/linear_part.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
 

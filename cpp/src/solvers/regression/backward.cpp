@@ -1,6 +1,6 @@
 #include "solvers/regression/backward.hpp"
 
-#include "hedging/linear_part.hpp"
+#include "models/linear_part.hpp"
 #include "models/regimes.hpp"
 #include "numerics/threads.hpp"
 #include "solvers/regression/exposure.hpp"

@@ -1,6 +1,6 @@
 #include "solvers/regression/step.hpp"
 
-#include "hedging/linear_part.hpp"
+#include "models/linear_part.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail::regression {

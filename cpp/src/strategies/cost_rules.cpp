@@ -1,9 +1,9 @@
 // Below, c is the cost, a the aversion, t the years to the horizon and D their discount factor.
-#include "simulation/cost_rules.hpp"
+#include "strategies/cost_rules.hpp"
 
 #include "kernels/elementary.hpp"
-#include "simulation/variance.hpp"
 #include "solvers/costs/costs.hpp"
+#include "strategies/variance.hpp"
 
 namespace quadhedge::detail {
 namespace {

@@ -1,4 +1,4 @@
-#include "simulation/lognormal.hpp"
+#include "strategies/lognormal.hpp"
 
 #include <algorithm>
 #include <numeric>

@@ -1,4 +1,4 @@
-#include "solvers/costs/state_grid.hpp"
+#include "models/state_grid.hpp"
 
 namespace quadhedge::detail {
 namespace {

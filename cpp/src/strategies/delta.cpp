@@ -5,9 +5,9 @@
 #include <algorithm>
 
 #include "numerics/threads.hpp"
-#include "simulation/lognormal.hpp"
 #include "simulation/paths.hpp"
-#include "simulation/variance.hpp"
+#include "strategies/lognormal.hpp"
+#include "strategies/variance.hpp"
 
 namespace quadhedge::detail {
 namespace {

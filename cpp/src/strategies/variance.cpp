@@ -1,4 +1,4 @@
-#include "simulation/variance.hpp"
+#include "strategies/variance.hpp"
 
 #include <algorithm>
 

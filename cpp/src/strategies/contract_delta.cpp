@@ -3,7 +3,7 @@
 // a volatility of its own, it is interpolated between solves.
 #include <map>
 
-#include "simulation/variance.hpp"
+#include "strategies/variance.hpp"
 
 namespace quadhedge::detail {
 namespace {
