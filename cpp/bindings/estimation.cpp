@@ -25,9 +25,8 @@ Array flat(const Vector& values) {
 
 const Part estimation_part([](py::module_& parent) {
     py::module_ module = parent.def_submodule("estimation");
-    module.def("mean_return", [](const Model& model, double dt) {
-        return Access::open(model)->regimes()->laws()[0]->mean(dt);
-    });
+    module.def("mean_return",
+               [](const Model& model, double dt) { return Access::open(model)->law()->mean(dt); });
     module.def("log_densities",
                [](const Model& model, const py::object& state, const Array& returns, double dt) {
                    return flat(on_history(model, state, returns, dt, [](auto& m, auto& history) {

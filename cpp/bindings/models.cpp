@@ -96,9 +96,8 @@ const Part models_part([](py::module_& module) {
                    return Access::model(general_garch(from_python(std::move(log_return)),
                                                       from_python(std::move(update)), options));
                });
-    module.def("max_variance", [](const Model& model) {
-        return Access::open(model)->variance_recursion()->max_variance();
-    });
+    module.def("max_variance",
+               [](const Model& model) { return Access::open(model)->variance_cap(); });
 });
 
 }  // namespace

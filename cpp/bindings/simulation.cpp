@@ -1,6 +1,6 @@
 #include "bindings.hpp"
 #include "simulation/account.hpp"
-#include "simulation/tracker.hpp"
+#include "strategies/strategies.hpp"
 
 namespace quadhedge::bindings {
 namespace {
@@ -181,7 +181,7 @@ const Part simulation_part([](py::module_& module) {
     module.def("moves_per_step",
                [](const Hedge& hedge) { return Access::open(hedge)->problem().timeline.moves; });
     module.def("shares_states", [](const Model& model, const Model& source) {
-        return shares_states(*Access::open(model), *Access::open(source));
+        return Access::open(model)->shares_states(*Access::open(source));
     });
     module.def("run_accounts", &run);
     module.def("own_prices", &prices_of);

@@ -2,6 +2,7 @@
 
 #include "bindings.hpp"
 #include "hedging/solution.hpp"
+#include "solvers/dispatch.hpp"
 
 namespace quadhedge::bindings {
 namespace {

@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "chains/families.hpp"
 #include "chains/quadrature_rows.hpp"
 #include "models/regimes.hpp"
 #include "numerics/panels.hpp"
@@ -148,8 +149,9 @@ struct Ranking {
 /// two. That vertex is node 0.
 class BeliefChain final : public MarkovChain {
   public:
-    BeliefChain(const Problem& problem, int points, double frequency, double slack)
-        : model_(problem.dynamics, problem.dynamics->regimes()),
+    BeliefChain(const Problem& problem, const Regimes& model, int points, double frequency,
+                double slack)
+        : model_(problem.dynamics, &model),
           dt_(problem.dynamics->period()),
           regimes_(model_->count()),
           ranking_(*model_, dt_),
@@ -163,7 +165,7 @@ class BeliefChain final : public MarkovChain {
         add_densities(*model_, dt_, frequency, slack, evidence);
         if (evidence.y.size() > atoms) remainder_.limit = frequency;
         for (const auto& belief : beliefs_) add_node(belief, evidence);
-        seconds_ = regime_chains(problem)->bounding()->seconds(0) + 4e-9 * entries();
+        seconds_ = regime_chains(problem, model)->bounding()->seconds(0) + 4e-9 * entries();
     }
 
     double seconds(double frequency) const override {
@@ -278,8 +280,13 @@ class BeliefChain final : public MarkovChain {
 
 class BeliefChainFamily final : public ChainFamily {
   public:
-    BeliefChainFamily(const Problem& problem, double tolerance, std::unique_ptr<ChainFamily> seen)
-        : ChainFamily(*seen), problem_(problem), tolerance_(tolerance), seen_(std::move(seen)) {
+    BeliefChainFamily(const Problem& problem, const Regimes& model, double tolerance,
+                      std::unique_ptr<ChainFamily> seen)
+        : ChainFamily(*seen),
+          problem_(problem),
+          model_(model),
+          tolerance_(tolerance),
+          seen_(std::move(seen)) {
         const std::size_t regimes = problem.timeline.state.size();
         samples = {problem.timeline.state, std::vector<double>(regimes, 1.0 / regimes)};
     }
@@ -289,7 +296,7 @@ class BeliefChainFamily final : public ChainFamily {
         const double scale = std::pow(kChainRefinement, level);
         const int points = static_cast<int>(std::round(kPoints * scale));
         if (points > kMostPoints[three]) return nullptr;
-        return std::make_shared<BeliefChain>(problem_, points, highest_frequency(scale),
+        return std::make_shared<BeliefChain>(problem_, model_, points, highest_frequency(scale),
                                              std::min(tolerance_, 1e-6) * 1e-3 / square(scale));
     }
 
@@ -299,7 +306,7 @@ class BeliefChainFamily final : public ChainFamily {
     double highest_frequency(double scale) const {
         const auto faded = [&](double frequency) {
             const Complex z(0, frequency);
-            const auto& laws = problem_.dynamics->regimes()->laws();
+            const auto& laws = model_.laws();
             return std::all_of(laws.begin(), laws.end(), [&](const auto& law) {
                 return law->cumulant(&z, problem_.dynamics->period()).real() <
                        std::log(kFadedTransform) * std::sqrt(scale);
@@ -311,16 +318,18 @@ class BeliefChainFamily final : public ChainFamily {
     }
 
     const Problem& problem_;
+    const Regimes& model_;
     double tolerance_;
     std::unique_ptr<ChainFamily> seen_;
 };
 
 }  // namespace
 
-std::unique_ptr<ChainFamily> belief_chains(const Problem& problem, double tolerance) {
-    auto seen = regime_chains(problem);
+std::unique_ptr<ChainFamily> belief_chains(const Problem& problem, const Regimes& model,
+                                           double tolerance) {
+    auto seen = regime_chains(problem, model);
     if (problem.timeline.state.size() == 1) return seen;
-    return std::make_unique<BeliefChainFamily>(problem, tolerance, std::move(seen));
+    return std::make_unique<BeliefChainFamily>(problem, model, tolerance, std::move(seen));
 }
 
 }  // namespace quadhedge::detail

@@ -73,10 +73,11 @@ class ChainFamily {
     double finest = 0;  ///< about the least deviation of one move
     /// Whether a transform that has decayed can rise again, as that of a lattice does.
     bool ripples = false;
+    /// Whether rare states are far wilder than the usual ones, as under a random variance. They
+    /// then rule every high moment, so tails are measured and not only bounded.
+    bool wild = false;
 };
 
-std::unique_ptr<ChainFamily> regime_chains(const Problem& problem);
-std::unique_ptr<ChainFamily> belief_chains(const Problem& problem, double tolerance);
-std::unique_ptr<ChainFamily> garch_chains(const Problem& problem, double tolerance);
+std::unique_ptr<ChainFamily> chains_of(const Problem& problem, double tolerance);
 
 }  // namespace quadhedge::detail

@@ -2,6 +2,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "chains/families.hpp"
 #include "chains/garch_moves.hpp"
 #include "chains/quadrature_rows.hpp"
 #include "chains/variance_grid.hpp"
@@ -152,10 +153,11 @@ class GarchChain final : public MarkovChain {
 
 class GarchChainFamily final : public ChainFamily {
   public:
-    GarchChainFamily(const Problem& problem, double tolerance)
-        : model_(*problem.dynamics->variance_recursion()), tolerance_(tolerance) {
+    GarchChainFamily(const Problem& problem, const VarianceRecursion& model, double tolerance)
+        : model_(model), tolerance_(tolerance) {
         const Timeline& timeline = problem.timeline;
         const double start = timeline.state[0];
+        wild = true;
         find_top(start);
         find_range(timeline);
         const std::vector<GarchMove> ends = rough_moves(model_, {low_, typical_, top_});
@@ -269,8 +271,9 @@ class GarchChainFamily final : public ChainFamily {
 
 }  // namespace
 
-std::unique_ptr<ChainFamily> garch_chains(const Problem& problem, double tolerance) {
-    return std::make_unique<GarchChainFamily>(problem, tolerance);
+std::unique_ptr<ChainFamily> garch_chains(const Problem& problem, const VarianceRecursion& model,
+                                          double tolerance) {
+    return std::make_unique<GarchChainFamily>(problem, model, tolerance);
 }
 
 }  // namespace quadhedge::detail

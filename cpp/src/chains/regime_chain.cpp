@@ -1,7 +1,7 @@
 // Random walks and regimes that are seen: T(z)[i, j] is Q[i, j] times regime j's transform.
 #include <algorithm>
 
-#include "chains/chain.hpp"
+#include "chains/families.hpp"
 #include "models/regimes.hpp"
 
 namespace quadhedge::detail {
@@ -9,8 +9,8 @@ namespace {
 
 class RegimeChain final : public MarkovChain {
   public:
-    explicit RegimeChain(const Problem& problem)
-        : model_(problem.dynamics, problem.dynamics->regimes()), dt_(problem.timeline.dt) {
+    RegimeChain(const Problem& problem, const Regimes& model)
+        : model_(problem.dynamics, &model), dt_(problem.timeline.dt) {
         for (const auto& law : model_->laws()) {
             add_row(0, model_->count());
             seconds_ += 1.5e-6 + 2e-8 * static_cast<double>(law->atoms().size());
@@ -40,10 +40,10 @@ class RegimeChain final : public MarkovChain {
 
 class RegimeChainFamily final : public ChainFamily {
   public:
-    explicit RegimeChainFamily(const Problem& problem)
-        : chain_(std::make_shared<RegimeChain>(problem)) {
+    RegimeChainFamily(const Problem& problem, const Regimes& model)
+        : chain_(std::make_shared<RegimeChain>(problem, model)) {
         finest = kInfinity;
-        for (const auto& law : problem.dynamics->regimes()->laws()) {
+        for (const auto& law : model.laws()) {
             const double deviation = std::sqrt(law->covariance(problem.timeline.dt)(0, 0));
             spread = std::max(spread, deviation * std::sqrt(problem.timeline.total_moves()));
             finest = std::min(finest, deviation);
@@ -60,8 +60,8 @@ class RegimeChainFamily final : public ChainFamily {
 
 }  // namespace
 
-std::unique_ptr<ChainFamily> regime_chains(const Problem& problem) {
-    return std::make_unique<RegimeChainFamily>(problem);
+std::unique_ptr<ChainFamily> regime_chains(const Problem& problem, const Regimes& model) {
+    return std::make_unique<RegimeChainFamily>(problem, model);
 }
 
 }  // namespace quadhedge::detail

@@ -112,9 +112,8 @@ void refuse_dominance(const Problem& problem, const Regimes& model) {
 
 }  // namespace
 
-void refuse_risky_arbitrage(const Problem& problem) {
+void refuse_risky_arbitrage(const Problem& problem, const Regimes& model) {
     const Timeline& timeline = problem.timeline;
-    const Regimes& model = *problem.dynamics->regimes();
     const std::vector<int>& assets = problem.tradable;
     if (assets.size() < 2 || model.regularity() != Regularity::atomic) return;
     refuse_dominance(problem, model);

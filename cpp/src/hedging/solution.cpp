@@ -4,7 +4,6 @@
 
 #include "models/earnings.hpp"
 #include "numerics/checks.hpp"
-#include "simulation/measured_risk.hpp"
 
 namespace quadhedge::detail {
 
@@ -46,7 +45,7 @@ void Solution::finish() {
 
 const Risk& Solution::risk() const {
     const std::lock_guard<std::mutex> lock(risk_mutex_);
-    if (!risk_) risk_ = checked_risk(*this, compute_risk());
+    if (!risk_) risk_ = compute_risk();
     return *risk_;
 }
 
@@ -165,8 +164,8 @@ void Solution::recall(const Query& query, const double* past, std::size_t stride
             spot[i] = price;
         }
         if (size > 0 && date > 0)
-            observe_with_jump(*problem_->dynamics, timeline.jump_variance(date), query.count,
-                              paid.data(), states.data());
+            observe_with_jump(*problem_->dynamics, timeline.dt, timeline.jump_variance(date),
+                              query.count, paid.data(), states.data());
         settle({date, query.count, spot.data(), states.data(), size}, memory, paid.data());
     }
     settle(query, memory, paid.data());

@@ -149,20 +149,4 @@ class Solution {
 using Claims = std::vector<std::shared_ptr<const Claim>>;
 using Solutions = std::vector<std::shared_ptr<const Solution>>;
 
-/// A solution per claim, by `method` or the default one.
-Solutions solve_claims(const std::shared_ptr<const Problem>& problem, const Claims& claims,
-                       const Method& method);
-
-// The methods behind it. Only the first two take claims with dates, and only the first contracts.
-Solutions solve_contracts(const std::shared_ptr<const Problem>& problem, const Claims& claims,
-                          const Convolution& method);
-Solutions solve_convolution(const std::shared_ptr<const Problem>& problem, const Claims& claims,
-                            const Convolution& method);
-Solutions solve_joint_convolution(const std::shared_ptr<const Problem>& problem,
-                                  const Claims& claims, const Convolution& method);
-Solutions solve_monte_carlo_grid(const std::shared_ptr<const Problem>& problem,
-                                 const Claims& claims, const MonteCarloGrid& method);
-Solutions solve_regression(const std::shared_ptr<const Problem>& problem, const Claims& claims,
-                           const Regression& method);
-
 }  // namespace quadhedge::detail

@@ -55,9 +55,8 @@ WeightedReturns returns_of(const Law& law, double dt) {
 }
 
 StepWeights::Transition regime_transition(const Problem& problem) {
-    const Regimes* regimes = problem.dynamics->regimes();
-    if (!regimes) fail("this method takes random walks and regimes only: use Convolution");
-    refuse_risky_arbitrage(problem);
+    const Regimes* regimes = &seen_regimes(problem);
+    refuse_risky_arbitrage(problem, *regimes);
     std::vector<WeightedReturns> one_move;
     for (const auto& law : regimes->laws())
         one_move.push_back(returns_of(*law, problem.timeline.dt));
@@ -102,6 +101,14 @@ void WeightedReturns::blend(const std::vector<WeightedReturns>& parts, const dou
         if (share(j) > 0)
             covariance += share(j) * (parts[j].covariance + gap.lazyProduct(gap.transpose()));
     }
+}
+
+const Regimes& seen_regimes(const Problem& problem) {
+    if (!problem.dynamics->regimes() || problem.dynamics->hides_truth())
+        fail(
+            "the method does not take this model: use Convolution. Regression takes random walks "
+            "and seen regimes, and MonteCarloGrid those and GARCH types, but no hidden() model");
+    return *problem.dynamics->regimes();
 }
 
 Matrix regime_chances(const Regimes& model, const Timeline& timeline) {

@@ -25,6 +25,9 @@ struct WeightedReturns {
     Matrix covariance;
 };
 
+/// The model, for the methods that take random walks and seen regimes. Fails on any other.
+const Regimes& seen_regimes(const Problem& problem);
+
 /// [move][regime]: the chances after each number of moves, from the state at date 0.
 Matrix regime_chances(const Regimes& model, const Timeline& timeline);
 

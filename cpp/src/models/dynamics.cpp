@@ -8,22 +8,8 @@ namespace quadhedge {
 namespace detail {
 
 void Dynamics::expand(const State& state, double* out) const {
-    const int size = state_size();
-    if (state_kind() == StateKind::none)
-        fail("state is given, but a random walk has none: omit it");
-    if (state.is_index() && state_kind() != StateKind::variance) {
-        if (state[0] < 0 || state[0] >= size)
-            fail("state is ", state[0], ": a regime's index runs from 0 to ", size - 1);
-        for (int i = 0; i < size; ++i) out[i] = i == state[0];
-        return;
-    }
-    if (state.size() != static_cast<std::size_t>(size)) {
-        if (state_kind() == StateKind::variance)
-            fail("state has ", entries(state.size()), ": give one variance");
-        fail("state has ", entries(state.size()), ": give a regime's index as an integer, or ",
-             size, " probabilities");
-    }
-    for (int i = 0; i < size; ++i) out[i] = state[i];
+    if (state.size() != 1) fail("state has ", entries(state.size()), ": give one variance");
+    *out = state[0];
     check_state(out);
 }
 

@@ -15,20 +15,21 @@ constexpr double kLeastDeviation = 1e-5, kMostDeviation = 1;
 /// One path's filter, which can try any return from the same state.
 class Trial {
   public:
-    explicit Trial(const Dynamics& model)
-        : model_(model), size_(model.state_size()), states_(2 * size_) {}
+    Trial(const Dynamics& model, double dt)
+        : model_(model), dt_(dt), size_(model.state_size()), states_(2 * size_) {}
 
     void start(const double* state) { std::copy_n(state, size_, states_.begin()); }
     /// The log-density of the model's own return. It leaves the state that follows in next().
     double log_density(double own) {
         double result = 0;
-        model_.filter(1, model_.period(), &own, states_.data(), &result);
+        model_.filter(1, dt_, &own, states_.data(), &result);
         return result;
     }
     const double* next() const { return &states_[size_]; }
 
   private:
     const Dynamics& model_;
+    double dt_;
     std::size_t size_;
     std::vector<double> states_;
 };
@@ -41,16 +42,16 @@ void add_jumps(const Draws& draws, double variance, double* returns) {
         returns[i] += deviation * draws.stream(i, Draws::kEarnings).normal() - variance / 2;
 }
 
-void observe_with_jump(const Dynamics& model, double variance, std::size_t paths,
+void observe_with_jump(const Dynamics& model, double dt, double variance, std::size_t paths,
                        const double* returns, double* states) {
     const std::size_t size = model.state_size();
-    if (variance == 0 || size == 0) return model.observe(paths, returns, states);
+    if (variance == 0 || size == 0) return model.observe(paths, dt, returns, states);
     double offsets[kNodes], log_widths[kNodes], logs[kNodes];
     for (int n = 0; n < kNodes; ++n) {
         const double u = kSpacing * (n - kNodesEachSide);
         offsets[n] = std::sinh(u), log_widths[n] = std::log(std::cosh(u));
     }
-    Trial trial(model);
+    Trial trial(model, dt);
     std::vector<double> nexts(kNodes * size);
     for (std::size_t i = 0; i < paths; ++i) {
         double* state = states + i * size;

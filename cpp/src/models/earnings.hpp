@@ -11,7 +11,7 @@ void add_jumps(const Draws& draws, double variance, double* returns);
 
 /// Dynamics::observe, for returns of which a jump of this variance is an unknown part. Each state
 /// becomes its mean over the model's own returns, weighted by how well they explain the whole.
-void observe_with_jump(const Dynamics& model, double variance, std::size_t paths,
+void observe_with_jump(const Dynamics& model, double dt, double variance, std::size_t paths,
                        const double* returns, double* states);
 
 }  // namespace quadhedge::detail

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "models/forecasts.hpp"
+#include "models/timeline.hpp"
 #include "numerics/checks.hpp"
 
 namespace quadhedge::detail {
@@ -42,6 +44,12 @@ GarchSlopes VarianceRecursion::slopes(double, double, double) const {
     fail("a model given by functions has no parameters to fit: fit a named GARCH model");
 }
 
+double Garch::tolerance() const {
+    const bool lattice =
+        innovations().discrete() && innovations().rule(0).nodes.size() <= kLatticeAtoms;
+    return lattice ? kLatticeTolerance : kVarianceTolerance;
+}
+
 std::vector<double> Garch::default_state() const {
     const double h = stationary_state();
     if (!(h > 0) || !std::isfinite(h))
@@ -61,6 +69,19 @@ void Garch::check_state(const double* state) const {
              ": give the variance of one period's decimal log-return, or raise max_variance");
 }
 
+Matrix Garch::usual_covariance(const Timeline& timeline, bool needed) const {
+    const double h = needed ? stationary_state() : timeline.state[0];
+    if (!(h > 0 && h <= cap()))
+        fail(
+            "DeltaHedge's sigma is None, but this GARCH model has no long-run volatility "
+            "below its cap: give a number, or \"forecast\"");
+    return Matrix::Constant(1, 1, return_variance(*this, innovations().rule(0), h));
+}
+
+VarianceForecast Garch::variance_forecast(const Timeline& timeline) const {
+    return garch_forecast(*this, timeline);
+}
+
 void Garch::start(const Draws& draws, const double* state, double* truth) const {
     std::fill_n(truth, draws.count, *state);
 }
@@ -76,7 +97,12 @@ void Garch::reveal(std::size_t paths, const double* truth, double* states) const
     for (std::size_t i = 0; i < paths; ++i) states[i] = std::min(truth[i], cap());
 }
 
-void Garch::observe(std::size_t paths, const double* returns, double* states) const {
+// The state is a variance per period.
+bool Garch::shares_states(const Dynamics& source) const {
+    return source.variance_recursion() && std::abs(period_ / source.period() - 1) < 1e-9;
+}
+
+void Garch::observe(std::size_t paths, double, const double* returns, double* states) const {
     std::vector<double> e(paths);
     innovation(paths, states, returns, e.data());
     for (double& x : e) x = innovations().clip(x);

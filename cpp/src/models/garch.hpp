@@ -61,14 +61,22 @@ class Garch : public Dynamics, public VarianceRecursion {
     Regularity regularity() const override {
         return innovations().discrete() ? Regularity::atomic : Regularity::smooth;
     }
-    StateKind state_kind() const override { return StateKind::variance; }
+    double tolerance() const override;
     int state_size() const override { return 1; }
     std::vector<double> default_state() const override;
     void check_state(const double* state) const override;
+    double variance_cap() const override { return max_variance(); }
+    StateGrid state_grid(std::optional<std::pair<double, double>> covered) const override {
+        return StateGrid::variances(covered.value());
+    }
+    Matrix usual_covariance(const Timeline& timeline, bool needed) const override;
+    VarianceForecast variance_forecast(const Timeline& timeline) const override;
     void start(const Draws& draws, const double* state, double* truth) const override;
     void advance(const Draws& draws, double dt, double* truth, double* returns) const override;
     void reveal(std::size_t paths, const double* truth, double* states) const override;
-    void observe(std::size_t paths, const double* returns, double* states) const override;
+    bool shares_states(const Dynamics& source) const override;
+    void observe(std::size_t paths, double dt, const double* returns,
+                 double* states) const override;
     /// The log-densities take the return's slope in e as sqrt(h), as in every named model.
     void filter(std::size_t moves, double dt, const double* returns, double* states,
                 double* log_densities) const override;

@@ -4,6 +4,8 @@
 #include <numeric>
 
 #include "access.hpp"
+#include "models/forecasts.hpp"
+#include "models/timeline.hpp"
 #include "numerics/checks.hpp"
 
 namespace quadhedge {
@@ -58,6 +60,12 @@ void check_moments(const Law& law) {
     }
 }
 
+enum class StateKind {
+    none,
+    regime,  ///< probabilities, of which one may be 1 since the hedger sees the regime
+    belief,  ///< probabilities filtered from prices
+};
+
 class RegimeModel final : public Dynamics, private Regimes {
   public:
     RegimeModel(Regimes chain, double period, StateKind kind, bool in_excess);
@@ -68,10 +76,22 @@ class RegimeModel final : public Dynamics, private Regimes {
     Regularity regularity() const override { return Regimes::regularity(); }
     bool in_excess() const override { return in_excess_; }
     std::pair<double, double> support(int asset, int moves) const override;
-    StateKind state_kind() const override { return kind_; }
+    double tolerance() const override;
+    const Law* law() const override { return kind_ == StateKind::none ? laws_[0].get() : nullptr; }
     int state_size() const override { return kind_ == StateKind::none ? 0 : count(); }
     std::vector<double> default_state() const override;
+    void expand(const State& state, double* out) const override;
     void check_state(const double* state) const override;
+    StateGrid state_grid(std::optional<std::pair<double, double>>) const override {
+        return hides_truth() && count() > 1 ? StateGrid::beliefs(count())
+                                            : StateGrid::regimes(state_size());
+    }
+    Matrix usual_covariance(const Timeline& timeline, bool) const override {
+        return stationary_covariance(*this, timeline.dt);
+    }
+    VarianceForecast variance_forecast(const Timeline& timeline) const override {
+        return regime_forecast(*this, timeline);
+    }
     void start(const Draws& draws, const double* state, double* truth) const override;
     void advance(const Draws& draws, double dt, double* truth, double* returns) const override;
     void reveal(std::size_t paths, const double* truth, double* states) const override {
@@ -79,7 +99,13 @@ class RegimeModel final : public Dynamics, private Regimes {
         for (std::size_t i = 0; i < paths; ++i)
             states[i * count() + static_cast<std::size_t>(truth[i])] = 1;
     }
-    void observe(std::size_t paths, const double* returns, double* states) const override;
+    bool needs_truth() const override { return kind_ == StateKind::regime; }
+    bool hides_truth() const override { return kind_ == StateKind::belief; }
+    bool shares_states(const Dynamics& source) const override {
+        return source.regimes() && source.state_size() == state_size();
+    }
+    void observe(std::size_t paths, double dt, const double* returns,
+                 double* states) const override;
     void filter(std::size_t moves, double dt, const double* returns, double* states,
                 double* log_densities) const override;
 
@@ -104,7 +130,7 @@ std::shared_ptr<const Dynamics> switching(const Rows& transition, const std::vec
     Regimes::Laws laws;
     for (std::size_t i = 0; i < regimes.size(); ++i) {
         const Dynamics& regime = *Access::open(regimes[i]);
-        if (regime.state_kind() != StateKind::none)
+        if (!regime.law())
             fail("regimes[", i, "] has a state of its own: each regime must be a random walk");
         if (regime.assets() != regimes[0].assets())
             fail("regimes[", i, "] has ", regime.assets(), " assets and regimes[0] has ",
@@ -175,6 +201,31 @@ std::vector<double> RegimeModel::default_state() const {
     return kind_ == StateKind::none ? std::vector<double>() : stationary();
 }
 
+double RegimeModel::tolerance() const {
+    double tolerance = hides_truth() ? kSingularTolerance : kSmoothTolerance;
+    for (const auto& law : laws_) {
+        if (!law->atoms().empty() && law->atoms().size() <= kLatticeAtoms) return kLatticeTolerance;
+        if (law->regularity() == Regularity::singular) tolerance = kSingularTolerance;
+    }
+    return tolerance;
+}
+
+void RegimeModel::expand(const State& state, double* out) const {
+    const int size = state_size();
+    if (size == 0) fail("state is given, but a random walk has none: omit it");
+    if (state.is_index()) {
+        if (state[0] < 0 || state[0] >= size)
+            fail("state is ", state[0], ": a regime's index runs from 0 to ", size - 1);
+        for (int i = 0; i < size; ++i) out[i] = i == state[0];
+        return;
+    }
+    if (state.size() != static_cast<std::size_t>(size))
+        fail("state has ", entries(state.size()), ": give a regime's index as an integer, or ",
+             size, " probabilities");
+    for (int i = 0; i < size; ++i) out[i] = state[i];
+    check_state(out);
+}
+
 void RegimeModel::check_state(const double* state) const {
     double sum = 0;
     for (int i = 0; i < state_size(); ++i) {
@@ -243,9 +294,10 @@ double RegimeModel::update(const double* before, const double* y, const double* 
     return peak + std::log(total);
 }
 
-void RegimeModel::observe(std::size_t paths, const double* returns, double* states) const {
+void RegimeModel::observe(std::size_t paths, double dt, const double* returns,
+                          double* states) const {
     if (kind_ == StateKind::none) return;
-    const std::vector<double> logs = evidence(paths, period_, returns);
+    const std::vector<double> logs = evidence(paths, dt, returns);
     const int n = count(), d = assets();
     for (std::size_t i = 0; i < paths; ++i)
         update(states + i * n, returns + i * d, logs.data() + i, paths, states + i * n);

@@ -1,5 +1,7 @@
 #include "models/state_grid.hpp"
 
+#include <cmath>
+
 namespace quadhedge::detail {
 namespace {
 
@@ -11,39 +13,38 @@ constexpr int kDivisionsOfThreeRegimes = 4;
 
 }  // namespace
 
-StateGrid::StateGrid(const Solution& costless) : kind_(costless.problem().dynamics->state_kind()) {
-    if (kind_ == StateKind::variance) {
-        const auto [low, high] = costless.diagnostics().state_range.value();
-        place_variances(low, high);
-        return;
-    }
-    regimes_ = costless.problem().dynamics->state_size();
-    if (kind_ == StateKind::belief && regimes_ > 1) {
-        place_beliefs();
-        return;
-    }
-    nodes_.assign(std::max(regimes_, 1), std::vector<double>(regimes_));
-    for (int i = 0; i < regimes_; ++i) nodes_[i][i] = 1;
-}
-
-void StateGrid::place_variances(double low, double high) {
+StateGrid StateGrid::variances(std::pair<double, double> range, double offset) {
+    const double low = range.first + offset, high = range.second + offset;
     const double length = std::max(std::log(high / low), kLogVarianceSpacing);
     const int gaps = static_cast<int>(std::ceil(length / kLogVarianceSpacing));
-    log_low_ = std::log(high) - length;
-    density_ = gaps / length;
-    for (int i = gaps; i >= 0; --i) nodes_.push_back({high * std::exp(-i / density_)});
+    StateGrid grid;
+    grid.offset_ = offset, grid.log_low_ = std::log(high) - length, grid.density_ = gaps / length;
+    for (int i = gaps; i >= 0; --i)
+        grid.nodes_.push_back({std::max(high * std::exp(-i / grid.density_) - offset, 0.0)});
+    return grid;
 }
 
 // Node (i, j), with j ≤ i, gives i divisions to the regimes after the first, and j to the third.
-void StateGrid::place_beliefs() {
-    divisions_ = regimes_ == 2 ? kDivisionsOfTwoRegimes : kDivisionsOfThreeRegimes;
-    const double whole = divisions_;
-    for (int i = 0; i <= divisions_; ++i) {
-        for (int j = 0; j <= (regimes_ == 2 ? 0 : i); ++j) {
-            nodes_.push_back({(whole - i) / whole, (i - j) / whole, j / whole});
-            nodes_.back().resize(regimes_);
+StateGrid StateGrid::beliefs(int count) {
+    StateGrid grid;
+    grid.regimes_ = count;
+    grid.divisions_ = count == 2 ? kDivisionsOfTwoRegimes : kDivisionsOfThreeRegimes;
+    const double whole = grid.divisions_;
+    for (int i = 0; i <= grid.divisions_; ++i) {
+        for (int j = 0; j <= (count == 2 ? 0 : i); ++j) {
+            grid.nodes_.push_back({(whole - i) / whole, (i - j) / whole, j / whole});
+            grid.nodes_.back().resize(count);
         }
     }
+    return grid;
+}
+
+StateGrid StateGrid::regimes(int count) {
+    StateGrid grid;
+    grid.regimes_ = count;
+    grid.nodes_.assign(std::max(count, 1), std::vector<double>(count));
+    for (int i = 0; i < count; ++i) grid.nodes_[i][i] = 1;
+    return grid;
 }
 
 void StateGrid::locate_belief(const double* belief, StateStencil& mix) const {
@@ -63,12 +64,13 @@ void StateGrid::locate(const double* state, StateStencil& mix) const {
     mix.count = 0;
     if (size() == 1) {
         mix.add(0, 1);
-    } else if (kind_ == StateKind::variance) {
-        const double x = std::clamp((std::log(*state) - log_low_) * density_, 0.0, size() - 1.0);
+    } else if (density_ > 0) {
+        const double x =
+            std::clamp((std::log(*state + offset_) - log_low_) * density_, 0.0, size() - 1.0);
         const int below = std::min(static_cast<int>(x), size() - 2);
         mix.add(below, below + 1 - x);
         mix.add(below + 1, x - below);
-    } else if (kind_ == StateKind::belief) {
+    } else if (divisions_ > 0) {
         locate_belief(state, mix);
     } else {
         for (int i = 0; i < regimes_; ++i) mix.add(i, state[i]);

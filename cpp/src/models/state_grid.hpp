@@ -1,9 +1,9 @@
-// The states of a model at which a band is solved, and linear interpolation among them.
+// A few states of a model, and linear interpolation among them.
 #pragma once
 
 #include <algorithm>
 
-#include "hedging/solution.hpp"
+#include "quadhedge/setup.hpp"
 
 namespace quadhedge::detail {
 
@@ -25,12 +25,14 @@ struct StateStencil {
     }
 };
 
-/// Variances are spaced evenly in their logarithm. Probabilities of regimes lie on a triangular
-/// lattice, of which only the corners are needed where the regime is seen.
 class StateGrid {
   public:
-    /// Covers the states that `costless` does.
-    explicit StateGrid(const Solution& costless);
+    /// Spaced evenly in the logarithm of the variance plus `offset`.
+    static StateGrid variances(std::pair<double, double> range, double offset = 0);
+    /// A triangular lattice of the probabilities of two or three regimes.
+    static StateGrid beliefs(int count);
+    /// A node for each regime that is seen. With none, one empty state.
+    static StateGrid regimes(int count);
 
     int size() const { return static_cast<int>(nodes_.size()); }
     const std::vector<double>& node(int index) const { return nodes_[index]; }
@@ -38,14 +40,12 @@ class StateGrid {
     void locate(const double* state, StateStencil& mix) const;
 
   private:
-    void place_variances(double low, double high);
-    void place_beliefs();
+    StateGrid() = default;
     void locate_belief(const double* belief, StateStencil& mix) const;
 
-    StateKind kind_;
     int regimes_ = 0;
-    int divisions_ = 0;  // of an edge of the lattice of beliefs
-    double log_low_ = 0, density_ = 0;
+    int divisions_ = 0;                              // of an edge of the lattice of beliefs
+    double offset_ = 0, log_low_ = 0, density_ = 0;  // of variances
     Rows nodes_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "models/linear_part.hpp"
 #include "numerics/checks.hpp"
 #include "payoffs/schedule.hpp"
 
@@ -25,8 +26,8 @@ Contract::Contract(const char* name, const Life& life, const std::vector<int>& d
     acts_[expiry_] = 1;
     for (int date = 0; date <= expiry_; ++date) {
         forward_cash_.push_back(timeline_.forward_cash(date, expiry_));
-        at_expiry_.push_back({timeline_.discount(expiry_) / timeline_.discount(date),
-                              std::exp(-timeline_.yield(date, expiry_))});
+        at_expiry_.push_back(
+            {cash_needed(timeline_, date, expiry_), shares_needed(timeline_, 0, date, expiry_)});
     }
 }
 

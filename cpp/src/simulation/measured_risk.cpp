@@ -41,7 +41,7 @@ Sampled simulate_errors(const Solution& solution, bool hedged, std::size_t paths
     const Problem& problem = solution.problem();
     const auto rule = hedged ? solution_rule(borrowed) : std::make_shared<NoHedge>(borrowed);
     rule->prepare();
-    const bool seen = problem.dynamics->state_kind() == StateKind::regime;
+    const bool seen = problem.dynamics->needs_truth();
     std::vector<double> errors(paths);
     run_accounts({solution,
                   {problem.timeline, paths, problem.dynamics, kSeed},
@@ -82,7 +82,7 @@ Risk measured_risk(const Solution& solution, double readings) {
 
 Risk checked_risk(const Solution& solution, Risk risk) {
     // A measured error is whatever the positions left, and one that overflows has its own message.
-    if (risk.rmse_std_error || solution.costless() || !std::isfinite(risk.mean_square)) return risk;
+    if (risk.rmse_std_error || !std::isfinite(risk.mean_square)) return risk;
     const double root = std::sqrt(std::abs(risk.mean_square));
     const auto refuse = [&](double bound) {
         fail("the computed rmse, ", roughly(root), ", is impossible, since not hedging leaves ",

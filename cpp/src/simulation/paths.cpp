@@ -18,8 +18,9 @@ namespace {
 constexpr double kLargestLogPrice = 600;
 constexpr std::size_t kTaskBytes = 8 << 20;
 
+/// The truth is recorded, unless the hedger has only a belief about it.
 std::size_t recorded_state_size(const Dynamics& dynamics) {
-    return dynamics.state_kind() == StateKind::regime ? 1 : dynamics.state_size();
+    return dynamics.hides_truth() ? dynamics.state_size() : std::min(dynamics.state_size(), 1);
 }
 
 /// Writes one date's rows [path][width] into `out` [path][date][width].
@@ -155,7 +156,7 @@ void draw_paths(const Source& source, double* prices, double* states) {
     const Dynamics& dynamics = *source.dynamics;
     const std::size_t dates = source.dates(), d = source.timeline.assets;
     const std::size_t n = recorded_state_size(dynamics);
-    const bool hidden = dynamics.state_kind() == StateKind::belief;
+    const bool hidden = dynamics.hides_truth();
     const double seconds = 1e-8 * static_cast<double>(source.paths * dates * d);
     const auto draw_block = [&](std::size_t first) {
         const std::size_t count = std::min(kBlockPaths, source.paths - first);
@@ -168,8 +169,8 @@ void draw_paths(const Source& source, double* prices, double* states) {
                 const int step = static_cast<int>(date - 1) / source.timeline.moves;
                 const double carry = source.timeline.carry(step, 0);
                 for (std::size_t i = 0; i < count; ++i) own[i] = walker.returns()[i] - carry;
-                observe_with_jump(dynamics, walker.jump_variance(), count, own.data(),
-                                  beliefs.data());
+                observe_with_jump(dynamics, source.timeline.dt, walker.jump_variance(), count,
+                                  own.data(), beliefs.data());
             }
             const std::size_t row = first * dates + date;
             scatter(walker.spot(), count, d, dates, prices + row * d);

@@ -19,10 +19,10 @@ constexpr double kMostCells = 4096;
 std::optional<PositionTable> PositionTable::fit(const Solution& solution, int step) {
     const Dynamics& dynamics = *solution.problem().dynamics;
     const Timeline& timeline = solution.problem().timeline;
-    if (timeline.assets > 1 || dynamics.state_kind() != StateKind::none ||
-        dynamics.regularity() != Regularity::smooth || !solution.diagnostics().tolerance)
+    if (timeline.assets > 1 || !dynamics.law() || dynamics.regularity() != Regularity::smooth ||
+        !solution.diagnostics().tolerance)
         return std::nullopt;
-    const Law& law = *dynamics.regimes()->laws()[0];
+    const Law& law = *dynamics.law();
     const double walked =
         timeline.spot[0] * std::exp(step * law.mean(timeline.dt)[0] + timeline.carried(step, 0));
     const double centre = std::log(ex_dividend(walked, timeline.cash(0, step)));

@@ -56,36 +56,4 @@ class Rule {
 /// The positions of a solution, optimal or local.
 std::shared_ptr<Rule> solution_rule(std::shared_ptr<const Solution> solution);
 
-/// The delta of Duan (1995), for a hedge under a named GARCH model with Gaussian innovations.
-std::shared_ptr<Rule> duan_rule(std::shared_ptr<const Solution> hedge);
-
-/// The volatility of a Black-Scholes delta.
-struct Volatility {
-    enum Kind { kLongRun, kGiven, kForecast, kPerPath } kind;
-    std::vector<double> sigma;  ///< where it is given: one number, or one per asset
-};
-
-std::shared_ptr<Rule> delta_rule(std::shared_ptr<const Solution> hedge,
-                                 const Volatility& volatility);
-
-/// That delta for a part of the hedge's claim that has all its contracts on the path, by solving
-/// it.
-std::shared_ptr<Rule> solved_delta_rule(std::shared_ptr<const Solution> hedge,
-                                        std::shared_ptr<const Claim> part,
-                                        const Volatility& volatility);
-
-/// The Black-Scholes values and deltas of date 0 at `count` rows of prices, with the variance that
-/// the model expects to maturity. Returns whether they are exact, and not from a LognormalRule.
-bool black_scholes_curve(const std::shared_ptr<const Solution>& hedge, std::size_t count,
-                         const double* spot, double* values, double* shares);
-
-/// A claim's costless hedge under another model.
-std::shared_ptr<const Solution> solve_again(const std::shared_ptr<const Claim>& claim,
-                                            const Model& model, const Setup& setup);
-
-/// The slopes [point][asset] of a solution's value in the prices, by central differences.
-/// `deviation` [asset] is roughly that of the log price to maturity, and sets their width.
-std::size_t value_slopes(const Solution& solution, const Query& at, const double* deviation,
-                         double* slopes);
-
 }  // namespace quadhedge::detail

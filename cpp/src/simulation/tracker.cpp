@@ -6,20 +6,13 @@
 
 namespace quadhedge::detail {
 
-bool shares_states(const Dynamics& model, const Dynamics& source) {
-    const auto is_garch = [](const Dynamics& d) { return d.state_kind() == StateKind::variance; };
-    if (model.state_size() != source.state_size() || is_garch(model) != is_garch(source))
-        return false;
-    // A variance is per period, and a regime is not.
-    return !is_garch(model) || std::abs(model.period() / source.period() - 1) < 1e-9;
-}
-
 Tracker::Tracker(const Problem& problem, const Source& source, const Walker& walker,
                  std::size_t count, const double* start, bool shown)
     : problem_(problem),
       walker_(walker),
       count_(count),
-      shown_(shown && source.dynamics && shares_states(*problem.dynamics, *source.dynamics)),
+      shown_((shown || problem.dynamics->shows_truth()) && source.dynamics &&
+             problem.dynamics->shares_states(*source.dynamics)),
       span_(source.timeline.moves / problem.timeline.moves),
       states_(count * size()) {
     if (size() == 0) return;
@@ -53,7 +46,8 @@ void Tracker::follow(int step) {
     add_to_rows(minus_carry_, returns_);
     const bool ends_step = ++moves_ % problem_.timeline.moves == 0;
     const double jump = ends_step ? problem_.timeline.jump_variance(step + 1) : 0;
-    observe_with_jump(*problem_.dynamics, jump, count_, returns_.data(), states_.data());
+    observe_with_jump(*problem_.dynamics, problem_.timeline.dt, jump, count_, returns_.data(),
+                      states_.data());
     std::fill(returns_.begin(), returns_.end(), 0.0);
     pending_ = 0;
 }

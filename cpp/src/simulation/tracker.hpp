@@ -6,9 +6,6 @@
 
 namespace quadhedge::detail {
 
-/// Whether the truth of paths drawn from `source` can stand as a state of `model`.
-bool shares_states(const Dynamics& model, const Dynamics& source);
-
 class Tracker {
   public:
     /// `start` [path][state] is null for the problem's own state. With `shown` the hedger is told

@@ -1,7 +1,13 @@
-// Which solver takes which problem.
+#include "solvers/dispatch.hpp"
+
 #include "numerics/checks.hpp"
 #include "payoffs/contract.hpp"
+#include "solvers/convolution/solve.hpp"
 #include "solvers/costs/costs.hpp"
+#include "solvers/events/solve.hpp"
+#include "solvers/joint/solve.hpp"
+#include "solvers/monte_carlo_grid/solve.hpp"
+#include "solvers/regression/solve.hpp"
 
 namespace quadhedge::detail {
 namespace {

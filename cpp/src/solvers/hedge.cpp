@@ -2,6 +2,7 @@
 #include "access.hpp"
 #include "hedging/solution.hpp"
 #include "numerics/checks.hpp"
+#include "solvers/dispatch.hpp"
 
 namespace quadhedge {
 namespace {

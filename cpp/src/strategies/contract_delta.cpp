@@ -3,6 +3,7 @@
 // a volatility of its own, it is interpolated between solves.
 #include <map>
 
+#include "solvers/dispatch.hpp"
 #include "strategies/variance.hpp"
 
 namespace quadhedge::detail {

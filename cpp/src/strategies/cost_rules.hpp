@@ -1,7 +1,7 @@
 // The published rules for hedging with a proportional cost, built on the Black-Scholes delta.
 #pragma once
 
-#include "simulation/rules.hpp"
+#include "strategies/strategies.hpp"
 
 namespace quadhedge::detail {
 

@@ -1,7 +1,7 @@
 // The variance that a Black-Scholes delta assumes from a date to maturity.
 #pragma once
 
-#include "simulation/rules.hpp"
+#include "strategies/strategies.hpp"
 
 namespace quadhedge::detail {
 

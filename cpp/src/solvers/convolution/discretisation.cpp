@@ -2,22 +2,14 @@
 
 #include <algorithm>
 
-#include "models/garch.hpp"
-#include "models/regimes.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail {
 namespace {
 
-/// A discrete law with no more atoms has a value with visible kinks at every date.
-constexpr int kLatticeAtoms = 64;
 /// A digital's, as a share of its payout.
 constexpr double kDigitalTolerance = 1e-5;
-/// The default tolerances, as shares of the spot. Each is the tightest that stays quick: under
-/// smooth laws, GARCH types, hidden regimes or a density with a peak, and a few atoms.
-constexpr double kSmoothTolerance = 1e-7, kGarchTolerance = 3e-7, kSingularTolerance = 1e-6,
-                 kLatticeTolerance = 1e-5;
 /// The shares of the tolerance that lie beyond the margins: by a bound, and as measured.
 constexpr double kBoundedTailShare = 0.1, kMeasuredTailShare = 0.5;
 /// After date 0; the second is under a law that leaves the payoff's kinks sharp.
@@ -29,38 +21,12 @@ constexpr double kBlocksPerTailBound = 10;
 /// An error of this share of the spot leaves nothing to report.
 constexpr double kNoDigits = 0.1;
 
-std::unique_ptr<ChainFamily> chains_of(const Problem& problem, double tolerance) {
-    switch (problem.dynamics->state_kind()) {
-        case StateKind::variance:
-            return garch_chains(problem, tolerance);
-        case StateKind::belief:
-            return belief_chains(problem, tolerance);
-        default:
-            return regime_chains(problem);
-    }
-}
-
-double default_tolerance(const Dynamics& model) {
-    if (const auto* garch = model.variance_recursion()) {
-        const Innovations& law = garch->innovations();
-        return law.discrete() && law.rule(0).nodes.size() <= kLatticeAtoms ? kLatticeTolerance
-                                                                           : kGarchTolerance;
-    }
-    double tolerance =
-        model.state_kind() == StateKind::belief ? kSingularTolerance : kSmoothTolerance;
-    for (const auto& law : model.regimes()->laws()) {
-        if (!law->atoms().empty() && law->atoms().size() <= kLatticeAtoms) return kLatticeTolerance;
-        if (law->regularity() == Regularity::singular) tolerance = kSingularTolerance;
-    }
-    return tolerance;
-}
-
 }  // namespace
 
 Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
                                std::optional<double> tolerance, bool jumps)
     : problem_(std::move(problem)), carry_(timeline().steps + 1), forward_(carry_.size(), 1.0) {
-    const double usual = default_tolerance(*problem_->dynamics);
+    const double usual = problem_->dynamics->tolerance();
     tolerance_ = tolerance.value_or(usual);
     early_tolerance_ = tolerance_ * kLaterTolerance / usual;
     later_tolerance_ = tolerance_ * (rough() ? kRoughLaterTolerance : kLaterTolerance) / usual;
@@ -72,7 +38,7 @@ Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
 
     chains_ = chains_of(*problem_, tolerance_);
     const double jump = jumps ? 1 / digital_size_ : 0;
-    if (chains_->samples.empty()) {
+    if (exact()) {
         refine(jump);
         bound_tails(*weighted_);
     } else {
@@ -85,10 +51,9 @@ Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
 
     const Distances bounds{rise_->distance(kBoundedTailShare * tolerance_),
                            fall_->distance(kBoundedTailShare * tolerance_)};
-    margins_ = problem_->dynamics->state_kind() == StateKind::variance
-                   ? measured_tails(chain(), weights(), timeline(), bounds,
-                                    kMeasuredTailShare * tolerance_)
-                   : Margins{bounds, bounds};
+    margins_ = wild() ? measured_tails(chain(), weights(), timeline(), bounds,
+                                       kMeasuredTailShare * tolerance_)
+                      : Margins{bounds, bounds};
     if (jumps) margins_.damped = margins_.whole;
 
     diagnostics_.method = "Convolution";
@@ -107,7 +72,7 @@ void Discretisation::refine(double jump) {
     // price.
     const double floor = rough() ? 0.005 * tolerance_ : std::min(1e-13, 1e-3 * tolerance_);
     std::optional<WeightedChain> coarser;
-    if (!chains_->samples.empty()) coarser.emplace(chains_->at_level(-1), *problem_);
+    if (!exact()) coarser.emplace(chains_->at_level(-1), *problem_);
     weighted_.emplace(chains_->at_level(0), *problem_);
     for (int level = 1;; ++level) {
         double excess = kInfinity;

@@ -28,6 +28,8 @@ class Discretisation {
     Distances series_margins() const { return margins_.damped; }
     double spread() const { return chains_->spread; }
     double finest() const { return chains_->finest; }
+    bool exact() const { return chains_->samples.empty(); }
+    bool wild() const { return chains_->wild; }
     /// Whether the transform decays too slowly for a series to end without a taper.
     bool rough() const { return problem_->dynamics->regularity() != Regularity::smooth; }
 

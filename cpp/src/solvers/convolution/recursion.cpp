@@ -156,7 +156,7 @@ Weights::Weights(const MarkovChain& chain, const Problem& problem)
                     "the price's second moment over one step overflows: lower the model's drift "
                     "or volatility, or trade more often";
             else if (!(variance > 0 && mass > 0) && i >= chain.size() / 2 &&
-                     problem.dynamics->variance_recursion())
+                     problem.dynamics->variance_cap() < kInfinity)
                 failure_ =
                     "the drift in this model's wildest states is too large beside their volatility "
                     "for so many steps: lower max_variance to a variance that is out of reach, or "

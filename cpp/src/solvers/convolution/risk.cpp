@@ -32,7 +32,7 @@ constexpr double kSquaredLengths[] = {1.6, 4};
 /// The error, as ErrorEstimates counts it, that the series of date 0 may leave: for a usual mean
 /// square, and for the least.
 constexpr double kUsualCut = 1e-7, kFinestCut = 1e-11;
-/// That error is the calmest state's. A GARCH type never starts there, but regimes may.
+/// That error is the calmest state's. A random variance seldom starts there, but regimes may.
 constexpr double kRegimesCutShare = 0.1;
 /// An rmse that is too small for its relative tolerance aims at the first share of the payoff's
 /// size, and is not reported within the second. Both shrink with a spread below the third.
@@ -59,7 +59,7 @@ class RiskSolver {
         for (;; slack = kWindowAim * allowed(estimate)) {
             cut_ = grid_.rough()
                        ? kUsualCut
-                       : std::max((garch() ? 1 : kRegimesCutShare) * kUsualCut * slack / usual,
+                       : std::max((grid_.wild() ? 1 : kRegimesCutShare) * kUsualCut * slack / usual,
                                   kFinestCut);
             window_.emplace(grid_, within, slack / square(size_));
             estimate = window_->schedule.payments.empty() ? Estimate{} : in_window();
@@ -71,7 +71,6 @@ class RiskSolver {
 
   private:
     const std::vector<DatedPayoff>& payments() const { return window_->schedule.payments; }
-    bool garch() const { return grid_.problem().dynamics->state_kind() == StateKind::variance; }
     int dates() const { return window_->schedule.last_date(); }
     int expiry(int date) const { return payments()[window_->schedule.next(date)].date; }
 
@@ -87,7 +86,7 @@ class RiskSolver {
     }
 
     Estimate in_window() const {
-        if (grid_.rough() && !garch()) return sharpened();
+        if (grid_.rough() && !grid_.wild()) return sharpened();
         Estimate estimate;
         for (const double length : kSquaredLengths) {
             estimate = truncated(length);
@@ -216,7 +215,7 @@ class RiskSolver {
 };
 
 Distances reach_of(const Discretisation& grid, double moment) {
-    if (grid.problem().dynamics->state_kind() == StateKind::variance)
+    if (grid.wild())
         return tails_from_start(grid.chain(), grid.weights(), grid.timeline(), grid.margins(),
                                 {grid.rise().distance(kRarest), grid.fall().distance(kRarest)},
                                 moment);

@@ -4,9 +4,11 @@
 #include "kernels/elementary.hpp"
 #include "kernels/positions.hpp"
 #include "numerics/checks.hpp"
+#include "simulation/measured_risk.hpp"
 #include "solvers/convolution/decomposition.hpp"
 #include "solvers/convolution/located_states.hpp"
 #include "solvers/convolution/risk.hpp"
+#include "solvers/convolution/solve.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -144,7 +146,9 @@ class ConvolutionSolution final : public Solution {
                      "accept that with a looser tolerance (Convolution's, or --tolerance)"));
     }
 
-    Risk compute_risk() const override {
+    Risk compute_risk() const override { return checked_risk(*this, own_risk()); }
+
+    Risk own_risk() const {
         if (problem().local) fail("the local rule has no computed rmse: measure it with compare");
         if (parts_.pieces.empty()) return {};
         const auto within = [&](double from, double to) {

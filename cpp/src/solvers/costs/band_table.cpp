@@ -94,7 +94,7 @@ BandTable::BandTable(const Solution& costless, double cost, double aversion)
       timeline_(costless.problem().timeline),
       tradeoff_{cost, aversion, 0},
       phases_(1 << costless.memory_size()),
-      states_(costless),
+      states_(costless.problem().dynamics->state_grid(costless.diagnostics().state_range)),
       laws_(costless.problem(), states_),
       prices_(timeline_, states_, laws_, event_dates(costless)) {
     double bytes = 0;

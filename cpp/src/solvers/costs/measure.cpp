@@ -44,7 +44,7 @@ class Accounts {
         const Problem& problem = hedge_.problem();
         const std::size_t done = costs.size();
         costs.resize(blocks), outside.resize(blocks), errors.resize(blocks * kBlockPaths);
-        const bool seen = problem.dynamics->state_kind() == StateKind::regime;
+        const bool seen = problem.dynamics->needs_truth();
         // A user's payoff is called on the calling thread only.
         const double seconds = hedge_.claim().serial() ? 0
                                                        : seconds_per_block(problem.timeline) *

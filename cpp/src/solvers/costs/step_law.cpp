@@ -29,7 +29,7 @@ struct StepDraws {
               std::size_t count)
         : growth(count), states(count * from.size()) {
         const Dynamics& dynamics = *problem.dynamics;
-        const bool filtered = dynamics.state_kind() == StateKind::belief;
+        const bool filtered = dynamics.hides_truth();
         std::vector<double> truth(count), returns(count);
         for (std::size_t i = 0; filtered && i < count; ++i)
             std::copy(from.begin(), from.end(), &states[i * from.size()]);
@@ -38,7 +38,8 @@ struct StepDraws {
         for (int move = 0; move < problem.timeline.moves; ++move, ++draws.move) {
             poll();
             dynamics.advance(draws, problem.timeline.dt, truth.data(), returns.data());
-            if (filtered) dynamics.observe(count, returns.data(), states.data());
+            if (filtered)
+                dynamics.observe(count, problem.timeline.dt, returns.data(), states.data());
             for (std::size_t i = 0; i < count; ++i) growth[i] += returns[i];
         }
         if (jump > 0) add_jumps(draws, jump, growth.data());
@@ -67,8 +68,7 @@ StepLaw step_law(const Problem& problem, const StateGrid& grid, int node, double
 
     // A cell's sums: the count, the growth and the state. The next state has cells too, unless
     // the return decides it, as it does a variance or a belief after one move.
-    const bool apart = problem.dynamics->state_kind() == StateKind::regime ||
-                       problem.timeline.moves > 1 || jump > 0;
+    const bool apart = problem.dynamics->needs_truth() || problem.timeline.moves > 1 || jump > 0;
     const std::size_t width = 2 + size;
     std::vector<double> sums((2 * kCells + 1) * width * (apart ? grid.size() : 1));
     StateStencil mix;

@@ -5,6 +5,7 @@
 // thousand moves the band by as much, and the objective by the square of that.
 #pragma once
 
+#include "hedging/solution.hpp"
 #include "models/state_grid.hpp"
 
 namespace quadhedge::detail {

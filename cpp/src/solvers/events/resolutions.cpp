@@ -78,7 +78,7 @@ double fading_frequency(const Discretisation& grid, bool exact, double level) {
 Distances reach_within(const Discretisation& grid, int steps, double chance) {
     const Timeline& timeline = grid.timeline();
     Distances reach = grid.margins();
-    if (grid.problem().dynamics->state_kind() == StateKind::variance) {
+    if (grid.wild()) {
         // The tails are weighted by the square of the move, of which a Gaussian's gives the scale.
         const double usual =
             kTailDeviations * grid.spread() * std::sqrt(1.0 * steps / timeline.steps);
@@ -100,16 +100,14 @@ Distances reach_within(const Discretisation& grid, int steps, double chance) {
 }  // namespace
 
 ChainLevels::ChainLevels(std::shared_ptr<const Problem> problem, std::optional<double> tolerance)
-    : problem_(std::move(problem)),
-      exact_(problem_->dynamics->state_kind() == StateKind::none ||
-             problem_->dynamics->state_kind() == StateKind::regime) {
+    : problem_(std::move(problem)) {
     levels_[1] = std::make_shared<Discretisation>(
         problem_, tolerance ? std::optional(kGridShare * *tolerance) : std::nullopt, false);
     tolerance_ = tolerance.value_or(std::max(kDefaultTolerance, levels_[1]->tolerance(0)));
 }
 
 std::shared_ptr<const Discretisation> ChainLevels::operator[](int level) const {
-    level = exact_ ? 1 : std::min(level, kLevels - 1);
+    level = exact() ? 1 : std::min(level, kLevels - 1);
     const std::lock_guard<std::mutex> lock(mutex_);
     if (!levels_[level])
         levels_[level] = std::make_shared<Discretisation>(
@@ -136,7 +134,7 @@ void Resolutions::choose_window(const Sharers& sharers) {
     const Discretisation& usual = chains_->usual();
     const double spot = usual.timeline().spot[0], chance = chains_->tolerance();
     reach_ = reach_within(usual, contract_.expiry(), chance);
-    const bool variances = usual.problem().dynamics->state_kind() == StateKind::variance;
+    const bool variances = usual.wild();
     const auto wider = [&](Distances own, double factor) {
         const Distances most = usual.margins();
         return variances ? Distances{std::min(factor * own.rise, most.rise),
@@ -265,7 +263,7 @@ Resolution Resolutions::within(Distances reach, int round) const {
     at.origin = span_.low - below;
     at.period = span_.high + above - at.origin;
     // A chain of variances has states so wild that only a damping from 0 to 1 is safe.
-    const bool wild = at.grid->problem().dynamics->state_kind() == StateKind::variance;
+    const bool wild = at.grid->wild();
     at.damping = wild || at.period >= kShortPeriod ? 0.5 : -1 / at.period;
     at.blocks = blocks_for(std::min(frequency * at.period / (2 * kPi) + 1, kMostTerms));
     if (at.blocks == blocks_for(kMostTerms)) at.filtered = true, at.complete = false;

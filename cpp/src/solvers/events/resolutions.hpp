@@ -18,14 +18,13 @@ class ChainLevels {
     /// Level 1 suits a European payoff. Where the states are exact, it is the only one.
     std::shared_ptr<const Discretisation> operator[](int level) const;
     const Discretisation& usual() const { return *levels_[1]; }
-    bool exact() const { return exact_; }
+    bool exact() const { return usual().exact(); }
     /// For the price, as a share of a contract's size.
     double tolerance() const { return tolerance_; }
 
   private:
     static constexpr int kLevels = 4;
     std::shared_ptr<const Problem> problem_;
-    bool exact_;
     double tolerance_;
     mutable std::mutex mutex_;
     mutable std::shared_ptr<const Discretisation> levels_[kLevels];

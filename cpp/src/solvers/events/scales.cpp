@@ -1,6 +1,7 @@
 #include "solvers/events/scales.hpp"
 
 #include "payoffs/ex_dividend.hpp"
+#include "solvers/convolution/solve.hpp"
 
 namespace quadhedge::detail {
 namespace {

@@ -7,7 +7,9 @@
 #include "numerics/checks.hpp"
 #include "payoffs/ex_dividend.hpp"
 #include "simulation/measured_risk.hpp"
+#include "solvers/convolution/solve.hpp"
 #include "solvers/events/scales.hpp"
+#include "solvers/events/solve.hpp"
 #include "solvers/events/solved_curves.hpp"
 
 namespace quadhedge::detail {
@@ -184,7 +186,9 @@ class ContractsSolution final : public Solution {
                });
     }
 
-    Risk compute_risk() const override {
+    Risk compute_risk() const override { return checked_risk(*this, own_risk()); }
+
+    Risk own_risk() const {
         if (problem().local) fail("the local rule has no computed rmse: measure it with compare");
         const Held& held = held_[0];
         double readings = problem().timeline.steps;

@@ -134,7 +134,7 @@ Domain::Domain(std::shared_ptr<const Problem> solved, double wanted)
     : problem(std::move(solved)),
       tolerance(wanted),
       weights(*problem),
-      model(*problem->dynamics->regimes()),
+      model(seen_regimes(*problem)),
       assets(weights.assets()),
       regimes(weights.states()) {
     const std::vector<double> shares = occupancy(*this);

@@ -3,9 +3,11 @@
 
 #include "kernels/elementary.hpp"
 #include "numerics/checks.hpp"
+#include "simulation/measured_risk.hpp"
 #include "solvers/joint/lattice.hpp"
 #include "solvers/joint/refinement.hpp"
 #include "solvers/joint/risk.hpp"
+#include "solvers/joint/solve.hpp"
 
 namespace quadhedge::detail {
 namespace joint {
@@ -117,7 +119,9 @@ class JointSolution final : public Solution {
                      "accept a looser tolerance, or check it against method Regression"));
     }
 
-    Risk compute_risk() const override {
+    Risk compute_risk() const override { return checked_risk(*this, own_risk()); }
+
+    Risk own_risk() const {
         if (exact_) return {exact_->mean_square, {}, {}};
         return hedging_risk(domain_, shared_->mesher, claim(), split_);
     }

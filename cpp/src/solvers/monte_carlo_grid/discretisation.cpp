@@ -68,10 +68,6 @@ void check_settings(const Problem& problem, const MonteCarloGrid& settings) {
     if (timeline.assets > kMostAssets)
         fail("method MonteCarloGrid takes one or two assets, not ", timeline.assets,
              ": use Convolution for three, or Regression");
-    if (problem.dynamics->state_kind() == StateKind::belief)
-        fail(
-            "method MonteCarloGrid takes no hidden() model: use Convolution, or solve the model "
-            "itself with probabilities as its state");
     check_count("draws", settings.draws, kFewestDraws, kMostDraws);
     check_count("price_points", settings.price_points, kFewestPoints, kMostPricePoints);
     check_count("variance_points", settings.variance_points, kFewestPoints, kMostVariancePoints);

@@ -1,5 +1,7 @@
 // MonteCarloGrid: the scheme on the planned grid, and two estimates of how far off it is.
+#include "solvers/monte_carlo_grid/solve.hpp"
 #include "numerics/checks.hpp"
+#include "simulation/measured_risk.hpp"
 #include "solvers/monte_carlo_grid/discretisation.hpp"
 #include "solvers/monte_carlo_grid/scheme.hpp"
 
@@ -72,7 +74,9 @@ class GridSolution final : public Solution {
     }
 
   private:
-    Risk compute_risk() const override {
+    Risk compute_risk() const override { return checked_risk(*this, own_risk()); }
+
+    Risk own_risk() const {
         // Mean squares are checked, since they average over batches as their roots do not.
         const auto mean_square = [&](const Scheme& scheme, std::size_t) {
             return scheme.mean_square(claim(), scheme.tables(claim()));

@@ -15,7 +15,7 @@ constexpr std::size_t kMostRounds = 32, kMostWholeRounds = 8;
 constexpr std::size_t kFewOutcomes = 200;
 
 bool has_few_outcomes(const Problem& problem) {
-    for (const auto& law : problem.dynamics->regimes()->laws())
+    for (const auto& law : seen_regimes(problem).laws())
         if (!law->atoms().empty() && law->atoms().size() <= kFewOutcomes) return true;
     return false;
 }
@@ -85,7 +85,7 @@ Fit fit_backwards(const TrainingPaths& paths, const Design& design, const Claim&
     const int regimes = paths.weights().states();
     const FittedValue linear = linear_part(timeline, design.at(timeline.steps), claim);
     const std::vector<int>& tradable = paths.problem().tradable;
-    const Matrix chances = regime_chances(*paths.problem().dynamics->regimes(), timeline);
+    const Matrix chances = regime_chances(seen_regimes(paths.problem()), timeline);
     Fit fit{FittedValues(timeline.steps), 0, Column::Zero(tradable.size())};
     Outcomes outcomes(design.tiles(), timeline.assets);
     for (int date = timeline.steps - 1; date >= 0; --date) {

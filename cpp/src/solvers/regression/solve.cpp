@@ -8,6 +8,7 @@
 #include "numerics/threads.hpp"
 #include "solvers/regression/backward.hpp"
 #include "solvers/regression/forward.hpp"
+#include "solvers/regression/solve.hpp"
 
 namespace quadhedge::detail {
 namespace regression {
@@ -271,9 +272,7 @@ std::shared_ptr<const Shared> share(const std::shared_ptr<const Problem>& proble
 Solutions solve_regression(const std::shared_ptr<const Problem>& problem, const Claims& claims,
                            const Regression& method) {
     using namespace regression;
-    const StateKind kind = problem->dynamics->state_kind();
-    if (kind != StateKind::none && kind != StateKind::regime)
-        fail("method Regression takes random walks and seen regimes only: use Convolution");
+    seen_regimes(*problem);
     const double paths = method.paths ? *method.paths : default_paths(*problem);
     if (paths < kLeastPaths || paths > kMostPaths)
         fail("paths is ", paths, ": give Regression from ", kLeastPaths, " to ", kMostPaths);

@@ -14,7 +14,7 @@ TrainingPaths::TrainingPaths(std::shared_ptr<const Problem> problem, std::uint64
     const int d = timeline().assets;
     for (int a = 0; a < d; ++a)
         if (!std::binary_search(tradable.begin(), tradable.end(), a)) untradable_.push_back(a);
-    const auto& laws = problem_->dynamics->regimes()->laws();
+    const auto& laws = seen_regimes(*problem_).laws();
     if (laws.size() == 1 && laws[0]->gaussian() && timeline().moves == 1)
         mean_ = laws[0]->mean(timeline().dt),
         factor_ = cholesky(laws[0]->covariance(timeline().dt));

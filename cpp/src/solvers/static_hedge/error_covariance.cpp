@@ -5,6 +5,7 @@
 #include "numerics/checks.hpp"
 #include "simulation/account.hpp"
 #include "solvers/convolution/covariance.hpp"
+#include "solvers/dispatch.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -74,7 +75,7 @@ ErrorCovariance simulated(const std::shared_ptr<const Problem>& problem, const C
                                            count * count),
                    timeline.memory_budget, "the covariance", "give fewer instruments or steps");
     // Paths are drawn once, unless the hedge sees their regimes, which prices do not show.
-    const bool seen = problem->dynamics->state_kind() == StateKind::regime;
+    const bool seen = problem->dynamics->needs_truth();
     std::vector<double> prices(seen ? 0 : paths * source.dates() * timeline.assets);
     if (!seen) {
         std::vector<double> states(paths * source.dates() * measure(source).state_size);

@@ -1,0 +1,15 @@
+// A family of chains for each kind of model.
+#pragma once
+
+#include "chains/chain.hpp"
+
+namespace quadhedge::detail {
+
+// Each `model` is a part of the problem's own.
+std::unique_ptr<ChainFamily> regime_chains(const Problem& problem, const Regimes& model);
+std::unique_ptr<ChainFamily> belief_chains(const Problem& problem, const Regimes& model,
+                                           double tolerance);
+std::unique_ptr<ChainFamily> garch_chains(const Problem& problem, const VarianceRecursion& model,
+                                          double tolerance);
+
+}  // namespace quadhedge::detail
