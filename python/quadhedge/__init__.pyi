@@ -19,8 +19,10 @@ from ._claims.payoffs import Spread as Spread
 from ._claims.payoffs import WorstOf as WorstOf
 from ._desk.book.hedge import hedge_book as hedge_book
 from ._desk.book.result import BookHedge as BookHedge
-from ._files.options.books import read_book as read_book
-from ._files.options.chains import read_options as read_options
+from ._files.chains.read import read_chains as read_chains
+from ._files.chains.read import read_options as read_options
+from ._files.positions.read import read_book as read_book
+from ._files.positions.read import read_positions as read_positions
 from ._files.prices.read import read_prices as read_prices
 from ._fitting.fit import fit as fit
 from ._fitting.imports import from_arch as from_arch

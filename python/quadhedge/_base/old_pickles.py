@@ -45,8 +45,8 @@ _HOMES: dict[str, tuple[str, ...]] = {
     "_setup": ("_hedging.setup",),
     "_tree": ("_hedging.tree",),
     # Release 0.2.0
-    "_files.books": ("_files.options.books",),
-    "_files.chains": ("_files.options.chains",),
+    "_files.books": ("_files.positions.read",),
+    "_files.chains": ("_files.chains.read",),
     "_files.history": ("_marketdata.history",),
     "_files.prices": ("_files.prices.read",),
     "_models.adaptive": ("_models.garch.adaptive",),

@@ -69,12 +69,7 @@ def decode(data: bytes) -> str:
         raise ValueError(
             "this is an old .xls or a password-protected workbook; save it as plain .xlsx or CSV"
         )
-    # DOS programs end a text file with Ctrl-Z.
-    text = _characters(data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
-    if control := _CONTROL.search(text):
-        line = text.count("\n", 0, control.start()) + 1
-        raise ValueError(f"line {line}: binary data, not text; save the table as CSV or .xlsx")
-    text = plain_text(text)
+    text = plain_lines(data)
     if not text or text.isspace():
         raise ValueError("the file is empty; download or export it again")
     if re.match(r'\s*(<[!?]|<html|<table|\{\s*"|\[\s*[{\[])', text, re.IGNORECASE):
@@ -82,6 +77,21 @@ def decode(data: bytes) -> str:
             "this is a web page, XML or JSON, not a table; download it as CSV or .xlsx"
         )
     return text
+
+
+def plain_lines(data: bytes, first: int = 1) -> str:
+    """Whole lines of a file as text. `first` is the number of the first."""
+    # DOS programs end a text file with Ctrl-Z.
+    text = _characters(data).replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+    if control := _CONTROL.search(text):
+        line = text.count("\n", 0, control.start()) + first
+        raise ValueError(f"line {line}: binary data, not text; save the table as CSV or .xlsx")
+    return plain_text(text)
+
+
+def is_ascii_compatible(head: bytes) -> bool:
+    """Whether a file that begins so can be cut into lines before it is decoded."""
+    return _wide_encoding(head) is None and b"\n" in head
 
 
 def plain_text(text: str) -> str:

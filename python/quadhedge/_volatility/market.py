@@ -13,6 +13,7 @@ import pandas as pd
 
 from .._base.convert import Floats, quoted
 from .._base.wording import argument, either
+from .._files.chains.memory import checked_quotes
 from .._files.options.symbols import ticker_key
 from .._marketdata.chains import Chain, split_chains
 from .._marketdata.days import DAY, Day, Days, Sessions, as_day, as_days
@@ -22,7 +23,6 @@ from .._marketdata.rates import Rates
 from .._tables.cells import counted, listing
 from .fit import fit_chain
 from .fitted import FittedSurface
-from .quotes import checked_quotes
 from .surface import Surface
 
 Value = TypeVar("Value")

@@ -11,6 +11,7 @@ import pandas as pd
 
 from .._base.convert import optional_positive
 from .._base.wording import argument
+from .._files.chains.memory import checked_quotes
 from .._marketdata.chains import Chain, split_chains
 from .._marketdata.days import DAY, Days, Sessions, as_day, as_days
 from .._marketdata.events import Events
@@ -19,7 +20,6 @@ from .._tables.cells import listing
 from .fit import fit_chain
 from .fitted import FittedSurface
 from .formula_arguments import Broadcast
-from .quotes import checked_quotes
 from .results.tables import expiry_table, quote_table
 from .results.words import summary
 

@@ -9,8 +9,8 @@ from typing import Any
 
 from .._desk.book.hedge import hedge_book
 from .._desk.book.lines import STYLES, check_ticker, is_ticker
-from .._files.options.books import read_book
-from .._files.options.chains import read_options
+from .._files.chains.read import read_options
+from .._files.positions.read import read_book
 from ._arguments import add_costs, add_model, add_prices, number, whole
 from ._inputs import all_fit_options, model_of, prices_of, source_of
 from ._output import Result, advice_on

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 
 from option_files import BOOKS, CHAINS, POSITIONS, QUOTES
 from price_files import saved, workbook
-from quadhedge._files.options.books import read_book
-from quadhedge._files.options.chains import read_options
-from quadhedge._files.options.symbols import parse_symbol
+from quadhedge._files.chains.read import read_options
+from quadhedge._files.options.contracts import parse_contract
+from quadhedge._files.positions.read import read_book
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -86,8 +86,8 @@ def test_books(book, broker, saving):
 @pytest.mark.parametrize(
     ("broker", "named"),
     [
-        ("interactive-brokers", "2 rows: line 7 .'Total.*line 10 .'Lot of XYZ 06JUN25"),
-        ("schwab", "3 rows: line 7 .'QRS'., line 8 .'Cash & Cash.*line 9 .'Account Total"),
+        ("interactive-brokers", "2 rows: line 7 .* a total; line 10 .'XYZ 06JUN25.* a lot"),
+        ("schwab", "3 rows: line 7 .'QRS'.*line 8 .'Cash & Cash.*line 9 .'Account Total"),
         ("fidelity", "1 row: line 2 .'SPAXX"),
     ],
 )
@@ -115,7 +115,7 @@ def test_rows_left_out_are_named(book, broker, named):
     ],
 )
 def test_symbols(symbol, expected):
-    found = parse_symbol(symbol)
+    found = parse_contract(symbol)
     assert (found and (*found[:3], str(found.expiry))) == expected
 
 

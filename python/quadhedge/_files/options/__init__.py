@@ -1,1 +1,1 @@
-"""Chains and positions in files."""
+"""What files of positions and of quotes have in common: symbols, words, dates and numbers."""

@@ -1,0 +1,1 @@
+"""Lists of positions, in files and in memory."""

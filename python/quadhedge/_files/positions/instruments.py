@@ -1,0 +1,176 @@
+"""What a row holds: an option, shares, or something that is left out."""
+
+from __future__ import annotations
+
+import math
+import re
+from typing import NamedTuple
+
+from ..._tables.cells import fold, quote
+from ..._tables.numerals import CURRENCY_CODES, is_number
+from ..options.contracts import MONTHS, Contract, is_like_an_option, parse_contract
+from ..options.symbols import MONTH_CODES, is_ticker, ticker_key
+from ..options.terms import TOTAL, underlying_in
+from .records import Record
+from .words import EXOTIC, NO, YES, Meaning, meaning_of, words_in
+
+_CASH = re.compile(
+    rf"(?:\w+ )?cash\b.*|pending activity|.*\*\*|[A-Z]{{3}}XX|(?:{CURRENCY_CODES})"
+    rf"(?:[./]?(?:{CURRENCY_CODES}))?|net other assets.*|other assets.*",
+    re.IGNORECASE,
+)
+#: What a name or a symbol shows of an instrument that has a ticker and yet is not a share.
+_OTHERS = {
+    "cash": r"money market|money fund|\bsweep\b|\bcash (?:&|and) |bank deposit",
+    "a warrant": r"\bwarrants?\b|\bwts?\b|[ ./]ws$|\brights$",
+    "a bond": r"[0-9]%.*[0-9]/[0-9]|\btreasury (?:bill|note)s? [0-9]|\bdue [0-9]",
+    "a future": rf"\bfutures?\b.*[0-9]|[0-9]\w*fut$|\b[0-9]{{0,2}}(?:{'|'.join(MONTHS).lower()})"
+    r" ?[0-9]{0,2}'?[0-9]{2}\b",
+}
+_FUTURE = re.compile(rf"[/@].*|\w{{1,3}}[{MONTH_CODES}][0-9]{{1,2}}|.*=F")
+_NOUNS = {"cash": "cash", "bond": "a bond", "future": "a future", "warrant": "a warrant"}
+_OPEN = frozenset(["open", "opened", "active", "live", "held", "holding", "current", "ouvert", "o"])
+
+
+class LeftOut(NamedTuple):
+    #: It completes "line 7 is ...".
+    reason: str
+
+
+class Instrument(NamedTuple):
+    #: "call", "put", "shares", or "option" for one of no known type.
+    type: str
+    underlying: str
+    contract: Contract | None = None
+    on_future: bool = False
+
+
+def contract_of(record: Record) -> Contract | None:
+    """From its symbol, or else from the words under any heading."""
+    if record.contract:
+        return record.contract
+    cells = [*record.texts("symbol"), *record.texts("name"), *record.texts("root"), *record.cells]
+    found = [contract for cell in cells if len(cell) > 8 and (contract := parse_contract(cell))]
+    if not found:
+        return None
+    # A description may give the strike that a symbol leaves in doubt, or the size.
+    strike = next((c.strike for c in found if not math.isnan(c.strike)), math.nan)
+    if any(c.strike * 1000 == strike for c in found):
+        strike /= 1000
+    root, size = next((c.root for c in found if c.root), ""), max(c.size or 0 for c in found)
+    return found[0]._replace(root=root, strike=strike, size=size or None)
+
+
+def meanings_of(record: Record) -> list[Meaning]:
+    return [meaning_of(cell) for cell in record.texts("type")]
+
+
+def why_not_open(record: Record) -> str:
+    """Empty for a row that stands for something held now."""
+    if record.excluded or record.scope.excluded:
+        return record.excluded or record.scope.excluded
+    label = record.label
+    # TOTAL SA is a company, and its row has a ticker.
+    if TOTAL.fullmatch(label) and not parse_contract(label):
+        return "a total"
+    if status := record.text("status"):
+        words = set(words_in(status))
+        if not words & _OPEN or not words <= _OPEN | {"position"}:
+            return f"of the status {quote(status)}"
+    closed = fold(record.text("closed"))
+    return "closed" if closed and closed not in NO | _OPEN else ""
+
+
+def instrument_of(record: Record) -> Instrument | LeftOut:
+    """It raises for an option with another payoff than a call's or a put's."""
+    kinds = [meaning.kind for meaning in meanings_of(record) if meaning.kind]
+    contract, named = contract_of(record), next(map(underlying_in, record.texts("underlying")), "")
+    if "warrant" in kinds or record.scope.kind == "warrant":
+        return LeftOut("a warrant")
+    right = next((kind for kind in kinds if kind in ("call", "put")), "")
+    terms = [record.text("strike").strip("0.,$"), record.text("expiry").strip("0")]
+    other = next((_NOUNS[kind] for kind in kinds if kind in _NOUNS), "")
+    declared = "shares" in kinds and not (all(terms) or "option" in kinds)
+    # "Equity" may be the class of an option too, so only a fund's name is not looked at.
+    texts = record.texts("symbol") or record.texts("name") or ([] if named else record.cells)
+    texts = [*texts, *(name for name in record.texts("name") if re.match("CALL |PUT ", name))]
+    is_option = (
+        contract
+        or right
+        or not {"option", "option on a future", "exotic"}.isdisjoint(kinds)
+        or (not other and (any(map(is_like_an_option, texts)) or (terms[0] and not declared)))
+    )
+    if is_option:
+        return _option(record, kinds, right, contract, named)
+    other = other or ("" if declared else _NOUNS.get(record.scope.kind, ""))
+    if other or fold(record.text("cash")) in YES:
+        return LeftOut(other or "cash")
+    if kinds and not declared:
+        return LeftOut(f"of the type {quote(record.text('type'))}")
+    return _shares(record, named, declared, dated=bool(terms[1]))
+
+
+def _option(
+    record: Record, kinds: list[str], right: str, contract: Contract | None, named: str
+) -> Instrument:
+    for cell in record.cells:
+        exotic = len(cell) < 40 and EXOTIC.match(" ".join(words_in(cell)))
+        if (exotic and cell not in record.texts("style") + record.texts("name")) or (
+            cell in record.texts("type") and meaning_of(cell).kind == "exotic"
+        ):
+            raise ValueError(
+                f"line {record.line}: {quote(cell)} is not a plain call or put; give each call and "
+                "put a line of its own, or delete the line and hedge that option on its own"
+            )
+    barrier = record.text("barrier")
+    if barrier and fold(barrier) not in NO and barrier.strip("0.,"):
+        raise ValueError(
+            f"line {record.line}: the option has a barrier, and a book holds only calls and puts; "
+            "delete the line, and hedge that option on its own"
+        )
+    symbols = [cell for cell in record.texts("symbol") if not parse_contract(cell)]
+    tickers = [s for s in symbols if (is_ticker(s) or s[0] == "/") and not is_like_an_option(s)]
+    # Beside a full symbol, a number is a broker's own and no ticker.
+    tickers = [s for s in tickers if not (contract and contract.root and re.search("[0-9]", s))]
+    titled = record.scope.kind if record.scope.kind in ("call", "put") else ""
+    return Instrument(
+        right or (contract.type if contract else titled) or "option",
+        named
+        or next(
+            (
+                ticker_key(ticker.split()[0]) if ticker[0] == "/" else ticker_key(ticker)
+                for ticker in tickers
+            ),
+            "",
+        ),
+        contract,
+        "option on a future" in kinds
+        or "future" in kinds
+        or record.scope.kind == "option on a future",
+    )
+
+
+def _shares(record: Record, named: str, declared: bool, dated: bool) -> Instrument | LeftOut:
+    symbols, names = record.texts("symbol"), record.texts("name")
+    if not symbols and "symbol" not in record.fields and not named:
+        symbols = [name for name in names if name.isupper() and len(name) <= 5]
+    symbol = next(filter(is_ticker, symbols), "")
+    if not declared:
+        company = any(re.search(r"\b(?:etf|inc|corp)\b", fold(name)) for name in names)
+        if _CASH.fullmatch(record.label) and not company:
+            return LeftOut("cash")
+        for text in map(fold, [*symbols, *names]):
+            for noun, pattern in _OTHERS.items():
+                if re.search(pattern, text[:200]) and not re.search(r"\betf\b", text):
+                    return LeftOut(noun)
+        if dated or any(map(_FUTURE.fullmatch, symbols[:1])):
+            return LeftOut("a future" if not dated else "neither an option nor shares")
+    # Interactive Brokers adds a small letter for the venue.
+    if named and (not symbols or ticker_key(re.sub("[a-z]$", "", symbols[0])) == named):
+        return Instrument("shares", named)
+    if symbol and (declared or not named or ticker_key(symbol) == named):
+        return Instrument("shares", ticker_key(symbol))
+    if declared and (named or not (symbols or names)):
+        return Instrument("shares", named)
+    alone = all(map(is_number, filter(None, record.cells)))
+    return LeftOut("a number and no more" if alone else "without the ticker of a share")

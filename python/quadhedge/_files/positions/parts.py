@@ -1,0 +1,122 @@
+"""The tables of a statement, each with its header, its titles and its rows."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..._tables.cells import Row, quote
+from ..._tables.numerals import is_missing, is_number
+from ..options.contracts import parse_contract
+from ..options.headings import heading_key, names_contracts
+from ..options.terms import TOTAL
+from . import titles
+from .brokers import layout_of
+from .records import Part, Record, Scope
+from .words import HEADER_WORDS, HEADINGS, OF_A_DEAL
+
+
+def part_under(line: int, header: list[str], above: Sequence[str] = ()) -> Part:
+    keys = list(map(heading_key, header))
+    layout = layout_of(set(keys))
+    return Part(line, header, layout, HEADINGS.fields(keys, layout.headings), list(above))
+
+
+def is_header(cells: list[str]) -> bool:
+    """It has a quantity, and another known heading unless it is plainly that of a quantity."""
+    filled = list(filter(None, cells))
+    if len(filled) < 2 or not HEADER_WORDS.search(" ".join(filled)):
+        return False
+    if any(is_number(cell) or parse_contract(cell) for cell in filled):
+        return False
+    part = part_under(0, cells)
+    if "quantity" not in part.fields and not {"long", "short"} <= part.fields.keys():
+        return False
+    known = names_contracts(part.fields) or "name" in part.fields or "underlying" in part.fields
+    return known or not {"quantity", "qty"}.isdisjoint(map(heading_key, cells))
+
+
+def find_parts(rows: list[Row]) -> tuple[list[Part], list[Row]]:
+    """The tables that have quantities, and the rows outside them."""
+    parts: list[Part] = []
+    prose: list[Row] = []
+    current: Part | None = None
+    scope = outer = Scope()
+    above: list[str] = []
+    last = 0
+    for line, cells in rows:
+        filled = list(filter(None, cells))
+        apart, last = bool(above) or line > last + 1, line
+        if is_header(cells):
+            if above:
+                scope, outer = _scopes(above, outer)
+            parts.append(current := part_under(line, cells, above))
+        elif len(filled) == 1 and not (current and _is_lone_datum(cells, current)):
+            prose.append((line, cells))
+            above = [*above[-4:], filled[0]]
+            continue
+        elif apart and _is_other_header(filled, above):
+            _require_quantity(line, cells, above)
+            current = None
+        elif current:
+            for title in above:
+                scope = titles.under(title, scope)
+            current.records.append(Record(line, cells, current.fields, scope))
+            if not re.search("[0-9]", "".join(filled[1:])) or len(filled) == 2:
+                # Such as "Short positions, as of March 8": a title that a comma has cut in two.
+                above = _cut_title(filled)
+                if above:
+                    current.records.pop()
+                    prose.append((line, cells))
+                continue
+        else:
+            prose.append((line, cells))
+            if not parts and (cut := _cut_title(filled)):
+                above = [*above[-4:], *cut]
+                continue
+        above = []
+    return parts, prose
+
+
+def _cut_title(filled: list[str]) -> list[str]:
+    scope = titles.under(filled[0], Scope())
+    spoken = " " in filled[0] and not any(map(is_number, filled)) and not TOTAL.match(filled[0])
+    return filled[:1] if spoken and (scope.excluded or scope.side) else []
+
+
+def _scopes(above: list[str], outer: Scope) -> tuple[Scope, Scope]:
+    """That of a new table, and that which the next inherits if its title is only a subtitle."""
+    last = titles.under(above[-1], Scope())
+    is_subtitle = last == Scope(kind=last.kind, ticker=last.ticker) and last != Scope()
+    if len(above) == 1 and is_subtitle:
+        return titles.under(above[0], outer), outer
+    scope = Scope()
+    for title in above:
+        scope = titles.under(title, scope)
+    return scope, replace(scope, kind="", ticker="") if is_subtitle else Scope()
+
+
+def _is_lone_datum(cells: list[str], part: Part) -> bool:
+    """Whether a row's only cell belongs to the table: a contract, a quantity or a ticker."""
+    position, cell = next((position, cell) for position, cell in enumerate(cells) if cell)
+    if position in part.fields.get("underlying", ()) and titles.under(cell, Scope()).ticker:
+        return True
+    return bool(parse_contract(cell)) or (
+        position in part.fields.get("quantity", ()) and is_number(cell)
+    )
+
+
+def _is_other_header(filled: list[str], above: list[str]) -> bool:
+    if re.search("[0-9]", "".join(filled)) or any(map(is_missing, filled)) or len(filled) < 2:
+        return False
+    keys = list(map(heading_key, filled))
+    known = HEADINGS.fields(keys).keys() - {"quantity", "long", "short", "closed"}
+    return bool(known or OF_A_DEAL.intersection(keys) or (above and len(filled) > 3))
+
+
+def _require_quantity(line: int, cells: list[str], above: list[str]) -> None:
+    if above and titles.is_of_holdings(above[-1]) and names_contracts(part_under(0, cells).fields):
+        raise ValueError(
+            f"line {line}: the table {quote(above[-1])} has no column headed quantity; add one"
+        )

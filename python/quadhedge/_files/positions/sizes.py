@@ -1,0 +1,119 @@
+"""How much a row holds, and on which side."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import replace
+
+from ..._tables.cells import cell_at, fold, quote
+from ..._tables.numerals import is_missing, is_number
+from ..options.headings import heading_key
+from ..options.notation import Notation
+from .instruments import meanings_of
+from .records import Part, Record
+from .words import NO, YES, meaning_of, side_of
+
+#: Under these headings, "short" is a term for tax and "sell" a rating.
+_NOT_OF_SIDES = re.compile("term|period|rating|recommend|analyst|opinion|signal|outlook|size|code")
+
+
+def quantity_cell(record: Record) -> str:
+    """A column such as "Position" may hold the side, or the contract, beside the real quantity."""
+    cells = record.texts("quantity")
+    return next(filter(is_number, cells), next((c for c in cells if not side_of(c)), ""))
+
+
+def quantity_of(record: Record, notation: Notation, of_contracts: bool) -> float:
+    """Positive is long. NaN if the row gives none."""
+    line = record.line
+    if "quantity" not in record.fields:
+        both = [notation.number(record.text(side), line, "quantity") for side in ("long", "short")]
+        bought, sold = (0 if math.isnan(size) else size for size in both)
+        return math.nan if all(map(math.isnan, both)) else bought - abs(sold)
+    cell = quantity_cell(record)
+    size = notation.number(cell, line, "quantity")
+    if of_contracts and size % 1 > 0:
+        # Contracts are seldom split, so 1.200 of them are in doubt whatever the file's other marks.
+        replace(notation, hint=None).number(cell, line, "quantity")
+    sides = sides_of(record)
+    if len(set(sides.values())) > 1:
+        raise ValueError(
+            f"line {line}: {' and '.join(map(quote, sides))} disagree on the side; correct one"
+        )
+    for word, side in sides.items():
+        if side > 0 and size < 0:
+            raise ValueError(
+                f"line {line}: {quote(word)} goes with a negative quantity; write buy or sell, "
+                "with a positive quantity"
+            )
+        size = side * abs(size)
+    return size
+
+
+def sides_of(record: Record) -> dict[str, int]:
+    """Each thing that says which side the row is on, but for the sign of its quantity."""
+    sides = {}
+    for position in record.fields.get("side", ()):
+        cell = cell_at(record.cells, position)
+        side = side_of(cell) or meaning_of(cell).side
+        if position in record.fields.get("quantity", ()):
+            side = side or -(is_number(cell) and cell.startswith("-"))
+        elif re.fullmatch(r"[-+]?1([.,]0*)?|[+−]", cell):
+            side = -1 if cell[0] in "-−" else 1
+        elif not is_missing(cell) and (not side or re.search("clos|cover$", fold(cell))):
+            raise ValueError(
+                f"line {record.line}: {quote(cell)} is no side; write buy or sell, with a positive "
+                "quantity"
+            )
+        if side:
+            sides[cell] = side
+    for cell, meaning in zip(record.texts("type"), meanings_of(record), strict=True):
+        if meaning.side:
+            sides[cell] = meaning.side
+    if (flag := fold(record.text("short"))) and flag not in NO and "long" not in record.fields:
+        if flag not in YES and side_of(flag) >= 0:
+            raise ValueError(
+                f"line {record.line}: {quote(flag)} does not say whether the position is short; "
+                "write yes or no"
+            )
+        sides["short"] = -1
+    if record.scope.side:
+        sides[f"the title's {'long' if record.scope.side > 0 else 'short'}"] = record.scope.side
+    return sides
+
+
+def check_sides(part: Part, held: list[tuple[Record, float, bool]]) -> None:
+    """Refuse a row that is read as long, if something else in its table speaks against that.
+
+    `held` has each record that counts, with its quantity and whether it is an option.
+    """
+    longs = [(r, option) for r, size, option in held if size > 0 and not sides_of(r)]
+    if not longs or "quantity" not in part.fields:
+        return
+    signed = any(size < 0 for _, size, _ in held)
+    known = {position for positions in part.fields.values() for position in positions}
+    for position, heading in enumerate(part.header):
+        if position in known or _NOT_OF_SIDES.search(heading_key(heading)):
+            continue
+        cells = [cell_at(record.cells, position) for record, _, _ in held]
+        only_sides = all(is_missing(cell) or side_of(cell) for cell in cells)
+        for record, option in longs:
+            cell = cell_at(record.cells, position)
+            worded = option and not signed and len(cell) < 25 and meaning_of(cell).side < 0
+            if worded or (only_sides and side_of(cell) < 0):
+                raise ValueError(
+                    f"line {record.line}: the column {quote(heading)} says {quote(cell)}, but the "
+                    "quantity is positive; if it gives the side, head it side, and else delete it"
+                )
+    says_long = any(side_of(cell) > 0 for record, _, _ in held for cell in record.texts("side"))
+    for record, option in longs:
+        if option and says_long:
+            raise ValueError(
+                f"line {record.line}: the option has no side, as the others have; write buy or sell"
+            )
+        if option and not signed and re.match(r"\$?[-(].*[1-9]", record.text("value")):
+            raise ValueError(
+                f"line {record.line}: the quantity is positive and the value negative; give a sold "
+                "option a minus, or add a column headed side"
+            )

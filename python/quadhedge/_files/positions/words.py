@@ -1,0 +1,174 @@
+"""The words of a list of positions: its headings, sides and kinds of instrument."""
+
+from __future__ import annotations
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..._tables.cells import fold
+from ..options.headings import CONTRACT_HEADINGS, Headings, heading_key
+from ..options.terms import RIGHTS, style_of
+
+HEADINGS = Headings(
+    CONTRACT_HEADINGS
+    | {
+        "name": "description securitydescription symboldescription securityname investmentname "
+        "name security holding holdings product stockname company",
+        "type": CONTRACT_HEADINGS["type"] + " assetcategory assetclass securitytype assettype "
+        "sectype instrumenttype producttype positiontype",
+        "quantity": "quantity qty qtyquantity netquantity netqty openquantity openqty netposition "
+        "contracts numberofcontracts noofcontracts ofcontracts position pos lots shares sharesheld "
+        "sharespar sharesparvalue sharescontracts quantityheld numberofshares units",
+        "long": "longquantity longqty quantitylong long",
+        "short": "shortquantity shortqty quantityshort short isshort written sold",
+        "side": "side buysell longshort ls shortlong direction positionside buyorsell boughtsold "
+        "longorshort quantitydirection sign action bs position",
+        "lot": "lotsize",
+        "barrier": "barrier barrierlevel barrierprice knockout knockin knockoutlevel knockinlevel "
+        "upperbarrier lowerbarrier ko ki",
+        "detail": "datadiscriminator levelofdetail",
+        "status": "status state positionstatus openclosed openclose",
+        "closed": "closedate closeddate dateclosed datesold exitdate closingdate closed closedon",
+        "as of": "asof asofdate reportdate cobdate positiondate statementdate valuationdate "
+        "businessdate snapshotdate effectivedate",
+        "date": "date tradedate time timestamp",
+        "account": "account accountnumber accountid clientaccountid accountname accountno",
+        "value": "marketvalue mktvalmarketvalue currentvalue positionvalue markvalue mktvalue",
+        "cash": "moneymarketflag",
+    }
+)
+#: A pattern that every header has.
+HEADER_WORDS = re.compile(
+    "q(uanti)?t[yeé]|contracts|pos|lots|shares|units|short|amount|aantal|anzahl|cantidad|数量",
+    re.IGNORECASE,
+)
+#: Headings that only a list of trades, orders or closed lots has.
+OF_A_DEAL = frozenset(
+    [
+        "exectime",
+        "timeplaced",
+        "poseffect",
+        "transactiontype",
+        "transcode",
+        "transactiondate",
+        "transactionid",
+        "activitydate",
+        "activitytype",
+        "processdate",
+        "rundate",
+        "settledate",
+        "settlementdate",
+        "orderid",
+        "orderno",
+        "ordernumber",
+        "tradeid",
+        "ordertype",
+        "filled",
+        "filledqty",
+        "filledtime",
+        "placedtime",
+        "opencloseindicator",
+        "executiontime",
+        "orderexecutiontime",
+        "executedat",
+        "tradetype",
+        "proceeds",
+        "paydate",
+    ]
+)
+
+LONG = frozenset(
+    ["buy", "b", "bought", "bot", "long", "l", "bto", "buytoopen", "purchased", "holder"]
+)
+SHORT = frozenset(
+    [
+        "sell",
+        "s",
+        "sold",
+        "sld",
+        "short",
+        "sh",
+        "written",
+        "write",
+        "writer",
+        "sto",
+        "selltoopen",
+        "sellshort",
+        "shortsell",
+    ]
+)
+YES = frozenset({"y", "yes", "true", "x", "1"})
+NO = frozenset({"n", "no", "false", "0"})
+
+#: Words that turn a call or a put into a contract with another payoff.
+EXOTIC = re.compile(
+    r"\b(?:barrier|knock\w*|asian|digital|binary|bermud\w+|lookback|quanto|(?:up|down) and \w+)\b"
+)
+#: The first pattern that a word for an instrument fits gives its kind.
+_KINDS = {
+    "option on a future": r"futures? ?options?|options? on futures|^fop$|^fut opt",
+    "warrant": r"warrant|^war$|^rights$|turbo|certificate|structured",
+    "option": r"option|^opt(idx|stk)?$",
+    "future": r"futur|^fut|forward|swap",
+    "cash": r"cash|money market|sweep|currenc|forex|^fx|core account|deposit$",
+    "bond": r"^(?!.*(?:etf|fund)).*(?:bond|fixed income|treasur|\bbills?\b|\bnotes?\b|^cds?$)",
+    "shares": r"stock|^stk$|equit|^eq$|\bet[fnp]s?\b|share|fund|^cfd|^adr$|^reit$|common"
+    r"|^underlying$",
+}
+#: Words that may stand beside "call" or "put", and change none of its terms.
+_PLAIN = frozenset(
+    [
+        "option",
+        "options",
+        "equity",
+        "index",
+        "stock",
+        "weekly",
+        "vanilla",
+        "cash",
+        "secured",
+        "to",
+        "open",
+    ]
+)
+
+
+class Meaning(NamedTuple):
+    """What a cell such as "Short Put" or "Fixed Income" says."""
+
+    #: "call", "put", a key of `_KINDS`, "unknown", or empty for a side alone.
+    kind: str
+    side: int = 0
+    style: str = ""
+
+
+def side_of(cell: str) -> int:
+    """0 for a cell that is no side."""
+    key = heading_key(cell)
+    return (key in LONG) - (key in SHORT)
+
+
+def words_in(text: str) -> list[str]:
+    return re.findall(r"[^\W_]+", fold(text[:200]))
+
+
+@lru_cache(maxsize=2**10)
+def meaning_of(cell: str) -> Meaning:
+    words = words_in(cell)
+    sides = {side_of(word) for word in words if len(word) > 2 and "term" not in words} - {0}
+    if not {"covered", "naked", "secured"}.isdisjoint(words):
+        sides.add(-1)
+    side = sides.pop() if len(sides) == 1 else 0
+    rest = [
+        word for word in words if not (side and (side_of(word) or word in ("covered", "naked")))
+    ]
+    if rights := {RIGHTS[word] for word in rest if word in RIGHTS}:
+        styles = {style_of(word) for word in rest if word not in RIGHTS and word not in _PLAIN}
+        if len(rights) == 1 and len(styles) <= 1 and None not in styles:
+            return Meaning(rights.pop(), side, "".join(filter(None, styles)))
+        if not {"call", "calls", "put", "puts"}.isdisjoint(rest) and "warrant" not in rest:
+            return Meaning("exotic")
+    text = " ".join(rest)
+    kind = next((kind for kind, pattern in _KINDS.items() if re.search(pattern, text)), "unknown")
+    return Meaning(kind if text else "", side)
