@@ -69,7 +69,7 @@ def test_quantities_that_read_one_way_or_are_settled(read):
 
 def test_columns_that_change_the_position_are_used_or_named(read):
     assert read(HEADER + ",Lot Size", "put,95,2024-04-19,3,25")["multiplier"][0] == 25
-    with pytest.warns(UserWarning, match="'deal' says 'sold', but every position is read as long"):
+    with pytest.raises(ValueError, match="'deal' says 'Sold', but the quantity is positive"):
         read(HEADER + ",deal", "put,95,2024-04-19,3,Sold", "put,90,2024-04-19,3,Bought")
     assert read(HEADER + ",deal", "put,95,2024-04-19,-3,Sold")["quantity"][0] == -3
     with pytest.raises(ValueError, match="line 3: the option has a barrier"):
