@@ -110,7 +110,7 @@ def cost_frontier(hedge: Hedge) -> Frontier:
     table["risk"] = study.errors[list(named)].std().to_numpy()
     # The hedge knows its own figures better than these paths do, and all rules share their luck.
     # Under regimes its figures are for a regime that is seen, and the paths' for one that is not.
-    if hedge.model._state_kind != "regime":
+    if not hedge.model._states.assume_seen:
         own = list(named)[_MULTIPLES.index(1)]
         cost, rmse = hedge.cost * study.turnover[own], (study.errors[own] ** 2).mean() ** 0.5
         table["expected_cost"] *= _correction(hedge.expected_cost, cost)

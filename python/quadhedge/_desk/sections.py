@@ -5,12 +5,10 @@ from __future__ import annotations
 import warnings
 from collections.abc import Callable
 
-import numpy as np
 import pandas as pd
 
 from .._base.errors import AccuracyWarning
 from .._hedging.hedge import Hedge
-from .._models.garch.garch_type import Garch
 from .._show import markup
 from .._show.words import listed, significant
 
@@ -39,8 +37,7 @@ def scenarios_section(hedge: Hedge) -> list[str]:
         del table["payment"]
     digits = {"price": 5, "payment": 3, "value": 4, "profit": 3, "shares": 3, "trade": 3}
     columns = {name: significant(table[name], n) for name, n in digits.items() if name in table}
-    if isinstance(hedge.model, Garch):
-        yearly = np.sqrt(table["state"] / hedge.model.period)
+    if (yearly := hedge.model._states.volatility(table.get("state"))) is not None:
         columns["volatility"] = [f"{x:.1%}" for x in yearly]
     rows = zip(
         (f"{move:{'+' * bool(move)}.0%}" for move in table.index), *columns.values(), strict=True

@@ -7,7 +7,6 @@ from typing import Any
 
 from .._base.periods import SIX_DAY_WEEK_DAY, TRADING_DAY
 from .._marketdata.history import History, as_history
-from .._models.garch.garch_type import Garch
 from .._models.model import Model
 
 #: Returns. With fewer, a filter's state still depends much on where it started.
@@ -37,17 +36,12 @@ def history_for(model: Model, prices: Any, period: float | None = None) -> Histo
 
 def start_state(model: Model, past: History) -> float | None:
     """Where the filter starts: by default, or at the sample's variance if there is no default."""
-    if isinstance(model, Garch):
-        try:
-            model._core.resolve_state(None)
-        except ValueError:
-            return float((past.log_returns**2).mean())
-    return None
+    return model._filter_start(past.log_returns)
 
 
 def warm_up_doubts(model: Model, past: History) -> tuple[str, ...]:
     returns = len(past.prices) - 1
-    if model._state_kind == "none" or returns >= _WARM_UP:
+    if not model._states.exist or returns >= _WARM_UP:
         return ()
     return (
         f"the model's state is filtered from only {returns} return(s), so it is partly a guess: "

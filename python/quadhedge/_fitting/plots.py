@@ -21,10 +21,10 @@ _MOST_NAMES = 10
 
 
 def draw_fit(figure: Figure, name: str, model: Model, history: History, states: Any) -> None:
-    kind = model._state_kind
-    rows = 2 if kind == "none" and history.assets > 1 else 3
+    stateful = model._states.exist
+    rows = 2 if not stateful and history.assets > 1 else 3
     prices, returns, *rest = panels(figure, 2.4 * rows, rows, 1)[:, 0]
-    for axes in [returns, *rest[: kind != "none"]]:
+    for axes in [returns, *rest[:stateful]]:
         axes.sharex(prices)
     dated = history.dates
     dates = time_axis(prices, history.index if dated is None else dated, len(history.prices))
@@ -39,12 +39,11 @@ def draw_fit(figure: Figure, name: str, model: Model, history: History, states: 
         returns.plot(dates[1:], 100 * column, linewidth=0.5, **pen(i))
     label(returns, "Log-returns", y="%")
 
-    if kind == "variance":
-        volatility = np.sqrt(np.asarray(states) / history.period)
+    if (volatility := model._states.volatility(states)) is not None:
         rest[0].plot(dates, 100 * volatility, linewidth=0.9, **pen(1))
         rest[0].set_ylim(bottom=0)
         label(rest[0], "Filtered volatility", y="% a year")
-    elif kind != "none":
+    elif stateful:
         _draw_regimes(rest[0], dates, model, states)
     elif rest:
         _draw_law(rest[0], name, model, history)

@@ -10,12 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from .. import _core
 from .._base.convert import Floats
-from .._base.wording import argument
 from .._marketdata.history import History, label
 from .._models.estimator import Estimate
-from .._models.garch.garch_type import Garch
 from .._models.model import Model
 from .._models.registry import find_estimator
 from .._models.walks.empirical import Empirical
@@ -67,19 +64,17 @@ class Fit:
         self.states = estimate.states
         if self.states is not None and history.index is not None:
             self.states = pd.Series(self.states, history.index, name="variance")
-        elif self.states is None and self.model._state_kind != "none":
+        elif self.states is None and self.model._states.exist:
             prices = history.labelled()
             self.states = self.model.filter(
                 prices, state=estimate.start, rate=rate, dividend=dividend
             )
         self.state = None
         self._faults, self._doubts = estimate.faults, doubts + estimate.doubts
-        if isinstance(self.model, Garch):
-            self.state = float(np.asarray(self.states)[-1])
+        if self.states is not None:
+            self.state = self.model._states.single(np.asarray(self.states)[-1])
             if estimate.states is None:
-                self._doubts += _variance_doubts(self.model, np.asarray(self.states))
-        elif self.states is not None:
-            self.state = np.array(np.asarray(self.states)[-1])
+                self._doubts += self.model._filter_doubts(np.asarray(self.states))
 
     def _estimate_from(self, returns: Floats) -> Estimate:
         return find_estimator(self.name).estimate(returns, **self._options)
@@ -198,17 +193,3 @@ class Fit:
             ranking = self.ranking.to_html(float_format="{:.2f}".format, border=0)
             parts += ["<p>Ranking by BIC</p>", ranking]
         return f"<div>{''.join(parts)}</div>"
-
-
-def _variance_doubts(model: Garch, variances: Floats) -> tuple[str, ...]:
-    cap = _core.max_variance(model._core)
-    if capped := int((variances >= cap).sum()):
-        return (
-            f"the variance is held at its cap of {cap:.3g} on {capped} date(s): check the prices "
-            f"for faults, or raise {argument('max_variance')}",
-        )
-    try:
-        model._core.resolve_state(None)
-    except ValueError:
-        return ("the fitted model has no long-run variance below its cap: always give state=",)
-    return ()

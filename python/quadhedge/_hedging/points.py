@@ -11,29 +11,6 @@ from .._base.convert import Floats, floats
 from .._models.model import Model
 
 
-def _states(model: Model, state: Any) -> Floats:
-    """States with a last axis: a variance, or the regimes' probabilities."""
-    if model._state_kind == "none":
-        raise ValueError("state is given, but a random walk has none: omit it")
-    values = floats("state", state)
-    if model._state_kind == "variance":
-        return values[..., None]
-    count = len(model._arguments["regimes"])
-    if np.asarray(state).dtype.kind in "iu":
-        wrong = values[(values < 0) | (values >= count)]
-        if wrong.size:
-            raise ValueError(
-                f"state is {wrong[0]:.0f}: a regime's index runs from 0 to {count - 1}"
-            )
-        return np.asarray(np.eye(count)[values.astype(np.intp)])
-    if values.shape[-1:] != (count,):
-        raise ValueError(
-            f"state has floats of shape {values.shape}: give regimes' indices as integers, or "
-            f"{count} probabilities along the last axis"
-        )
-    return values
-
-
 class Points:
     """`spot`, `wealth` and `holding` have an entry per point; `state` and `past` may have one."""
 
@@ -54,7 +31,7 @@ class Points:
                 f"spot has shape {self.spot.shape}: give a last axis of {assets} assets"
             )
         self.shape = self.spot.shape[: self.spot.ndim - len(self._per_asset)]
-        self.state = None if state is None else _states(model, state)
+        self.state = None if state is None else model._states.rows(state)
         self.wealth = None if wealth is None else floats("wealth", wealth)
         # Without a cost a holding plays no part, and several assets have no cost.
         self.holding = None if holding is None or assets > 1 else floats("holding", holding)

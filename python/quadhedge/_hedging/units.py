@@ -5,26 +5,20 @@ from __future__ import annotations
 import math
 import warnings
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
 import numpy as np
 
 from .._base.convert import Numbers
 from .._base.wording import argument
-from .._models.garch.garch_type import Garch, GarchType
 from .._models.model import Model
 from .setup import Setup
 
 #: Yearly. Above these, percent or trading days are the likelier reading of the number.
 _MOST_VOLATILITY, _MOST_YEARS = 5.0, 10.0
-#: Yearly. A state below it is plausible, however far it lies from the model's usual one.
-_WILD_VOLATILITY = 1.5
 #: A share of the money traded. Few markets cost as much, and many cost a hundredth of it.
 _MOST_COST = 0.01
 #: Times the default. Such a hedger would pay tens of thousands of times the risk to be rid of it.
 _MOST_AVERSION = 1e5
-#: A yearly variance is 252 times a daily one, and no crash has multiplied a variance by this.
-_MOST_VARIANCE_RATIO = 100.0
 #: Yearly. One step's yield that is this far above another's is a payment, not a change of rate.
 _GIFT = 0.3
 
@@ -62,21 +56,7 @@ def market_mistakes(model: Model, setup: Setup) -> Iterator[str]:
             f"maturity is {setup.maturity:g} years, in {setup.steps} step(s): if it counts trading "
             f"days, write {setup.maturity:g} / 252"
         )
-    if (
-        isinstance(model, Garch)
-        and not isinstance(model, GarchType)
-        and isinstance(setup.state, float)
-    ):
-        volatility = math.sqrt(setup.state / model.period)
-        with suppress(ValueError):  # an explosive model has no usual variance
-            if (
-                volatility > _WILD_VOLATILITY
-                and setup.state > _MOST_VARIANCE_RATIO * _usual_variance(model)
-            ):
-                yield (
-                    f"state is {setup.state:g}, a yearly volatility of {volatility:.0%}: it is the "
-                    "variance of one period's return, such as 0.2**2 / 252"
-                )
+    yield from model._state_mistakes(setup.state)
 
 
 def _gifts(setup: Setup, usual: float) -> Iterator[str]:
@@ -119,7 +99,3 @@ def as_percent(name: str, value: float) -> str:
         f"{name} is {value:.4g}, which means {100 * value:,.0f}%: if {value:.4g}% was meant, use "
         f"decimals, {value / 100:.4g}"
     )
-
-
-def _usual_variance(model: Garch) -> float:
-    return float(model._core.resolve_state(None)[0])

@@ -55,7 +55,7 @@ class FollowingModel(ModelByDate):
 
 def kept(model: Model, prices: Floats, first: int, **filtering: Any) -> ModelByDate:
     """From the row `first` of the prices on. `filtering` are arguments of the model's `filter`."""
-    states = None if model._state_kind == "none" else model.filter(prices, **filtering)[first:]
+    states = model.filter(prices, **filtering)[first:] if model._states.exist else None
     return ModelByDate(model, states, np.ones(len(prices) - first))
 
 

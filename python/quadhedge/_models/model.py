@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import sys
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .._base.convert import floats, single_state, vector
+from .._base.convert import Floats, floats, single_state, vector
 from .._base.frozen import Frozen
+from .states import States
 
 
 class Model(Frozen):
@@ -25,8 +27,6 @@ class Model(Frozen):
     """
 
     period: float | None = None
-    #: "none", "regime" (an index or probabilities), "belief" (probabilities) or "variance".
-    _state_kind = "none"
     #: What `fit` calls it.
     _fit_name: str
     _own_advice = (
@@ -39,6 +39,26 @@ class Model(Frozen):
         """The number of assets."""
         return int(self._core.assets)
 
+    @property
+    def _states(self) -> States:
+        return States()
+
+    @property
+    def _has_duan_measure(self) -> bool:
+        return False
+
+    def _state_mistakes(self, state: Any) -> Iterator[str]:
+        """Words for a starting state that is valid, but probably in the wrong unit."""
+        yield from ()
+
+    def _filter_start(self, returns: Floats) -> float | None:
+        """Where a filter of these returns starts, if the default state will not do."""
+        return None
+
+    def _filter_doubts(self, states: Floats) -> tuple[str, ...]:
+        """What the states that were filtered from real prices say against the model."""
+        return ()
+
     def _stated_volatility(self) -> float:
         """Yearly, of the most volatile asset. Zero where the model's arguments state none."""
         return max(vector("sigma", self._arguments.get("sigma", 0.0)))
@@ -50,6 +70,10 @@ class Model(Frozen):
     def _refit(self) -> tuple[str, dict[str, Any]]:
         """The name and the options with which `fit` gives a model of the same form."""
         return self._fit_name, {}
+
+    def _in_same_form(self, fitted: Model) -> Model:
+        """The model of such a fit, with whatever the fit cannot know of this one's form."""
+        return fitted
 
     def filter(
         self,
@@ -84,15 +108,8 @@ class Model(Frozen):
         states = self._core.filter(
             array, single_state(state), vector("rate", rate), vector("dividend", dividend)
         )
-        if self._state_kind == "none":
-            return None
-        if self._state_kind == "variance":
-            states = states[:, 0]
-        if pandas is None or index is None:
-            return states
-        if states.ndim == 1:
-            return pandas.Series(states, index=index, name="variance")
-        return pandas.DataFrame(states, index=index)
+        shown = self._states.shown(states)
+        return shown if shown is None or index is None else self._states.labelled(shown, index)
 
 
 def ascending(index: Any) -> Any:

@@ -18,6 +18,7 @@ from .estimator import Estimate, Estimator, count_option
 from .likelihood import Coordinate, Likelihood, least_deviation
 from .model import Model, require_model
 from .search import conclude, maximise
+from .states import Beliefs, SeenRegimes, States
 from .walks.black_scholes import BlackScholes, gaussian, gaussian_params, moments
 
 #: The range of a switch's log odds. At either end its chance is as good as 0 or 1.
@@ -52,7 +53,7 @@ class RegimeSwitching(Model):
     transition: Floats
     regimes: tuple[Model, ...]
     period: float
-    _state_kind = "regime"
+    _hidden = False
     _saved_as = "RegimeSwitching"
     _fit_name = "regimes"
 
@@ -67,13 +68,17 @@ class RegimeSwitching(Model):
             rows("transition", matrix),
             [law._core for law in laws],
             period,
-            self._state_kind == "belief",
+            self._hidden,
         )
         self._freeze(core, transition=matrix, regimes=laws, period=period)
 
     def hidden(self) -> RegimeSwitching:
         """The same prices, with the regime seen only through them. For two or three regimes."""
         return HiddenRegimes(self.transition, self.regimes, self.period)
+
+    @property
+    def _states(self) -> States:
+        return (Beliefs if self._hidden else SeenRegimes)(len(self.regimes))
 
     def _stated_volatility(self) -> float:
         return min(law._stated_volatility() for law in self.regimes)
@@ -93,8 +98,11 @@ class RegimeSwitching(Model):
 class HiddenRegimes(RegimeSwitching):
     """What `RegimeSwitching.hidden` returns. The state is the filtered probabilities."""
 
-    _state_kind = "belief"
+    _hidden = True
     _saved_as = "HiddenRegimes"
+
+    def _in_same_form(self, fitted: Model) -> Model:
+        return HiddenRegimes(**fitted._arguments)
 
     def _describe(self, show: Any) -> str:
         return RegimeSwitching(**self._arguments)._describe(show) + ".hidden()"

@@ -80,7 +80,7 @@ class Study:
     def filter_moves(self) -> int:
         """The fewest prices in a step that give every filter the returns of its own period."""
         hedges = [h for h in (self.hedge, *self.strategies.values()) if isinstance(h, Hedge)]
-        stateful = [h for h in hedges if h.model._state_kind != "none"]
+        stateful = [h for h in hedges if h.model._states.exist]
         return math.lcm(*(_core.moves_per_step(h._core) for h in stateful))
 
     def check(self, paths: Any) -> Floats:

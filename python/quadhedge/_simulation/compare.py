@@ -166,7 +166,7 @@ def _check_source(study: Study, model: Model) -> None:
             f"model moves {moves} time(s) a step, but the hedgers' filters need a multiple of "
             f"{needed}: give a model with the hedged model's period, or with none"
         )
-    stateful = hedged._state_kind != "none"
+    stateful = hedged._states.exist
     if study.observe_state and stateful and not _core.shares_states(hedged._core, model._core):
         raise ValueError(
             "observe_state is True, but model's states are not of the hedged model's kind: omit "

@@ -6,7 +6,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .. import _core
@@ -15,9 +14,6 @@ from .._hedging.setup import MEMORY_BUDGET, setup_from
 from .._hedging.units import market_mistakes, warn_of_units
 from .._models.model import WITH_STATE, Model, require_model
 from .progress import progress_bar
-
-#: Paths converted at a time: more are quicker, and need a larger copy.
-_PART = 1024
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -80,14 +76,5 @@ def simulate(
     with progress_bar("simulate") as progress:
         prices, states = source.draw(progress)
     warn_of_units(market_mistakes(model, setup))
-    if model._state_kind == "none":
-        states = None
-    elif model._state_kind == "variance":
-        states = states[..., 0]
-    elif model._state_kind == "regime":
-        # In place and by parts, since a second copy could pass the memory budget.
-        indices = states.view(np.int64)
-        for first in range(0, len(states), _PART):
-            indices[first : first + _PART] = states[first : first + _PART].astype(np.int64)
-        states = indices[..., 0]
+    states = model._states.simulated(states)
     return Paths(prices[..., 0] if model.assets == 1 else prices, states, seed)

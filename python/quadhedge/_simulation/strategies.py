@@ -20,7 +20,7 @@ from .._base.convert import Floats, Numbers, floats, number, numbers, vector
 from .._base.frozen import Frozen
 from .._hedging.hedge import Hedge, solve_setup
 from .._hedging.units import volatility_mistakes, warn_of_units
-from .._models.garch.named import NamedGarch
+from .._models.states import States
 
 OPTIMAL = "optimal"
 
@@ -123,7 +123,7 @@ class DuanHedge(Strategy):
     _name = "duan"
 
     def _rule(self, hedge: Hedge) -> Any:
-        if not isinstance(hedge.model, NamedGarch) or hedge.model.innovations is not None:
+        if not hedge.model._has_duan_measure:
             raise ValueError(
                 f"DuanHedge is not defined for {hedge.model}: it needs a named GARCH model, such "
                 'as NGarch, with Gaussian innovations; use DeltaHedge("forecast") instead'
@@ -234,7 +234,7 @@ def make_rule(name: str, strategy: Any, hedge: Hedge, cost: float = 0) -> Any:
     if not math.isfinite(price):
         raise ValueError(f"the price of strategy {name!r} is {price}: it must be a finite number")
     position, extras = _in_order(name, strategy.position)
-    ask = partial(_ask, name, position, extras, hedge.model._state_kind)
+    ask = partial(_ask, name, position, extras, hedge.model._states)
     return _core.python_rule(hedge._core, price, ask, "past" in extras)
 
 
@@ -269,7 +269,7 @@ def _ask(
     name: str,
     position: Any,
     extras: list[str],
-    kind: str,
+    space: States,
     step: int,
     spot: Floats,
     wealth: Floats,
@@ -283,7 +283,7 @@ def _ask(
         spot, holding, past = spot[:, 0], holding[:, 0], past[..., 0]
     more = {key: holding if key == "holding" else past for key in extras}
     shape = spot.shape
-    state = None if kind == "none" else states[:, 0] if kind == "variance" else states
+    state = space.shown(states)
     what = f"the position of strategy {name!r} at date {step}"
     shares = floats(what, position(step, spot, wealth, state, **more))
     if shares.shape not in (shape, shape[1:], ()):

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import warnings
 from argparse import ArgumentParser, Namespace
-from typing import Any
 
 from .._fitting.fit import fit
-from .._models.model import Model
 from .._models.registry import changes_daily
 from .._models.storage import save
 from ._arguments import add_model, add_prices
@@ -33,9 +31,8 @@ def run(arguments: Namespace) -> Result:
     prices = prices_of(arguments)
     fitted = fit(prices, name, **options | all_fit_options(arguments))
     if arguments.save is not None:
-        hidden = isinstance(model, Model) and model._state_kind == "belief"
-        new: Any = fitted.model
-        save(new.hidden() if hidden else new, arguments.save)
+        new = fitted.model if isinstance(model, str) else model._in_same_form(fitted.model)
+        save(new, arguments.save)
         if changes_daily(fitted.name):
             warnings.warn(
                 f"a saved {fitted.name} model keeps today's level of volatility and filters its "

@@ -185,6 +185,6 @@ class Trade:
                 ),
             ]
         rows.append(row("cash", money, "a loan" if data["cash"] < 0 else "a deposit"))
-        seen = ", if the regime could be seen" if self.today.model._state_kind == "regime" else ""
+        seen = ", if the regime could be seen" if self.today.model._states.assume_seen else ""
         rows.append(row("rmse", money, f"the risk that remains (root mean square error){seen}"))
         return rows

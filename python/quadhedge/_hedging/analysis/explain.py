@@ -79,14 +79,12 @@ def _volatility_part(hedge: Solution) -> float:
 
     It is the regression on the next price of the value less the value at the mean next state.
     """
-    kind = hedge.model._state_kind
-    if kind == "none" or hedge.steps == 1:
+    space = hedge.model._states
+    if not space.exist or hedge.steps == 1:
         return 0.0
     step = hedge._setup.first_step()
     paths, states = _core.Source(hedge.model._core, step.core(), 1, 0, 0, _DRAWS).draw(None)
-    prices, states = paths[:, -1, 0], states[:, -1]
-    if kind == "regime":
-        states = np.eye(len(hedge.model._arguments["regimes"]))[states[:, 0].astype(int)]
+    prices, states = paths[:, -1, 0], space.rows(space.simulated(states)[:, -1])
     # An exercise would make the value jump with the state, so date 0, which has none, stands in.
     date = 0 if _has(hedge, American) else 1
     past = np.full(date, hedge.spot)

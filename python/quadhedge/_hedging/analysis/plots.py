@@ -138,7 +138,7 @@ def _draw_boundary(axes: Axes, hedge: Solution) -> None:
     lines.append(axes.axhline(hedge.spot, color=GREY, linestyle=":"))
     axes.set_xlim(0, hedge.steps)
     axes.locator_params("x", integer=True)
-    stateful = hedge.model._state_kind != "none"
+    stateful = hedge.model._states.exist
     label(axes, "Exercise boundary", "date" + ", at today's state" * stateful, "price")
     legend(axes, lines, [*(f"exercise {side}" for side in boundary), "spot"])
 
@@ -256,7 +256,7 @@ def draw_rmse_lines(axes: Axes, lines: dict[str, dict[int, float]], title: str) 
 
 def draw_rmse(hedge: Solution, line: dict[int, float], figure: Figure) -> None:
     axes = panels(figure, 3.4, 1, 1)[0, 0]
-    seen = f" ({REGIME_SEEN})" if hedge.model._state_kind == "regime" else ""
+    seen = f" ({REGIME_SEEN})" if hedge.model._states.assume_seen else ""
     draw_rmse_lines(axes, {"optimal": line}, f"The risk that remains{seen}")
     if hedge.steps in line:
         (dot,) = axes.plot(hedge.steps, line[hedge.steps], "o", color=pen(1)["color"], zorder=4)

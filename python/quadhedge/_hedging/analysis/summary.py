@@ -18,7 +18,7 @@ REGIME_SEEN = "assumes that the regime is seen"
 def hedge_terms(hedge: Solution) -> dict[str, str]:
     """The market arguments of the solve, without those that are zero or do not apply."""
     setup, state = hedge._setup, hedge._setup.state
-    if state is None and hedge.model._state_kind != "none":
+    if state is None and hedge.model._states.exist:
         state = np.squeeze(hedge.model._core.resolve_state(None)).tolist()
     terms = {
         "spot": listed(hedge.spot, 7) if hedge.model.assets == 1 else shown(setup.spot),
@@ -75,7 +75,7 @@ def hedge_figures(hedge: Solution) -> tuple[list[tuple[str, str, str]], list[str
     except ValueError as error:  # printing must not fail where price and shares are sound
         return rows, [*doubts, f"rmse is not available: {error}"]
     meaning = _with_error("the risk that remains (root mean square error)", std_error)
-    if hedge.model._state_kind == "regime":
+    if hedge.model._states.assume_seen:
         meaning += f"; {REGIME_SEEN}"
     return [*rows, ("rmse", listed(rmse, 5), meaning)], doubts + [doubt] * bool(doubt)
 

@@ -19,7 +19,9 @@ from ..._base.convert import (
 )
 from ..._base.frozen import Frozen
 from ..._base.periods import TRADING_DAY
+from ..._base.wording import argument
 from ..model import Model
+from ..states import States, Variances
 
 
 class StudentT(Frozen):
@@ -61,7 +63,30 @@ class Garch(Model):
     innovations: StudentT | Floats | None
     max_variance: float | None
     period: float
-    _state_kind = "variance"
+
+    @property
+    def _states(self) -> States:
+        return Variances(self.period)
+
+    def _filter_start(self, returns: Floats) -> float | None:
+        try:
+            self._core.resolve_state(None)
+        except ValueError:
+            return float((returns**2).mean())
+        return None
+
+    def _filter_doubts(self, states: Floats) -> tuple[str, ...]:
+        cap = _core.max_variance(self._core)
+        if capped := int((states >= cap).sum()):
+            return (
+                f"the variance is held at its cap of {cap:.3g} on {capped} date(s): check the "
+                f"prices for faults, or raise {argument('max_variance')}",
+            )
+        try:
+            self._core.resolve_state(None)
+        except ValueError:
+            return ("the fitted model has no long-run variance below its cap: always give state=",)
+        return ()
 
     def _build(
         self,

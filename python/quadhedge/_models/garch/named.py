@@ -7,7 +7,8 @@ from __future__ import annotations
 
 import math
 from abc import abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -37,6 +38,10 @@ _STARTS = ((0.98, 0.08), (0.995, 0.03), (0.9, 0.12), (0.6, 0.3), (0.2, 0.7))
 _PLENTY, _CLEAR_GAIN, _OUTLIER = 2000, 0.03, 12
 
 Weights = tuple[float, float, float, float]
+#: Yearly. A state below it is plausible, however far it lies from the model's usual one.
+_WILD_VOLATILITY = 1.5
+#: A yearly variance is 252 times a daily one, and no crash has multiplied a variance by this.
+_MOST_VARIANCE_RATIO = 100.0
 
 
 class NamedGarch(Garch):
@@ -71,6 +76,22 @@ class NamedGarch(Garch):
         mean = "premium" if self.mean is None else "constant"
         options = {"mean": mean, "innovations": innovations, "max_variance": self.max_variance}
         return self._fit_name, options
+
+    @property
+    def _has_duan_measure(self) -> bool:
+        return self.innovations is None
+
+    def _state_mistakes(self, state: Any) -> Iterator[str]:
+        if not isinstance(state, float):
+            return
+        volatility = math.sqrt(state / self.period)
+        with suppress(ValueError):  # an explosive model has no usual variance
+            usual = self._core.resolve_state(None)[0]
+            if volatility > _WILD_VOLATILITY and state > _MOST_VARIANCE_RATIO * usual:
+                yield (
+                    f"state is {state:g}, a yearly volatility of {volatility:.0%}: it is the "
+                    "variance of one period's return, such as 0.2**2 / 252"
+                )
 
 
 class GammaGarch(NamedGarch):

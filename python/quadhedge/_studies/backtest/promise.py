@@ -16,8 +16,8 @@ from ..._hedging.hedge import solve_setup
 from ..._hedging.methods import Method
 from ..._hedging.setup import Setup
 from ..._models.as_of import ModelByDate
-from ..._models.garch.garch_type import Garch
 from ..._models.model import Model
+from ..._models.states import Variances
 from ..._simulation.tasks import run_all
 from ..._tables.cells import Integers
 from .evenings import LEVEL_SPACING, rough_method
@@ -46,7 +46,7 @@ def promises(
     model, states, levels = by_date.model, by_date.states, by_date.levels
     if states is None:
         yield Promise(model, setup, None, options, weights)
-    elif isinstance(model, Garch):
+    elif isinstance(model._states, Variances):
         scales = np.column_stack([levels, states / levels])
         places = np.log(scales[days] / scales[0]) / math.log(LEVEL_SPACING)
         at_level = cache(by_date.at_level)

@@ -23,7 +23,6 @@ from ..._hedging.setup import Setup, checked_cost, make_setup
 from ..._hedging.units import cost_mistakes, rate_mistakes, warn_of_units
 from ..._marketdata.daily_series import implied_quotes, yearly_rates
 from ..._marketdata.history import History, as_history
-from ..._models.garch.named import NamedGarch
 from ..._models.model import BY_NAME, Model, require_model
 from ..._models.registry import AUTO, changes_daily, find_estimator
 from ..._simulation.compare import BULK_PATHS, warn_of_outcome
@@ -296,7 +295,7 @@ def _rivals(model: str | Model, options: dict[str, Any]) -> dict[str, Any]:
         choice = None if model == AUTO else find_estimator(model).options.get("innovations")
         gaussian_garch = choice is not None and options.get("innovations", "normal") == "normal"
     else:
-        gaussian_garch = isinstance(model, NamedGarch) and model.innovations is None
+        gaussian_garch = model._has_duan_measure
     return {**rivals, "duan": DuanHedge()} if gaussian_garch else rivals
 
 

@@ -21,8 +21,8 @@ from ..._hedging.hedge import Hedge, solve_setup
 from ..._hedging.methods import Method
 from ..._hedging.setup import Setup
 from ..._models.as_of import ModelByDate
-from ..._models.garch.garch_type import Garch
 from ..._models.model import Model
+from ..._models.states import Variances
 from ..._simulation.accounts import Outcome, Study
 from ..._simulation.strategies import OPTIMAL, DeltaHedge, LocalHedge
 from ..._tables.cells import Integers
@@ -78,7 +78,7 @@ def batches(by_date: ModelByDate, days: Integers, terms: Terms) -> Iterator[Batc
     model, states, steps = by_date.model, by_date.states, terms.setup.steps
     # A row per option: the level of its model, and the variance to solve from.
     keys = np.zeros((len(days), 2))
-    if states is not None and isinstance(model, Garch):
+    if states is not None and isinstance(model._states, Variances):
         path, spacing = states, _VARIANCE_BAND
         if by_date.changes:
             path = by_date.levels
@@ -92,7 +92,7 @@ def batches(by_date: ModelByDate, days: Integers, terms: Terms) -> Iterator[Batc
         centre, cap = None if states is None else states[0].tolist(), np.inf
         method = rough_method(level, steps) if by_date.changes else None
         model = by_date.at_level(level)
-        if isinstance(model, Garch):
+        if isinstance(model._states, Variances):
             centre = min(variance, cap := _core.max_variance(model._core))
         members = np.flatnonzero((keys == (level, variance)).all(axis=1))
         for first in range(0, len(members), size):

@@ -55,7 +55,7 @@ def test_public_headers_include_nothing_private():
     assert {Path(name).parent.as_posix() for name in names} == {"quadhedge"}
 
 
-def test_few_files_ask_what_a_model_is_made_of():
+def test_few_cpp_files_ask_what_a_model_is_made_of():
     asking = [
         path.name
         for path in CORE.rglob("*.?pp")
@@ -63,3 +63,16 @@ def test_few_files_ask_what_a_model_is_made_of():
     ]
     assert "families.cpp" in asking
     assert len(asking) <= 10, "let the model answer, with a method of Dynamics"
+
+
+def test_few_python_files_ask_what_its_state_is():
+    asks = re.compile(
+        r"isinstance\([^()]*(Garch|Regime|Heston|Variances|Beliefs)|_states\.volatility"
+    )
+    package = CORE.parent / "python" / "quadhedge"
+    asking = [
+        path.name
+        for path in package.rglob("*.py")
+        if package / "_models" not in path.parents and asks.search(path.read_text("utf-8"))
+    ]
+    assert 0 < len(asking) <= 4, "let the model answer, with a method of Model or of States"
