@@ -19,6 +19,8 @@ from ._claims.payoffs import Spread as Spread
 from ._claims.payoffs import WorstOf as WorstOf
 from ._desk.book.hedge import hedge_book as hedge_book
 from ._desk.book.result import BookHedge as BookHedge
+from ._desk.portfolio.hedge import hedge_portfolio as hedge_portfolio
+from ._desk.portfolio.result import PortfolioHedge as PortfolioHedge
 from ._files.chains.read import read_chains as read_chains
 from ._files.chains.read import read_options as read_options
 from ._files.positions.read import read_book as read_book

@@ -1,0 +1,99 @@
+"""`hedge_portfolio`: checks its arguments, and warns of what the reader must act on."""
+
+from __future__ import annotations
+
+import warnings
+from typing import Any
+
+import numpy as np
+
+from ..._base.convert import integer, number, optional_positive, quoted
+from ..._base.wording import argument, either
+from ..._files.positions.memory import checked_contracts, checked_positions
+from ..._portfolio.orders import Preferences
+from ..._portfolio.plan import plan
+from ..._volatility.market import Market
+from .alerts import urgent
+from .result import PortfolioHedge
+
+#: A cost of this much of the money traded was surely meant in percent or in basis points.
+_MOST_COST = 0.1
+
+
+def hedge_portfolio(
+    positions: Any,
+    market: Market,
+    *,
+    date: Any = None,
+    legs: int | None = 0,
+    instruments: Any = None,
+    risk_aversion: float | None = None,
+    risk_limit: float | None = None,
+    cost: float = 0,
+    fee: float = 0,
+) -> PortfolioHedge:
+    """Mark a portfolio to market, measure its risk by the next date, and choose the orders.
+
+    The orders minimise what they cost, plus `risk_aversion` / 2 times the variance of the profit
+    by the next trading date. Every instrument's expected profit is taken to be zero.
+
+    Parameters
+    ----------
+    positions
+        A table of options and shares, as from `read_positions`.
+    market
+        It must have a chain of `date` for each underlying. Nothing later is used.
+    date
+        By default the market's last.
+    legs
+        The most options to trade, or None for any number.
+    instruments
+        A table of the contracts that may be traded, with `underlying`, `type`, `strike` and
+        `expiry`. They may be another underlying's options or shares. By default, all the options
+        quoted on the portfolio's underlyings. Those underlyings' shares can always be traded.
+    risk_aversion
+        Per unit of money. By default one over the root sum of squares of the options' own risks,
+        each hedged with shares.
+    risk_limit
+        In place of `risk_aversion`: the orders are the cheapest that bring `rmse` under it, and
+        none if it is under already. If no orders can, it warns and gives those that come nearest.
+    cost
+        Of trading shares, as a fraction of the money traded. Options pay half their spread.
+    fee
+        The money paid for each order.
+    """
+    if not isinstance(market, Market):
+        raise TypeError(
+            f"market is {quoted(market)}: give a Market, as in Market(read_chains(...))"
+        )
+    preferences = checked_preferences(legs, risk_aversion, risk_limit, cost, fee)
+    allowed = None if instruments is None else checked_contracts(instruments)
+    found = plan(checked_positions(positions), market, market._day(date), allowed, preferences)
+    for alert in urgent(found):
+        warnings.warn(alert.message, UserWarning, stacklevel=2)
+    return PortfolioHedge(found)
+
+
+def checked_preferences(
+    legs: Any, risk_aversion: Any, risk_limit: Any, cost: Any, fee: Any
+) -> Preferences:
+    if legs is not None and (legs := integer(argument("legs"), legs)) < 0:
+        raise ValueError(
+            f"{argument('legs')} is {legs}: give 0 or more, or {either('None', 'any')} for no limit"
+        )
+    aversion = optional_positive(argument("risk_aversion"), risk_aversion)
+    limit = optional_positive(argument("risk_limit"), risk_limit)
+    if aversion is not None and limit is not None:
+        raise ValueError(
+            f"{argument('risk_aversion')} and {argument('risk_limit')} both say how much risk to "
+            "keep: give one of them"
+        )
+    cost, fee = number(argument("cost"), cost), number(argument("fee"), fee)
+    if not 0 <= cost < _MOST_COST:
+        raise ValueError(
+            f"{argument('cost')} is {cost:g}: give a fraction of the money traded, from 0 to under "
+            f"{_MOST_COST}, such as 0.0005 for 5 basis points"
+        )
+    if not 0 <= fee < np.inf:
+        raise ValueError(f"{argument('fee')} is {fee:g}: give the money paid per order, 0 or more")
+    return Preferences(legs, aversion, limit, cost, fee)

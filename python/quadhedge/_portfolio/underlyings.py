@@ -1,0 +1,62 @@
+"""What is known of an underlying on a date, whatever the positions. The latest are kept."""
+
+from __future__ import annotations
+
+import threading
+from collections import OrderedDict
+from dataclasses import dataclass, field
+from functools import cached_property
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from .._base.convert import Floats
+from .._marketdata.days import Days
+from .._volatility.fitted import FittedSurface
+from .._volatility.market import Market
+from .factors import Factors
+from .history import Past, past
+from .outlook import Outlook
+from .revaluation import Revaluation
+
+#: Each takes about 2 MB.
+_MOST_KEPT = 48
+
+
+class Underlying:
+    def __init__(self, surface: FittedSurface, history: Past) -> None:
+        self.surface, self.past = surface, history
+        self.outlook = Outlook(surface, *history.realised())
+        self.revaluation = Revaluation(self.outlook)
+
+    @cached_property
+    def factors(self) -> Factors:
+        return Factors(self.revaluation)
+
+
+@dataclass
+class _Kept:
+    latest: OrderedDict[tuple[str, np.datetime64], Underlying] = field(default_factory=OrderedDict)
+    spots: dict[str, tuple[Days, Floats]] = field(default_factory=dict)
+
+
+_KEPT: WeakKeyDictionary[Market, _Kept] = WeakKeyDictionary()
+_LOCK = threading.Lock()
+
+
+def underlying_on(market: Market, underlying: str, day: np.datetime64) -> Underlying:
+    with _LOCK:
+        kept = _KEPT.setdefault(market, _Kept())
+        found = kept.latest.pop((underlying, day), None)
+    if found is None:
+        if underlying not in kept.spots:
+            days = market._days(underlying)
+            spots = np.array([market._chain(underlying, one).spot for one in days])
+            kept.spots[underlying] = days, spots
+        history = past(market, underlying, day, kept.spots[underlying])
+        found = Underlying(market._fitted(underlying, day), history)
+    with _LOCK:
+        kept.latest[underlying, day] = found
+        if len(kept.latest) > _MOST_KEPT:
+            kept.latest.popitem(last=False)
+    return found
