@@ -30,6 +30,7 @@ from ._fitting.fit import fit as fit
 from ._fitting.imports import from_arch as from_arch
 from ._fitting.imports import from_hmmlearn as from_hmmlearn
 from ._fitting.result import Fit as Fit
+from ._hedging.dynamic import dynamic_hedge as dynamic_hedge
 from ._hedging.hedge import Hedge as Hedge
 from ._hedging.hedge import solve as solve
 from ._hedging.hedge import solve_many as solve_many
@@ -60,6 +61,7 @@ from ._simulation.comparison import Comparison as Comparison
 from ._simulation.cost_rules import LelandHedge as LelandHedge
 from ._simulation.cost_rules import WhalleyWilmottHedge as WhalleyWilmottHedge
 from ._simulation.cost_rules import ZakamoulineHedge as ZakamoulineHedge
+from ._simulation.option_accounts import DeltaVegaHedge as DeltaVegaHedge
 from ._simulation.paths import simulate as simulate
 from ._simulation.strategies import DeltaHedge as DeltaHedge
 from ._simulation.strategies import DuanHedge as DuanHedge

@@ -289,6 +289,37 @@ class ErrorCovariance:
         self, most: int | None, spreads: _Numbers, aversion: float | None, /
     ) -> _Floats: ...
 
+class DynamicHedge:
+    def __init__(
+        self,
+        model: Model,
+        payoff: Payoff,
+        instruments: Sequence[Payoff],
+        setup: Setup,
+        method: _Method,
+        /,
+    ) -> None: ...
+    @property
+    def shares(self) -> float: ...
+    @property
+    def quantities(self) -> list[float]: ...
+    @property
+    def hedges(self) -> list[Hedge]: ...
+    def rmse(self) -> float: ...
+    def position(
+        self, step: int, spot: _Floats, state: _Floats | None, past: _Floats | None, /
+    ) -> tuple[_Floats, int]: ...
+    def account(
+        self,
+        delta_vega: bool,
+        source: Source,
+        capital: float,
+        cost: float,
+        observe_state: bool,
+        progress: Callable[[float], object] | None,
+        /,
+    ) -> tuple[_Floats, list[float], int]: ...
+
 def tree_paths(parents: Sequence[int], /) -> list[list[int]]: ...
 def solve_tree(
     parents: Sequence[int],

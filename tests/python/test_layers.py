@@ -27,6 +27,7 @@ LAYERS = [
     "solvers/costs",
     "solvers",
     "solvers/static_hedge",
+    "solvers/dynamic",
     "strategies",
 ]
 ASKS_THE_KIND = re.compile(r"(?:\.|->)(?:law|regimes|variance_recursion)\(\)")

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "quadhedge/contracts.hpp"
+#include "quadhedge/dynamic_hedge.hpp"
 #include "quadhedge/formulas.hpp"
 #include "quadhedge/hedge.hpp"
 #include "quadhedge/methods.hpp"

@@ -185,6 +185,8 @@ class BeliefChain final : public MarkovChain {
         };
     }
 
+    std::vector<double> state(int node) const override { return beliefs_[node]; }
+
     std::size_t locate(std::size_t count, const double* states, int* first,
                        double* weights) const override {
         std::fill_n(first, count, 0);

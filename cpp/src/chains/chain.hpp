@@ -36,6 +36,8 @@ class MarkovChain {
     /// The same, perhaps quicker, for the first `blocks` blocks of z = damping + i spacing j only.
     virtual Transform along(double damping, double spacing, std::size_t blocks) const;
 
+    /// The model's state for which one of the chain's stands.
+    virtual std::vector<double> state(int node) const = 0;
     /// A function of the model's state is a weighted sum over this many successive states.
     virtual int width() const { return size(); }
     /// Writes the first of those states and their weights, for `count` states of the model.

@@ -62,6 +62,7 @@ class GarchChain final : public MarkovChain {
     Transform along(double damping, double spacing, std::size_t blocks) const override {
         return rows_.along(*this, damping, spacing, blocks);
     }
+    std::vector<double> state(int node) const override { return {nodes_.states()[node]}; }
     int width() const override { return width_; }
 
     std::size_t locate(std::size_t count, const double* states, int* first,

@@ -22,6 +22,12 @@ class RegimeChain final : public MarkovChain {
         for (int j = 0; j < size(); ++j) model_->laws()[j]->transform(z, dt_, out[j].t, out[j].d);
     }
 
+    std::vector<double> state(int node) const override {
+        std::vector<double> certain(size());
+        certain[node] = 1;
+        return certain;
+    }
+
     std::size_t locate(std::size_t count, const double* states, int* first,
                        double* weights) const override {
         std::fill_n(first, count, 0);

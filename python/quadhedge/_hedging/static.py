@@ -81,13 +81,28 @@ class StaticHedge:
         return f"Static hedge with {used} of {counted(offered, 'instrument')}{simulated}"
 
     def __repr__(self) -> str:
-        rows = self._rows()
-        width = max(len(amount) for _, amount, _ in rows)
-        lines = (f"{name:<6}  {amount:>{width}}  {meaning}" for name, amount, meaning in rows)
-        return "\n".join([self._title(), *lines])
+        return "\n".join([self._title(), *aligned(self._rows())])
 
     def _repr_html_(self) -> str:
         return markup.paragraph(self._title()) + markup.table(self._rows())
+
+
+def checked_instruments(instruments: Iterable[PayoffLike]) -> tuple[Payoff, ...]:
+    if not isinstance(instruments, Iterable) or isinstance(instruments, str):
+        raise TypeError(f"instruments is {quoted(instruments)}: give a list of payoffs")
+    listing = list(instruments)
+    for index, instrument in enumerate(listing):
+        if not callable(instrument) or isinstance(instrument, type):
+            raise TypeError(
+                f"instruments[{index}] is {quoted(instrument)}: give a payoff such as Put(95)"
+            )
+    return tuple(map(as_payoff, listing))
+
+
+def aligned(rows: list[tuple[str, str, str]]) -> list[str]:
+    """Lines of a name, an amount and its meaning."""
+    width = max(len(amount) for _, amount, _ in rows)
+    return [f"{name:<6}  {amount:>{width}}  {meaning}" for name, amount, meaning in rows]
 
 
 def static_hedge(
@@ -128,15 +143,7 @@ def static_hedge(
     >>> best.quantities.round(2).tolist()
     [0.0, 0.6, 0.46, 0.0]
     """
-    if not isinstance(instruments, Iterable) or isinstance(instruments, str):
-        raise TypeError(f"instruments is {quoted(instruments)}: give a list of payoffs")
-    listing = list(instruments)
-    for index, instrument in enumerate(listing):
-        if not callable(instrument) or isinstance(instrument, type):
-            raise TypeError(
-                f"instruments[{index}] is {quoted(instrument)}: give a payoff such as Put(95)"
-            )
-    owed, offered = as_payoff(payoff), tuple(map(as_payoff, listing))
+    owed, offered = as_payoff(payoff), checked_instruments(instruments)
     if method is not None and not isinstance(method, Method):
         raise TypeError(f"method is {quoted(method)}: give one such as Convolution()")
     most = None if most is None else integer("most", most)

@@ -15,12 +15,14 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.convert import Floats, optional_number, seed_value
 from .._base.errors import AccuracyWarning
+from .._hedging.dynamic import DynamicHedge
 from .._hedging.hedge import Hedge
 from .._hedging.setup import OWN_COST, checked_cost
 from .._hedging.units import cost_mistakes, warn_of_units
 from .._models.model import Model, require_model
 from .accounts import Outcome, Study, join
 from .comparison import Comparison
+from .option_accounts import OptionStudy
 from .paths import Paths, path_count
 from .progress import Progress, progress_bar
 from .strategies import DeltaHedge, Strategies, describe, meanings, name_strategies
@@ -40,7 +42,7 @@ Task = Callable[..., Outcome]
 
 
 def compare(
-    hedge: Hedge,
+    hedge: Hedge | DynamicHedge,
     strategies: Strategies = (),
     *,
     paths: int | ArrayLike | Paths,
@@ -59,13 +61,17 @@ def compare(
     strategy starts from its own price unless `capital` gives one to all. `cost` is a share of the
     money traded, opening and closing included, and by default the one that `hedge` plans for.
     States are filtered from the prices unless `observe_state` shows the true ones. `executor`
-    shares out the paths, with the same result.
+    shares out the paths, with the same result. The result of `dynamic_hedge` may stand for any
+    hedge here, and `DeltaVegaHedge` trades its instruments.
 
     >>> import quadhedge as qh
     >>> hedge = qh.solve(qh.BlackScholes(0.09, 0.06), qh.Call(100), spot=100, maturity=1, steps=22)
     >>> list(qh.compare(hedge, [qh.DeltaHedge()], paths=1000, seed=1).errors)
     ['optimal', 'delta']
     """
+    dynamic = None
+    if isinstance(hedge, DynamicHedge):
+        dynamic, hedge = hedge, hedge.hedge
     if not isinstance(hedge, Hedge):
         raise TypeError(f"hedge is a {type(hedge).__name__}: give the Hedge that solve returns")
     if not isinstance(observe_state, bool | np.bool_):
@@ -79,8 +85,10 @@ def compare(
     )
     count = path_count(given) if drawn else len(given)  # type: ignore[arg-type]
     named = name_strategies(strategies)
-    study = Study(
-        hedge, named, checked_cost(cost, hedge.cost), count >= BULK_PATHS, bool(observe_state)
+    trades_options = any(isinstance(each, DynamicHedge) for each in (dynamic, *named.values()))
+    charged, bulk = checked_cost(cost, hedge.cost), count >= BULK_PATHS
+    study = (OptionStudy if trades_options else Study)(
+        hedge, named, charged, bulk, bool(observe_state), dynamic
     )
     for strategy in named.values():
         if isinstance(strategy, DeltaHedge) and strategy._from_history:
@@ -120,7 +128,7 @@ def compare(
     return Comparison(
         outcome,
         _inputs(study, count, seed, model, capital),
-        meanings=meanings(named, bool(hedge.cost)),
+        meanings=meanings(named, bool(hedge.cost), dynamic is not None),
         doubts=[*hedge._core.warnings, *mistakes, *doubts],
     )
 
@@ -203,6 +211,7 @@ def _inputs(
         "strategies": {name: describe(s) for name, s in study.strategies.items()},
         "paths": count,
         "paths from": "given prices" if seed is None else str(model or hedge.model),
+        "instruments": ", ".join(map(str, getattr(study.optimal, "instruments", ()))) or None,
         "seed": seed,
         "capital": capital,
         "cost": study.cost,

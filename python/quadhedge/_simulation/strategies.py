@@ -18,6 +18,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.convert import Floats, Numbers, floats, number, numbers, vector
 from .._base.frozen import Frozen
+from .._hedging.dynamic import DynamicHedge
 from .._hedging.hedge import Hedge, solve_setup
 from .._hedging.units import volatility_mistakes, warn_of_units
 from .._models.states import States
@@ -192,21 +193,28 @@ def _default_name(strategy: Any) -> str:
 
 
 def describe(strategy: Any) -> str:
+    if isinstance(strategy, DynamicHedge):
+        return (
+            f"{describe(strategy.hedge)}, trading {', '.join(map(str, strategy.instruments))} too"
+        )
     if isinstance(strategy, Hedge):
         return f"the optimal hedge of {strategy.payoff} under {strategy.model}"
     return str(strategy) if isinstance(strategy, Strategy) else type(strategy).__name__
 
 
-def meanings(strategies: Mapping[str, Any], plans_for_cost: bool = False) -> dict[str, str]:
+def meanings(
+    strategies: Mapping[str, Any], plans_for_cost: bool = False, trades_options: bool = False
+) -> dict[str, str]:
     """What each strategy does, the optimal one first."""
-    found = {OPTIMAL: "Holds the shares that minimise the mean square error under the model."}
+    held = "shares and options" if trades_options else "shares"
+    found = {OPTIMAL: f"Holds the {held} that minimise the mean square error under the model."}
     if plans_for_cost:
         found[OPTIMAL] = "Trades only to stay within the band that best weighs cost against risk."
     for name, strategy in strategies.items():
         if isinstance(strategy, Strategy):
             found[name] = strategy._meaning()
         else:
-            own = "" if isinstance(strategy, Hedge) else "the user's own rule, "
+            own = "" if isinstance(strategy, Hedge | DynamicHedge) else "the user's own rule, "
             found[name] = f"Follows {own}{describe(strategy)}."
     return found
 
