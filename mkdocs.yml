@@ -50,6 +50,7 @@ nav:
       - fitting.md
       - python.md
       - books.md
+      - formulas.md
       - contracts.md
       - dividends.md
       - costs.md

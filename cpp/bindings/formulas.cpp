@@ -8,12 +8,12 @@ namespace {
 /// dividend and American flag, then the volatility, or the price and a guess of the volatility.
 Array run_formula(const std::string& wanted, py::ssize_t count, const std::vector<Array>& columns,
                   const CashByYears& cash, bool payable, bool rough) {
-    std::vector<Column> c;
+    std::vector<PerOption> c;
     for (const Array& column : columns) {
         if (column.size() != 1 && column.size() != count) throw py::value_error("uneven columns");
         c.push_back({column.data(), column.size() != 1});
     }
-    const Column known = c.at(7);
+    const PerOption known = c.at(7);
     const OptionBatch batch{static_cast<std::size_t>(count),
                             {c[0], c[1], c[2], c[3], c[4], c[5]},
                             c[6],

@@ -103,7 +103,7 @@ XSIMD_INLINE Vec deviation_of(Vec price, Vec sign, Vec forward, Vec strike) {
     return select(exists, s, Vec(kNaN));
 }
 
-XSIMD_INLINE Vec read(Column column, std::size_t first, std::size_t left) {
+XSIMD_INLINE Vec read(PerOption column, std::size_t first, std::size_t left) {
     return column.stride == 0 ? Vec(*column.values) : load_some(column.values + first, left);
 }
 
@@ -133,7 +133,8 @@ void prices(std::size_t count, const double* sign, const double* forward, const 
     }
 }
 
-void european_prices(std::size_t count, const Europeans& options, Column volatility, double* out) {
+void european_prices(std::size_t count, const Europeans& options, PerOption volatility,
+                     double* out) {
     for (std::size_t i = 0; i < count; i += kWidth) {
         const Terms o(options, i, count - i);
         const Vec deviation = read(volatility, i, count - i) * xsimd::sqrt(o.years);
@@ -141,7 +142,7 @@ void european_prices(std::size_t count, const Europeans& options, Column volatil
     }
 }
 
-void european_greeks(std::size_t count, const Europeans& options, Column volatility, double* out,
+void european_greeks(std::size_t count, const Europeans& options, PerOption volatility, double* out,
                      std::size_t row_size) {
     for (std::size_t i = 0; i < count; i += kWidth) {
         const Terms o(options, i, count - i);
@@ -161,7 +162,8 @@ void european_greeks(std::size_t count, const Europeans& options, Column volatil
     }
 }
 
-void european_volatilities(std::size_t count, const Europeans& options, Column price, double* out) {
+void european_volatilities(std::size_t count, const Europeans& options, PerOption price,
+                           double* out) {
     for (std::size_t i = 0; i < count; i += kWidth) {
         const Terms o(options, i, count - i);
         const Vec s = deviation_of(read(price, i, count - i), o.sign, o.forward, o.strike);

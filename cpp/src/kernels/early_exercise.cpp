@@ -14,7 +14,7 @@ using xsimd::select;
 /// The boundary nears that of the perpetual put as exp(−λ τ). The horizon is this over λ.
 constexpr double kSettled = 11;
 /// With a smaller deviation until the horizon, the first guess is as good as rounding allows.
-constexpr double kLeastSolved = 1e-7;
+constexpr double kLeastSolved = 0x1p-23;
 constexpr int kMostSteps = 12;
 
 XSIMD_INLINE Vec clipped_exp(Vec x) { return bounded_exp(xsimd::clip(x, Vec(-600.0), Vec(600.0))); }
@@ -271,7 +271,9 @@ QUADHEDGE_FLAT void premiums(int nodes, const BoundaryQuadrature& whole,
             shape[i] = scale * by_lane([&](int lane) { return puts[lane]->shape[i]; });
         const Vec log_spot = load_some(log_spots + first, used), spot = clipped_exp(log_spot);
         const Vec log_level = field(&PutBoundary::log_limit) - s * shape[nodes - 1];
-        const Vec distance = log_spot - log_level, above = xsimd::max(distance, Vec(0.0)) / s;
+        // A little under the boundary the premium goes on smoothly, for differences across it.
+        const Vec distance = log_spot - log_level;
+        const Vec above = xsimd::max(distance / s, -0.1 / (1.0 + m.speed));
         Jet sum = premium_if_level(m, spot, clipped_exp(log_level), above);
         for (int j = 0; j < whole.points; ++j) {
             const Earnings earnings{m, spot, 1.0 - horizon + horizon * whole.times[j]};

@@ -15,13 +15,13 @@ constexpr double kLargest = std::numeric_limits<double>::max();
 constexpr double kMostGrowth = 100;
 constexpr double kVolatilityPoint = 0.01, kCalendarDay = 1.0 / 365;
 
-double at(Column column, std::size_t i) { return column.values[i * column.stride]; }
-Column from(Column column, std::size_t i) {
+double at(PerOption column, std::size_t i) { return column.values[i * column.stride]; }
+PerOption from(PerOption column, std::size_t i) {
     return {column.values + i * column.stride, column.stride};
 }
 
 /// Lets NaN through.
-void require_at_least(double least, const char* name, Column column, std::size_t count) {
+void require_at_least(double least, const char* name, PerOption column, std::size_t count) {
     for (std::size_t i = 0; i < (column.stride == 0 ? 1 : count); ++i) {
         const double value = column.values[i];
         if (value < least || value > kLargest)
@@ -30,7 +30,7 @@ void require_at_least(double least, const char* name, Column column, std::size_t
     }
 }
 
-void require_yearly(const char* name, Column rate, Column years, std::size_t count) {
+void require_yearly(const char* name, PerOption rate, PerOption years, std::size_t count) {
     require_at_least(-kLargest, name, rate, count);
     for (std::size_t i = 0; i < count; ++i)
         if (std::abs(at(rate, i) * at(years, i)) > kMostGrowth)
@@ -55,7 +55,7 @@ struct Block {
 };
 
 /// The blocks are the same on any number of threads. `effort` is the valuations per option.
-void for_blocks(const OptionBatch& batch, Column volatility, double effort,
+void for_blocks(const OptionBatch& batch, PerOption volatility, double effort,
                 const std::function<void(Block&)>& work) {
     const Europeans& o = batch.options;
     const bool cash = !batch.terms.cash.empty();
@@ -114,7 +114,7 @@ void require_payable(const OptionBatch& batch, const CashByYears& cash) {
     }
 }
 
-void batch_prices(const OptionBatch& batch, Column volatility, double* out) {
+void batch_prices(const OptionBatch& batch, PerOption volatility, double* out) {
     require_sound(batch);
     require_at_least(0, "volatility", volatility, batch.count);
     for_blocks(batch, volatility, 1, [&](Block& block) {
@@ -126,7 +126,7 @@ void batch_prices(const OptionBatch& batch, Column volatility, double* out) {
     });
 }
 
-void batch_greeks(const OptionBatch& batch, Column volatility, double* out) {
+void batch_greeks(const OptionBatch& batch, PerOption volatility, double* out) {
     require_sound(batch);
     require_at_least(0, "volatility", volatility, batch.count);
     const std::size_t n = batch.count;
@@ -147,7 +147,7 @@ void batch_greeks(const OptionBatch& batch, Column volatility, double* out) {
     });
 }
 
-void batch_volatilities(const OptionBatch& batch, Column price, Column guess, double* out) {
+void batch_volatilities(const OptionBatch& batch, PerOption price, PerOption guess, double* out) {
     require_sound(batch);
     const double unknown = 0;
     for_blocks(batch, {&unknown, 0}, 4, [&](Block& block) {

@@ -10,7 +10,7 @@ namespace quadhedge::detail {
 struct OptionBatch {
     std::size_t count;
     Europeans options;
-    Column american;  ///< 1 or 0
+    PerOption american;  ///< 1 or 0
     PricingTerms terms;
 };
 
@@ -20,12 +20,12 @@ CashSchedule cash_schedule(const CashByYears& cash);
 /// Refuses a dividend that is past, or that is the whole spot of an option that sees it.
 void require_payable(const OptionBatch& batch, const CashByYears& cash);
 
-void batch_prices(const OptionBatch& batch, Column volatility, double* out);
+void batch_prices(const OptionBatch& batch, PerOption volatility, double* out);
 
 /// A row for each member of Greeks, in its order and units.
-void batch_greeks(const OptionBatch& batch, Column volatility, double* out);
+void batch_greeks(const OptionBatch& batch, PerOption volatility, double* out);
 
 /// A `guess` above zero shortens the search, for Americans and with cash dividends.
-void batch_volatilities(const OptionBatch& batch, Column price, Column guess, double* out);
+void batch_volatilities(const OptionBatch& batch, PerOption price, PerOption guess, double* out);
 
 }  // namespace quadhedge::detail

@@ -84,7 +84,7 @@ int level_of(const VanillaOption& o, bool rough) {
 /// Newton's method stops at steps of these sizes. Vega is a difference of prices, and needs more.
 constexpr double kRoughStep = 1e-2, kFineStep = 5e-4, kStepForGreeks = 1e-6;
 
-/// For each option. The distance is NaN if the boundary was not found.
+/// For each option. NaN if the boundary was not found.
 std::vector<ExercisePremium> find_premiums(const std::vector<VanillaOption>& options,
                                            const BoundaryScheme& scheme,
                                            const BoundaryQuadrature& whole, double tolerance) {
@@ -108,7 +108,8 @@ std::vector<ExercisePremium> find_premiums(const std::vector<VanillaOption>& opt
     kernels.premiums(scheme.nodes, whole, boundaries.data(), options.size(), which.data(),
                      log_spots.data(), premiums.data());
     for (std::size_t i = 0; i < options.size(); ++i)
-        if (!(boundaries[which[i]].last_step <= kRoughStep)) premiums[i].distance = std::nan("");
+        if (!(boundaries[which[i]].last_step <= kRoughStep))
+            premiums[i].distance = premiums[i].value = std::nan("");
     return premiums;
 }
 
@@ -128,10 +129,17 @@ std::vector<double> find_prices(const std::vector<VanillaOption>& options, const
     return prices;
 }
 
-std::vector<Valuation> find_greeks(std::vector<VanillaOption> options, const Collocation& rules,
-                                   double tolerance) {
+std::vector<Valuation> find_greeks(const std::vector<VanillaOption>& options,
+                                   const Collocation& rules) {
     constexpr double kBump = 1e-4;
-    const auto premiums = find_premiums(options, rules.scheme, rules.for_greeks, tolerance);
+    const auto premiums_at = [&](double factor, const BoundaryQuadrature& whole) {
+        std::vector<VanillaOption> bumped = options;
+        for (VanillaOption& o : bumped) o.volatility *= factor;
+        return find_premiums(bumped, rules.scheme, whole, kStepForGreeks);
+    };
+    const auto premiums = premiums_at(1, rules.for_greeks);
+    const auto higher = premiums_at(1 + kBump, rules.for_prices),
+               lower = premiums_at(1 - kBump, rules.for_prices);
     std::vector<Valuation> values = EuropeanColumns(options).valuations();
     for (std::size_t i = 0; i < options.size(); ++i) {
         const VanillaOption& o = options[i];
@@ -141,15 +149,10 @@ std::vector<Valuation> find_greeks(std::vector<VanillaOption> options, const Col
         v.price += received(o) * p.value;
         v.delta += per_spot * (o.sign > 0 ? p.value - p.slope : p.slope);
         v.gamma += per_spot * (p.curvature - p.slope) / o.spot;
+        v.vega += received(o) * (higher[i].value - lower[i].value) / (2 * kBump * o.volatility);
+        v.vega = std::max(v.vega, 0.0);
         v.theta = std::min(theta_if_kept(o, v), 0.0);
-    }
-    for (VanillaOption& o : options) o.volatility *= 1 + kBump;
-    const std::vector<double> higher = find_prices(options, rules, kStepForGreeks);
-    for (VanillaOption& o : options) o.volatility *= (1 - kBump) / (1 + kBump);
-    const std::vector<double> lower = find_prices(options, rules, kStepForGreeks);
-    for (std::size_t i = 0; i < options.size(); ++i) {
-        values[i].vega = (higher[i] - lower[i]) * (1 - kBump) / (2 * kBump * options[i].volatility);
-        if (premiums[i].distance <= 0) values[i] = exercised_now(options[i]);
+        if (p.distance <= 0) v = exercised_now(o);
     }
     return values;
 }
@@ -167,7 +170,7 @@ void value_by_boundary(const std::vector<VanillaOption>& options, const PricingT
         if (chosen.empty()) continue;
         const std::vector<double> prices = find_prices(chosen, collocation(level), tolerance);
         std::vector<Valuation> values(chosen.size());
-        if (greeks) values = find_greeks(chosen, collocation(level), tolerance);
+        if (greeks) values = find_greeks(chosen, collocation(level));
         for (std::size_t k = 0; k < chosen.size(); ++k) {
             values[k].price = prices[k];
             out[places[k]] = values[k];

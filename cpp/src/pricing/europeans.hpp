@@ -42,7 +42,7 @@ class EuropeanColumns {
     }
 
   private:
-    Column column(std::size_t k) const { return {numbers_.data() + k * count_, 1}; }
+    PerOption column(std::size_t k) const { return {numbers_.data() + k * count_, 1}; }
     Europeans terms() const {
         return {column(0), column(1), column(2), column(3), column(4), column(5)};
     }

@@ -28,10 +28,10 @@ class Arguments {
     Arguments(const Arguments&) = delete;
 
     OptionBatch batch{1, {}, {}, {}};
-    Column known{};
+    PerOption known{};
 
   private:
-    Column column(const char* name, const std::vector<double>& values) {
+    PerOption column(const char* name, const std::vector<double>& values) {
         if (values.size() == 1) return {values.data(), 0};
         if (batch.count != 1 && values.size() != batch.count)
             fail(name, " has ", entries(values.size()), " where an earlier argument has ",

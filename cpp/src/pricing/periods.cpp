@@ -8,9 +8,10 @@ constexpr double kMostNodes = 20000;
 struct LatticeSize {
     double smooth_steps;    // from today to any kink. The error falls as their square.
     double exercise_steps;  // for a rate × years of 0.05. The error falls as their power 3/2.
+    double most_spacing;    // of the nodes, in the log price
     double reach;           // of the nodes, in deviations
 };
-constexpr LatticeSize kFineSize{400, 2400, 5.5}, kRoughSize{48, 170, 4.5};
+constexpr LatticeSize kFineSize{400, 2400, 0.12, 5.5}, kRoughSize{48, 170, 0.3, 4.5};
 
 std::vector<LatticePeriod> split_at_ex_dates(const VanillaOption& o, const CashSchedule& cash) {
     std::vector<LatticePeriod> periods;
@@ -36,10 +37,12 @@ void choose_steps(const VanillaOption& o, const LatticeSize& size,
         o.exercised_for_yield() ? size.exercise_steps * std::min(std::cbrt(earned * earned), 10.0)
                                 : 0;
     for (LatticePeriod& period : periods) {
-        const bool kinked = period.end == o.years || (o.american && o.sign > 0);
+        const bool kinked = 2 * period.end > o.years || (o.american && o.sign > 0);
         const double length = period.end - period.start;
-        const double wanted = length * std::max(for_exercise / std::sqrt(period.end * o.years),
-                                                size.smooth_steps / (kinked ? 1 : 3) / period.end);
+        const double wanted =
+            length * std::max({for_exercise / std::sqrt(period.end * o.years),
+                               size.smooth_steps / (kinked ? 1 : 3) / period.end,
+                               3 * std::pow(o.volatility / size.most_spacing, 2)});
         period.steps = std::max(3, static_cast<int>(std::ceil(wanted)));
         // A very short period would need too many nodes to move between them with a chance of 1/6.
         const double finest = std::min<double>(period.steps, 16 * wanted);

@@ -16,8 +16,8 @@ struct LatticePeriod {
     double log_low = 0, log_high = 0;  ///< the prices to cover, before they drift
 };
 
-/// From today to expiry, for any spot between the two. The number of steps does not depend on the
-/// volatility, so that the price is smooth in it.
+/// From today to expiry, for any spot between the two. The number of steps does not depend on a
+/// moderate volatility, so that the price is smooth in it.
 std::vector<LatticePeriod> lattice_periods(const VanillaOption& option, const PricingTerms& terms,
                                            double least_spot, double most_spot);
 

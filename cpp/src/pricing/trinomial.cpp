@@ -10,16 +10,15 @@
 namespace quadhedge::detail {
 namespace {
 
-/// Beyond this deviation the prices at the nodes would overflow. The value has all but stopped
-/// rising.
-constexpr double kMostDeviation = 25;
+/// By the time the log price has this variance, a put is sure to bring its strike and a call its
+/// share. The lattice ends there.
+constexpr double kMostVariance = 160;
 /// Spots share a lattice within this many deviations of the first.
 constexpr double kSharedReach = 10;
 
-/// Adds `weight` × max(gain, 0) to `values`. The two nodes around each kink also get the terms of
+/// For values with the kinks of `weight` × max(gain, 0). The two nodes around each get the terms of
 /// Euler and Maclaurin, so that sums over the nodes are integrals to fourth order.
-void add_positive_part(int count, const double* gain, double weight, double* values) {
-    for (int j = 0; j < count; ++j) values[j] += weight * std::max(gain[j], 0.0);
+void correct_kinks(int count, const double* gain, double weight, double* values) {
     for (int j = 1; j + 2 < count; ++j) {
         if ((gain[j] > 0) == (gain[j + 1] > 0)) continue;
         const double rise = std::abs(gain[j + 1] - gain[j]), chord = std::abs(gain[j]) / rise;
@@ -34,14 +33,27 @@ void add_positive_part(int count, const double* gain, double weight, double* val
     }
 }
 
+/// 1 if the time value is a parabola over a node from the exercise boundary. It fades to 0 as the
+/// drift outruns the diffusion, or where the chance of a move is under 1/6.
+double boundary_resolution(const VanillaOption& o, const LatticePeriod& period) {
+    const double h = period.spacing, variance = o.volatility * o.volatility;
+    if (3.001 * variance * (period.end - period.start) < period.steps * h * h) return 0;
+    return std::clamp(2 - 4 * std::abs(o.rate - o.dividend) * h / variance, 0.0, 1.0);
+}
+
+/// Gamma jumps at the boundary, so differences across it fail. But theta is zero there.
+void mend_at_boundary(const VanillaOption& o, int exercised_side, Valuation& v) {
+    v.gamma = std::max(v.gamma + 2 * v.theta / std::pow(o.volatility * o.spot, 2), 0.0);
+    v.theta = 0;
+    v.delta = o.sign - exercised_side * std::sqrt(2 * v.gamma * (v.price - o.intrinsic()));
+}
+
 TrinomialSteps steps_of(const VanillaOption& o, const LatticePeriod& period) {
     const double h = period.spacing, dt = (period.end - period.start) / period.steps;
     const double chance = o.volatility * o.volatility * dt / (2 * h * h);
     const double discount = std::exp(-o.rate * dt), half = std::sinh(h / 2);
     const double growth = (o.rate - o.dividend) * dt;
-    // The time value is a parabola near the boundary only if the drift is small over a node.
-    const double smooth = std::clamp(2 - 2 * std::abs(growth) / (chance * h), 0.0, 1.0);
-    const double delay = chance > 0.166 ? o.sign * dt * smooth : 0;
+    const double delay = o.sign * dt * boundary_resolution(o, period);
     return {period.steps,
             growth - std::log1p(4 * chance * half * half),
             discount * chance,
@@ -61,29 +73,29 @@ class TrinomialLattice {
     void value(const VanillaOption* options, std::size_t count, double volatility, bool greeks,
                Valuation* out) {
         option_ = *options;
-        option_.volatility = std::min(volatility, kMostDeviation / std::sqrt(option_.years));
+        option_.volatility = volatility;
+        option_.years = std::min(option_.years, kMostVariance / (volatility * volatility));
+        const double yield =
+            option_.american ? std::min(option_.yield_gained(), 0.0) : option_.yield_gained();
+        last_discount_ = std::exp(-yield * (options->years - option_.years));
         const auto [least, most] = std::minmax_element(
             options, options + count, [](const auto& a, const auto& b) { return a.spot < b.spot; });
         periods_ = lattice_periods(option_, terms_, least->spot, most->spot);
         roll_back();
         read(options, count, greeks, out);
         for (std::size_t i = 0; i < count; ++i) {
-            VanillaOption o = options[i];
-            o.volatility = option_.volatility;
+            const VanillaOption& o = options[i];
             Valuation& v = out[i];
-            const bool any_moment = o.exercised_for_yield();
-            if (any_moment && is_exercised(o.spot, v.price)) {
+            if (is_exercised(o.spot, v.price)) {
                 v = exercised_now(o);
                 continue;
             }
             v.price = std::max(v.price, o.american ? o.intrinsic() : 0.0);
+            if (!greeks) continue;
             v.theta = theta_if_kept(o, v);
-            if (any_moment && greeks && nears_exercise(i) &&
-                o.deviation() > 100 * kLeastNodeSpacing) {
-                // Gamma jumps at the boundary, so differences miss it. But theta is zero there.
-                v.gamma += 2 * v.theta / std::pow(o.volatility * o.spot, 2);
-                v.theta = 0;
-            }
+            const int side = exercised_side(i, 1);
+            if (side != 0 && boundary_resolution(option_, periods_.front()) == 1)
+                mend_at_boundary(o, side, v);
         }
     }
 
@@ -121,28 +133,34 @@ class TrinomialLattice {
         double *const prices = scratch_.data(), *const gain = prices + n;
         kernels_.prices(nodes, prices);
         later_.swap(values_);
-        values_.assign(n, 0.0);
-        const bool exercised = o.american && o.sign > 0 && cash > 0;
-        double slope_at_zero = o.sign < 0 && o.strike > 0 ? -1 : o.sign > 0 && o.strike == 0;
+        values_.resize(n);
+        const bool exercised = o.american && o.sign > 0;
+        if (expiry && exercised) cash = 0;
+        for (int j = 0; j < n; ++j) gain[j] = std::max(prices[j] - cash, 0.0);
         if (expiry) {
-            if (exercised) cash = 0;
-            for (int j = 0; j < n; ++j) gain[j] = o.sign * (prices[j] - cash - o.strike);
-            if (o.strike > 0) add_positive_part(n, gain, 1, values_.data());
-            if (o.strike == 0 && o.sign > 0) std::copy_n(gain, n, values_.data());
+            for (int j = 0; j < n; ++j) {
+                values_[j] = last_discount_ * std::max(o.sign * (gain[j] - o.strike), 0.0);
+                gain[j] = prices[j] - cash - o.strike;
+            }
+            correct_kinks(n, gain, last_discount_, values_.data());
         } else {
-            for (int j = 0; j < n; ++j) gain[j] = prices[j] - cash;
             kernels_.interpolate(nodes_, later_.data(), n, gain, values_.data());
-            if (prices[0] < cash)
-                slope_at_zero = (later_[1] - later_[0]) /
-                                (std::exp(nodes_.log_lowest) * std::expm1(nodes_.spacing));
         }
-        if (prices[0] < cash) {  // those prices fall to zero, and not along the line below it
-            for (int j = 0; j < n; ++j) gain[j] = cash - prices[j];
-            add_positive_part(n, gain, slope_at_zero, values_.data());
+        if (prices[0] < cash) {  // those prices fall to zero, which is a kink too
+            const double node = cash * nodes.spacing;
+            double near_zero[] = {0, node};
+            if (!expiry) kernels_.interpolate(nodes_, later_.data(), 2, near_zero, near_zero);
+            const double slope = expiry ? std::min(o.sign, 0.0) * last_discount_
+                                        : (near_zero[1] - near_zero[0]) / node;
+            for (int j = 0; j < n; ++j) gain[j] = prices[j] - cash;
+            correct_kinks(n, gain, slope, values_.data());
         }
         if (exercised && !expiry) {
-            for (int j = 0; j < n; ++j) gain[j] = prices[j] - o.strike - values_[j];
-            add_positive_part(n, gain, 1, values_.data());
+            for (int j = 0; j < n; ++j) {
+                gain[j] = prices[j] - o.strike - values_[j];
+                values_[j] += std::max(gain[j], 0.0);
+            }
+            correct_kinks(n, gain, 1, values_.data());
         }
     }
 
@@ -178,8 +196,11 @@ class TrinomialLattice {
             const double *v = &stencils_[i * points], spot = options[i].spot;
             out[i].price = v[0];
             if (!greeks) continue;
-            const double first = (8 * (v[1] - v[2]) - (v[3] - v[4])) / (12 * h);
-            const double second = (16 * (v[1] + v[2]) - (v[3] + v[4]) - 30 * v[0]) / (12 * h * h);
+            double first = (v[1] - v[2]) / (2 * h), second = (v[1] + v[2] - 2 * v[0]) / (h * h);
+            if (exercised_side(i, 2) == 0) {
+                first += (first - (v[3] - v[4]) / (4 * h)) / 3;
+                second += (second - (v[3] + v[4] - 2 * v[0]) / (4 * h * h)) / 3;
+            }
             out[i].delta = first / spot;
             out[i].gamma = (second - first) / spot / spot;
         }
@@ -187,17 +208,20 @@ class TrinomialLattice {
 
     bool is_exercised(double spot, double value) const {
         const double gain = option_.sign * (spot - option_.strike);
-        return gain > 0 && value <= gain + 1e-11 * (spot + gain);
+        return option_.exercised_for_yield() && gain > 0 && value <= gain + 1e-11 * (spot + gain);
     }
 
-    bool nears_exercise(std::size_t i) const {
-        return is_exercised(stencil_prices_[5 * i + 3], stencils_[5 * i + 3]) ||
-               is_exercised(stencil_prices_[5 * i + 4], stencils_[5 * i + 4]);
+    /// 1 or −1 if option i is exercised one or two `nodes` above or below its spot, and else 0.
+    int exercised_side(std::size_t i, std::size_t nodes) const {
+        const std::size_t below = 5 * i + 2 * nodes, above = below - 1;
+        return is_exercised(stencil_prices_[above], stencils_[above]) -
+               is_exercised(stencil_prices_[below], stencils_[below]);
     }
 
     const TrinomialKernels& kernels_ = trinomial_kernels();
     const PricingTerms& terms_;
     VanillaOption option_{};
+    double last_discount_ = 1;  // from the expiry to the end of the lattice
     std::vector<LatticePeriod> periods_;
     PriceNodes nodes_{};  // of `values_`
     AlignedVector values_, later_, scratch_;

@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "numerics/threads.hpp"
+#include "pricing/black.hpp"
 #include "simulation/paths.hpp"
 #include "strategies/lognormal.hpp"
 #include "strategies/variance.hpp"
@@ -147,9 +148,9 @@ class ClosedFormDelta final : public DeltaRule {
         const double deviation = std::sqrt(covariance(0, 0));
         double sum = shape_.left(*forward);
         for (const Knot& knot : shape_.knots) {
-            const double d1 = std::log(*forward / knot.strike) / deviation + deviation / 2;
-            sum += knot.kink * *forward * normal_cdf(d1) +
-                   (knot.jump - knot.kink * knot.strike) * normal_cdf(d1 - deviation);
+            const double d2 = std::log(*forward / knot.strike) / deviation - deviation / 2;
+            sum +=
+                knot.kink * black(1, *forward, knot.strike, deviation) + knot.jump * normal_cdf(d2);
         }
         return sum;
     }
