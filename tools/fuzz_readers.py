@@ -41,10 +41,13 @@ class TooSlowError(BaseException):
 
 def samples() -> list[str]:
     sys.path.insert(0, str(TESTS / "support"))
-    from option_files import BOOKS, CHAINS
+    from broker_files import PORTFOLIO, WRITERS
+    from option_files import BOOKS, CHAINS, VENDORS, table_of
 
     files = sorted((TESTS / "files" / "exports").glob("*.csv"))
-    return [*BOOKS.values(), *CHAINS.values(), *(f.read_text("utf-8") for f in files)]
+    texts = [*BOOKS.values(), *CHAINS.values(), *(f.read_text("utf-8") for f in files)]
+    texts += [write(PORTFOLIO, random.Random(1)) for write in WRITERS]
+    return texts + [table_of(*layout) for layout in VENDORS.values()]
 
 
 def damaged(texts: list[str], rng: random.Random) -> bytes:

@@ -31,6 +31,13 @@ class Column:
         return cls(np.array(codes, dtype=np.int32), [cell for cell, _ in known])
 
     @classmethod
+    def of_codes(cls, codes: NDArray[Any], texts: list[str]) -> Column:
+        """From pandas, whose code for an empty cell is -1."""
+        if (codes < 0).any():
+            codes, texts = codes + 1, ["", *texts]
+        return cls(codes.astype(np.int32), texts)
+
+    @classmethod
     def constant(cls, text: str, rows: int) -> Column:
         return cls(np.zeros(rows, dtype=np.int32), [text])
 

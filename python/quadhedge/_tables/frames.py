@@ -71,10 +71,7 @@ def column_of(series: pd.Series[Any]) -> Column:
         codes, found = series.array.factorize()
     except (TypeError, NotImplementedError):  # cells that are lists or mappings
         return Column.of(map(str, series))
-    texts = [_text(cell) for cell in found.tolist()]
-    if (codes < 0).any():
-        codes, texts = codes + 1, ["", *texts]
-    return Column(codes.astype(np.int32), texts)
+    return Column.of_codes(codes, [_text(cell) for cell in found.tolist()])
 
 
 def _text(cell: object) -> str:

@@ -56,7 +56,6 @@ class Run:
             na_values=missing,
             keep_default_na=False,
             skipinitialspace=True,
-            float_precision="round_trip",
             low_memory=False,
         )
         return {position: _column(table[position]) for position in positions}
@@ -65,9 +64,8 @@ class Run:
 def _column(series: pd.Series[Any]) -> Column:
     if series.dtype.kind in "fiu":
         return Column.of_numbers(np.asarray(series, dtype=np.float64))
-    codes, distinct = pd.factorize(series.to_numpy(), use_na_sentinel=False)
-    texts = [str(cell).strip() if cell == cell else "" for cell in distinct.tolist()]
-    return Column(codes.astype(np.int32), texts)
+    codes, distinct = pd.factorize(np.asarray(series, dtype=object))
+    return Column.of_codes(codes, [str(cell).strip() for cell in distinct.tolist()])
 
 
 def unpacked_size(path: str) -> int:
@@ -99,7 +97,7 @@ def text_blocks(path: str) -> Iterator[bytes]:
                         f"line {line}: too long for a row of a table; give a file with "
                         "one row a line"
                     )
-                block = block.replace(b"\r\n", b"\n")
+                block = block.replace(b"\r\n", b"\n") if b"\r" in block else block
                 block = block if _is_plain(block) else plain_lines(block, line).encode()
                 yield block
                 line += block.count(b"\n")

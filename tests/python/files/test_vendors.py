@@ -189,3 +189,10 @@ def test_far_cells(read):
 def test_a_failure_keeps_what_was_noticed_before_it(read):
     with pytest.raises(ValueError, match=re.escape("(before that: read the sheet")):
         read(workbook([*ROWS, [DAILY.index[0], 5]], ROWS))
+
+
+def test_bars_with_no_header_that_begin_with_one_price_each(read):
+    table = bars(walk(pd.bdate_range("2017-09-18", periods=400)))[["Open", "High", "Low", "Close"]]
+    table.iloc[:300] = table.iloc[:300, [3, 3, 3, 3]].to_numpy()
+    rows = (f"{d:%Y.%m.%d},00:00,{o},{h},{low},{c},4120" for d, o, h, low, c in table.itertuples())
+    assert read("\n".join(rows) + "\n").tolist() == table["Close"].tolist()

@@ -99,6 +99,99 @@ CHAINS = {
     ),
 }
 
+
+def _epoch(day, hour=0):
+    return int(
+        datetime.datetime(*day.timetuple()[:3], hour, tzinfo=datetime.timezone.utc).timestamp()
+    )
+
+
+def table_of(header, row, paired):
+    """`row` writes a quote, or if they are `paired`, a call and a put."""
+    return _text(header, *(row(*pair) for pair in (PAIRS if paired else zip(QUOTES))))
+
+
+TODAY = datetime.date(2025, 5, 9)
+#: Layouts that all give the date, as the arguments of `table_of`.
+VENDORS = {
+    "orats": (
+        "ticker,cOpra,pOpra,stkPx,expirDate,strike,cBidPx,cAskPx,pBidPx,pAskPx,cBidIv,trade_date",
+        lambda c, p: (
+            f"XYZ,{c.occ()},{p.occ()},50.4,{c.expiry:%m/%d/%Y},{c.strike},{c.bid},{c.ask},"
+            f"{p.bid},{p.ask},0.2,5/9/2025"
+        ),
+        True,
+    ),
+    "orats-api": (
+        "ticker,tradeDate,expirDate,strike,callBidPrice,callAskPrice,putBidPrice,putAskPrice,spotPrice",
+        lambda c, p: f"XYZ,{TODAY},{c.expiry},{c.strike},{c.bid},{c.ask},{p.bid},{p.ask},50.4",
+        True,
+    ),
+    "optionsdx": (
+        "[QUOTE_UNIXTIME], [QUOTE_READTIME], [UNDERLYING_LAST], [EXPIRE_DATE], [C_SIZE], [C_BID], "
+        "[C_ASK], [STRIKE], [P_BID], [P_ASK], [STRIKE_DISTANCE]",
+        lambda c, p: (
+            f"{_epoch(TODAY, 20)}, {TODAY} 16:00, 50.400000, {c.expiry}, 1 x 2, {c.bid:f}, "
+            f"{c.ask:f}, {c.strike:f}, {p.bid:f}, {p.ask:f}, 2.5"
+        ),
+        True,
+    ),
+    "polygon": (
+        "details.contract_type,details.expiration_date,details.strike_price,details.ticker,"
+        "last_quote.ask,last_quote.bid,last_quote.last_updated,underlying_asset.price",
+        lambda q: (
+            f"{q.type},{q.expiry},{q.strike},O:{q.occ()},{q.ask},{q.bid},"
+            f"{_epoch(TODAY, 19)}123456789,50.4"
+        ),
+        False,
+    ),
+    "alpha-vantage": (
+        "contractID,symbol,expiration,strike,type,last,mark,bid,bid_size,ask,ask_size,date",
+        lambda q: f"{q.occ()},XYZ,{q.expiry},{q.strike},{q.type},9,9,{q.bid},5,{q.ask},7,{TODAY}",
+        False,
+    ),
+    "tradier": (
+        "symbol,type,bid,ask,underlying,strike,trade_date,bid_date,contract_size,expiration_date,"
+        "option_type,root_symbol",
+        lambda q: (
+            f"{q.occ()},option,{q.bid},{q.ask},XYZ,{q.strike},1740000000000,"
+            f"{_epoch(TODAY, 19) - 86400 * (q.strike == 55)}000,100,{q.expiry},{q.type},XYZ"
+        ),
+        False,
+    ),
+    "theta-data": (
+        "root,expiration,strike,right,ms_of_day,bid_size,bid,ask_size,ask,date",
+        lambda q: (
+            f"XYZ,{q.expiry:%Y%m%d},{1000 * q.strike:.0f},{q.letter},57600000,1,{q.bid},1,"
+            f"{q.ask},20250509"
+        ),
+        False,
+    ),
+    "databento": (
+        "ts_recv,ts_event,instrument_id,side,price,bid_px_00,ask_px_00,symbol",
+        lambda q: (
+            f"{TODAY}T19:59:00.000000000Z,,7,N,0,{q.bid * 1e9:.0f},{q.ask * 1e9:.0f},"
+            f"{q.occ('XYZ   ')}"
+        ),
+        False,
+    ),
+    "types-side-by-side": (
+        "Effective Date,Expiry,Type,Bid,Ask,Strike,Type,Bid,Ask",
+        lambda c, p: f"{TODAY},{c.expiry},Put,{p.bid},{p.ask},{c.strike},Call,{c.bid},{c.ask}",
+        True,
+    ),
+    "symbols-side-by-side": (
+        "Date,Symbol,Bid,Ask,Symbol,Bid,Ask",
+        lambda c, p: f"{TODAY},{c.occ()},{c.bid},{c.ask},{p.occ()},{p.bid},{p.ask}",
+        True,
+    ),
+    "unlabelled-puts-first": (
+        "Date,Expiry,Bid,Ask,Strike,Bid,Ask",
+        lambda c, p: f"{TODAY},{c.expiry},{p.bid},{p.ask},{c.strike},{c.bid},{c.ask}",
+        True,
+    ),
+}
+
 #: Type, strike, expiry, quantity and multiplier.
 POSITIONS = [
     ("put", 47.5, NEAR, -12, 100),

@@ -15,7 +15,9 @@ from ..options.notation import Notation, dates_in_prose
 from ..options.symbols import ticker_key
 from .vendors import FILE_NAMES
 
-_OF_EXPIRY = re.compile(r"exp|matur|verfall|f[aä]llig|ch[eé]ance|vencim|scaden", re.IGNORECASE)
+_OF_EXPIRY = re.compile(
+    r"exp(?:ir|\b)|matur|verfall|f[aä]llig|ch[eé]ance|vencim|scaden", re.IGNORECASE
+)
 _OF_OTHER_DAYS = re.compile(r"dividend|earnings|\bdiv\b", re.IGNORECASE)
 _OF_QUOTES = re.compile(r"as of|as at|date\b|datum|download|stand\b|quote", re.IGNORECASE)
 _THINKORSWIM = re.compile(r"Stock quote and option quote for (\S+) on ")

@@ -188,7 +188,7 @@ class _Reading:
             return []
         context = context_of(path, content.prose, content.notation)
         context.underlying = context.underlying or self._tickers.get(path, "")
-        context.expiry = self._expiry or context.expiry
+        context.expiry = context.expiry or self._expiry
         parts = [quotes_in(table, content.notation, context, notes) for table in content.tables]
         if not (parts := [part for part in parts if len(part)]):
             if path in self._named:
@@ -205,7 +205,11 @@ class _Reading:
         refuse_coins(quotes)
         if (undated := np.isnat(quotes.date)).any():
             headings = [cell for table in content.tables for cell in table.header.unread_dates]
-            if day := self._date or _stated_date(quotes, context, headings, notes):
+            if (
+                day := context.date
+                or self._date
+                or _unexplained_date(quotes, context, headings, notes)
+            ):
                 quotes.date[undated] = np.datetime64(day, "ns")
         self._rows += len(quotes)
         if self._rows > MOST_ROWS:
@@ -260,14 +264,14 @@ def _tickers_of(files: list[str]) -> dict[str, str]:
     return tickers if len(set(tickers.values())) > 1 else {}
 
 
-def _stated_date(
+def _unexplained_date(
     quotes: Quotes, context: Context, headings: list[str], notes: list[str]
 ) -> datetime.date | None:
-    """That of the prose. A date that it does not explain counts if it is before every expiry."""
+    """A date that the prose does not explain counts if it is alone, and before every expiry."""
     expiries = set(np.unique(quotes.expiry).astype("datetime64[D]").tolist())
     bare = {day: line for day, line in context.bare_dates.items() if day not in expiries}
-    if context.date or (len(bare) == 1 and min(bare) < min(expiries)):
-        return context.date or min(bare)
+    if len(bare) == 1 and min(bare) < min(expiries):
+        return min(bare)
     places = [f"{quote(text)} on line {line}" for text, line in context.unread.items()]
     places += [f"{day} on line {line}" for day, line in bare.items()]
     places += [f"the column {quote(heading)}" for heading in headings]

@@ -44,8 +44,6 @@ _NAT = np.datetime64("NaT", "ns")
 
 
 def quotes_in(table: Table, notation: Notation, context: Context, notes: list[str]) -> Quotes:
-    if notation.dayfirst is None:
-        notation = replace(notation, dayfirst=table.header.vendor.dayfirst)
     sides = {
         name: _Side(table, fields, notation, context) for name, fields in table.header.sides.items()
     }
@@ -205,6 +203,8 @@ class _Side:
                     days[column.codes] = self._named.expiry
                 pairs += zip(column.texts, days.astype("datetime64[D]").tolist(), strict=True)
         self._notation = self._notation.settled_by(pairs)
+        if self._notation.dayfirst is None:
+            self._notation = replace(self._notation, dayfirst=self._vendor.dayfirst)
 
     def _dates(self, name: str) -> Stamps:
         if name not in self._columns:
@@ -232,8 +232,8 @@ class _Side:
         expiries = days.astype("datetime64[ns]")
         if self._named:
             expiries = np.where(np.isnat(expiries), self._named.expiry, expiries)
-        if self._context.expiry:
-            expiries[np.isnat(expiries)] = np.datetime64(self._context.expiry, "ns")
+        if self._context.expiry and np.isnat(expiries).all():
+            expiries[:] = np.datetime64(self._context.expiry, "ns")
         return expiries
 
     def _completed(self, expiries: Column) -> Column:
@@ -262,6 +262,9 @@ class _Side:
             plain = is_ticker(cell) and not re.search("[0-9]{3}", cell) and not parse_contract(cell)
             return underlying_in(cell) if plain else ""
 
+        # Under "Underlying" may stand its price, and some prices are whole.
+        columns = [column.as_text() for column in self._columns.get("underlying", ())]
+        self._columns["underlying"] = [c for c in columns if not any(map(_is_price, c.texts[:50]))]
         names = self._text("underlying", underlying_in)
         if not all(names.texts):
             few = [column for column in self._columns.get("symbol", ()) if _has_tickers(column)]
@@ -341,8 +344,13 @@ def _is_no_option(cell: str) -> bool:
     return fold(cell) in ("stock", "shares", "equity", "etf", "index", "underlying", "future")
 
 
+def _is_price(cell: str) -> bool:
+    return is_number(cell) and not cell.isdigit()
+
+
 def _has_tickers(column: Column) -> bool:
-    return any(not parse_contract(cell) for cell in column.texts[:20] if cell)
+    cells = {cell for cell in column.texts[:20] if cell and not parse_contract(cell)}
+    return bool(cells) and not {"call", "put"}.intersection(map(fold, cells))
 
 
 def _titled_type(title: str) -> str:

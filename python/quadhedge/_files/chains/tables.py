@@ -161,7 +161,7 @@ class _Gathering:
         #: A last line with no line end, which may have been cut off.
         self.open_line: int | None = None
         self._notation = notation
-        self._sample: list[str] = []
+        self._sample: set[str] = set()
         self._prose: list[Row] = []
         self._header: Header | None = None
         self._title = ""
@@ -209,8 +209,8 @@ class _Gathering:
             return self.add((line, split_line(text, run.delimiter)) for line, text in rows)
         self._flush()
         if not self._sample:
-            for text in run.data[:4000].decode(errors="ignore").split("\n")[:-1]:
-                self._sample += split_line(text, run.delimiter)
+            for text in run.data[:2000].decode(errors="ignore").split("\n")[:-1]:
+                self._sample.update(split_line(text, run.delimiter))
         notation = self._notation.hinted_by(self._sample, self.usual_mark)
         numeric = (
             header.positions(*NUMERIC) if (notation.decimal or notation.hint) == "." else set()
@@ -227,7 +227,7 @@ class _Gathering:
         if not rows or header is None:
             return
         if len(self._sample) < 10 * HEAD_ROWS:
-            self._sample += [cell for _, cells, _ in rows[:HEAD_ROWS] for cell in cells]
+            self._sample.update(cell for _, cells, _ in rows[:HEAD_ROWS] for cell in cells)
         lines = np.array([line for line, _, _ in rows], dtype=np.int64)
         self._check_widths(header, lines, [cells for _, cells, _ in rows])
         columns = {p: Column.of(cell_at(row[1], p) for row in rows) for p in header.positions()}

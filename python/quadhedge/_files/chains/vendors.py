@@ -27,7 +27,7 @@ OPTIONMETRICS = Vendor(
     {"ticker": "underlying"},
     thousandths=True,
 )
-THETA_DATA = Vendor(("root expiration strike right",), thousandths=True)
+THETA_DATA = Vendor(("expiration strike right msofday",), thousandths=True)
 DATABENTO = Vendor(("bidpx00 askpx00",), {"side": "aggressor"}, billionths=True)
 TRADIER = Vendor(("biddate rootsymbol",), {"tradedate": "last trade"})
 NASDAQ = Vendor(("expirygroup",), {"expirygroup": "expiry"}, grouped=True)

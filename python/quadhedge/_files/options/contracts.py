@@ -123,6 +123,8 @@ _WORDS = [
         rf"(?P<kind>CALL|PUT) (?P<root>)[A-Z][^$]* {_NUMBER}",
     )
 ]
+#: Interactive Brokers: ABC APR2024 95 P [ABC   240419P00095000 100].
+_IN_BRACKETS = re.compile(r"[^[]*\[(.+) ([0-9]+)\]")
 _SIZE = re.compile(r"\(([0-9]+) SHS\)")
 #: An exchange, a second name in brackets, and words that change no term.
 _FILLER = re.compile(
@@ -132,7 +134,7 @@ _FILLER = re.compile(
 _LIKE_AN_OPTION = re.compile(
     r"[0-9]{4}.*(?:\b|[0-9])(?:C|P|CE|PE|CALL|PUT)(?:\b|[0-9])|[0-9] ?(?:CALL|PUT)\b|[0-9] [CP]$"
     r"|^(?:CALL|PUT)\b.*[0-9]|[0-9].* (?:CALL|PUT|[CP]) ?\$?[0-9]|[0-9][A-Z]{3}[0-9.]+[CP]E$"
-    r"|^[CP] \w+ .*[0-9]"
+    r"|^[CP] \w+ .*[0-9]|^\./\w"
 )
 
 
@@ -142,6 +144,8 @@ def parse_contract(cell: str) -> Contract | None:
     if len(cell) > _LONGEST or not re.search("[0-9]", cell):
         return None
     text = " ".join(cell.upper().split())
+    if (found := _IN_BRACKETS.fullmatch(text)) and (contract := parse_contract(found[1])):
+        return contract._replace(size=float(found[2]))
     for pattern, read in _FORMS:
         if found := pattern.fullmatch(text):
             try:

@@ -16,7 +16,7 @@ CONTRACT_HEADINGS = {
     "symbol": "optionsymbol contractsymbol optioncode occsymbol osisymbol localsymbol opra "
     "contractid contract contractname option symbol tradingsymbol instrumentname instrument "
     "financialinstrument ticker stockticker tickersymbol securitysymbol symbolcusip equitysymbol "
-    "detailsticker code",
+    "detailsticker",
     "underlying": "underlyingsymbol underlying underlyingticker underlyingasset "
     "underlyingassetticker underlier actsymbol chainsymbol stocksymbol stock",
     "root": "root optionroot rootsymbol",
@@ -28,7 +28,7 @@ CONTRACT_HEADINGS = {
     "maturitydate",
     "style": "style exercisestyle exercise exercisetype optionstyle detailsexercisestyle",
     "multiplier": "multiplier mult contractmultiplier contractsize pointvalue sharespercontract "
-    "detailssharespercontract",
+    "detailssharespercontract tradevaluemultiplier",
     "currency": "currency currencyprimary ccy curr instrumentcurrency",
 }
 
@@ -37,6 +37,10 @@ CONTRACT_HEADINGS = {
 def heading_key(heading: str) -> str:
     """In lower case, without spaces or marks."""
     return re.sub(r"[\W_]", "", fold(heading[:60]))
+
+
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
 
 
 class Headings:

@@ -19,7 +19,9 @@ _VENUE = re.compile(
     r"^(?:US\.(?=[A-Z])|(?:NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|CBOE|NSE|NFO):)|:[xX][a-zA-Z]{3}$"
     r"|(?i: U[SNWQP](?: EQUITY)?| INDEX| EQUITY)$|(?<=[A-Z]{3})\.X$"
 )
-_TICKER = re.compile(r"[$^.]?[A-Z0-9][A-Z0-9&_-]{0,14}(?:[./ ][A-Z]{1,3}){0,2}")
+_TICKER = re.compile(
+    r"[$^.]?[A-Z0-9][A-Z0-9&_-]{0,14}(?:[./][A-Z]{1,3}){0,2}(?: (?!CO|SA|AG|NV|SE|LP)[A-Z]{1,2})?"
+)
 #: A CUSIP or an ISIN.
 _SECURITY_NUMBER = re.compile(r"[0-9A-Z][0-9]{2}[0-9A-Z]{5}[0-9]|[A-Z]{2}[0-9A-Z]{9}[0-9]")
 #: The letters of the months, from January, in the symbols of futures.

@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..._tables.cells import fold, quote
+from ..._tables.cells import cell_at, fold, quote
 from ..._tables.layout import used_width
 from ..._tables.numerals import evident_marks
 from ..._tables.records import check_widths
@@ -28,16 +28,29 @@ from ..options.terms import (
     NO_EXPIRY,
     NO_STRIKE,
     NO_TYPE,
+    RIGHTS,
     root_in,
     style_of,
     underlying_in,
     unknown_style,
 )
-from .instruments import Instrument, LeftOut, contract_of, instrument_of, meanings_of, why_not_open
+from .instruments import (
+    Instrument,
+    LeftOut,
+    contract_of,
+    instrument_of,
+    meanings_of,
+    require_open,
+    why_not_open,
+)
 from .records import Part, Record
 from .sizes import check_sides, quantity_cell, quantity_of
 
-_ACCOUNT_TYPES = frozenset({"cash", "margin", "short", "financing"})
+_ACCOUNT_TYPES = frozenset({"cash", "margin", "financing"})
+_TYPES = frozenset(
+    {*RIGHTS, "option", "options", "equity option", "stock", "shares", "equity", "etf", "future"}
+    | {"cash", "bond"}
+)
 
 
 class Holding(NamedTuple):
@@ -81,6 +94,7 @@ class Verdicts:
 
 def judge(part: Part, notation: Notation, open_line: int | None, verdicts: Verdicts) -> None:
     """Add the rows of a table to `verdicts`. `open_line` is a last line with no line end."""
+    _find_types(part)
     _ignore_account_types(part)
     records = list(_open_records(part, verdicts))
     reader = _Reader(part, records, notation)
@@ -93,6 +107,7 @@ def judge(part: Part, notation: Notation, open_line: int | None, verdicts: Verdi
                 verdicts.leave_out(record, instrument.reason)
                 continue
             check_shape(record)
+            require_open(record)
             holding = reader.holding(record, instrument)
         except ValueError as error:
             verdicts.faults.append(Fault(record, error))
@@ -105,6 +120,19 @@ def judge(part: Part, notation: Notation, open_line: int | None, verdicts: Verdi
     verdicts.held += _under_their_tickers(records, held)
 
 
+def _find_types(part: Part) -> None:
+    """Under "Instrument", "Option" or "Contract" may stand a type, and not a symbol."""
+    for position in list(part.fields.get("symbol", ())):
+        cells = {fold(cell_at(record.cells, position)) for record in part.records} - {""}
+        if (
+            cells
+            and cells <= _TYPES
+            and (max(map(len, cells)) > 1 or len(part.fields["symbol"]) > 1)
+        ):
+            part.fields["symbol"].remove(position)
+            part.fields.setdefault("type", []).append(position)
+
+
 def _ignore_account_types(part: Part) -> None:
     """Fidelity's "Type" is that of the account, in which "Cash" holds shares and options."""
     for position in part.fields.get("type", ()):
@@ -115,7 +143,7 @@ def _ignore_account_types(part: Part) -> None:
         )
         if of_account or heading_key(part.header[position]) == part.layout.account_type:
             for word, record in zip(words, rows, strict=True):
-                if word in _ACCOUNT_TYPES - {"short"}:
+                if word in _ACCOUNT_TYPES:
                     record.cells[position] = ""
 
 

@@ -7,29 +7,39 @@ import re
 from typing import NamedTuple
 
 from ..._tables.cells import fold, quote
+from ..._tables.dates import is_date
 from ..._tables.numerals import CURRENCY_CODES, is_number
 from ..options.contracts import MONTHS, Contract, is_like_an_option, parse_contract
+from ..options.headings import word_set
 from ..options.symbols import MONTH_CODES, is_ticker, ticker_key
 from ..options.terms import TOTAL, underlying_in
 from .records import Record
 from .words import EXOTIC, NO, YES, Meaning, meaning_of, words_in
 
+#: NOK is also Nokia's ticker.
+_MONEY = CURRENCY_CODES.replace("|NOK", "")
 _CASH = re.compile(
-    rf"(?:\w+ )?cash\b.*|pending activity|.*\*\*|[A-Z]{{3}}XX|(?:{CURRENCY_CODES})"
+    rf"(?:\w+ )?cash\b.*|pending activity|.*\*\*|[A-Z]{{3}}XX|(?:{_MONEY})"
     rf"(?:[./]?(?:{CURRENCY_CODES}))?|net other assets.*|other assets.*",
     re.IGNORECASE,
 )
 #: What a name or a symbol shows of an instrument that has a ticker and yet is not a share.
 _OTHERS = {
     "cash": r"money market|money fund|\bsweep\b|\bcash (?:&|and) |bank deposit",
-    "a warrant": r"\bwarrants?\b|\bwts?\b|[ ./]ws$|\brights$",
+    "a warrant": r"\bwarrants?\b|[ ./-]wts?\b|[ ./]ws$|\brights$",
     "a bond": r"[0-9]%.*[0-9]/[0-9]|\btreasury (?:bill|note)s? [0-9]|\bdue [0-9]",
     "a future": rf"\bfutures?\b.*[0-9]|[0-9]\w*fut$|\b[0-9]{{0,2}}(?:{'|'.join(MONTHS).lower()})"
     r" ?[0-9]{0,2}'?[0-9]{2}\b",
 }
 _FUTURE = re.compile(rf"[/@].*|\w{{1,3}}[{MONTH_CODES}][0-9]{{1,2}}|.*=F")
 _NOUNS = {"cash": "cash", "bond": "a bond", "future": "a future", "warrant": "a warrant"}
-_OPEN = frozenset(["open", "opened", "active", "live", "held", "holding", "current", "ouvert", "o"])
+_OPEN = word_set(
+    "open opened o active live held holding current position ouvert ouverte itm otm atm"
+)
+_CLOSED = word_set(
+    "closed c expired exercised assigned rolled cancelled canceled inactive matured pending "
+    "working rejected ferme fermee"
+)
 
 
 class LeftOut(NamedTuple):
@@ -69,22 +79,33 @@ def why_not_open(record: Record) -> str:
     """Empty for a row that stands for something held now."""
     if record.excluded or record.scope.excluded:
         return record.excluded or record.scope.excluded
-    label = record.label
-    # TOTAL SA is a company, and its row has a ticker.
-    if TOTAL.fullmatch(label) and not parse_contract(label):
+    # "Total" may also name an account, or a company, in a row that has a ticker.
+    named = record.text("symbol") or record.text("underlying")
+    if any(map(_is_total, [named] if named else record.cells)) and not contract_of(record):
         return "a total"
-    if status := record.text("status"):
-        words = set(words_in(status))
-        if not words & _OPEN or not words <= _OPEN | {"position"}:
-            return f"of the status {quote(status)}"
+    if _CLOSED.intersection(words_in(status := record.text("status"))):
+        return f"of the status {quote(status)}"
     closed = fold(record.text("closed"))
     return "closed" if closed and closed not in NO | _OPEN else ""
+
+
+def _is_total(cell: str) -> bool:
+    return bool(TOTAL.fullmatch(cell)) or cell.lower().endswith((" total", " subtotal"))
+
+
+def require_open(record: Record) -> None:
+    if not _OPEN.issuperset(words_in(status := record.text("status"))):
+        raise ValueError(
+            f"line {record.line}: the status {quote(status)} does not say whether the position is "
+            "held; write open or closed"
+        )
 
 
 def instrument_of(record: Record) -> Instrument | LeftOut:
     """It raises for an option with another payoff than a call's or a put's."""
     kinds = [meaning.kind for meaning in meanings_of(record) if meaning.kind]
-    contract, named = contract_of(record), next(map(underlying_in, record.texts("underlying")), "")
+    contract = contract_of(record)
+    named = _named_underlying(record, contract)
     if "warrant" in kinds or record.scope.kind == "warrant":
         return LeftOut("a warrant")
     right = next((kind for kind in kinds if kind in ("call", "put")), "")
@@ -97,6 +118,7 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
     is_option = (
         contract
         or right
+        or (not (declared or other) and not {"call", "put"}.isdisjoint(map(fold, record.cells)))
         or not {"option", "option on a future", "exotic"}.isdisjoint(kinds)
         or (not other and (any(map(is_like_an_option, texts)) or (terms[0] and not declared)))
     )
@@ -110,12 +132,21 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
     return _shares(record, named, declared, dated=bool(terms[1]))
 
 
+def _named_underlying(record: Record, contract: Contract | None) -> str:
+    """A company's name or a price in that column yields to the ticker of a symbol."""
+    cell = record.text("underlying")
+    plain = cell.startswith("/") or (is_ticker(cell) and not cell.isdigit())
+    if not plain and ((contract and contract.root) or any(map(is_ticker, record.texts("symbol")))):
+        return ""
+    return underlying_in(cell)
+
+
 def _option(
     record: Record, kinds: list[str], right: str, contract: Contract | None, named: str
 ) -> Instrument:
     for cell in record.cells:
-        exotic = len(cell) < 40 and EXOTIC.match(" ".join(words_in(cell)))
-        if (exotic and cell not in record.texts("style") + record.texts("name")) or (
+        exotic = len(cell) < 40 and EXOTIC.fullmatch(" ".join(words_in(cell)))
+        if (exotic and cell not in record.texts("style")) or (
             cell in record.texts("type") and meaning_of(cell).kind == "exotic"
         ):
             raise ValueError(
@@ -128,26 +159,13 @@ def _option(
             f"line {record.line}: the option has a barrier, and a book holds only calls and puts; "
             "delete the line, and hedge that option on its own"
         )
-    symbols = [cell for cell in record.texts("symbol") if not parse_contract(cell)]
-    tickers = [s for s in symbols if (is_ticker(s) or s[0] == "/") and not is_like_an_option(s)]
-    # Beside a full symbol, a number is a broker's own and no ticker.
-    tickers = [s for s in tickers if not (contract and contract.root and re.search("[0-9]", s))]
+    if not named and not (contract and contract.root):
+        tickers = [cell for cell in record.texts("symbol") if is_ticker(cell.removeprefix("/"))]
+        named = next((ticker_key(cell) for cell in tickers if not is_like_an_option(cell)), "")
     titled = record.scope.kind if record.scope.kind in ("call", "put") else ""
-    return Instrument(
-        right or (contract.type if contract else titled) or "option",
-        named
-        or next(
-            (
-                ticker_key(ticker.split()[0]) if ticker[0] == "/" else ticker_key(ticker)
-                for ticker in tickers
-            ),
-            "",
-        ),
-        contract,
-        "option on a future" in kinds
-        or "future" in kinds
-        or record.scope.kind == "option on a future",
-    )
+    on_future = "future" in kinds or "option on a future" in (*kinds, record.scope.kind)
+    kind = right or (contract.type if contract else titled) or "option"
+    return Instrument(kind, named, contract, on_future or named.startswith("/"))
 
 
 def _shares(record: Record, named: str, declared: bool, dated: bool) -> Instrument | LeftOut:
@@ -163,6 +181,8 @@ def _shares(record: Record, named: str, declared: bool, dated: bool) -> Instrume
             for noun, pattern in _OTHERS.items():
                 if re.search(pattern, text[:200]) and not re.search(r"\betf\b", text):
                     return LeftOut(noun)
+        if named and not symbols and not is_ticker(record.text("underlying")):
+            return LeftOut("without the ticker of a share")
         if dated or any(map(_FUTURE.fullmatch, symbols[:1])):
             return LeftOut("a future" if not dated else "neither an option nor shares")
     # Interactive Brokers adds a small letter for the venue.
@@ -172,5 +192,7 @@ def _shares(record: Record, named: str, declared: bool, dated: bool) -> Instrume
         return Instrument("shares", ticker_key(symbol))
     if declared and (named or not (symbols or names)):
         return Instrument("shares", named)
+    if is_date(record.text("symbol")):
+        return LeftOut("a lot of the line above")
     alone = all(map(is_number, filter(None, record.cells)))
     return LeftOut("a number and no more" if alone else "without the ticker of a share")

@@ -11,7 +11,6 @@ from ..._tables.cells import listing
 from ..._tables.columns import Column
 from ..._tables.frames import column_of, frame_of, header_of, notes_on_table, with_named_index
 from ..options.contracts import LAST_YEAR_OF_SATURDAYS
-from ..options.headings import names_contracts
 from ..options.notation import Notation
 from ..options.symbols import is_ticker, style_of_root, ticker_key
 from .multipliers import is_doubtful, usual_multiplier
@@ -57,9 +56,10 @@ def _keep_attributes(checked: pd.DataFrame, attrs: dict[Any, Any]) -> None:
 def _row_by_row(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     part = part_under(0, header_of(frame))
     sized = "quantity" in part.fields or {"long", "short"} <= part.fields.keys()
-    if not sized or not (names_contracts(part.fields) or "name" in part.fields):
-        missing = [name for name in _NEEDED if name not in part.fields]
-        raise ValueError(f"there is no column {listing(missing)}: give {', '.join(_NEEDED)}")
+    missing = [name for name in _NEEDED if name not in part.fields]
+    incomplete = ValueError(f"there is no column {listing(missing)}: give {', '.join(_NEEDED)}")
+    if not sized:
+        raise incomplete
     columns = [column_of(series).as_text() for _, series in frame.items()]
     rows = zip(*(column.spread(column.texts, object).tolist() for column in columns), strict=True)
     part.records = [
@@ -70,6 +70,8 @@ def _row_by_row(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
     statement = read_statement([part], [], Notation())
     if statement.dealings:
         raise ValueError("this is a list of trades or orders: give the open positions")
+    if missing and "symbol" not in part.fields and not statement.held:
+        raise incomplete
     for fault in statement.faults:
         raise fault.error
     settle_currencies(statement)

@@ -6,6 +6,7 @@ import math
 import re
 
 from ..._tables.numerals import numbers_or_nan
+from ..options.headings import word_set
 from ..options.symbols import MONTH_CODES
 
 USUAL_MULTIPLIER = 100.0
@@ -17,25 +18,9 @@ _FUTURES = {
     **{"6A": 100_000, "6B": 62_500, "6C": 100_000, "6E": 125_000},
 }
 #: Underlyings whose listed options are seldom, or never, on 100 units.
-_UNUSUAL = frozenset(
-    [
-        "BTC",
-        "ETH",
-        "NIFTY",
-        "BANKNIFTY",
-        "FINNIFTY",
-        "MIDCPNIFTY",
-        "SENSEX",
-        "ESTX50",
-        "SX5E",
-        "DAX",
-        "SMI",
-        "FTSE",
-        "CAC40",
-        "N225",
-        "HSI",
-        "KOSPI200",
-    ]
+_UNUSUAL = word_set(
+    "BTC ETH NIFTY BANKNIFTY FINNIFTY MIDCPNIFTY SENSEX ESTX50 SX5E DAX SMI FTSE CAC40 N225 HSI "
+    "KOSPI200"
 )
 _ROUND_SIZES = (1, 5, 10, 25, 50, 100, 250, 500, 1000)
 #: A value is at the mark, and the price beside it may be that of the last trade.

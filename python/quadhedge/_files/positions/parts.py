@@ -23,6 +23,16 @@ def part_under(line: int, header: list[str], above: Sequence[str] = ()) -> Part:
     return Part(line, header, layout, HEADINGS.fields(keys, layout.headings), list(above))
 
 
+def refuse_repeated_headings(part: Part) -> None:
+    for name in ("quantity", "strike"):
+        keys = [heading_key(part.header[position]) for position in part.fields.get(name, ())]
+        if keys and keys.count(keys[0]) > 1:
+            raise ValueError(
+                f"two columns are headed {quote(part.header[part.fields[name][0]])}; give each "
+                "position a line of its own, under one such heading"
+            )
+
+
 def is_header(cells: list[str]) -> bool:
     """It has a quantity, and another known heading unless it is plainly that of a quantity."""
     filled = list(filter(None, cells))
@@ -100,6 +110,8 @@ def _scopes(above: list[str], outer: Scope) -> tuple[Scope, Scope]:
 def _is_lone_datum(cells: list[str], part: Part) -> bool:
     """Whether a row's only cell belongs to the table: a contract, a quantity or a ticker."""
     position, cell = next((position, cell) for position, cell in enumerate(cells) if cell)
+    if part.layout.grouped and re.fullmatch(r"/?[A-Z][A-Z0-9./:]*", cell):
+        return True
     if position in part.fields.get("underlying", ()) and titles.under(cell, Scope()).ticker:
         return True
     return bool(parse_contract(cell)) or (

@@ -83,6 +83,8 @@ class Layout:
     headings: Mapping[str, str] = field(default_factory=dict)
     #: A heading under which "Cash" is the type of the account, and not of the instrument.
     account_type: str | None = None
+    #: Whether a ticker may stand alone on a line, at the head of its rows.
+    grouped: bool = False
     #: Whether the broker's dates have the day first, if they always do or never do.
     dayfirst: bool | None = None
     #: Finds the tables of positions in a whole file, as plain rows. None for another's file.

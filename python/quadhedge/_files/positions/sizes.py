@@ -10,12 +10,15 @@ from ..._tables.cells import cell_at, fold, quote
 from ..._tables.numerals import is_missing, is_number
 from ..options.headings import heading_key
 from ..options.notation import Notation
+from ..options.terms import RIGHTS
 from .instruments import meanings_of
 from .records import Part, Record
 from .words import NO, YES, meaning_of, side_of
 
 #: Under these headings, "short" is a term for tax and "sell" a rating.
-_NOT_OF_SIDES = re.compile("term|period|rating|recommend|analyst|opinion|signal|outlook|size|code")
+_NOT_OF_SIDES = re.compile(
+    "term|period|rating|recommend|analyst|opinion|signal|outlook|size|code|delta"
+)
 
 
 def quantity_cell(record: Record) -> str:
@@ -92,16 +95,22 @@ def check_sides(part: Part, held: list[tuple[Record, float, bool]]) -> None:
     if not longs or "quantity" not in part.fields:
         return
     signed = any(size < 0 for _, size, _ in held)
-    known = {position for positions in part.fields.values() for position in positions}
+    names = part.fields.get("name", ())
+    known = {p for positions in part.fields.values() for p in positions if p not in names}
     for position, heading in enumerate(part.header):
         if position in known or _NOT_OF_SIDES.search(heading_key(heading)):
             continue
         cells = [cell_at(record.cells, position) for record, _, _ in held]
         only_sides = all(is_missing(cell) or side_of(cell) for cell in cells)
+        only_signs = not signed and set(cells) <= {"1", "+1", "-1"}
         for record, option in longs:
             cell = cell_at(record.cells, position)
-            worded = option and not signed and len(cell) < 25 and meaning_of(cell).side < 0
-            if worded or (only_sides and side_of(cell) < 0):
+            kind, side, _ = meaning_of(cell[:40])
+            # A fund's name may have "Short" in it.
+            worded = (
+                option and not signed and side < 0 and (position not in names or kind in RIGHTS)
+            )
+            if worded or (only_sides and side_of(cell) < 0) or (only_signs and cell == "-1"):
                 raise ValueError(
                     f"line {record.line}: the column {quote(heading)} says {quote(cell)}, but the "
                     "quantity is positive; if it gives the side, head it side, and else delete it"

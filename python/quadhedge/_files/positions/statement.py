@@ -15,8 +15,9 @@ from ..options.notation import Notation, dates_in_prose
 from . import titles
 from .holdings import Holding, Verdicts, judge
 from .instruments import contract_of
+from .parts import refuse_repeated_headings
 from .records import Part
-from .words import OF_A_DEAL
+from .words import OF_A_DEAL, OF_A_DEAL_IF_DATED
 
 _STATES_A_DATE = re.compile(
     r"\b(?:as of|as at|through|period|downloaded|generated|statement for.* on)\b", re.IGNORECASE
@@ -58,8 +59,6 @@ def read_statement(
     parts: list[Part], prose: list[Row], notation: Notation, open_line: int | None = None
 ) -> Statement:
     statement = Statement()
-    if parts and notation.dayfirst is None:
-        notation = replace(notation, dayfirst=parts[0].layout.dayfirst)
     parts = _with_holdings(parts, statement)
     records = [record for part in parts for record in part.records]
     notation = notation.settled_by(
@@ -68,15 +67,18 @@ def read_statement(
         for name in ("expiry", "date", "as of")
         if (cell := r.text(name))
     )
+    if parts and notation.dayfirst is None:
+        notation = replace(notation, dayfirst=parts[0].layout.dayfirst)
     statement.date = _stated_date(prose, notation)
     for part in parts:
+        refuse_repeated_headings(part)
         if part.layout.amend:
             statement.notes += part.layout.amend(part, statement.date)
         judge(part, notation, open_line, statement)
     _name_stray_contracts(prose, statement)
     _join_unnamed(statement)
-    _keep_latest(statement, notation)
-    _check_dates(statement, notation)
+    for name in ("as of", "date"):
+        _check_dates(statement, name, notation)
     return statement
 
 
@@ -85,11 +87,12 @@ def lists_dealings(part: Part) -> bool:
     keys = set(map(heading_key, part.header))
     if keys & OF_A_DEAL:
         return True
-    dates = {record.text("date") for record in part.records} - {""}
-    sides = {heading_key(cell) for record in part.records for cell in record.texts("side")}
-    dealt = any(map(_OF_DEALING.fullmatch, sides)) or "action" in keys
-    priced = any(re.search("price|premium|amount|commission|fee", key) for key in keys)
-    return bool(dates) and dealt and ("action" in keys or (priced and len(dates) > 1))
+    if not any(record.text("date") for record in part.records):
+        return False
+    words = (cell for r in part.records for cell in (*r.texts("side"), *r.texts("type")))
+    dealt = any(_OF_DEALING.fullmatch(heading_key(cell)) for cell in words)
+    priced = any(re.search("price|premium|amount", key) for key in keys)
+    return (dealt and priced) or any(map(OF_A_DEAL_IF_DATED.match, keys))
 
 
 def _with_holdings(parts: list[Part], statement: Statement) -> list[Part]:
@@ -153,20 +156,9 @@ def _date_of(text: str) -> datetime.date | None:
         return None
 
 
-def _keep_latest(statement: Statement, notation: Notation) -> None:
-    """Under a heading such as "As of", several dates are snapshots, of which the last counts."""
-    days = _days(statement.held, "as of", notation)
-    if not (distinct := sorted(set(days) - {""})):
-        return
-    if len(distinct) > 1 and not all(map(_date_of, distinct)):
-        raise ValueError(f"the rows are of the dates {listing(distinct)}; keep those of one date")
-    statement.date = _date_of(distinct[-1]) or statement.date
-    statement.keep([f"of a date before {distinct[-1]}" * ("" < day < distinct[-1]) for day in days])
-
-
-def _check_dates(statement: Statement, notation: Notation) -> None:
-    """Under a plain "Date", they could be snapshots, trades, or the days that lines were opened."""
-    days = _days(statement.held, "date", notation)
+def _check_dates(statement: Statement, name: str, notation: Notation) -> None:
+    """Several dates may be those of snapshots, of trades, or on which the lines were opened."""
+    days = _days(statement.held, name, notation)
     distinct = sorted(set(days) - {""})
     if len(distinct) == 1:
         statement.date = statement.date or _date_of(distinct[0])
@@ -176,6 +168,9 @@ def _check_dates(statement: Statement, notation: Notation) -> None:
     for each, day in zip(statement.held, days, strict=True):
         key = each.type, str(each.strike), each.expiry, each.underlying, each.record.text("account")
         other, line = first.setdefault(key, (day, each.record.line))
+        if other != day and name == "as of" and all(map(_date_of, distinct)):
+            statement.date = _date_of(last := distinct[-1])
+            return statement.keep([f"of a date before {last}" * ("" < own < last) for own in days])
         if other != day:
             raise ValueError(
                 f"line {each.record.line}: this position is dated {day}, and on line {line} "

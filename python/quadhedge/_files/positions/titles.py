@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
+from ..options.headings import word_set
 from .records import Scope
 from .words import meaning_of, words_in
 
@@ -17,34 +18,13 @@ _DEALINGS = re.compile(r"\b(?:history|transactions?|orders?|executions|fills|wat
 _MAYBE_DEALINGS = re.compile(r"\b(?:trades|activity(?! statement)|dividends|profits and losses)\b")
 _ACCOUNT = re.compile(r"[0-9]{3}|\b(?:account|ira|roth|joint|individual|trust|margin|tfsa|rrsp)\b")
 _NUMBERED_ACCOUNT = re.compile(r"(?:\.\.\.|…|[xX*]{2,}-?|#)[0-9]{3,}")
-_HOLDINGS = frozenset(
-    ["open", "current", "position", "positions", "holdings", "options", "equities"]
-)
+_HOLDINGS = word_set("open current position positions holdings options equities")
 _SIDES = {"long": 1, "longs": 1, "purchased": 1, "bought": 1}
 _SIDES |= {"short": -1, "shorts": -1, "written": -1, "sold": -1, "covered": -1}
 #: With these, a title says no more than what its rows are.
-_GENERAL = _HOLDINGS | set(
-    [
-        "my",
-        "all",
-        "and",
-        "of",
-        "the",
-        "securities",
-        "stock",
-        "stocks",
-        "shares",
-        "equity",
-        "index",
-        "option",
-        "call",
-        "calls",
-        "put",
-        "puts",
-        "contracts",
-        "book",
-        "trades",
-    ]
+_GENERAL = _HOLDINGS | word_set(
+    "my all and of the securities stock stocks shares equity index option call calls put puts "
+    "contracts book trades"
 )
 
 

@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..._tables.cells import fold
-from ..options.headings import CONTRACT_HEADINGS, Headings, heading_key
+from ..options.headings import CONTRACT_HEADINGS, Headings, heading_key, word_set
 from ..options.terms import RIGHTS, style_of
 
 HEADINGS = Headings(
@@ -32,8 +32,9 @@ HEADINGS = Headings(
         "closed": "closedate closeddate dateclosed datesold exitdate closingdate closed closedon",
         "as of": "asof asofdate reportdate cobdate positiondate statementdate valuationdate "
         "businessdate snapshotdate effectivedate",
-        "date": "date tradedate time timestamp",
-        "account": "account accountnumber accountid clientaccountid accountname accountno",
+        "date": "date tradedate datetime time timestamp",
+        "account": "account accountnumber accountid clientaccountid accountname accountno "
+        "accountnamenumber",
         "value": "marketvalue mktvalmarketvalue currentvalue positionvalue markvalue mktvalue",
         "cash": "moneymarketflag",
     }
@@ -43,67 +44,27 @@ HEADER_WORDS = re.compile(
     "q(uanti)?t[yeé]|contracts|pos|lots|shares|units|short|amount|aantal|anzahl|cantidad|数量",
     re.IGNORECASE,
 )
-#: Headings that only a list of trades, orders or closed lots has.
-OF_A_DEAL = frozenset(
-    [
-        "exectime",
-        "timeplaced",
-        "poseffect",
-        "transactiontype",
-        "transcode",
-        "transactiondate",
-        "transactionid",
-        "activitydate",
-        "activitytype",
-        "processdate",
-        "rundate",
-        "settledate",
-        "settlementdate",
-        "orderid",
-        "orderno",
-        "ordernumber",
-        "tradeid",
-        "ordertype",
-        "filled",
-        "filledqty",
-        "filledtime",
-        "placedtime",
-        "opencloseindicator",
-        "executiontime",
-        "orderexecutiontime",
-        "executedat",
-        "tradetype",
-        "proceeds",
-        "paydate",
-    ]
+#: Headings that only a list of trades, orders, accruals or closed lots has.
+OF_A_DEAL = word_set(
+    "exectime timeplaced poseffect transactiontype transcode transactiondate activitydate "
+    "activitytype processdate rundate orderid orderno ordernumber ordertype filled filledqty "
+    "filledtime placedtime opencloseindicator executiontime orderexecutiontime executedat "
+    "proceeds paydate actionid feerate"
+)
+#: A list of positions may have one of these, but a list of trades has them beside a date.
+OF_A_DEAL_IF_DATED = re.compile(
+    "action$|tradeid|tradetype|transaction|settle(ment)?date|(ib)?commission|comm$|commfee|fees"
 )
 
-LONG = frozenset(
-    ["buy", "b", "bought", "bot", "long", "l", "bto", "buytoopen", "purchased", "holder"]
-)
-SHORT = frozenset(
-    [
-        "sell",
-        "s",
-        "sold",
-        "sld",
-        "short",
-        "sh",
-        "written",
-        "write",
-        "writer",
-        "sto",
-        "selltoopen",
-        "sellshort",
-        "shortsell",
-    ]
-)
+LONG = word_set("buy b bought bot long l bto buytoopen purchased holder")
+SHORT = word_set("sell s sold sld short sh written write writer sto selltoopen sellshort shortsell")
 YES = frozenset({"y", "yes", "true", "x", "1"})
 NO = frozenset({"n", "no", "false", "0"})
 
 #: Words that turn a call or a put into a contract with another payoff.
 EXOTIC = re.compile(
-    r"\b(?:barrier|knock\w*|asian|digital|binary|bermud\w+|lookback|quanto|(?:up|down) and \w+)\b"
+    r"(?:barrier|knock\w*|asian|digital|binary|bermud\w+|lookback|quanto|(?:up|down) and)"
+    r"(?: (?:in|out|call|put|option))*"
 )
 #: The first pattern that a word for an instrument fits gives its kind.
 _KINDS = {
@@ -117,21 +78,7 @@ _KINDS = {
     r"|^underlying$",
 }
 #: Words that may stand beside "call" or "put", and change none of its terms.
-_PLAIN = frozenset(
-    [
-        "option",
-        "options",
-        "equity",
-        "index",
-        "stock",
-        "weekly",
-        "vanilla",
-        "cash",
-        "secured",
-        "to",
-        "open",
-    ]
-)
+_PLAIN = word_set("option options equity index stock weekly vanilla cash secured to open")
 
 
 class Meaning(NamedTuple):

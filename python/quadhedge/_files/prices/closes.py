@@ -29,7 +29,9 @@ def with_bar_names(layout: Layout) -> Layout:
         cells = ([cell_at(row, c.position) for _, row in layout.sample] for c in columns[start:])
         first, high, low, last = (numbers_or_nan(next(cells)) for _ in _BAR)
         enclosed = (low <= np.minimum(first, last)) & (np.maximum(first, last) <= high)
-        if (high > low).any() and enclosed[np.isfinite(high)].mean() >= _SOUND_BARS:
+        # A history may begin with bars of one price each, as old ones of currencies do.
+        flat = enclosed.size > 1 and enclosed.all() and (high == low).all()
+        if flat or ((high > low).any() and enclosed[np.isfinite(high)].mean() >= _SOUND_BARS):
             for place, name in enumerate(_BAR, start):
                 columns[place] = replace(columns[place], implied=name)
             return replace(layout, columns=columns)

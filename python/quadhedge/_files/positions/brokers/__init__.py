@@ -6,7 +6,7 @@ Most exports need none: their headings are in `words.py`, and their symbols in `
 from __future__ import annotations
 
 from ..records import Layout
-from . import degiro, fidelity, interactive_brokers, merrill, moomoo, thinkorswim, zerodha
+from . import degiro, fidelity, interactive_brokers, merrill, moomoo, saxo, thinkorswim, zerodha
 
 LAYOUTS = (
     interactive_brokers.ACTIVITY,
@@ -18,6 +18,7 @@ LAYOUTS = (
     merrill.HOLDINGS,
     degiro.PORTFOLIO,
     moomoo.POSITIONS,
+    saxo.POSITIONS,
     zerodha.POSITIONS,
 )
 _PLAIN = Layout()

@@ -70,6 +70,8 @@ def _amend_workstation(part: Part, date: datetime.date | None) -> list[str]:
     for record in part.records:
         words = record.text("name")
         record.contract = parse_contract(record.text("symbol")) or parse_contract(words)
+        if " FOP " in words:
+            record.given["type"] = "FOP"
         if words.endswith(" CFD"):
             record.given |= {"type": "CFD", "symbol": words.removesuffix(" CFD")}
         elif record.contract and "@" in words:
@@ -87,7 +89,12 @@ def _amend_workstation(part: Part, date: datetime.date | None) -> list[str]:
 ACTIVITY = Layout(extract=_activity)
 FLEX = Layout(extract=_flex)
 WORKSTATION = Layout(
-    marks=("financialinstrument position",),
-    headings={"financialinstrument": "name", "last": "price", "marketprice": "price"},
+    marks=("financialinstrument position", "financialinstrumentdescription position"),
+    headings={
+        "financialinstrument": "name",
+        "financialinstrumentdescription": "name",
+        "last": "price",
+        "marketprice": "price",
+    },
     amend=_amend_workstation,
 )

@@ -26,6 +26,12 @@ POSITIONS = Layout(
         "code stockname cansellqty",
         "代码 名称 持有数量",
     ),
-    headings={"代码": "symbol", "名称": "name", "持有数量": "quantity", "币种": "currency"},
+    headings={
+        "code": "symbol",
+        "代码": "symbol",
+        "名称": "name",
+        "持有数量": "quantity",
+        "币种": "currency",
+    },
     amend=_amend,
 )

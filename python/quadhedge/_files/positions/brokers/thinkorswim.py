@@ -80,6 +80,7 @@ POSITION_STATEMENT = Layout(
     marks=("instrument qty days",),
     headings={"days": "days", "exp": "month"},
     dayfirst=False,
+    grouped=True,
     amend=_amend_positions,
 )
 ACCOUNT_STATEMENT = Layout(

@@ -1,0 +1,249 @@
+"""A row counts only as an open position, in a known instrument, on a known side."""
+
+import io
+import re
+import warnings
+
+import numpy as np
+import pandas as pd
+import polars as pl
+import pyarrow as pa
+import pytest
+
+import quadhedge as qh
+from price_files import saved, workbook
+from quadhedge._files.positions.memory import checked_contracts, checked_positions
+from quadhedge._files.positions.summary import describe_positions
+from reading import read_text, rows_in
+
+PUT, CALL = "ABC250620P95", "ABC250620C105"
+TERMS = "underlying,type,strike,expiry,quantity"
+SOLD = f"{TERMS} / ABC,put,95,2025-06-20,-10"
+PLAIN = "symbol,quantity"
+
+#: A table with one header, what it holds, and what a warning must say.
+TABLES = [
+    (f"{PLAIN},side / {PUT},10,-1", {"put": -10}, ""),
+    (f"Symbol,Quantity,Side,Multiplier,Style / {PUT},10,Sell,100,Amer", {"put": -10}, ""),
+    (
+        f"symbol,type,quantity / {PUT},Short Put,10 / {CALL},Long Call,2",
+        {"put": -10, "call": 2},
+        "",
+    ),
+    (f"symbol,type,quantity / {CALL},Covered Call,2", {"call": -2}, ""),
+    (f"{PLAIN},L/S / {PUT},10,Short / ABC,-100,Short", {"put": -10, "shares": -100}, ""),
+    (f"{PLAIN},position / {PUT},10,-10", {"put": -10}, ""),
+    (f"{PLAIN},is_short / {PUT},10,True / {CALL},2,False", {"put": -10, "call": 2}, ""),
+    (f"symbol,long,short / {PUT},1,11 / {CALL},2,", {"put": -10, "call": 2}, ""),
+    *(
+        (f"{SOLD} / ABC,{kind},,,25000", {"put": -10}, f"'ABC'. is .*{kind}")
+        for kind in ("cash", "bond", "warrant", "future", "Dividend")
+    ),
+    (f"{SOLD} / ABC,warrant,11.5,2027-01-15,500", {"put": -10}, "is a warrant"),
+    (f"{SOLD} / ABC,,,2025-06-20,3", {"put": -10}, "neither an option nor shares"),
+    (f"{SOLD} / ABC Total,,,,-10", {"put": -10}, "is a total"),
+    (f"{SOLD} / ,,,,7", {"put": -10}, "'7'. is a number and no more"),
+    (f"{PLAIN} / {PUT},-10 / ABC WS,500", {"put": -10}, "is a warrant"),
+    (f"{TERMS},multiplier / ABC,shares,,,-3,50", {"shares": -150}, ""),
+    (f"{PLAIN},status / {PUT},-10,Open / {CALL},2,Expired", {"put": -10}, "status 'Expired'"),
+    (f"{PLAIN},close date / {PUT},-10, / {CALL},2,2025-05-02", {"put": -10}, "is closed"),
+    (f"as of,{PLAIN} / 2025-05-08,{PUT},-7 / 2025-05-09,{PUT},-10", {"put": -10}, "before 2025"),
+    (f"date,{PLAIN} / 2025-05-08,{PUT},-10 / 2025-05-09,ABC,5", {"put": -10, "shares": 5}, "2 dat"),
+    (
+        f"Currency,{PLAIN} / CAD,T,1000 / USD,T,100 / USD,T 20JUN25 27 P,-5",
+        {"shares": 100, "put": -5},
+        "'T'. is in CAD",
+    ),
+    ("What,Qty / ABC Jun 20 '25 $95 Put,-10", {"put": -10}, ""),
+    ("Ticker,Option,Strike,Expiry,Qty / ABC,Put,95,2025-06-20,-10", {"put": -10}, ""),
+]
+STATEMENTS = [
+    (f"Short positions / {PLAIN} / {PUT},10", {"put": -10}, ""),
+    (f"Short positions,as of 2025-05-09 / {PLAIN} / {PUT},10", {"put": -10}, ""),
+    (f"{PLAIN} / {CALL},2 / Written options / {PUT},10", {"call": 2, "put": -10}, ""),
+    (
+        f"Short positions / Calls / {PLAIN} / {CALL},2 / Puts / {PLAIN} / {PUT},10",
+        {"call": -2, "put": -10},
+        "",
+    ),
+    (
+        f"Short / {PLAIN} / {PUT},10 / Long positions / {PLAIN} / {CALL},2",
+        {"put": -10, "call": 2},
+        "",
+    ),
+    (
+        f"Open / {PLAIN} / {PUT},-10 /  / Closed positions / {PLAIN} / {CALL},2",
+        {"put": -10},
+        f"line 7 .'{CALL}'. is closed",
+    ),
+    (
+        f"Option Trades ...123 / {PLAIN} / {PUT},-12 /  / Roth ...456 / {PLAIN} / {CALL},-1",
+        {"put": -12, "call": -1},
+        "",
+    ),
+    (f"Positions / {PLAIN} / {PUT},-10 / Ideas / {PLAIN} / {CALL},2", {"put": -10}, "'Ideas'"),
+    (f'{PLAIN} / {PUT},-10 / "A note / {CALL},2 / and "another', {"put": -10, "call": 2}, ""),
+    (f'{PLAIN},note / {PUT},-10,"two / lines" / {CALL},2,', {"put": -10, "call": 2}, ""),
+]
+REFUSALS = [
+    (f"date,{PLAIN} / 2025-05-08,{PUT},-10 / 2025-05-09,{PUT},-10", "2025-05-08.*snapshots or tr"),
+    (f"{PLAIN},style / {PUT},1,Asian", "'Asian' is neither American nor European"),
+    (f"{PLAIN},style / {PUT},1,Bermudan", "'Bermudan' is neither"),
+    (f"{PLAIN},barrier / {PUT},1,80", "has a barrier"),
+    (f"{PLAIN},payoff / {PUT},1,Digital", "'Digital' is not a plain call or put"),
+    (f"{PLAIN},type / {PUT},1,Put spread", "'Put spread' is not a plain"),
+    (f"{PLAIN},side / {PUT},1,2", "'2' is no side"),
+    (f"{PLAIN},side / {PUT},1,Sell to close", "is no side"),
+    (f"{PLAIN},side / {PUT},1,buy / {CALL},1,", "has no side"),
+    (f"{PLAIN},side,type / {PUT},1,buy,Short put", "disagree on the side"),
+    (f"{PLAIN},deal / {PUT},3,Sold / ABC,-5,Sold", "'deal' says 'Sold'"),
+    (f"{PLAIN},strategy / {PUT},3,Cash secured put", "'strategy' says"),
+    (f"{PLAIN},way / {PUT},3,-1 / {CALL},3,1", "'way' says '-1'"),
+    (f"{PLAIN},market value / {PUT},3,-450", "the value negative"),
+    (f"{PLAIN},status / {PUT},3,Hmm", "write open or closed"),
+    (f"{PLAIN} / ABC250620P950000,3", "has no strike"),
+    (f"{PLAIN} / Short ABC 20JUN25 95 P,3", "neither a call nor a put"),
+    ("ticker,qty,k,flag / ABC,3,95,put", "neither a call nor a put"),
+    (f"{TERMS} / ,put,9,2025-06-20,1 / A,put,9,2025-06-20,1 / B,put,9,2025-06-20,1", "any of 'A'"),
+    (f"{PLAIN},currency / {PUT},1,USD / {CALL},1,CAD", "others on the same ticker are in USD"),
+    ("qty,call,strike,put,qty / 2,1.5,95,2.5,3", "two columns are headed 'qty'"),
+]
+
+
+def held(table):
+    return dict(table[["type", "quantity"]].to_numpy())
+
+
+def frame_of(text, **options):
+    return pd.read_csv(io.StringIO(text.replace(" / ", "\n")), **options)
+
+
+@pytest.mark.parametrize(("text", "expected", "words"), TABLES + STATEMENTS, ids=lambda _: "")
+def test_files(tmp_path, text, expected, words):
+    book, warned = read_text(qh.read_book, tmp_path, text)
+    assert held(book) == expected and len(book) == len(expected)
+    assert re.search(words, warned) and bool(words) == bool(warned)
+
+
+@pytest.mark.parametrize(("text", "expected", "words"), TABLES, ids=lambda _: "")
+def test_tables_in_memory(text, expected, words):
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always")
+        assert held(checked_positions(frame_of(text))) == expected
+    assert [bool(re.search(words, str(each.message))) for each in caught] == [True] * bool(words)
+
+
+@pytest.mark.parametrize(("text", "words"), REFUSALS, ids=lambda _: "")
+def test_refusals(tmp_path, text, words):
+    with pytest.raises(ValueError, match=words):
+        read_text(qh.read_positions, tmp_path, text)
+    with pytest.raises(ValueError, match=words):
+        checked_positions(frame_of(text))
+
+
+BOOK = f"{TERMS},style / ABC,put,92.1,2025-06-20,-10,american / XYZ,shares,,,300,"
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "convert",
+    [
+        lambda frame: frame,
+        lambda frame: frame_of(BOOK, dtype_backend="pyarrow"),
+        lambda frame: frame_of(BOOK, dtype_backend="numpy_nullable"),
+        lambda frame: frame.astype("category"),
+        lambda frame: frame.astype(object),
+        lambda frame: frame.astype({"strike": np.float32}),
+        lambda frame: frame.assign(expiry=frame["expiry"].dt.tz_localize("Asia/Tokyo")),
+        lambda frame: frame.assign(expiry=frame["expiry"].dt.date, remark=[[1], {}]),
+        lambda frame: frame.set_index("underlying").rename(columns=str.upper),
+        pl.from_pandas,
+        lambda frame: (
+            pl.from_pandas(frame).cast({"type": pl.Categorical, "expiry": pl.Date}).lazy()
+        ),
+        pa.Table.from_pandas,
+    ],
+    ids=range(12),
+)
+def test_every_kind_of_table_gives_what_the_file_does(tmp_path, convert):
+    expected, _ = read_text(qh.read_positions, tmp_path, BOOK)
+    found = checked_positions(convert(frame_of(BOOK, parse_dates=["expiry"])))
+    pd.testing.assert_frame_equal(found.drop(columns="currency"), expected, check_exact=True)
+    assert found.attrs == expected.attrs == {"assumed": {"ABC": 100}}
+
+
+def test_a_message_on_a_table_names_its_row():
+    with pytest.raises(ValueError, match="row b of book: the option has no strike"):
+        checked_positions(frame_of(SOLD).assign(strike=-1).set_axis(["b"]), "book")
+
+
+def test_contracts_need_no_quantity():
+    found = checked_contracts(frame_of(f"symbol,bid,side / {PUT},1.5,x / XYZ,2,y"))
+    expected = [("ABC", "put", 95), ("XYZ", "shares", None)]
+    assert rows_in(found, "underlying", "type", "strike") == expected
+
+
+def test_only_an_index_loses_its_w(tmp_path):
+    text = f"{PLAIN} / ACI250620P80,-10 / ACIW250620P90,-7 / ACIW,300 / SPXW250620P5000,1"
+    assert held(read_text(qh.read_book, tmp_path, text, underlying="ACI")[0]) == {"put": -10}
+    assert set(read_text(qh.read_positions, tmp_path, text)[0]["underlying"]) == {
+        *("ACI", "ACIW", "SPX")
+    }
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        f"{TERMS} / ABC,put,9,2025-06-20,1 / ,put,8,2025-06-20,2 / XYZ,put,7,2025-06-20,3 / "
+        ",shares,,,4",
+        "type,strike,expiry,quantity / ABC / put,9,2025-06-20,1 / put,8,2025-06-20,2 / XYZ / "
+        "put,7,2025-06-20,3 / shares,,,4",
+    ],
+)
+def test_a_ticker_written_once_holds_for_the_rows_below(tmp_path, text):
+    for name, expected in (("ABC", [1, 2]), ("XYZ", [3, 4])):
+        book, _ = read_text(qh.read_book, tmp_path, text, underlying=name)
+        assert book["quantity"].tolist() == expected
+
+
+def test_a_fault_on_another_underlying_does_not_refuse_a_book(tmp_path):
+    text = f"{PLAIN},barrier / {PUT},-10, / XYZ250620P50,1,40"
+    book, warned = read_text(qh.read_book, tmp_path, text, underlying="ABC")
+    assert held(book) == {"put": -10} and "line 3" in warned
+    with pytest.raises(ValueError, match="line 3: the option has a barrier"):
+        read_text(qh.read_book, tmp_path, text, underlying="XYZ")
+
+
+def test_a_workbook_gives_its_sheet_of_open_positions(tmp_path):
+    import openpyxl
+
+    book = openpyxl.load_workbook(io.BytesIO(workbook([["Symbol", "Qty"], [CALL, 2]])))
+    book.active.title = "Closed"
+    sheet = book.create_sheet("Short positions")
+    sheet.append(["Symbol", "Qty"])
+    sheet.append([PUT, 10])
+    book.save(tmp_path / "book.xlsx")
+    with pytest.warns(UserWarning, match="read the sheet 'Short positions', and not 'Closed'"):
+        assert held(qh.read_positions(tmp_path / "book.xlsx")) == {"put": -10}
+
+
+def test_what_was_read_and_assumed_is_said(tmp_path):
+    text = f"{SOLD} / /ES,put,5000,2025-06-20,1 / NIFTY,put,22000,2025-06-20,1 / ABC,shares,,,40"
+    positions, warned = read_text(qh.read_positions, tmp_path, text)
+    assert "the options on 'NIFTY', and the 100" in warned
+    assert describe_positions(checked_positions(positions)) == [
+        "Read 3 lines of options and 1 line of shares, on 3 underlyings.",
+        "No multiplier is given, so it is assumed: 100 for ABC, NIFTY; 50 for /ES.",
+        "No style of exercise is given for 3 lines.",
+        "No currency is given, so all are taken to be in one.",
+    ]
+    text = f"{PLAIN},mult,style,currency / {PUT},-1,10,E,EUR / ABC,-1200,1,,EUR"
+    assert describe_positions(read_text(qh.read_book, tmp_path, text)[0]) == [
+        "Read 1 line of options and -1,200 shares, on ABC.",
+        "Amounts are in EUR.",
+    ]
+
+
+def test_a_file_past_the_limit_is_refused(tmp_path):
+    with pytest.raises(ValueError, match="limit of 200,000 lines"):
+        qh.read_positions(saved(tmp_path, f"{PLAIN}\n" + "ABC,1\n" * 200_000))
