@@ -1,5 +1,6 @@
 #include "bindings.hpp"
 #include "models/garch.hpp"
+#include "quadhedge/stochastic_volatility.hpp"
 
 namespace quadhedge::bindings {
 namespace {
@@ -66,6 +67,9 @@ const Part models_part([](py::module_& module) {
     });
     module.def("nig", &drifting<NormalInverseGaussian, double, double, double, double>);
     module.def("merton", &drifting<Merton, double, double, double, double, double>);
+    module.def("heston", &make<Heston, std::optional<double>, double, double, double, double>);
+    module.def("bates", &make<Bates, std::optional<double>, double, double, double, double, double,
+                              double, double>);
     module.def("kou", &drifting<Kou, double, double, double, double, double, double>);
     module.def(
         "empirical",

@@ -46,6 +46,8 @@ from ._models.garch.garch_type import StudentT as StudentT
 from ._models.garch.gjr import GjrGarch as GjrGarch
 from ._models.garch.heston_nandi import HestonNandi as HestonNandi
 from ._models.garch.ngarch import NGarch as NGarch
+from ._models.heston import Bates as Bates
+from ._models.heston import Heston as Heston
 from ._models.model import Model as Model
 from ._models.regimes import RegimeSwitching as RegimeSwitching
 from ._models.storage import load as load

@@ -61,6 +61,18 @@ def nig(mu: float | None, alpha: float, beta: float, delta: float, /) -> Model: 
 def merton(
     mu: float | None, sigma: float, intensity: float, jump_mean: float, jump_std: float, /
 ) -> Model: ...
+def heston(mu: float | None, kappa: float, theta: float, sigma: float, rho: float, /) -> Model: ...
+def bates(
+    mu: float | None,
+    kappa: float,
+    theta: float,
+    sigma: float,
+    rho: float,
+    intensity: float,
+    jump_mean: float,
+    jump_std: float,
+    /,
+) -> Model: ...
 def kou(
     mu: float | None, sigma: float, intensity: float, p_up: float, eta_up: float, eta_down: float, /
 ) -> Model: ...

@@ -30,7 +30,7 @@ LAYERS = [
     "solvers/dynamic",
     "strategies",
 ]
-ASKS_THE_KIND = re.compile(r"(?:\.|->)(?:law|regimes|variance_recursion)\(\)")
+ASKS_THE_KIND = re.compile(r"(?:\.|->)(?:law|regimes|variance_recursion)\(\)|<const HestonModel")
 
 
 def included(path):

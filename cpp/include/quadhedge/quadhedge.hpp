@@ -12,4 +12,5 @@
 #include "quadhedge/setup.hpp"
 #include "quadhedge/simulate.hpp"
 #include "quadhedge/static_hedge.hpp"
+#include "quadhedge/stochastic_volatility.hpp"
 #include "quadhedge/tree.hpp"

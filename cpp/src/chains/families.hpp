@@ -5,11 +5,15 @@
 
 namespace quadhedge::detail {
 
+class HestonModel;
+
 // Each `model` is a part of the problem's own.
 std::unique_ptr<ChainFamily> regime_chains(const Problem& problem, const Regimes& model);
 std::unique_ptr<ChainFamily> belief_chains(const Problem& problem, const Regimes& model,
                                            double tolerance);
 std::unique_ptr<ChainFamily> garch_chains(const Problem& problem, const VarianceRecursion& model,
                                           double tolerance);
+std::unique_ptr<ChainFamily> heston_chains(const Problem& problem, const HestonModel& model,
+                                           double tolerance);
 
 }  // namespace quadhedge::detail

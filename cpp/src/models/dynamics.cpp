@@ -38,12 +38,13 @@ std::vector<double> filter_prices(const Dynamics& dynamics, std::size_t dates, c
 
     std::vector<double> states = dynamics.resolve(state), returns(moves * d);
     if (states.empty()) return states;
-    const double carry_time = dynamics.in_excess() ? dynamics.period() : 0;
+    const double dt = dynamics.period() > 0 ? dynamics.period() : trading_day;
+    const double carry_time = dynamics.in_excess() ? dt : 0;
     for (std::size_t i = 0; i < moves * d; ++i)
         returns[i] = std::log(prices[i + d] / prices[i]) -
                      (rate[rate.size() == 1 ? 0 : i / d] - yields[i % yields.size()]) * carry_time;
     states.resize(dates * dynamics.state_size());
-    dynamics.filter(moves, dynamics.period(), returns.data(), states.data(), nullptr);
+    dynamics.filter(moves, dt, returns.data(), states.data(), nullptr);
     return states;
 }
 

@@ -21,15 +21,16 @@ def history_for(model: Model, prices: Any, period: float | None = None) -> Histo
             f"the model has {model.assets} asset(s) and the prices have {history.assets}: give a "
             "model of the same assets"
         )
-    if model.period is None or model.period == history.period:
+    own = model._filter_period
+    if own is None or own == history.period:
         return history
     undated = history.dates is None and period is None
     # A model of trading days serves a week of six as well: it moves once per row.
-    six_days = (model.period, history.period) == (TRADING_DAY, SIX_DAY_WEEK_DAY)
-    if undated or six_days or math.isclose(model.period, history.period, rel_tol=0.02):
-        return as_history(prices, model.period)
+    six_days = (own, history.period) == (TRADING_DAY, SIX_DAY_WEEK_DAY)
+    if undated or six_days or math.isclose(own, history.period, rel_tol=0.02):
+        return as_history(prices, own)
     raise ValueError(
-        f"the model moves {1 / model.period:.4g} times a year and the prices "
+        f"the model moves {1 / own:.4g} times a year and the prices "
         f"{1 / history.period:.4g} times: give prices with the model's period, or fit it to these"
     )
 

@@ -44,6 +44,11 @@ class Model(Frozen):
         return States()
 
     @property
+    def _filter_period(self) -> float | None:
+        """The years between the prices that its state is filtered from, if that matters."""
+        return self.period
+
+    @property
     def _has_duan_measure(self) -> bool:
         return False
 

@@ -1,0 +1,39 @@
+"""Heston's and Bates's models by Lewis's integral of the textbook transform, with no grid."""
+
+import numpy as np
+
+
+def exponents(model, z, years, last=0):
+    """a and b of E[exp(z X + last v') | v] = exp(a + b v), where X has no drift."""
+    kappa, theta, sigma, rho = model.kappa, model.theta, model.sigma, model.rho
+    beta = kappa - rho * sigma * z
+    d = np.sqrt(beta**2 - sigma**2 * (z**2 - z) + 0j)
+    low, high = (beta - d) / sigma**2, (beta + d) / sigma**2
+    g = (low - last) / (high - last)
+    decayed = g * np.exp(-d * years)
+    a = kappa * theta * (low * years - 2 / sigma**2 * np.log((1 - decayed) / (1 - g)))
+    if hasattr(model, "intensity"):
+        mean, variance = model.jump_mean, model.jump_std**2
+        jump = np.exp(z * mean + variance * z**2 / 2) - 1 - z * np.expm1(mean + variance / 2)
+        a = a + model.intensity * years * jump
+    return a, (low - high * decayed) / (1 - decayed)
+
+
+def call(model, spot, strike, variance, years, step, jump_variance=0):
+    """The price with no rate, and the regression of the value on the price over one step."""
+    nodes, weights = np.polynomial.legendre.leggauss(24)
+    edges = np.append(0, np.geomspace(0.1, 3e6, 1500))
+    widths = np.diff(edges)[:, None] / 2
+    u = (edges[:-1, None] + widths * (1 + nodes)).ravel()
+    z = 0.5 + 1j * u
+    terms = (widths * weights).ravel() * strike * (spot / strike) ** z / (np.pi * z * (z - 1))
+    later, slope = exponents(model, z, years - step)
+    terms *= np.exp(later + jump_variance * z * (z - 1) / 2)
+
+    def moment(power, last):
+        a, b = exponents(model, power, step, last)
+        return np.exp(a + b * variance)
+
+    value = (terms @ moment(z, slope)).real
+    covariance = (terms @ moment(z + 1, slope)).real - value
+    return spot + value, 1 + covariance / spot / (moment(2.0, 0).real - 1)
