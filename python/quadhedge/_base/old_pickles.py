@@ -74,15 +74,15 @@ _HOMES: dict[str, tuple[str, ...]] = {
     "_studies.backtest_tasks": ("_studies.backtest.tasks",),
     "_studies.backtest_volatilities": ("_studies.backtest.volatilities",),
     "_studies.book": ("_desk.book.hedge",),
-    "_studies.book_legs": ("_desk.book.legs",),
-    "_studies.book_lines": ("_desk.book.lines",),
-    "_studies.book_quotes": ("_desk.book.quotes",),
-    "_studies.book_result": ("_desk.book.result",),
+    "_studies.book_legs": ("_desk.book.migration",),
+    "_studies.book_lines": ("_desk.book.migration",),
+    "_studies.book_quotes": ("_desk.book.migration",),
+    "_studies.book_result": ("_desk.book.migration",),
     "_studies.frontier": ("_desk.frontier",),
     "_studies.paper": ("_studies.paper.study",),
     "_studies.paper_cases": ("_studies.paper.cases",),
     "_studies.paper_tables": ("_studies.paper.tables",),
-    "_studies.today": ("_desk.today",),
+    "_studies.today": ("_desk.book.migration",),
 }
 
 

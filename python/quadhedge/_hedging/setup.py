@@ -19,6 +19,7 @@ from .._base.convert import (
     quoted,
     single_state,
 )
+from .._base.defaults import UNSET_ZERO, Unset
 
 #: Bytes.
 MEMORY_BUDGET: float = _core.default_memory_budget
@@ -143,17 +144,13 @@ def _by_step(name: str, given: Any, example: str) -> ByStep:
     return tuple(sorted(amounts.items()))
 
 
-class _NotGiven(int):
-    """A zero that can be told from one that the user typed."""
-
-
 #: As a default: the cost that the hedge plans for, which is 0 unless `solve` was given one.
-OWN_COST: float = _NotGiven(0)
+OWN_COST: float = UNSET_ZERO
 
 
 def checked_cost(cost: Any, own: float = 0.0) -> float:
     """`own` stands for a cost that was not given."""
-    if cost is None or isinstance(cost, _NotGiven):
+    if cost is None or isinstance(cost, Unset):
         return own
     share = number("cost", cost)
     if not 0 <= share < 1:

@@ -9,6 +9,7 @@ import warnings
 from functools import partial
 from typing import Any, NoReturn
 
+from .._base.defaults import UNSET_ZERO
 from .._claims.contracts import LookbackCall, LookbackPut
 from .._claims.payoffs import Call, DigitalCall, DigitalPut, Put
 from .._hedging.units import cost_mistakes, warn_of_units
@@ -157,6 +158,14 @@ def _add_path(parser: argparse.ArgumentParser) -> None:
     add("--american", action="store_true", help="its holder may exercise at any close")
 
 
+def add_events(group: Any) -> None:
+    group.add_argument(
+        "--events",
+        metavar="FILE",
+        help="cash dividends and earnings dates, under underlying, date, event and amount",
+    )
+
+
 def add_costs(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("trading costs").add_argument
     add(
@@ -180,8 +189,10 @@ def add_model(parser: argparse.ArgumentParser, default: str) -> Any:
     names = [f"{e.name} ({e.summary})" if e.summary else e.name for e in estimators().values()]
     models = f"{', '.join(names)}, auto (the lowest BIC), or a saved model's file"
     add("--model", default=default, metavar="NAME", help=f"{models} (default: {default})")
-    add("--rate", type=decimal, default=0.0, metavar="R", help="yearly interest: 0.02 is 2%%")
-    add("--dividend", type=decimal, default=0.0, metavar="Q", help="yearly dividend yield")
+    add(
+        "--rate", type=decimal, default=UNSET_ZERO, metavar="R", help="yearly interest: 0.02 is 2%%"
+    )
+    add("--dividend", type=decimal, default=UNSET_ZERO, metavar="Q", help="yearly dividend yield")
     add("--regimes", type=whole, metavar="N", help="how many regimes (default: 2)")
     add("--innovations", choices=("normal", "t", "empirical"), help="the shocks of a GARCH model")
     add("--mean", choices=("premium", "constant"), help="the mean return of a GARCH model")

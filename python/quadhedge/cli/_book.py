@@ -8,11 +8,11 @@ from argparse import ArgumentParser, Namespace
 from typing import Any
 
 from .._desk.book.hedge import hedge_book
-from .._desk.book.lines import STYLES, check_ticker, is_ticker
+from .._desk.book.positions import STYLES, check_ticker, underlying_of
 from .._files.chains.read import read_options
 from .._files.positions.read import read_book
-from ._arguments import add_costs, add_model, add_prices, number, whole
-from ._inputs import all_fit_options, model_of, prices_of, source_of
+from ._arguments import add_costs, add_events, add_model, add_prices, number, whole
+from ._inputs import all_fit_options, events_of, model_of, prices_of, source_of, ticker_of
 from ._output import Result, advice_on
 
 _PASSED = ("legs", "holding", "cost", "risk_aversion", "calendar", "style")
@@ -20,13 +20,15 @@ _PASSED = ("legs", "holding", "cost", "risk_aversion", "calendar", "style")
 EXAMPLES = (
     "prices.csv examples/book.csv --calendar XNYS",
     "prices.csv examples/book.csv --quotes examples/chain.csv --legs 2 --report book.html",
+    "prices.csv statement.csv --underlying ABC --american --quotes chain.csv --events events.csv",
     "prices.csv examples/book.csv --implied 24 --cost 0.0002 --holding -300 --export book.xlsx",
 )
 
 
 def add_arguments(parser: ArgumentParser) -> None:
     add_prices(parser)
-    add = parser.add_argument_group("the book").add_argument
+    group = parser.add_argument_group("the book")
+    add = group.add_argument
     add(
         "book", metavar="BOOK", help="a broker's export, or a table: type, strike, expiry, quantity"
     )
@@ -44,12 +46,14 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="how every line is exercised (default: as the book says, or else european)",
     )
     add("--american", dest="style", action="store_const", const="american", help="--style american")
+    add_events(group)
     add = parser.add_argument_group("the trades").add_argument
     add(
         "--quotes",
         action="append",
         metavar="CHAIN",
-        help="a chain of quotes, which gives the implied volatility; repeat it for several files",
+        help="a chain of quotes, which gives the forwards, the implied volatility and the market's "
+        "values; repeat it for several files",
     )
     add("--legs", type=whole, default=0, metavar="N", help="choose up to N options of the chain")
     add("--export", metavar="FILE.xlsx", help="also write the tables to a workbook, or to .csv")
@@ -89,17 +93,19 @@ def run(arguments: Namespace) -> Result:
     except ValueError:
         _refuse_swapped_files(arguments)
         raise
+    underlying = underlying_of("book", book) or arguments.underlying or ticker_of(arguments, prices)
     result = hedge_book(
         prices,
         book,
         quotes=arguments.quotes and _read(read_options, arguments.quotes, arguments),
         model=model,
         **{name: getattr(arguments, name) for name in _PASSED},
-        **all_fit_options(arguments),
+        **events_of(arguments, underlying),
+        # Only as they were parsed can a rate or a yield of 0 be told from one that is omitted.
+        **all_fit_options(arguments) | {"rate": arguments.rate, "dividend": arguments.dividend},
     )
-    if not is_ticker(str(prices.name)):
-        stem = os.path.basename(arguments.file).removesuffix(".gz").rpartition(".")[0]
-        check_ticker(result._lines.underlying, stem)
+    if (ticker := ticker_of(arguments, prices)) != str(prices.name):
+        check_ticker(result._solved.book.underlying, ticker)
     if arguments.export is not None:
         result.export(arguments.export)
     advice = advice_on(model)

@@ -4,21 +4,33 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from .._desk.events import checked_events
 from .._desk.today import market_today
 from .._desk.trade.answer import Trade
 from .._desk.trade.running import what_is_left
 from .._hedging.methods import Convolution
 from .._hedging.setup import MEMORY_BUDGET
 from .._hedging.units import warn_of_units
-from ._arguments import add_costs, add_model, add_option, add_prices, day, number, positive
+from ._arguments import (
+    add_costs,
+    add_events,
+    add_model,
+    add_option,
+    add_prices,
+    day,
+    number,
+    positive,
+)
 from ._inputs import (
     all_fit_options,
     costs_of,
+    events_of,
     if_cost_is_refused,
     model_of,
     payoff_of,
     prices_of,
     source_of,
+    ticker_of,
 )
 from ._output import Result, advice_on, aligned
 
@@ -43,6 +55,8 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="CODE",
         help="the exchange whose days --expiry counts, such as XNYS (default: weekdays)",
     )
+    add_events(group)
+    group.add_argument("--underlying", metavar="TICKER", help="whose --events to take, if several")
     add = parser.add_argument_group("a hedge under way").add_argument
     add(
         "--wealth",
@@ -73,11 +87,17 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> Result:
-    if arguments.calendar is not None and arguments.expiry is None:
+    if arguments.calendar is not None and arguments.expiry is None and arguments.events is None:
         raise ValueError("--calendar counts the days to an expiry: give --expiry, or omit it")
+    if arguments.underlying is not None and arguments.events is None:
+        raise ValueError("--underlying chooses among --events: for the prices, give --column")
     sold, model = payoff_of(arguments), model_of(arguments)
-    today = market_today(prices_of(arguments), model, **all_fit_options(arguments))
+    prices = prices_of(arguments)
+    today = market_today(prices, model, **all_fit_options(arguments))
     life = today.life(arguments.days, arguments.expiry, arguments.calendar)
+    events = events_of(arguments, arguments.underlying or ticker_of(arguments, prices))
+    dated = checked_events(**events, history=today.history)
+    today = today.expecting(dated, life.steps, arguments.calendar)
     payoff, past = what_is_left(sold, today.history, arguments.start)
     with if_cost_is_refused("omit --cost; backtest --cost shows what it takes on past prices"):
         hedge = today.solve(

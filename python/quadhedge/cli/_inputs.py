@@ -5,6 +5,7 @@ from __future__ import annotations
 import difflib
 import math
 import os
+import warnings
 from argparse import Namespace
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,12 +17,16 @@ from .._base.wording import argument
 from .._claims.contracts import American, Asian, Barrier, KnockIn, KnockOut
 from .._claims.payoffs import Payoff
 from .._core import CostRefused
+from .._desk.tickers import is_ticker
+from .._files.events import read_events
+from .._files.options.symbols import ticker_key
 from .._files.prices.implied import in_decimals, read_implied
 from .._files.prices.read import read_prices
 from .._marketdata.history import jumps_told
 from .._models.model import Model
 from .._models.registry import estimators, model_names
 from .._models.storage import load
+from .._tables.cells import listing
 from ._output import same_file
 
 
@@ -75,6 +80,29 @@ def implied_of(arguments: Namespace) -> Any:
     return quote / 100 if text.endswith("%") else in_decimals(quote)
 
 
+def ticker_of(arguments: Namespace, prices: pd.Series[float]) -> str:
+    """That which the prices' column or else their file is named for, or ""."""
+    stem = os.path.basename(arguments.file).removesuffix(".gz").rpartition(".")[0]
+    return next((name for name in (str(prices.name), stem) if is_ticker(name)), "")
+
+
+def events_of(arguments: Namespace, underlying: str) -> dict[str, Any]:
+    """The `cash_dividends` and `earnings` of that underlying, or of the file's only one."""
+    if arguments.events is None:
+        return {"cash_dividends": None, "earnings": None}
+    dividends, earnings = read_events(arguments.events)
+    names, ours = sorted({*dividends, *earnings}), ticker_key(underlying)
+    if not ours and len(names) > 1:
+        raise ValueError(f"{arguments.events} has events of {listing(names)}: give --underlying")
+    if names and (not ours or names == [""]):
+        ours = names[0]
+    if ours not in names:
+        others = f", only of {listing(names)}" * bool(names)
+        message = f"{arguments.events} has no events of {ours or 'any kind'}{others}: check it"
+        warnings.warn(message, UserWarning, stacklevel=1)
+    return {"cash_dividends": dividends.get(ours), "earnings": earnings.get(ours)}
+
+
 def model_of(arguments: Namespace) -> str | Model:
     """A name that `fit` knows, or a saved model."""
     text: str = arguments.model
@@ -111,7 +139,7 @@ def all_fit_options(arguments: Namespace) -> dict[str, Any]:
 
 
 def market_of(arguments: Namespace) -> dict[str, Any]:
-    return {"rate": arguments.rate, "dividend": arguments.dividend}
+    return {"rate": float(arguments.rate), "dividend": float(arguments.dividend)}
 
 
 def costs_of(arguments: Namespace, holding: float | None) -> dict[str, Any]:

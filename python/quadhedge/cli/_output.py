@@ -17,6 +17,7 @@ _READ = {
     "file": "the price file",
     "book": "the book",
     "quotes": "the chain",
+    "events": "the events file",
     "implied": "the file of implied volatilities",
 }
 _WRITTEN = {"save": (), "export": (".csv", ".xlsx"), "report": (".html", ".htm")}

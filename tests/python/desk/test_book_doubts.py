@@ -170,7 +170,11 @@ def test_a_side_in_a_table_counts_as_it_does_in_a_file():
         ({"holding": float("nan")}, ValueError, "holding is nan"),
         ({"model": 0.2}, TypeError, "model is a float, not a model"),
         ({"book": BOOK.assign(side="buy")}, ValueError, "row 0 of book: 'buy' goes with a neg"),
-        ({"book": BOOK.assign(expiry="04/05/2024")}, ValueError, "column expiry of book"),
+        (
+            {"book": BOOK.assign(expiry="04/05/2024")},
+            ValueError,
+            "row 0 of book: '04/05/2024' could",
+        ),
     ],
 )
 def test_bad_arguments_are_named(changes, error, words):

@@ -199,14 +199,13 @@ def changed(**terms):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"book": changed(expiry="2024-03-08")}, "expired .* 2024-03-08 96 put"),
+        ({"book": changed(expiry="2024-03-07")}, "expired .* 2024-03-07 96 put"),
         ({"book": changed(underlying="QRS").fillna({"underlying": "ABC"})}, "'ABC', 'QRS'"),
         ({"book": changed(root="ABC1")}, "adjusted contracts.*'ABC1'"),
-        ({"book": changed(type="future")}, "row 4 of book is no option"),
-        ({"book": changed(strike=-5)}, "row 4 of book is no option"),
-        ({"book": changed(quantity=np.nan)}, "row 4 of book has no size"),
+        ({"book": changed(strike=-5)}, "row 4 of book: the option has no strike"),
+        ({"book": changed(quantity=np.nan)}, "row 4 of book: the position has no quantity"),
         ({"book": BOOK[3:]}, "holds no option"),
-        ({"book": BOOK.drop(columns="strike")}, "no column 'strike'"),
+        ({"book": BOOK.drop(columns="strike")}, "row 0 of book: the option has no strike"),
         (
             {"book": BOOK.assign(underlying="ABC"), "quotes": chain().assign(underlying="QRS")},
             "QRS",
@@ -235,9 +234,10 @@ def test_bad_input(options, message):
     [
         ({"quotes": chain().assign(date="2024-03-11")}, "chain is of 2024-03-11"),
         ({"quotes": chain(spot=103)}, "forward for 2024-03-22 is 103.1.*3.0% off"),
-        ({"quotes": pd.concat([chain(), chain()[:2].assign(expiry="2024-03-08")])}, "2 contracts"),
+        ({"quotes": pd.concat([chain(), chain()[:2].assign(expiry="2024-03-07")])}, "2 contracts"),
         ({"quotes": chain().assign(bid=0)}, "no quotes near the spot"),
         ({"book": changed(strike=4500)}, "far from the spot.*2024-03-22 4500 put"),
+        ({"book": changed(type="future")}, "left out 1 row: row 4 of book"),
         ({"book": changed(root="SPX")}, "settle at the open"),
     ],
 )

@@ -17,6 +17,7 @@ import pytest
 
 import quadhedge as qh
 import release_record as record
+from quadhedge._desk.book.legs import best_legs
 
 FOLDER = Path(__file__).parent
 RELEASES = ("0.1.0", "0.2.0")
@@ -142,6 +143,14 @@ def test_a_loaded_book_writes_its_files(name, tmp_path):
     assert book.to_dict()["shares"] == book.shares
     assert "2022-05-03" in (tmp_path / "book.html").read_text(encoding="utf-8")
     assert "by_expiry" in "".join(path.read_text() + path.name for path in tmp_path.glob("*.csv"))
+
+
+def test_a_loaded_book_goes_on_to_choose_legs_as_a_new_one_does():
+    with (FOLDER / "0.2.0" / "book-legs.pickle").open("rb") as file:
+        book = pickle.load(file)
+    solved, chosen = book._solved, book.legs[["strike", "quantity"]]
+    found = best_legs(solved.pricing, solved.book.options, solved.quotes, 2, None)[-1].options
+    assert found[["strike", "quantity"]].to_numpy().tolist() == chosen.to_numpy().tolist()
 
 
 def test_loaded_models_equal_those_built_today():

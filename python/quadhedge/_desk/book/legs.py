@@ -2,86 +2,94 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from ... import _core
 from ..._base.convert import Floats
-from ..._base.wording import argument
-from ..._hedging.hedge import Hedge
-from ..._hedging.static import static_hedge
+from ..._base.errors import AccuracyWarning
+from ..._hedging.setup import make_setup
 from ..._hedging.units import check_aversion
-from ..._tables.cells import label
-from ..today import Today
-from .lines import Lines, owed, unit_payoffs
-from .quotes import Chain, out_of_the_money
+from .candidates import candidates
+from .pricing import Pricing, as_european
+from .quotes import Quotes
 
 #: Each further leg doubles the ways to round them, and few gain anything from more.
 MOST_LEGS = 10
+#: What an order costs beyond its spread, as a share of the risk of the book's lines themselves.
+_TICKET = 1e-3
 
 
-@dataclass(frozen=True, eq=False)
-class Legs:
+class Choice(NamedTuple):
     #: Rows of the chain, with the `quantity` to buy, its `ideal` before rounding, the `premium`
     #: at the bid or the ask, and the half spread `paid` within it.
     options: pd.DataFrame
-    #: Of the book with these legs, with no cost of trading shares.
-    hedge: Hedge
+    #: Whether legs that would have cut the risk were left out, as not worth their tickets.
+    declined: bool = False
 
 
 def best_legs(
-    today: Today, lines: Lines, chain: Chain, most: int, risk_aversion: float | None
-) -> list[Legs]:
+    pricing: Pricing, book: pd.DataFrame, quotes: Quotes, most: int, risk_aversion: float | None
+) -> list[Choice]:
     """The best choice of at most 1, 2, ... `most` legs."""
-    book = lines.options
-    steps, multiplier = int(book["step"].max()), float(book["multiplier"].mode().iloc[0])
-    usable = chain.quotes[chain.quotes["mid"].notna() & (chain.quotes["step"] <= steps)]
-    if usable.empty:
-        raise ValueError(
-            f"the chain has no contract with a bid and an offer that expires by the book's last "
-            f"expiry, {label(book['expiry'].max())}: give more quotes, or omit {argument('legs')}"
-        )
-    # By parity a call and a put of one strike hedge alike.
-    listed = out_of_the_money(usable).assign(multiplier=multiplier, early=False)
+    listed = candidates(pricing, book, quotes)
+    steps = int(max(pricing.steps(book).max(), pricing.steps(listed).max()))
     spreads = ((listed["ask"] - listed["bid"]) / 2).to_numpy()
-    best = static_hedge(
-        today.model,
-        # The right to exercise early changes the best legs little, and would need a simulation.
-        owed(book.assign(early=False)),
-        unit_payoffs(listed),
-        most=min(most, len(listed)),
-        spreads=spreads,
-        risk_aversion=risk_aversion,
-        **today.market(steps),
-    )
-    risk = np.sqrt(best.covariance[0, 0] or 1)
+    # Early exercise and cash dividends change the best legs little, and would need a simulation.
+    today = replace(pricing.today, outlook=pricing.today.outlook.with_cash_as_yield(quotes.spot))
+    book, multiplier = as_european(book), float(listed["multiplier"].iloc[0])
+    claims = [pricing.owed(book), *pricing.units(as_european(listed))]
+    setup = make_setup(**today.market(steps)).core()
+    errors = _core.ErrorCovariance(today.model._core, [c._core for c in claims], setup, None)
+    if errors.warning:
+        warnings.warn(errors.warning, AccuracyWarning, stacklevel=2)
+    risk = float(np.sqrt(max(errors.matrix[0, 0], 0) or 1))
     aversion = risk_aversion or 1 / risk
     check_aversion(aversion, risk)
-    choices = []
+    gross = None if risk_aversion else _gross_risk(pricing, book, steps, risk)
+    choices = [Choice(listed.iloc[:0].assign(quantity=0.0, ideal=0.0, paid=0.0, premium=0.0))]
     for count in range(1, most + 1):
-        choice = best if count >= min(most, len(listed)) else best._with_most(count)
-        used = np.flatnonzero(choice.quantities)
-        ideal = choice.quantities[used] / multiplier
-        among = np.ix_([0, *(used + 1)], [0, *(used + 1)])
-        whole = _rounded(ideal, multiplier, choice.covariance[among], spreads[used], aversion)
-        options = listed.iloc[used].assign(
-            quantity=whole, ideal=ideal, paid=np.abs(whole) * multiplier * spreads[used]
-        )
-        options["premium"] = whole * multiplier * options["mid"] + options["paid"]
-        options = options[whole != 0].reset_index(drop=True)
-        held = pd.concat([book, options], ignore_index=True)
-        choices.append(Legs(options, today.solve(owed(held), steps, method=lines.method)))
-    return choices
+        best = errors.quantities(min(count, len(listed)), spreads.tolist(), risk_aversion)
+        used = np.flatnonzero(best)
+        among = errors.matrix[np.ix_([0, *(used + 1)], [0, *(used + 1)])]
+        ideal = best[used] / multiplier
+        whole, variance = _rounded(ideal, multiplier, among, spreads[used], aversion)
+        paid = np.abs(whole) * multiplier * spreads[used]
+        if gross and whole.any():
+            tickets = _TICKET * gross * np.count_nonzero(whole)
+            if (risk**2 - variance) / (2 * gross) < paid.sum() + tickets:
+                choices.append(Choice(choices[-1].options, declined=True))
+                continue
+        options = listed.iloc[used].assign(quantity=whole, ideal=ideal, paid=paid)
+        options["premium"] = whole * multiplier * options["mid"] + paid
+        choices.append(Choice(options[whole != 0].reset_index(drop=True)))
+    return choices[1:]
+
+
+def _gross_risk(pricing: Pricing, book: pd.DataFrame, steps: int, risk: float) -> float:
+    """If no line offset another. Unlike the book's own `risk`, it does not shrink with each leg."""
+    sizes = pricing.net_sizes(book)
+    if len({size > 0 for size in sizes.values()}) < 2:
+        return risk
+    net = book.groupby(["type", "strike", "expiry", "root"])["quantity"].transform("sum")
+    one_way = book.assign(quantity=book["quantity"] * np.sign(net))
+    return max(pricing.solve([pricing.owed(one_way)], steps)[0].rmse, risk)
 
 
 def _rounded(
     ideal: Floats, multiplier: float, covariance: Floats, spreads: Floats, aversion: float
-) -> Floats:
-    """The best way to round each up or down. Legs that offset one another must round together."""
+) -> tuple[Floats, float]:
+    """The best way to round each up or down, and the variance that it leaves.
+
+    Legs that offset one another must round together.
+    """
     ways = np.array(list(product(*zip(np.floor(ideal), np.ceil(ideal), strict=True))))
     weights = np.column_stack([np.ones(len(ways)), -multiplier * ways])
     variances = np.einsum("wi,ij,wj->w", weights, covariance, weights)
-    best: Floats = ways[np.argmin(np.abs(weights[:, 1:]) @ spreads + aversion / 2 * variances)]
-    return best + 0.0
+    best = np.argmin(np.abs(weights[:, 1:]) @ spreads + aversion / 2 * variances)
+    return ways[best] + 0.0, float(variances[best])

@@ -11,20 +11,28 @@ from matplotlib.ticker import PercentFormatter
 
 from ..._show import markup
 from ..._show.canvas import GREY, label, legend, panels, pen, picture
+from ..sections import ROUGH_SCENARIOS
 from . import words as book_words
+from .names import orders
 from .words import Figures, amount
+
+#: Moves on the curve of profit. Each takes a replay.
+CURVE_POINTS = 41
 
 
 def write_book(
     path: markup.Path,
-    source: str,
     figures: Figures,
     tables: Mapping[str, pd.DataFrame],
     setting: Sequence[str],
     notes: Sequence[str],
     costs: Sequence[str],
+    rough: bool,
 ) -> None:
-    """`costs` are ready parts of the page. Notes that start with "Warning" stand out."""
+    """`costs` are ready parts of the page. Notes that start with "Warning" stand out.
+
+    `rough` is whether some scenarios are.
+    """
     legs = tables.get("legs")
     parts = [
         markup.notes(notes),
@@ -35,11 +43,12 @@ def write_book(
             "The profit of the options and the shares, at model values"
             + ", so without what the legs cost over theirs" * (legs is not None and len(legs) > 0)
             + ". Each move also changes the volatility, as it would after such a day. The right "
-            "panel magnifies the hedged line.",
+            "panel magnifies the hedged line." + f" {ROUGH_SCENARIOS}" * rough,
         ),
         _table(tables["scenarios"]),
         markup.heading("From the delta to the shares"),
         markup.table(book_words.why(tables["explain"]), kind="words"),
+        *_greeks_section(tables),
         markup.heading("Risk by expiry"),
         picture(
             partial(
@@ -54,12 +63,13 @@ def write_book(
         _table(tables["lines"]),
         markup.paragraph(
             "Prices are per share. The value is that of the whole line, and the shares are those "
-            "that hedge it. A volatility is Black's, for the quote's middle or the model's "
+            "that hedge it. A volatility is Black and Scholes's, with any early exercise, "
+            "for the quote's middle or the model's "
             "price.",
             "aside",
         ),
         markup.heading("Inputs"),
-        markup.notes([source, *setting] if source else setting),
+        markup.notes(setting),
     ]
     on = f" on {figures['underlying']}" if figures["underlying"] else ""
     markup.write_page(
@@ -68,16 +78,28 @@ def write_book(
 
 
 def _verdict(figures: Figures, legs: pd.DataFrame | None) -> str:
-    orders, before, price = book_words.share_order(figures), "", ""
+    trades, before, price = book_words.share_order(figures), "", ""
     if legs is not None and len(legs):
-        orders = f"{book_words.orders(legs)}; {orders}"
+        trades = f"{orders(legs)}; {trades}"
         before = f", against {amount(figures['rmse_without_legs'])} with shares alone"
         price = f" {book_words.price_of_legs(legs)}"
     return (
-        f"{orders[0].upper()}{orders[1:]}. If the model is right and the shares are adjusted on "
+        f"{trades[0].upper()}{trades[1:]}. If the model is right and the shares are adjusted on "
         f"every date, the risk until the last expiry is then {amount(figures['rmse'])} (root mean "
         f"square){before}.{price}"
     )
+
+
+def _greeks_section(tables: Mapping[str, pd.DataFrame]) -> list[str]:
+    if "greeks" not in tables:
+        return []
+    headings, *rows = book_words.compared(tables["greeks"])
+    meaning = (
+        "The market's are Black and Scholes's, at each option's own quoted volatility. The model's "
+        "delta is minus its hedge, so it counts volatility moving with the price."
+    )
+    title = markup.heading(book_words.greeks_title(tables))
+    return [title, markup.table(rows, headings), markup.paragraph(meaning, "aside")]
 
 
 def _legs_section(tables: Mapping[str, pd.DataFrame]) -> list[str]:
@@ -93,7 +115,8 @@ def _legs_section(tables: Mapping[str, pd.DataFrame]) -> list[str]:
         _table(tables["by_legs"]),
     ]
     if len(tables.get("legs", ())):
-        parts += [markup.heading("The legs to trade"), _table(tables["legs"])]
+        legs = tables["legs"].drop(columns="market_value", errors="ignore")
+        parts += [markup.heading("The legs to trade"), _table(legs)]
     return parts
 
 

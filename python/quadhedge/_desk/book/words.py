@@ -11,7 +11,9 @@ import pandas as pd
 
 from ..._show.words import counted
 from ..._tables.cells import label
-from .lines import names_of
+from ..sections import ROUGH_SCENARIOS
+from .names import names_of, orders, with_roots
+from .solve import SolvedBook
 
 Figures = Mapping[str, Any]
 #: Lines that the terminal lists. A longer book is shown whole in the other outputs.
@@ -21,7 +23,11 @@ _HEADINGS = {
     "implied": "quoted vol",
     "model_implied": "model vol",
     "paid": "spread paid",
+    "market_value": "market value",
 }
+_HIDDEN = ("type", "strike", "expiry", "multiplier", "mid", "ideal", "state", "style", "root")
+_HIDDEN_MARKS = ("market_price", "market_delta", "market_gamma", "market_vega", "market_theta")
+_INDICES = frozenset({"SPX", "XSP", "NDX", "XND", "RUT", "DJX", "OEX", "XEO", "NIFTY", "ESTX50"})
 _OF_SCENARIOS = {
     "price": "spot",
     "value": "options' value",
@@ -48,13 +54,6 @@ def amount(value: float, digits: int = 3) -> str:
     return amounts(float(f"{value:.{digits}g}"), digits)[0]
 
 
-def orders(legs: pd.DataFrame) -> str:
-    pairs = zip(legs["quantity"], names_of(legs), strict=True)
-    return "; ".join(
-        f"{'buy' if n > 0 else 'sell'} {abs(n):,.0f} of the {name}" for n, name in pairs
-    )
-
-
 def price_of_legs(legs: pd.DataFrame) -> str:
     """A sentence. The gap from the model's value is often far more than the spreads."""
     premium = legs["premium"].sum()
@@ -73,29 +72,46 @@ def share_order(figures: Figures) -> str:
     return f"{'buy' if figures['trade'] > 0 else 'sell'} {trade} shares, from the {holding} held"
 
 
-def setting(figures: Figures, lines: pd.DataFrame, returns: int) -> list[str]:
-    on = f" on {figures['underlying']}" if figures["underlying"] else ""
+def setting(solved: SolvedBook, figures: Figures, lines: pd.DataFrame) -> list[str]:
+    today, quotes, underlying = solved.pricing.today, solved.quotes, solved.book.underlying
     days = " to ".join(map(str, sorted({lines["days"].min(), lines["days"].max()})))
+    carry = f"Rate {figures['rate']:.4g}, dividend yield {figures['dividend']:.4g}"
+    quoted = []
+    if quotes is not None:
+        if quotes.read_carry:
+            carry += f"; the {' and the '.join(quotes.read_carry)} by the chain's forwards"
+        used = quotes.implied is not None and figures["implied"] == quotes.implied
+        quoted = [quotes.source + ", which informs the model" * used]
+    index = f"{underlying} is an index: a share is one unit of it, held through futures or a fund"
     return [
-        f"{counted(len(lines), 'line')}{on}, at a spot of {figures['spot']:.7g} "
-        f"on {figures['date']}",
-        f"Days to expiry: {days}, counted in {figures['calendar']}. "
-        f"Rate {figures['rate']:g}, dividend yield {figures['dividend']:g}",
+        f"{counted(len(lines), 'line')}{f' on {underlying}' * bool(underlying)}, at a spot of "
+        f"{figures['spot']:.7g} on {figures['date']}",
+        *solved.book.reading,
+        *[index] * (underlying in _INDICES),
+        f"Days to expiry: {days}, counted in {figures['calendar']}",
+        carry,
+        *today.events,
         figures["exercise"],
-        f"Model {figures['model'] or 'as given'}, on {returns:,} returns: "
+        f"Model {figures['model'] or 'as given'}, on {len(today.history.prices) - 1:,} returns: "
         f"{figures['model_description']}",
+        *today.describe_state(),
+        *quoted,
     ]
 
 
 def summary(figures: Figures, legs: pd.DataFrame | None) -> list[tuple[str, str, str]]:
     """A name, an amount and its meaning."""
     shares, trade, _ = amounts([figures[name] for name in ("shares", "trade", "holding")], 3)
-    rows = [("value", amounts(figures["value"])[0], "of the options in the book")]
+    rows = [("value", amounts(figures["value"])[0], "of the options in the book, under the model")]
+    if not math.isnan(market := figures.get("market_value", math.nan)):
+        meaning = "the same at the quotes' mids, or on their surface for a line that has none"
+        rows.append(("market", amounts(market)[0], meaning))
     risk = "the risk that remains until the last expiry (root mean square error)"
     if figures["rmse_std_error"]:
         risk += f", simulated to ± {amount(figures['rmse_std_error'], 1)}"
     if legs is not None:
-        rows.append(("legs", str(len(legs)), orders(legs) or "none is worth its spread"))
+        none = "none is worth its spread" + " and its ticket" * figures["legs_declined"]
+        rows.append(("legs", str(len(legs)), orders(legs) or none))
         if len(legs):
             premium, worth = amounts([legs["premium"].sum(), legs["value"].sum()], 3)
             rows.append(("premium", premium, f"to pay for them; the model values them at {worth}"))
@@ -121,13 +137,23 @@ def why(explain: pd.DataFrame) -> list[tuple[str, str, str]]:
     return [(name, x, meanings[name]) for name, x in zip(table.index, values, strict=True)]
 
 
+def compared(greeks: pd.DataFrame) -> list[tuple[str, ...]]:
+    """The model's Greeks and the market's, under their headings."""
+    rows = [(str(name), *amounts(row, 3)) for name, row in greeks.iterrows()]
+    return [("", *greeks.columns), *rows]
+
+
 def shown(table: pd.DataFrame) -> pd.DataFrame:
     """Any of a book's tables as text, with the names of its rows in the first column."""
     cells: dict[str, Any] = {}
-    hidden = ["type", "strike", "expiry", "multiplier", "mid", "ideal", "state", "style"]
+    hidden = [*_HIDDEN, *_HIDDEN_MARKS]
     if "type" in table:
-        american = table["style"] == "american" if "style" in table else [False] * len(table)
-        pairs = zip(names_of(table), american, strict=True)
+        # Only a table of both styles marks them.
+        styles = table["style"] if "style" in table else pd.Series("", table.index)
+        american = (styles == "american") & (styles.nunique() > 1)
+        # An order needs its root, and a line only beside one of another.
+        rooted = "premium" in table or ("root" in table and table["root"].nunique() > 1)
+        pairs = zip((with_roots if rooted else names_of)(table), american, strict=True)
         cells["option"] = [name + ", American" * early for name, early in pairs]
         hidden = [n for n in hidden if n != "multiplier" or set(table[n]) <= {100}]
     else:
@@ -153,8 +179,8 @@ def shown(table: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(cells)
 
 
-def blocks(figures: Figures, tables: Mapping[str, pd.DataFrame]) -> list[str]:
-    """The paragraphs of the terminal's text."""
+def blocks(figures: Figures, tables: Mapping[str, pd.DataFrame], rough: bool) -> list[str]:
+    """The paragraphs of the terminal's text. `rough` is whether some scenarios are."""
     lines = tables["lines"]
     largest = lines.loc[lines["value"].abs().nlargest(_MOST_LINES).index.sort_values()]
     some = f": the {_MOST_LINES} of largest value" * (len(lines) > _MOST_LINES)
@@ -164,11 +190,18 @@ def blocks(figures: Figures, tables: Mapping[str, pd.DataFrame]) -> list[str]:
     titled["If by the next close the price moves"] = tables["scenarios"]
     texts = [_aligned(summary(figures, tables.get("legs")), "<><")]
     texts.append("From the delta to the shares\n" + _aligned(why(tables["explain"]), "<><"))
+    if "greeks" in tables:
+        texts.append(f"{greeks_title(tables)}\n{_aligned(compared(tables['greeks']), '<>>')}")
     for title, table in titled.items():
         cells = shown(table)
         sides = ["<" if name in ("option", "trades") else ">" for name in cells]
         texts.append(f"{title}\n{_aligned([list(cells), *cells.to_numpy().tolist()], sides)}")
+    texts[-1] += f"\n{ROUGH_SCENARIOS}" * rough
     return texts
+
+
+def greeks_title(tables: Mapping[str, pd.DataFrame]) -> str:
+    return "The options' Greeks" + ", with the legs" * (len(tables.get("legs", ())) > 0)
 
 
 def _aligned(rows: Any, sides: Any) -> str:

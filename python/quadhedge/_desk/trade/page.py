@@ -41,6 +41,7 @@ def write_trade(trade: Trade, source: str, notes: Sequence[str], path: markup.Pa
         "chance of the variance cap": diagnostics.cap_probability
         and f"{diagnostics.cap_probability:.1g}",
     }
+    simple = hedge.payoff._core.plain and not (hedge.cost or trade.today.events)
     parts = [
         markup.notes(notes),
         markup.table(rows, kind="words"),
@@ -53,7 +54,7 @@ def write_trade(trade: Trade, source: str, notes: Sequence[str], path: markup.Pa
             "The value and the first position, before any costs; the dot is today's spot. "
             "Black-Scholes takes the variance that the model expects to maturity.",
         ),
-        *(_risk_section(hedge) if hedge.payoff._core.plain and not hedge.cost else []),
+        *(_risk_section(hedge) if simple else []),
         markup.heading("Inputs"),
         markup.notes([f"Prices from {source}", *trade.setting()]),
         markup.facts("Method", method),

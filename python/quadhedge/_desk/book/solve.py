@@ -1,0 +1,137 @@
+"""The solves behind a book's hedge, each made once."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from ..._base.convert import Floats
+from ..._base.wording import argument, setting
+from ..._claims.payoffs import Payoff
+from ..._hedging.hedge import Hedge
+from .legs import Choice, best_legs
+from .positions import TERMS, Book, exercise_values
+from .pricing import Pricing, as_european
+from .quotes import Quotes
+
+#: European lines that are solved together. More share more of the work, and hold more memory.
+_BATCH = 64
+#: The solver's limit, told here with a remedy that a book has. Each such line doubles the time.
+_MOST_EARLY_WITH_COST = 3
+
+
+class Request(NamedTuple):
+    legs: int
+    holding: float
+    cost: float
+    risk_aversion: float | None
+    #: What the model was told of implied volatility.
+    implied: Any
+
+    @property
+    def costs(self) -> dict[str, Any]:
+        """As arguments of `solve`."""
+        return {"cost": self.cost, "risk_aversion": self.risk_aversion, "holding": self.holding}
+
+
+@dataclass(frozen=True, eq=False)
+class SolvedBook:
+    pricing: Pricing
+    book: Book
+    quotes: Quotes | None
+    request: Request
+    #: Of the book with its legs, as it is traded; the same without a cost; and that without legs.
+    hedge: Hedge
+    costless: Hedge
+    alone: Hedge
+    #: For at most 1, 2, ... legs: the choice, and the book's costless hedge with it.
+    choices: list[tuple[Choice, Hedge]]
+    #: Of each expiry's lines alone, where they have American terms that are solved already.
+    expiries: Mapping[Any, Hedge]
+
+    @property
+    def held(self) -> pd.DataFrame:
+        """The book's options and the legs."""
+        legs = [choice.options for choice, _ in self.choices[-1:]]
+        return with_legs(self.book.options, *legs)
+
+
+def with_legs(book: pd.DataFrame, *legs: pd.DataFrame) -> pd.DataFrame:
+    return pd.concat([book, *(table for table in legs if len(table))], ignore_index=True)
+
+
+def solve_book(
+    pricing: Pricing, book: Book, quotes: Quotes | None, request: Request
+) -> tuple[SolvedBook, Floats]:
+    """Also each option's price and position per share: the book's options, then the legs."""
+    lines = book.options
+    _check_cost(int(pricing.early(lines).sum()), request)
+    choices: list[Choice] = []
+    if request.legs and quotes is not None and pricing.steps(lines).any():
+        choices = best_legs(pricing, lines, quotes, request.legs, request.risk_aversion)
+    if request.cost:
+        choices = [_within_the_limit(choice, pricing, lines) for choice in choices]
+    books = [lines, *(with_legs(lines, choice.options) for choice in choices)]
+    held, owed = books[-1], list(map(pricing.owed, books))
+    steps = max(int(pricing.steps(options).max()) for options in books)
+    early = pricing.early(held)
+    american_expiries = lines["expiry"][early[: len(lines)]].unique()
+    by_expiry = {day: pricing.owed(lines[lines["expiry"] == day]) for day in american_expiries}
+    american_units = pricing.units(held[early])
+
+    solved: dict[Payoff, Hedge] = {}
+    hedge = None
+    if request.cost and pricing.net_sizes(held):
+        (hedge,) = pricing.solve(owed[-1:], steps, **request.costs)
+        solved[owed[-1]] = hedge._costless()
+    wanted = dict.fromkeys([*owed, *by_expiry.values(), *american_units])
+    payoffs = [payoff for payoff in wanted if payoff not in solved]
+    solved |= zip(payoffs, pricing.solve(payoffs, steps), strict=True)
+
+    units = np.column_stack([exercise_values(held, pricing.today.spot), np.zeros(len(held))])
+    european = ~early & (pricing.steps(held) > 0)
+    for rows, hedges in (
+        (early, (solved[payoff] for payoff in american_units)),
+        (european, _in_batches(pricing, pricing.units(held[european]), steps)),
+    ):
+        units[rows] = np.reshape([(unit.price, unit.shares) for unit in hedges], (-1, 2))
+    alone, *with_choices = (solved[payoff] for payoff in owed)
+    result = SolvedBook(
+        pricing,
+        book,
+        quotes,
+        request,
+        hedge or solved[owed[-1]],
+        solved[owed[-1]],
+        alone,
+        list(zip(choices, with_choices, strict=True)),
+        {day: solved[payoff] for day, payoff in by_expiry.items()},
+    )
+    return result, units
+
+
+def _in_batches(pricing: Pricing, payoffs: list[Payoff], steps: int) -> Iterator[Hedge]:
+    for first in range(0, len(payoffs), _BATCH):
+        yield from pricing.solve(payoffs[first : first + _BATCH], steps)
+
+
+def _check_cost(early: int, request: Request) -> None:
+    if request.cost and early > _MOST_EARLY_WITH_COST:
+        raise ValueError(
+            f"{argument('cost')} can be planned for with up to {_MOST_EARLY_WITH_COST} lines that "
+            f"may be exercised early, and the book has {early}: omit it for the shares to hold, "
+            f"and give it with {setting('style', 'european')} to see about how wide the band is"
+        )
+
+
+def _within_the_limit(choice: Choice, pricing: Pricing, lines: pd.DataFrame) -> Choice:
+    """Legs that would pass the limit of a cost are European, unless they trade the book's lines."""
+    legs = choice.options
+    if sum(key[-1] for key in pricing.net_sizes(with_legs(lines, legs))) <= _MOST_EARLY_WITH_COST:
+        return choice
+    own = legs[TERMS].merge(lines[TERMS].drop_duplicates(), "left", indicator=True)["_merge"]
+    return choice._replace(options=legs.where(own == "both", as_european(legs)))

@@ -1,0 +1,62 @@
+"""Legs that close a line, that are another contract, or that are not worth trading."""
+
+import tracemalloc
+import warnings
+
+import pandas as pd
+import pytest
+
+from book_markets import american, book, chain, hedged
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+EXPIRY = "2025-06-20"
+PUT = book(("put", 97, EXPIRY, -10))
+
+
+@pytest.mark.parametrize(("strike", "cost"), [(97, 0), (106, 0), (97, 0.001)])
+def test_an_american_line_that_is_bought_back_leaves_nothing(strike, cost):
+    quotes = chain(american, half_spread=1e-4, rate=0.05)
+    terms = {"style": "american", "rate": 0.05, "legs": 1, "cost": cost}
+    result = hedged(PUT.assign(strike=strike), quotes=quotes, **terms)
+    assert result.legs[["type", "strike", "quantity"]].to_numpy().tolist() == [["put", strike, 10]]
+    assert (result.shares, result.rmse) == (0, 0)
+    assert "do not trade shares" in str(result)
+
+
+@pytest.mark.parametrize(("ours", "other"), [("SPXW", "SPX"), ("SPX", "SPXW")])
+def test_two_roots_are_two_contracts(ours, other):
+    warnings.filterwarnings("ignore", "these lines settle at the open")
+    line, quotes = PUT.assign(root=ours), chain(half_spread=1e-4)
+    apart = hedged(line, quotes=quotes.assign(root=other), legs=1)
+    assert apart.rmse > 0.1 * apart.by_legs["rmse"][0] and apart.lines["mid"].isna().all()
+    assert f"of the {other} 2025-06-20" in str(apart)
+    dearer = chain(half_spread=2e-4).assign(root=ours)
+    both = hedged(line, quotes=pd.concat([quotes.assign(root=other), dearer]), legs=1)
+    assert both.rmse == 0 and f"buy 10 of the {ours} 2025-06-20 97 put" in str(both)
+
+
+def test_asking_again_and_again_soon_finds_nothing_worth_its_ticket():
+    lines = book(("put", 95.5, EXPIRY, -300), ("call", 104.5, "2025-06-06", -200))
+    quotes, counts = chain(strikes=range(88, 113), half_spread=0.002), []
+    for _ in range(4):
+        result = hedged(lines, quotes=quotes, legs=2)
+        counts.append(len(result.legs))
+        lines = pd.concat([lines.astype({"expiry": "M8[ns]"}), result.legs[lines.columns]])
+        if not counts[-1]:
+            break
+    assert counts[0] == 2 and counts[-1] == 0
+    assert "none is worth its spread and its ticket" in str(result)
+    assert len(hedged(lines, quotes=quotes, legs=2, risk_aversion=1 / result.rmse).legs)
+
+
+def test_a_large_chain_takes_little_memory_and_loses_little_to_its_shortlist():
+    days = {f"{day:%Y-%m-%d}": i + 1 for i, day in enumerate(pd.bdate_range("2025-05-12", EXPIRY))}
+    lines = book(("put", 95.55, EXPIRY, -300), ("call", 104.55, "2025-06-06", -200))
+    quotes = chain(strikes=[90 + i / 5 for i in range(100)], days=days, half_spread=0.001)
+    tracemalloc.start()
+    whole = hedged(lines, quotes=quotes, legs=2)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 8 * (len(quotes) / 2) ** 2 / 2
+    assert whole.rmse < 0.25 * whole.by_legs["rmse"][0]
