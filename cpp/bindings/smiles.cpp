@@ -4,11 +4,11 @@
 namespace quadhedge::bindings {
 namespace {
 
-/// Each expiry is its rows of strike, bid, ask and sign, its deviation and its time.
-py::tuple fitted_smiles(const std::vector<std::tuple<Array, double, double>>& given) {
+/// Each expiry is its rows of strike, bid, ask and sign, and then the rest of ExpiryQuotes.
+py::tuple fitted_smiles(const std::vector<std::tuple<Array, double, double, double>>& given) {
     std::vector<ExpiryQuotes> expiries;
-    for (const auto& [rows, deviation, time] : given) {
-        expiries.push_back({{}, deviation, time});
+    for (const auto& [rows, deviation, forward_doubt, time] : given) {
+        expiries.push_back({{}, deviation, forward_doubt, time});
         for (py::ssize_t i = 0; i < rows.shape(0); ++i)
             expiries.back().spreads.push_back(
                 {rows.at(i, 0), rows.at(i, 1), rows.at(i, 2), rows.at(i, 3)});

@@ -433,5 +433,5 @@ class Smiles:
 
 # The smiles, whether each expiry is stale, the factor on its forward, and the outliers.
 def fit_smiles(
-    expiries: Sequence[tuple[_Floats, float, float]], /
+    expiries: Sequence[tuple[_Floats, float, float, float]], /
 ) -> tuple[Smiles, list[bool], list[float], list[bool]]: ...

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "kernels/product.hpp"
 #include "market/quadratic_programme.hpp"
 #include "numerics/checks.hpp"
 #include "numerics/special.hpp"
@@ -9,7 +10,9 @@
 namespace quadhedge::detail {
 namespace {
 
-constexpr int kMostSteps = 40;
+constexpr int kMostSteps = 40, kMostAttempts = 3;
+/// A descent ends with a smaller gain than this, or this share of the objective.
+constexpr double kLeastGain = 0.05, kLeastShare = 3e-3;
 /// No coefficient moves further in one step.
 constexpr double kLongestStep = 8;
 /// Keeps a step short where neither the quotes nor the roughness hold it.
@@ -20,8 +23,7 @@ constexpr double kWall = 0.5;
 constexpr double kFarCost = 30;
 /// In half spreads, the largest typical miss that is taken at face value.
 constexpr double kUsualMiss = 1.5;
-/// Of the forward: how far the fit is expected to move it, and what is too little to matter.
-constexpr double kForwardDoubt = 3e-4;
+/// A smaller share of the forward does not matter.
 constexpr double kForwardTolerance = 5e-6;
 /// In half spreads, and in typical misses.
 constexpr double kOutlier = 8;
@@ -32,6 +34,32 @@ std::vector<double> strikes_of(const std::vector<BidAsk>& spreads) {
     std::vector<double> strikes;
     for (const BidAsk& spread : spreads) strikes.push_back(spread.strike);
     return strikes;
+}
+
+/// Those bid above the asks of two of the next options towards the money. At the end of a smile,
+/// such a quote could bend the fit to itself.
+std::vector<bool> suspects(const std::vector<BidAsk>& spreads) {
+    const int count = static_cast<int>(spreads.size());
+    std::vector<bool> found(count);
+    for (int i = 0; i < count; ++i) {
+        const bool put = spreads[i].strike < 1;
+        int cheaper = 0;
+        for (int j = i + (put ? 1 : -1); 0 <= j && j < count && std::abs(j - i) <= 4;
+             j += put ? 1 : -1)
+            cheaper += (spreads[j].strike < 1) == put && spreads[j].ask < spreads[i].bid;
+        found[i] = cheaper >= 2;
+    }
+    return found;
+}
+
+/// a' a.
+Matrix gram(const Matrix& a) {
+    const std::size_t n = whole_lanes(a.cols());
+    Matrix padded = Matrix::Zero(a.rows(), n), found = Matrix::Zero(n, n);
+    padded.leftCols(a.cols()) = a;
+    product_kernels().multiply(n, a.rows(), n, {padded.data(), 1, n}, padded.data(), found.data(),
+                               n, false);
+    return found.topLeftCorner(a.cols(), a.cols());
 }
 
 double quantile(std::vector<double> values, double level) {
@@ -50,11 +78,7 @@ SmileFit::SmileFit(const Extent& extent, std::vector<BidAsk> spreads)
       width_(law_.least_width()),
       options_(law_.atoms(), strikes_of(spreads_), width_),
       roughness_(law_.roughness()),
-      outliers_(spreads_.size()),
-      spline_(Column::Zero(law_.size())),
-      weights_(law_.weights(spline_)) {
-    if (weights_.empty()) fail("an expiry's quotes imply an absurd volatility: check their units");
-}
+      outliers_(suspects(spreads_)) {}
 
 SmileFit::Misses SmileFit::misses(const std::vector<double>& weights) const {
     const Column prices = law_.prices(options_, weights);
@@ -111,13 +135,13 @@ SmileFit::Quadratic SmileFit::approximation(const Misses& now, double noise, Mat
         gradient += own.slope * now.slopes[i] * slopes.row(i);
         slopes.row(i) *= now.slopes[i] * std::sqrt(own.curvature);
     }
-    Matrix hessian = product(slopes.transpose(), slopes);
+    Matrix hessian = gram(slopes);
     hessian.topLeftCorner(n, n) += roughness_;
     hessian.diagonal().array() += kDamping + 1e-9 * hessian.diagonal().array();
     return {std::move(hessian), std::move(gradient)};
 }
 
-double SmileFit::forward_change() const {
+double SmileFit::forward_change(double doubt) const {
     // One more unknown, in units of its doubt, in which each price's slope is the option's delta.
     const int n = law_.size();
     const Smile now = smile();
@@ -128,16 +152,17 @@ double SmileFit::forward_change() const {
         const SmilePoint point = now.at(quote.strike);
         const bool in_the_money = (quote.strike < 1) == (quote.sign > 0);
         slopes(i, n) =
-            kForwardDoubt * (point.price - quote.strike * point.slope + in_the_money * quote.sign);
+            doubt * (point.price - quote.strike * point.slope + in_the_money * quote.sign);
     }
     const Misses missed = misses(weights_);
     Quadratic model = approximation(missed, noise_of(missed), std::move(slopes));
     model.hessian(n, n) += 1;
-    model.gradient[n] += (forward_ - 1) / kForwardDoubt;
+    model.gradient[n] += (forward_ - 1) / doubt;
     Matrix rows = Matrix::Zero(2, n + 1);
     rows.leftCols(n) = law_.moment_slopes(weights_);
     const auto way = minimise_quadratic(model.hessian, model.gradient, rows, Column::Zero(2), 2);
-    return way ? kForwardDoubt * std::clamp((*way)[n], -5.0, 5.0) : 0;
+    const double most = std::min(5 * doubt, width_);
+    return way ? std::clamp(doubt * (*way)[n], -most, most) : 0;
 }
 
 void SmileFit::move_forward(double factor) {
@@ -187,30 +212,40 @@ void SmileFit::descend(const Floor* floor) {
             now = misses(weights);
             gain = before - objective(spline, now.sizes, noise);
             lack = shortfall(floor, weights);
+            // While the floor is broken, mending it comes before the fit.
             if (lacked > 1e-3 ? lack < lacked : gain > 0 || lack < lacked / 2) {
                 spline_ = std::move(spline);
                 weights_ = std::move(weights);
                 break;
             }
         }
-        if (lack < 1e-4 && std::abs(gain) < 0.05 + 1e-3 * before) return;
+        if (lack < 1e-4 && std::abs(gain) < kLeastGain + kLeastShare * before) return;
     }
 }
 
-void SmileFit::fit() {
-    descend(nullptr);
-    // Calls and puts must also join smoothly, which says more than parity where spreads are tight.
-    for (int round = 0; round < 2; ++round) {
-        const double change = forward_change();
-        if (std::abs(change) < kForwardTolerance) break;
-        move_forward(1 + change);
+void SmileFit::fit(double forward_doubt) {
+    for (int attempt = 1;; ++attempt) {
+        // From the start each time, since an outlier can empty a stretch of the density for good.
+        spline_ = Column::Zero(law_.size());
+        weights_ = law_.weights(spline_);
+        if (weights_.empty())
+            fail("an expiry's quotes imply an absurd volatility: check their units");
         descend(nullptr);
-        if (std::abs(change) < 10 * kForwardTolerance) break;
+        // Calls and puts must also join smoothly, which says more than parity if spreads are tight.
+        for (int round = 0; round < 3; ++round) {
+            const double change = forward_change(forward_doubt);
+            if (std::abs(change) < kForwardTolerance) break;
+            move_forward(1 + change);
+            descend(nullptr);
+            if (std::abs(change) < 10 * kForwardTolerance) break;
+        }
+        const Column sizes = misses(weights_).sizes;
+        const double limit = kOutlier * std::max(1.0, typical(sizes));
+        std::vector<bool> far;
+        for (int i = 0; i < sizes.size(); ++i) far.push_back(std::abs(sizes[i]) > limit);
+        if (far == outliers_ || attempt == kMostAttempts) return;
+        outliers_ = std::move(far);
     }
-    const Column sizes = misses(weights_).sizes;
-    const double limit = kOutlier * std::max(1.0, typical(sizes));
-    for (int i = 0; i < sizes.size(); ++i) outliers_[i] = std::abs(sizes[i]) > limit;
-    if (std::count(outliers_.begin(), outliers_.end(), true)) descend(nullptr);
 }
 
 Smile SmileFit::smile_after(const Smile& earlier) {
@@ -219,7 +254,7 @@ Smile SmileFit::smile_after(const Smile& earlier) {
         width_ = earlier.width();
         options_ = Payouts(law_.atoms(), strikes_of(spreads_), width_);
     }
-    // Every atom near the money, and fewer further out.
+    // Every atom near the money, and fewer further out, with a margin for those between.
     const Atoms& atoms = law_.atoms();
     std::vector<double> strikes, logs;
     for (int a = 1, money = atoms.below(0); a + 1 < atoms.size(); a += 1 + std::abs(a - money) / 16)

@@ -20,7 +20,7 @@ class SmileFit {
     SmileFit(const Extent& extent, std::vector<BidAsk> spreads);
 
     /// Fits these quotes alone, and then again without those that lie far from the others.
-    void fit();
+    void fit(double forward_doubt);
     /// Fits again, if need be, so as to leave no arbitrage against the expiry before.
     Smile smile_after(const Smile& earlier);
     Smile smile() const { return {law_.atoms(), weights_, width_}; }
@@ -55,7 +55,7 @@ class SmileFit {
     double objective(const Column& spline, const Column& sizes, double noise) const;
     double shortfall(const Floor* floor, const std::vector<double>& weights) const;
     Quadratic approximation(const Misses& now, double noise, Matrix slopes) const;
-    double forward_change() const;
+    double forward_change(double doubt) const;
     void move_forward(double factor);
     std::optional<Column> step(const Misses& now, double noise, const Floor* floor) const;
     void descend(const Floor* floor);

@@ -38,6 +38,21 @@ Atoms atoms_of(const Extent& extent) {
     return {extent.lowest, span / gaps, gaps + 1};
 }
 
+/// Visits the puts upwards if `way` is 1, or the calls downwards if it is -1. Before each, it
+/// gathers the further atoms at which that option pays.
+template <class Gather, class Visit>
+void sweep(const Atoms& atoms, const std::vector<double>& strikes, int way, Gather gather,
+           Visit visit) {
+    const int count = static_cast<int>(strikes.size());
+    int a = way > 0 ? 0 : atoms.size() - 1;
+    for (int i = way > 0 ? 0 : count - 1; 0 <= i && i < count; i += way) {
+        if ((strikes[i] < 1) != (way > 0)) return;
+        for (; 0 <= a && a < atoms.size() && way * (strikes[i] - atoms.at[a]) > 0; a += way)
+            gather(a);
+        visit(i);
+    }
+}
+
 }  // namespace
 
 Extent extent_of(double deviation, double low, double high, const Extent* earlier) {
@@ -132,39 +147,42 @@ Matrix SplineLaw::moment_slopes(const std::vector<double>& weights) const {
 }
 
 Column SplineLaw::prices(const Payouts& options, const std::vector<double>& weights) const {
-    const Smile bare(atoms_, weights, 0);
     Column found(options.strikes.size());
-    for (int i = 0; i < found.size(); ++i) {
-        found[i] = bare.bare_price(options.strikes[i]);
-        for (int j = options.starts[i], a = options.nearest[i]; j < options.starts[i + 1]; ++j, ++a)
-            found[i] += weights[a] * options.time_values[j];
+    for (const int way : {1, -1}) {
+        double mass = 0, mean = 0;
+        const auto gather = [&](int a) {
+            mass += weights[a];
+            mean += weights[a] * atoms_.at[a];
+        };
+        sweep(atoms_, options.strikes, way, gather, [&](int i) {
+            double sum = way * (options.strikes[i] * mass - mean);
+            for (int j = options.starts[i], a = options.nearest[i]; j < options.starts[i + 1];)
+                sum += weights[a++] * options.time_values[j++];
+            found[i] = sum;
+        });
     }
     return found;
 }
 
 Matrix SplineLaw::price_slopes(const Payouts& options, const std::vector<double>& weights) const {
-    const int count = static_cast<int>(options.strikes.size());
-    Matrix slopes(count, size_);
+    Matrix slopes(options.strikes.size(), size_);
     const auto add = [&](double* row, int a, double amount) {
-        for (int k = 0, first = static_cast<int>(place_[a]); k < 4; ++k)
-            row[first + k] += amount * weights[a] * basis_[a][k];
+        const std::array<double, 4> basis = basis_[a];
+        amount *= weights[a];
+        row += static_cast<int>(place_[a]);
+        for (int k = 0; k < 4; ++k) row[k] += amount * basis[k];
     };
-    // The puts gather the atoms from below, and the calls those from above.
     for (const int way : {1, -1}) {
         Column mass = Column::Zero(size_), mean = mass;
-        int a = way > 0 ? 0 : atoms_.size() - 1;
-        for (int i = way > 0 ? 0 : count - 1; 0 <= i && i < count; i += way) {
-            const double strike = options.strikes[i];
-            if ((strike < 1) != (way > 0)) break;
-            for (; 0 <= a && a < atoms_.size() && way * (strike - atoms_.at[a]) > 0; a += way) {
-                add(mass.data(), a, way);
-                add(mean.data(), a, way * atoms_.at[a]);
-            }
-            slopes.row(i) = strike * mass - mean;
-            for (int j = options.starts[i]; j < options.starts[i + 1]; ++j)
-                add(&slopes(i, 0), options.nearest[i] + j - options.starts[i],
-                    options.time_values[j]);
-        }
+        const auto gather = [&](int a) {
+            add(mass.data(), a, way);
+            add(mean.data(), a, way * atoms_.at[a]);
+        };
+        sweep(atoms_, options.strikes, way, gather, [&](int i) {
+            slopes.row(i) = options.strikes[i] * mass - mean;
+            for (int j = options.starts[i], a = options.nearest[i]; j < options.starts[i + 1];)
+                add(&slopes(i, 0), a++, options.time_values[j++]);
+        });
     }
     return slopes;
 }

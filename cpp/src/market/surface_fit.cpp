@@ -109,7 +109,7 @@ SurfaceFit fit_smiles(const std::vector<ExpiryQuotes>& expiries) {
         Targets targets =
             targets_of(expiries[j], j + 1 < n ? &expiries[j + 1] : nullptr, extents[j]);
         places[j] = std::move(targets.places);
-        fits[j].emplace(extents[j], std::move(targets.spreads)).fit();
+        fits[j].emplace(extents[j], std::move(targets.spreads)).fit(expiries[j].forward_doubt);
         prices[j] = fits[j]->smile().at(1).price;
     });
 

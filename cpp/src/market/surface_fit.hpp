@@ -11,6 +11,8 @@ struct ExpiryQuotes {
     std::vector<BidAsk> spreads;
     /// A first guess of Black's deviation at the money.
     double deviation;
+    /// The standard deviation of the error in its forward, as a share of it.
+    double forward_doubt;
     /// The time to expiry, in any unit.
     double time;
 };

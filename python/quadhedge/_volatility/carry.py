@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.convert import Floats
 from .._marketdata.rates import Curve
-from .formulas import batch_prices
+from .formulas import batch_prices, batch_volatilities
 
 #: The years until each ex-date, with its cash.
 Cash = list[tuple[float, float]]
@@ -48,6 +48,12 @@ class Carry:
         rates = self.rate.at(years), self.dividend(years)
         return exercise_premium(sign, self.spot, strike, years, volatility, *rates, self.cash)
 
+    def implied(self, price: Any, sign: Any, strike: Any, years: Any, american: Any) -> Any:
+        """Roughly, the Black volatility that gives the price."""
+        market = self.rate.at(years), self.dividend(years), american, self.cash
+        own = batch_volatilities(price, sign, self.spot, strike, years, *market, rough=True)
+        return own * _leverage(self.spot, years, self.cash)
+
 
 def paid_by(cash: Cash, years: Any, growth: Any) -> Any:
     """What the dividends until then take from the forward."""
@@ -78,13 +84,18 @@ def exercise_premium(
     cash: Cash,
 ) -> Floats:
     """The American price less the European one, whose Black volatility is given."""
-    # Until an ex-date the share is worth more than the forward stands for, so it moves less in
-    # proportion. This is the first order of that, and the premium hardly feels the rest.
-    lead = sum(amount * when * (when <= years) for when, amount in cash) / years
-    ahead = sum(amount * (when <= years) for when, amount in cash)
-    own = volatility / (1 + lead / (spot - ahead))
+    own = volatility / _leverage(spot, years, cash)
     european, american = (
-        batch_prices(sign, spot, strike, years, own, rate, dividend, early, cash)
+        batch_prices(sign, spot, strike, years, own, rate, dividend, early, cash, rough=bool(cash))
         for early in (False, True)
     )
     return np.maximum(american - european, 0.0)
+
+
+def _leverage(spot: float, years: Any, cash: Cash) -> Any:
+    """Black's volatility over the share's own, to first order: a premium hardly feels the rest.
+
+    Until an ex-date the share is worth more than the part of it that the forward stands for.
+    """
+    lead = sum(amount * when * (when <= years) for when, amount in cash) / years
+    return 1 + lead / (spot - sum(amount * (when <= years) for when, amount in cash))

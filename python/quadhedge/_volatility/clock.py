@@ -101,5 +101,8 @@ def _stands_out(spans: Floats, paces: Floats, quiet: Flags, place: int, variance
     if not beside or (place + 1 not in beside and spans[place] > 10):
         return False
     pace = paces[beside].max()
+    if place == 0 and quiet[1:3].sum() == 2 and paces[1] > paces[2] > 0:
+        # After a fall in prices, the whole curve slopes down.
+        pace *= min(paces[1] / paces[2], 1.3)
     extra = (paces[place] - pace) * spans[place]
-    return bool(extra > max(_LEAST_DAYS * pace, _LEAST_SHARE * variance, pace * spans[place] / 4))
+    return bool(extra > max(_LEAST_DAYS * pace, _LEAST_SHARE * variance, pace * spans[place] / 3))

@@ -11,7 +11,10 @@ from .._marketdata.chains import Flags
 from .carry import Carry
 from .formulas import batch_volatilities
 from .forwards import PREMIUM_DOUBT
-from .usable import Indices, Usable, median_of_nearest
+from .usable import Usable, median_of_nearest
+
+#: A larger deviation until expiry is a misprint.
+_MOST_DEVIATION = 6
 
 
 class European(NamedTuple):
@@ -37,7 +40,7 @@ def made_european(quotes: Usable, american: Flags, carry: Carry) -> European:
     value, half = quotes.mid / unit - intrinsic, quotes.half_spread / unit
     most, has_bid = np.minimum(moneyness, 1), quotes.bid > 0
 
-    puts = quotes.paired_puts
+    puts = quotes.twinned_puts
     inside = puts + (moneyness[puts] < 1)
     outside = 2 * puts + 1 - inside
     redundant = np.zeros(len(term), bool)
@@ -45,44 +48,45 @@ def made_european(quotes: Usable, american: Flags, carry: Carry) -> European:
     # The time value of the other option shows how far from the money it is.
     redundant[inside] |= american[inside] & (intrinsic[inside] > 2 * value[outside])
     guides = has_bid.copy()
-    guides[inside] = False
+    guides[inside[has_bid[outside]]] = False
+    guides &= ~redundant
 
     premium = np.zeros(len(term))
-    early = np.flatnonzero(american & ~redundant)
-    for _ in range(2 if len(early) else 0):
-        rows, deviation = _deviations(moneyness, value - premium, guides & (value - premium > half))
-        if len(rows):
-            years = quotes.years[term[early]]
-            volatility = _spread_over(quotes, rows, deviation / np.sqrt(quotes.years[term[rows]]))
-            found = carry.premium(sign[early], quotes.strike[early], years, volatility[early])
-            premium[early] = found / unit[early]
+    if len(early := np.flatnonzero(american & ~redundant)):
+        volatility = _rough_volatilities(quotes, american, carry, guides)[early]
+        found = carry.premium(
+            sign[early], quotes.strike[early], quotes.years[term[early]], volatility
+        )
+        premium[early] = found / unit[early]
     value = value - premium
     half = half + PREMIUM_DOUBT * premium * (intrinsic > 0)
     impossible = has_bid & ~redundant & ((value + half <= 0) | (value - half >= most))
     bid = np.where(has_bid, np.maximum(value - half, 0), 0)
 
-    rows, deviation = _deviations(moneyness, value, guides & (bid > 0))
+    rows = np.flatnonzero(guides & (bid > 0))
+    signs = np.where(moneyness[rows] < 1, -1.0, 1.0)
+    own = batch_volatilities(value[rows], signs, 1.0, moneyness[rows], 1.0)
+    rows, own = rows[own < _MOST_DEVIATION], own[own < _MOST_DEVIATION]
     deviations = np.full(len(quotes.years), np.nan)
     distance = np.abs(np.log(moneyness[rows]))
-    deviations[np.unique(term[rows])] = median_of_nearest(term[rows], distance, deviation, 3)
+    deviations[np.unique(term[rows])] = median_of_nearest(term[rows], distance, own, 3)
     return European(moneyness, bid, value + half, redundant, impossible, deviations)
 
 
-def _deviations(moneyness: Floats, value: Floats, tried: Flags) -> tuple[Indices, Floats]:
-    """The rows among those tried that have an implied deviation, and that deviation."""
-    rows = np.flatnonzero(tried)
-    signs = np.where(moneyness[rows] < 1, -1.0, 1.0)
-    found = batch_volatilities(value[rows], signs, 1.0, moneyness[rows], 1.0)
-    sane = (found > 0) & (found < 6)
-    return rows[sane], found[sane]
-
-
-def _spread_over(quotes: Usable, rows: Indices, volatility: Floats) -> Floats:
-    """From some rows to all, along each expiry's strikes. A lone absurd one is passed over."""
+def _rough_volatilities(quotes: Usable, american: Flags, carry: Carry, guides: Flags) -> Floats:
+    """Black's for every quote, from the guides of its expiry. A lone absurd one is passed over."""
+    exercised = quotes.sign * (carry.spot - quotes.strike)
+    rows = np.flatnonzero(guides & (quotes.bid > exercised))
+    years = quotes.years[quotes.term[rows]]
+    own = carry.implied(
+        quotes.mid[rows], quotes.sign[rows], quotes.strike[rows], years, american[rows]
+    )
+    rows, own = rows[own > 0], own[own > 0]
+    if not len(rows):
+        return np.full(len(guides), 1e-3)
     term = quotes.term[rows]
     middle = np.flatnonzero(term[:-2] == term[2:]) + 1
-    smooth = volatility.copy()
-    smooth[middle] = np.sort(volatility[middle + np.array([[-1], [0], [1]])], axis=0)[1]
+    own[middle] = np.sort(own[middle + np.array([[-1], [0], [1]])], axis=0)[1]
     # One axis for all expiries, so far apart that none feels the next.
     axis = quotes.term * 1e6 + np.log(quotes.strike)
-    return np.asarray(np.interp(axis, axis[rows], smooth))
+    return np.asarray(np.interp(axis, axis[rows], own))

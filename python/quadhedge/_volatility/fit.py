@@ -3,23 +3,33 @@
 from __future__ import annotations
 
 from collections import Counter
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._base.wording import argument, either
+from .._base.convert import Floats
+from .._base.wording import argument
 from .._marketdata.chains import Chain, Flags, Texts
-from .._marketdata.days import Sessions, years_between
+from .._marketdata.days import Days, Sessions, years_between
 from .._marketdata.events import Events
 from .._marketdata.rates import Curve
+from .carry import Carry
 from .clock import fit_clock, trading_time
 from .european import made_european
 from .fitted import FittedSurface
-from .forwards import Given, Parity, implied_carry
-from .usable import IMPOSSIBLE, NO_TIME_VALUE, OUTLIER, STALE_EXPIRY, Usable, usable_quotes
+from .forwards import Parity, implied_carry
+from .growth import GROWTH_DOUBT, Given
+from .remarks import remarks_on
+from .usable import IMPOSSIBLE, NO_TIME_VALUE, OUTLIER, STALE_EXPIRY, Indices, Usable, usable_quotes
 
 #: By how much the misfit of parity must fall before quotes of no stated style count as American.
 _STYLE_EVIDENCE = 3
+#: Of a forward from parity, by how much its smile is expected to correct it.
+_FORWARD_DOUBT = 3e-4
+#: With a larger share of impossible prices, the units are wrong.
+_MOST_IMPOSSIBLE = 0.5
 
 
 def fit_chain(
@@ -32,16 +42,62 @@ def fit_chain(
         zip(years_between(chain.day, events.ex_days).tolist(), events.cash.tolist(), strict=True)
     )
     given = Given(chain.spot if spot is None else spot, spot is not None, rate, cash)
-    _require_enough(chain, quotes, reasons, given)
+    _require_enough(chain, reasons)
+    _require_spot(chain, quotes, given)
     _require_less_cash(events, given.spot if given.spot > 0 else float(np.median(quotes.strike)))
     american, parity = _parity(chain, quotes, given)
-    european = made_european(quotes, american[quotes.rows], parity.carry)
+    fit = partial(_fit_smiles, chain, quotes, reasons, american[quotes.rows], sessions)
+    if parity.paired:
+        found = fit(parity.carry, np.full(len(quotes.years), _FORWARD_DOUBT))
+    else:
+        # The forwards rest on the smiles alone, and the value of early exercise rests on them.
+        doubts = _FORWARD_DOUBT + GROWTH_DOUBT * quotes.years / 2
+        found = fit(fit(parity.carry, doubts).carry, doubts)
+    variances = np.array(found.smiles.variances)
+    clock = fit_clock(chain.day, sessions, found.expiries, variances, events.earnings)
+    notes, doubted = remarks_on(chain, quotes, given, parity, american)
+    return FittedSurface(
+        chain=chain,
+        events=events,
+        clock=clock,
+        american=american,
+        rate_error=parity.rate_error,
+        notes=notes,
+        doubts=doubted,
+        **found._asdict(),
+    )
 
-    bids = quotes.bid > 0
+
+class _Smiles(NamedTuple):
+    """As in FittedSurface."""
+
+    smiles: _core.Smiles
+    carry: Carry
+    expiries: Days
+    refusals: Texts
+    redundant: Indices
+
+
+def _fit_smiles(
+    chain: Chain,
+    quotes: Usable,
+    reasons: Texts,
+    american: Flags,
+    sessions: Sessions,
+    carry: Carry,
+    forward_doubts: Floats,
+) -> _Smiles:
+    european, bids, reasons = made_european(quotes, american, carry), quotes.bid > 0, reasons.copy()
+    if european.impossible.sum() > _MOST_IMPOSSIBLE * (bids & ~european.redundant).sum():
+        raise ValueError(
+            f"in {_name(chain)}, no volatility gives the price of {european.impossible.sum()} "
+            f"quotes at a spot of {carry.spot:.6g}: give prices per share, in the units of the "
+            "strikes and the spot"
+        )
     live = ~np.isnan(european.deviations)
-    reasons[quotes.rows[european.impossible]] = IMPOSSIBLE
     reasons[quotes.rows[bids & ~live[quotes.term]]] = NO_TIME_VALUE
-    _require_enough(chain, quotes, reasons, given)
+    reasons[quotes.rows[european.impossible]] = IMPOSSIBLE
+    _require_enough(chain, reasons)
     used = np.flatnonzero(
         live[quotes.term] & ~european.redundant & ~european.impossible & (european.ask > 0)
     )
@@ -49,21 +105,15 @@ def fit_chain(
     parts = np.split(spreads, np.flatnonzero(np.diff(quotes.term[used])) + 1)
     times = trading_time(sessions, chain.day, quotes.expiries[live])
     smiles, stale, factors, outliers = _core.fit_smiles(
-        list(zip(parts, european.deviations[live].tolist(), times.tolist(), strict=True))
+        list(zip(parts, european.deviations[live], forward_doubts[live], times, strict=True))
     )
     reasons[quotes.rows[used[np.array(outliers) & bids[used]]]] = OUTLIER
     kept = live.copy()
     kept[live] = ~np.array(stale)
     reasons[quotes.rows[bids & (live & ~kept)[quotes.term]]] = STALE_EXPIRY
-
-    expiries = quotes.expiries[kept]
-    carry = parity.carry.scaled(quotes.years[kept], np.array(factors)[kept[live]])
-    clock = fit_clock(chain.day, sessions, expiries, np.array(smiles.variances), events.earnings)
-    redundant = quotes.rows[european.redundant & kept[quotes.term]]
-    return FittedSurface(
-        chain, events, carry, clock, smiles, expiries, american, reasons, redundant,
-        parity.rate_error, *_remarks(chain, quotes, given, parity, american),
-    )  # fmt: skip
+    carry = carry.scaled(quotes.years[kept], np.array(factors)[kept[live]])
+    redundant = quotes.rows[european.redundant & bids & kept[quotes.term]]
+    return _Smiles(smiles, carry, quotes.expiries[kept], reasons, redundant)
 
 
 def _parity(chain: Chain, quotes: Usable, given: Given) -> tuple[Flags, Parity]:
@@ -78,21 +128,24 @@ def _parity(chain: Chain, quotes: Usable, given: Given) -> tuple[Flags, Parity]:
     return (unstated, early) if early.misfit < late.misfit - _STYLE_EVIDENCE else (~unstated, late)
 
 
-def _require_enough(chain: Chain, quotes: Usable, reasons: Texts, given: Given) -> None:
-    name = f"the chain of {chain.underlying} on" if chain.underlying else "the chain of"
+def _name(chain: Chain) -> str:
+    return f"the chain of {f'{chain.underlying} on ' * bool(chain.underlying)}{chain.day}"
+
+
+def _require_enough(chain: Chain, reasons: Texts) -> None:
     if len(np.unique(chain.strike[reasons == ""])) < 2:
         counts = Counter(reasons[reasons != ""].tolist()).most_common()
         why = "; ".join(f"{reason}: {count}" for reason, count in counts)
         raise ValueError(
-            f"{name} {chain.day} has too little to fit{f' ({why})' * bool(why)}: give a bid and "
+            f"{_name(chain)} has too little to fit{f' ({why})' * bool(why)}: give a bid and "
             "an ask near the money, at two strikes or more, for an expiry after that date"
         )
-    if (
-        not (quotes.mid[quotes.paired_puts] < quotes.strike[quotes.paired_puts]).any()
-        and not given.spot > 0
-    ):
+
+
+def _require_spot(chain: Chain, quotes: Usable, given: Given) -> None:
+    if not len(quotes.paired_puts) and not given.spot > 0:
         raise ValueError(
-            f"{name} {chain.day} has no spot, and no strike with both a call and a put to imply "
+            f"{_name(chain)} has no spot, and no strike with both a call and a put to imply "
             f"one: give {argument('spot')}, or both types"
         )
 
@@ -105,32 +158,3 @@ def _require_less_cash(events: Events, price: float) -> None:
             f"which is above the price of about {price:g}: give the cash paid on one share, in the "
             "units of the quotes"
         )
-
-
-def _remarks(
-    chain: Chain, quotes: Usable, given: Given, parity: Parity, american: Flags
-) -> tuple[tuple[str, ...], tuple[str, ...]]:
-    """What was assumed, and what the user should mend."""
-    notes, doubts = [], []
-    if (chain.style == "").all():
-        notes.append(
-            "No style of exercise is stated. The quotes "
-            + ("show early exercise" if american.any() else "show no early exercise")
-            + f", so they are read as {'American' if american.any() else 'European'}."
-        )
-    if not len(quotes.paired_puts) and given.rate is None:
-        doubts.append(
-            "no strike has both a call and a put, so the forwards assume no interest: give "
-            + argument("rate")
-        )
-    if parity.other_spot > 0:
-        differ = f"quotes imply a spot of {parity.other_spot:.6g}, and not {given.spot:.6g}"
-        dividends = either("dividends", "--events")
-        if not given.insisted:
-            notes.append(
-                f"The {differ} as stated, so theirs is used. The stated one may be of another "
-                "moment, or a dividend may come before the first expiry."
-            )
-        elif abs(np.log(parity.other_spot / given.spot)) > 0.005:
-            doubts.append(f"the {differ}: omit {argument('spot')}, or check it and {dividends}")
-    return tuple(notes), tuple(doubts)

@@ -52,10 +52,17 @@ class Usable:
         return np.maximum((self.ask - self.bid) / 2, _LEAST_HALF_SPREAD * self.strike)
 
     @cached_property
+    def twinned_puts(self) -> Indices:
+        """The puts whose call is the next quote."""
+        same = (np.diff(self.term) == 0) & (np.diff(self.strike) == 0)
+        return np.flatnonzero(same & (np.diff(self.sign) > 0))
+
+    @cached_property
     def paired_puts(self) -> Indices:
-        """The puts whose call is the next quote, where both have a bid."""
-        same = (np.diff(self.term) == 0) & (np.diff(self.strike) == 0) & (np.diff(self.sign) > 0)
-        return np.flatnonzero(same & (self.bid[1:] > 0) & (self.bid[:-1] > 0))
+        """Those of `twinned_puts` where both have a bid, and the put is under its strike."""
+        puts = self.twinned_puts
+        bid = (self.bid[puts] > 0) & (self.bid[puts + 1] > 0)
+        return puts[bid & (self.mid[puts] < self.strike[puts])]
 
 
 def usable_quotes(chain: Chain) -> tuple[Usable, Texts]:

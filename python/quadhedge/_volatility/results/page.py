@@ -30,8 +30,8 @@ def write_page(
         markup.heading("Smiles"),
         picture(
             lambda figure: plots.draw_smiles(figure, surface, quotes),
-            "The fitted smile of each expiry. A bar runs from a bid to its ask, with the value of "
-            "early exercise taken off. A cross is a quote that was left out.",
+            "The fitted smile of each expiry. A dot is a mid, and its bar runs from the bid to the "
+            "ask, with early exercise taken off. A cross is a quote that was left out.",
         ),
         markup.heading("Expiries"),
         picture(

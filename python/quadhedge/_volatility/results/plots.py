@@ -87,6 +87,7 @@ def _smile(
         linewidth=2.2,
         alpha=0.45,
     )
+    axes.plot(used["strike"], used["implied"], ".", color=bars or colour, markersize=2.5)
     axes.plot(odd["strike"], odd["implied"], "x", color=pen(1)["color"], markersize=5)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     axes.xaxis.set_major_locator(MaxNLocator(6))
@@ -129,7 +130,9 @@ def _mark(axes: Axes, surface: FittedSurface, days: Any, name: str) -> None:
 
 
 def _densities(axes: Axes, surface: FittedSurface) -> None:
-    expiries = _spread_out(surface.expiries, 4)
+    # The density of a far nearer expiry would dwarf the others.
+    lives = surface.years(surface.expiries)
+    expiries = _spread_out(surface.expiries[lives > lives[-1] / 20], 4)
     reach = _strikes(surface, expiries[-1], -3.5, 2.5)
     prices = np.unique(
         [reach, *(_strikes(surface, day, -4, 4).clip(*reach[[0, -1]]) for day in expiries)]

@@ -58,7 +58,7 @@ def _jump(lump: Lump) -> str:
         when = " to ".join(dict.fromkeys(map(str, (lump.first, lump.last))))
         return (
             f"The term structure shows {move} within {when}. If that is earnings, give their date "
-            f"in {either('earnings', '--events')}."
+            f"in {either('earnings=', 'the events file')}."
         )
     if math.isnan(lump.variance):
         return (
