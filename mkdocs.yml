@@ -49,6 +49,7 @@ nav:
       - adaptive.md
       - fitting.md
       - python.md
+      - surface.md
       - books.md
       - formulas.md
       - contracts.md

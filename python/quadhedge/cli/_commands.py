@@ -12,6 +12,7 @@ from ._arguments import Parser
 _SUMMARIES = {
     "hedge": "price an option, and say what to hold today and what risk remains",
     "book": "hedge a list of options, with shares and with listed options",
+    "surface": "fit forwards and smiles with no arbitrage to a chain of quotes",
     "fit": "estimate a model from the prices",
     "backtest": "set the optimal hedge against delta hedging on past prices",
     "paper": "repeat the experiments of Remillard and Rubenthaler",
