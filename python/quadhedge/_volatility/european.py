@@ -11,7 +11,7 @@ from .._marketdata.chains import Flags
 from .carry import Carry
 from .formulas import batch_volatilities
 from .forwards import PREMIUM_DOUBT
-from .usable import Usable, median_of_nearest
+from .usable import Indices, Usable, median_of_nearest
 
 #: A larger deviation until expiry is a misprint.
 _MOST_DEVIATION = 6
@@ -47,6 +47,10 @@ def made_european(quotes: Usable, american: Flags, carry: Carry) -> European:
     redundant[inside] = half[inside] > 3 * half[outside]
     # The time value of the other option shows how far from the money it is.
     redundant[inside] |= american[inside] & (intrinsic[inside] > 2 * value[outside])
+    # Where one strike alone breaks parity, the fit must see both to tell which is wrong.
+    gaps = value[inside] - value[outside]
+    odd = np.abs(gaps - _median_of_three(term[puts], gaps)) > 4 * (half[inside] + half[outside])
+    redundant[inside[odd]] = False
     guides = has_bid.copy()
     guides[inside[has_bid[outside]]] = False
     guides &= ~redundant
@@ -84,9 +88,13 @@ def _rough_volatilities(quotes: Usable, american: Flags, carry: Carry, guides: F
     rows, own = rows[own > 0], own[own > 0]
     if not len(rows):
         return np.full(len(guides), 1e-3)
-    term = quotes.term[rows]
-    middle = np.flatnonzero(term[:-2] == term[2:]) + 1
-    own[middle] = np.sort(own[middle + np.array([[-1], [0], [1]])], axis=0)[1]
     # One axis for all expiries, so far apart that none feels the next.
     axis = quotes.term * 1e6 + np.log(quotes.strike)
-    return np.asarray(np.interp(axis, axis[rows], own))
+    return np.asarray(np.interp(axis, axis[rows], _median_of_three(quotes.term[rows], own)))
+
+
+def _median_of_three(term: Indices, values: Floats) -> Floats:
+    """Of each value and its two neighbours, where they are of one expiry."""
+    middle, found = np.flatnonzero(term[:-2] == term[2:]) + 1, values.copy()
+    found[middle] = np.sort(values[middle + np.array([[-1], [0], [1]])], axis=0)[1]
+    return found

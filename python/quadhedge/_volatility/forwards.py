@@ -56,7 +56,8 @@ def implied_carry(quotes: Usable, american: Flags, given: Given) -> Parity:
     strike, mid = quotes.strike[pairs.places[0]], quotes.mid[pairs.places]
     spread = np.hypot(*quotes.half_spread[pairs.places])
     forwards = pairs.first_forwards
-    growth = fit_growth(years, forwards, np.full(len(years), 1e-3), given)
+    doubts = 1e-3 + np.bincount(term, spread**-2) ** -0.5 / forwards
+    growth = fit_growth(years, forwards, doubts, given)
     rates = (given.rate or Curve.flat(max(growth.pace, 0.0) + _BORROWING)).at(years)
     stiffness = np.linalg.inv(_RATE_DOUBT**2 + _RATE_WANDER**2 * np.minimum.outer(years, years))
     premiums, rate_step = np.zeros((3, *mid.shape)), np.zeros(len(years))
@@ -79,13 +80,13 @@ def implied_carry(quotes: Usable, american: Flags, given: Given) -> Parity:
         if given.rate is None:
             wanted = rates + np.linalg.solve(precision, r - fr * f / ff - stiffness @ surprise)
             # A dividend that was not declared makes early exercise look like a low rate.
-            least = growth.pace - _BORROWING if early.any() else -0.05
+            least = growth.pace - max(growth.pace_error, _BORROWING) if early.any() else -0.05
             rate_step = (wanted.clip(max(least, -0.05), 0.9) - rates).clip(-0.05, 0.05)
         step = ((f - fr * rate_step) / ff).clip(-0.05, 0.05)
         forwards, rates = forwards * np.exp(step), rates + rate_step
         growth = fit_growth(years, forwards, 1 / np.sqrt(ff), given)
         moved = slopes[0] * step[term] + slopes[1] * rate_step[term]
-        if round and np.max(np.abs(moved) / scale) < 0.2:
+        if round and np.max(np.abs(moved) / scale) < 0.2 and np.max(np.abs(rate_step)) < 0.005:
             break
     misfit, error = 3 * np.log1p((miss / spread) ** 2).sum(), np.inf
     if given.rate is None:

@@ -36,8 +36,9 @@ class Growth(NamedTuple):
     #: The spot that the quotes imply, if that is clearly not the given one. Or else NaN.
     other_spot: float
     curve: Curve
-    #: The growth between dividends, declared or not.
+    #: The growth between dividends, declared or not, and its standard error.
     pace: float
+    pace_error: float
     #: For each forward, the share that it falls clearly short of the one before, or 0.
     drops: Floats
 
@@ -68,14 +69,19 @@ def fit_growth(years: Floats, forwards: Floats, doubts: Floats, given: Given) ->
     curve = Curve(
         np.r_[years, last + far], np.r_[growth, (growth[-1] * last + later * far) / (last + far)]
     )
-    pace = float(usual[-1] + GROWTH_DOUBT**2 * years @ surprises)
-    return Growth(spot, np.nan if agrees or np.isnan(given.spot) else implied, curve, pace, drops)
+    pace = usual[-1] + GROWTH_DOUBT**2 * years @ surprises
+    known = years @ precision @ years
+    if not agrees:
+        known -= (precision.sum(axis=0) @ years) ** 2 / precision.sum()
+    error = GROWTH_DOUBT * max(float(1 - GROWTH_DOUBT**2 * known), 0.0) ** 0.5
+    other_spot = np.nan if agrees or np.isnan(given.spot) else implied
+    return Growth(spot, other_spot, curve, float(pace), float(error), drops)
 
 
 def _drops(years: Floats, readings: Floats, doubts: Floats) -> Floats:
     """How far each forward falls clearly short of the one before, as by an undeclared dividend."""
     spans, gains = np.diff(years), np.diff(readings)
     paces = np.sort(np.r_[gains / spans, 0.0])
-    noise = np.sqrt(4 * (doubts[1:] ** 2 + doubts[:-1] ** 2) + _WANDER**2 * spans)
-    shortfalls = paces[len(paces) // 2] * spans - gains
-    return np.r_[0.0, np.where(shortfalls > noise, shortfalls, 0.0)]
+    noise = np.sqrt(9 * (doubts[1:] ** 2 + doubts[:-1] ** 2) + _WANDER**2 * spans)
+    shortfalls = min(paces[len(paces) // 2], GROWTH_DOUBT) * spans - gains
+    return np.append(0.0, np.where(shortfalls > noise, shortfalls, 0.0))
