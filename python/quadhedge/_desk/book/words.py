@@ -75,7 +75,8 @@ def share_order(figures: Figures) -> str:
 def setting(solved: SolvedBook, figures: Figures, lines: pd.DataFrame) -> list[str]:
     today, quotes, underlying = solved.pricing.today, solved.quotes, solved.book.underlying
     days = " to ".join(map(str, sorted({lines["days"].min(), lines["days"].max()})))
-    carry = f"Rate {figures['rate']:.4g}, dividend yield {figures['dividend']:.4g}"
+    rate, dividend = (round(figures[name], 5) + 0.0 for name in ("rate", "dividend"))
+    carry = f"Rate {rate:g}, dividend yield {dividend:g}"
     quoted = []
     if quotes is not None:
         if quotes.read_carry:
