@@ -1,12 +1,12 @@
 """Legs that close a line, that are another contract, or that are not worth trading."""
 
-import tracemalloc
 import warnings
 
 import pandas as pd
 import pytest
 
 from book_markets import american, book, chain, hedged
+from quadhedge._desk.book.candidates import candidates
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -36,6 +36,15 @@ def test_two_roots_are_two_contracts(ours, other):
     assert both.rmse == 0 and f"buy 10 of the {ours} 2025-06-20 97 put" in str(both)
 
 
+def test_the_risks_of_an_american_book_with_and_without_legs_are_its_own():
+    lines = book(("put", 104.5, EXPIRY, -30), ("put", 98.5, "2025-05-23", -20))
+    terms = {"style": "american", "rate": 0.05, "quotes": chain(american, rate=0.05)}
+    result, alone = hedged(lines, legs=2, **terms), hedged(lines, **terms)
+    risks = result.by_legs["rmse"].tolist()
+    assert risks[0] == alone.rmse > risks[1] > risks[2] == result.rmse
+    assert result.by_expiry["rmse"].iloc[1] == pytest.approx(hedged(lines[:1], **terms).rmse)
+
+
 def test_asking_again_and_again_soon_finds_nothing_worth_its_ticket():
     lines = book(("put", 95.5, EXPIRY, -300), ("call", 104.5, "2025-06-06", -200))
     quotes, counts = chain(strikes=range(88, 113), half_spread=0.002), []
@@ -50,13 +59,11 @@ def test_asking_again_and_again_soon_finds_nothing_worth_its_ticket():
     assert len(hedged(lines, quotes=quotes, legs=2, risk_aversion=1 / result.rmse).legs)
 
 
-def test_a_large_chain_takes_little_memory_and_loses_little_to_its_shortlist():
+def test_a_large_chain_is_thinned_and_still_hedges_well():
     days = {f"{day:%Y-%m-%d}": i + 1 for i, day in enumerate(pd.bdate_range("2025-05-12", EXPIRY))}
     lines = book(("put", 95.55, EXPIRY, -300), ("call", 104.55, "2025-06-06", -200))
     quotes = chain(strikes=[90 + i / 5 for i in range(100)], days=days, half_spread=0.001)
-    tracemalloc.start()
     whole = hedged(lines, quotes=quotes, legs=2)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert peak < 8 * (len(quotes) / 2) ** 2 / 2
+    solved = whole._solved
+    assert len(candidates(solved.pricing, solved.book.options, solved.quotes)) < 450
     assert whole.rmse < 0.25 * whole.by_legs["rmse"][0]

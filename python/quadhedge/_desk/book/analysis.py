@@ -9,10 +9,10 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._base.convert import Floats
-from ..._hedging.hedge import Hedge
 from ..frontier import Frontier, cost_frontier
-from .legs import Choice, best_legs
-from .pricing import as_european
+from .legs import best_legs
+from .names import orders
+from .pricing import Pricing, as_european
 from .solve import SolvedBook, with_legs
 
 GREEKS = ("delta", "gamma", "vega", "theta")
@@ -67,27 +67,34 @@ def greeks(explained: pd.DataFrame, lines: pd.DataFrame, legs: pd.DataFrame) -> 
     return pd.DataFrame(table, pd.Index(GREEKS, name="greek"))
 
 
+def _risk_of(options: pd.DataFrame, pricing: Pricing, steps: int = 0) -> float:
+    """Computed. Several options that include an American would each need a long simulation."""
+    if len(pricing.net_sizes(options)) > 1:
+        options = as_european(options)
+    (hedge,) = pricing.solve([pricing.owed(options)], max(steps, int(pricing.steps(options).max())))
+    return hedge.rmse
+
+
 def by_expiry(solved: SolvedBook, lines: pd.DataFrame) -> pd.DataFrame:
-    pricing, risks = solved.pricing, []
-    for expiry, rows in solved.book.options.groupby("expiry"):
-        hedge = solved.expiries.get(expiry)
-        if hedge is None:
-            (hedge,) = pricing.solve([pricing.owed(rows)], int(pricing.steps(rows).max()))
-        risks.append(hedge.rmse)
+    risks = [_risk_of(rows, solved.pricing) for _, rows in solved.book.options.groupby("expiry")]
     sums = {name: (name, "sum") for name in ("value", "shares")}
     table = lines.groupby("expiry").agg(days=("days", "first"), lines=("days", "size"), **sums)
     return table.assign(rmse=risks)
 
 
-def choices(solved: SolvedBook) -> list[tuple[Choice, Hedge]]:
-    """Those that were asked for, or else a few, if there is a chain."""
-    pricing, lines = solved.pricing, solved.book.options
-    if solved.choices or solved.quotes is None or not pricing.steps(lines).any():
-        return solved.choices
-    found = best_legs(pricing, lines, solved.quotes, _LEGS_SHOWN, solved.request.risk_aversion)
-    books = [with_legs(lines, choice.options) for choice in found]
-    steps = max(int(pricing.steps(options).max()) for options in books)
-    return list(zip(found, pricing.solve(list(map(pricing.owed, books)), steps), strict=True))
+def by_legs(solved: SolvedBook) -> pd.DataFrame:
+    """Of the choices that were asked for, or else of a few, if there is a chain."""
+    pricing, lines, choices = solved.pricing, solved.book.options, solved.choices
+    if not choices and solved.quotes is not None and pricing.steps(lines).any():
+        aversion = solved.request.risk_aversion
+        choices = best_legs(pricing, lines, solved.quotes, _LEGS_SHOWN, aversion)
+    risks = {orders(choice.options): solved.costless.rmse for choice in solved.choices[-1:]}
+    rows = [(risks.setdefault("", solved.alone.rmse), 0.0, "")]
+    for legs, _ in choices:
+        if (trades := orders(legs)) not in risks:
+            risks[trades] = _risk_of(with_legs(lines, legs), pricing, solved.alone.steps)
+        rows.append((risks[trades], legs["paid"].sum(), trades))
+    return pd.DataFrame(rows, columns=["rmse", "paid", "trades"]).rename_axis("legs")
 
 
 def frontier(solved: SolvedBook) -> Frontier | None:

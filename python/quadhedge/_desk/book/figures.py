@@ -42,7 +42,7 @@ def figures_of(solved: SolvedBook, lines: pd.DataFrame, band: Any) -> dict[str, 
     if solved.request.legs:
         alone = solved.alone
         figures |= {"shares_without_legs": alone.shares, "rmse_without_legs": alone.rmse}
-        figures["legs_declined"] = any(choice.declined for choice, _ in solved.choices[-1:])
+        figures["legs_declined"] = any(choice.declined for choice in solved.choices[-1:])
     if hedge.cost:
         figures |= {"cost": hedge.cost, "risk_aversion": hedge.risk_aversion}
         figures |= {"band": band, "expected_cost": hedge.expected_cost}
@@ -78,6 +78,8 @@ def _exercise(solved: SolvedBook) -> str:
             sentences[0] += (
                 f", and is worth nothing to {american - early} at this rate and dividend"
             )
+        if early and len(options) > 1:
+            sentences.append("The risks by expiry and of other legs ignore it")
     if assumed:
         sentences.append(
             f"{'The other' if american else 'The'} lines are valued as European. Listed stock "

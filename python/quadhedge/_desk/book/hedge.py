@@ -116,6 +116,7 @@ def hedge_book(
         options.get("implied"),
     )
     pricing = Pricing(today, market.lives)
+    pricing = replace(pricing, rough=bool(pricing.early(checked.options).any()))
     solved, units = solve_book(pricing, checked, market.quotes, request)
     result = _result(solved, units, market.surface)
     for doubt in doubts_of(solved, result.lines):

@@ -43,11 +43,9 @@ def migrated(state: dict[str, Any]) -> dict[str, Any]:
     table = dated.groupby("expiry")[["days", "step"]].first().rename(columns={"step": "steps"})
     # That release let contracts of any root settle together.
     lives = Lives(table, lines.basis, settlement_of(contracts[:0]))
-    choices = [
-        (Choice(legs.options.assign(style="european")), legs.hedge) for legs in state["_choices"]
-    ]
+    choices = [Choice(legs.options.assign(style="european")) for legs in state["_choices"]]
     solved = SolvedBook(
-        Pricing(today, lives),
+        Pricing(today, lives, bool(options["early"].any())),
         book,
         None if chain is None else _quotes(chain, today),
         state["_request"],
@@ -55,7 +53,6 @@ def migrated(state: dict[str, Any]) -> dict[str, Any]:
         state["_costless"],
         state["_alone"],
         choices,
-        {},
     )
     return {name: state[name] for name in (*_KEPT, *_TABLES) if name in state} | {"_solved": solved}
 

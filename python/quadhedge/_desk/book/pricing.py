@@ -24,6 +24,8 @@ _AMERICAN_TOLERANCE = 1e-5
 class Pricing:
     today: Today
     lives: Lives
+    #: Whether European payoffs too are solved only as finely as American ones.
+    rough: bool = False
 
     def steps(self, options: pd.DataFrame) -> Integers:
         return self.lives.steps(options)
@@ -61,7 +63,8 @@ class Pricing:
 
     def solve(self, payoffs: list[Payoff], steps: int, **terms: Any) -> list[Hedge]:
         """Together, since payoffs that have an American term in common share its solve."""
-        american = any(isinstance(leg, American) for p in payoffs for _, leg, _ in p._legs())
+        legs = (leg for payoff in payoffs for _, leg, _ in payoff._legs())
+        american = self.rough or any(isinstance(leg, American) for leg in legs)
         method = Convolution(_AMERICAN_TOLERANCE) if american else None
         market = self.today.market(max(steps, 1))
         return solve_many(self.today.model, payoffs, **market, method=method, **terms)

@@ -17,7 +17,6 @@ from ..._show.export import export_tables
 from ..frontier import Frontier
 from ..sections import quiet_scenarios
 from . import analysis, figures, words
-from .names import orders
 from .solve import SolvedBook
 
 
@@ -80,7 +79,8 @@ class BookHedge:
     def by_expiry(self) -> pd.DataFrame:
         """For each expiry of the book: its days, lines, value and shares, and its `rmse` alone.
 
-        These risks do not add up, since one expiry may offset another.
+        These risks do not add up, since one expiry may offset another. Several lines of one
+        expiry count as European here.
         """
         return analysis.by_expiry(self._solved, self.lines)
 
@@ -88,12 +88,10 @@ class BookHedge:
     def by_legs(self) -> pd.DataFrame:
         """By the legs allowed: the `rmse` before costs, the spreads `paid` and the `trades`.
 
-        If there is a chain but no legs were asked for, it tries up to three.
+        If there is a chain but no legs were asked for, it tries up to three. Choices that are not
+        traded count as European.
         """
-        rows = [(self._solved.alone.rmse, 0.0, "")]
-        for (legs, _), hedge in analysis.choices(self._solved):
-            rows.append((hedge.rmse, legs["paid"].sum(), orders(legs)))
-        return pd.DataFrame(rows, columns=["rmse", "paid", "trades"]).rename_axis("legs")
+        return analysis.by_legs(self._solved)
 
     @property
     def by_aversion(self) -> pd.DataFrame | None:

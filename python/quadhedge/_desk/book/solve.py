@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -48,16 +48,13 @@ class SolvedBook:
     hedge: Hedge
     costless: Hedge
     alone: Hedge
-    #: For at most 1, 2, ... legs: the choice, and the book's costless hedge with it.
-    choices: list[tuple[Choice, Hedge]]
-    #: Of each expiry's lines alone, where they have American terms that are solved already.
-    expiries: Mapping[Any, Hedge]
+    #: For at most 1, 2, ... legs. The last is traded.
+    choices: list[Choice]
 
     @property
     def held(self) -> pd.DataFrame:
         """The book's options and the legs."""
-        legs = [choice.options for choice, _ in self.choices[-1:]]
-        return with_legs(self.book.options, *legs)
+        return with_legs(self.book.options, *(choice.options for choice in self.choices[-1:]))
 
 
 def with_legs(book: pd.DataFrame, *legs: pd.DataFrame) -> pd.DataFrame:
@@ -73,44 +70,31 @@ def solve_book(
     choices: list[Choice] = []
     if request.legs and quotes is not None and pricing.steps(lines).any():
         choices = best_legs(pricing, lines, quotes, request.legs, request.risk_aversion)
-    if request.cost:
-        choices = [_within_the_limit(choice, pricing, lines) for choice in choices]
-    books = [lines, *(with_legs(lines, choice.options) for choice in choices)]
-    held, owed = books[-1], list(map(pricing.owed, books))
-    steps = max(int(pricing.steps(options).max()) for options in books)
-    early = pricing.early(held)
-    american_expiries = lines["expiry"][early[: len(lines)]].unique()
-    by_expiry = {day: pricing.owed(lines[lines["expiry"] == day]) for day in american_expiries}
+    if request.cost and choices:
+        choices[-1] = _within_the_limit(choices[-1], pricing, lines)
+    held = with_legs(lines, *(choice.options for choice in choices[-1:]))
+    alone, whole = pricing.owed(lines), pricing.owed(held)
+    steps, early = int(pricing.steps(held).max()), pricing.early(held)
     american_units = pricing.units(held[early])
 
     solved: dict[Payoff, Hedge] = {}
     hedge = None
     if request.cost and pricing.net_sizes(held):
-        (hedge,) = pricing.solve(owed[-1:], steps, **request.costs)
-        solved[owed[-1]] = hedge._costless()
-    wanted = dict.fromkeys([*owed, *by_expiry.values(), *american_units])
+        (hedge,) = pricing.solve([whole], steps, **request.costs)
+        solved[whole] = hedge._costless()
+    wanted = dict.fromkeys([alone, whole, *american_units])
     payoffs = [payoff for payoff in wanted if payoff not in solved]
     solved |= zip(payoffs, pricing.solve(payoffs, steps), strict=True)
 
     units = np.column_stack([exercise_values(held, pricing.today.spot), np.zeros(len(held))])
     european = ~early & (pricing.steps(held) > 0)
-    for rows, hedges in (
+    for rows, found in (
         (early, (solved[payoff] for payoff in american_units)),
         (european, _in_batches(pricing, pricing.units(held[european]), steps)),
     ):
-        units[rows] = np.reshape([(unit.price, unit.shares) for unit in hedges], (-1, 2))
-    alone, *with_choices = (solved[payoff] for payoff in owed)
-    result = SolvedBook(
-        pricing,
-        book,
-        quotes,
-        request,
-        hedge or solved[owed[-1]],
-        solved[owed[-1]],
-        alone,
-        list(zip(choices, with_choices, strict=True)),
-        {day: solved[payoff] for day, payoff in by_expiry.items()},
-    )
+        units[rows] = np.reshape([(unit.price, unit.shares) for unit in found], (-1, 2))
+    hedges = hedge or solved[whole], solved[whole], solved[alone]
+    result = SolvedBook(pricing, book, quotes, request, *hedges, choices)
     return result, units
 
 
