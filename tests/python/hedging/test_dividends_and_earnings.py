@@ -8,7 +8,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import quadhedge as qh
-from dividend_twins import DAY, on_all_paths
+from dividend_twins import DAY, normal_rule, on_all_paths
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -140,6 +140,22 @@ def test_every_contract_against_a_tree_of_all_paths(name, contract):
     assert_allclose(hedge.price, twin.price, atol=1e-3 * slack, rtol=0)
     assert_allclose(hedge.shares, twin.shares, atol=3e-4 * slack)
     assert_allclose(hedge.rmse, twin.rmse, rtol=3e-3 * slack)
+
+
+@pytest.mark.parametrize(
+    "model",
+    [
+        qh.VarianceGamma(None, 0.2, 0.01, -0.1),
+        qh.Kou(None, 0.16, 1, 0.4, 10, 5),
+        qh.Heston(None, 3, 0.04, 0.8, -0.7),
+        qh.Bates(None, 2, 0.04, 0.25, -0.5, 0.5, -0.1, 0.1),
+    ],
+)
+def test_last_cash_raises_the_strike_and_a_jump_spreads_the_spot(model):
+    hedge = qh.solve(model, qh.Call(98), **MONTH, cash_dividends={21: 2}, earnings={4: 0.03})
+    e, chances = normal_rule(41)
+    values = qh.solve(model, qh.Call(100), **MONTH).value(0, 100 * np.exp(0.03 * e - 0.03**2 / 2))
+    assert_allclose(hedge.price, chances @ values, atol=1e-4, rtol=0)
 
 
 def test_a_price_under_the_cash_pays_what_it_has():
