@@ -23,6 +23,10 @@ PLAIN = "symbol,quantity"
 
 #: A table with one header, what it holds, and what a warning must say.
 TABLES = [
+    (f"{TERMS},class / ABC,put,95,2025-06-20,-1,Option / ABC,,,,30,Bond", {"put": -1}, "a bond"),
+    (f"{PLAIN},name / {PUT},-1, / ABC,1000,ABC 5.25% SR NT 2031", {"put": -1}, "a bond"),
+    (f"{PLAIN},mult / {PUT},-1,100 / ABC,2,100", {"put": -1, "shares": 200}, "count as 200"),
+    (f"symbol,shares,contracts / {CALL},300,-3", {"call": -3}, "shares beside the option"),
     (f"{PLAIN},side / {PUT},10,-1", {"put": -10}, ""),
     (f"Symbol,Quantity,Side,Multiplier,Style / {PUT},10,Sell,100,Amer", {"put": -10}, ""),
     (
@@ -58,6 +62,10 @@ TABLES = [
     ("Ticker,Option,Strike,Expiry,Qty / ABC,Put,95,2025-06-20,-10", {"put": -10}, ""),
 ]
 STATEMENTS = [
+    (f"Short puts (margin account) / {PLAIN} / {PUT},10", {"put": -10}, ""),
+    (f"Options written - March 2025 / {PLAIN} / {PUT},10", {"put": -10}, ""),
+    (f"Covered calls / {PLAIN} / {CALL},2 / ABC,200", {"call": -2, "shares": 200}, ""),
+    (f"Example Covered Call ETF / {PLAIN} / {PUT},2", {"put": 2}, ""),
     (f"Short positions / {PLAIN} / {PUT},10", {"put": -10}, ""),
     (f"Short positions,as of 2025-05-09 / {PLAIN} / {PUT},10", {"put": -10}, ""),
     (f"{PLAIN} / {CALL},2 / Written options / {PUT},10", {"call": 2, "put": -10}, ""),
@@ -86,6 +94,9 @@ STATEMENTS = [
     (f'{PLAIN},note / {PUT},-10,"two / lines" / {CALL},2,', {"put": -10, "call": 2}, ""),
 ]
 REFUSALS = [
+    (f"{PLAIN},week / {PUT},-10,2025-05-02 / {PUT},-10,2025-05-09", "snapshots or trades"),
+    (f"{PLAIN},description / {PUT},3,Short put on ABC", "'description' says"),
+    (f"{PLAIN},sens / {PUT},3,Vente", "'sens' says"),
     (f"date,{PLAIN} / 2025-05-08,{PUT},-10 / 2025-05-09,{PUT},-10", "2025-05-08.*snapshots or tr"),
     (f"{PLAIN},style / {PUT},1,Asian", "'Asian' is neither American nor European"),
     (f"{PLAIN},style / {PUT},1,Bermudan", "'Bermudan' is neither"),
@@ -103,7 +114,7 @@ REFUSALS = [
     (f"{PLAIN},status / {PUT},3,Hmm", "write open or closed"),
     (f"{PLAIN} / ABC250620P950000,3", "has no strike"),
     (f"{PLAIN} / Short ABC 20JUN25 95 P,3", "neither a call nor a put"),
-    ("ticker,qty,k,flag / ABC,3,95,put", "neither a call nor a put"),
+    ("ticker,qty,k,flag / ABC,3,95,put", "has no strike"),
     (f"{TERMS} / ,put,9,2025-06-20,1 / A,put,9,2025-06-20,1 / B,put,9,2025-06-20,1", "any of 'A'"),
     (f"{PLAIN},currency / {PUT},1,USD / {CALL},1,CAD", "others on the same ticker are in USD"),
     ("qty,call,strike,put,qty / 2,1.5,95,2.5,3", "two columns are headed 'qty'"),
@@ -181,6 +192,12 @@ def test_contracts_need_no_quantity():
     found = checked_contracts(frame_of(f"symbol,bid,side / {PUT},1.5,x / XYZ,2,y"))
     expected = [("ABC", "put", 95), ("XYZ", "shares", None)]
     assert rows_in(found, "underlying", "type", "strike") == expected
+
+
+def test_statements_of_two_days_are_not_added_up(tmp_path):
+    text = " / ".join(f"Positions as of 2025-05-0{day} / {PLAIN} / {PUT},-10" for day in (1, 2))
+    with pytest.raises(ValueError, match="line 5: this table is of 2025-05-02"):
+        read_text(qh.read_positions, tmp_path, text)
 
 
 def test_only_an_index_loses_its_w(tmp_path):

@@ -66,6 +66,12 @@ def test_nasdaq_writes_each_expiry_once(chain):
     ]
 
 
+@pytest.mark.parametrize("header", ["Type,Bid,Ask,Type,Bid,Ask", "Type,Bid,Ask,Type.1,Bid.1,Ask.1"])
+def test_a_strike_may_be_listed_on_one_side_only(chain, header):
+    text = f"Expiry,Strike,{header} / 2025-06-20,95,Call,6,7,Put,1,2 / 2025-06-20,99,Call,3,4,,,"
+    assert rows_in(chain(text)[0], "type", "bid") == [("call", 3), ("call", 6), ("put", 1)]
+
+
 def test_optionmetrics(chain):
     rows = ["50000,1,1.1,0,100", "33375,0.1,0.2,0,100", "40000,1,2,1,100", "45000,1,2,0,150"]
     found, warned = chain(" / 20130420,P,".join([f"{OM},ss_flag,contract_size", *rows]))

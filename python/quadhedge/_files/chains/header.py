@@ -20,7 +20,7 @@ _HEADINGS = Headings(
         "cobdate datum fecha",
         # These may be the time at which each quote last changed.
         "stamp": "quotetime quotetimestamp quoteunixtime snapshottime snapshot timestamp datetime "
-        "tsrecv tsevent updated lastupdated lastquotelastupdated biddate created fetchedat",
+        "tsrecv tsevent updated lastupdated lastquotelastupdated biddate time created fetchedat",
         # Of Cboe DataShop's two snapshots, that at the end of the day goes with the close.
         "bid": "bideod bid bestbid bidprice bestbidprice closebid bidpx bidpx00 "
         "lastquotebid bid1545",
@@ -30,16 +30,14 @@ _HEADINGS = Headings(
         "underlyinglast underlyinglastprice underlyingvalue underlyingassetprice stockprice stkpx",
         "spot bid": "underlyingbideod underlyingbid underlyingbid1545",
         "spot ask": "underlyingaskeod underlyingask underlyingask1545",
-        "special": "ssflag nonstandard isnonstandard",
+        "special": "ssflag nonstandard isnonstandard barrier",
     }
 )
 NUMERIC = ("strike", "bid", "ask", "spot", "spot bid", "spot ask")
 #: The key of a side whose type only its cells or its prices can show.
 LEFT, RIGHT = "left", "right"
 _OWN = "bid|ask|symbol|opra|contract"
-_OTHER_DATE = re.compile(
-    "(?!.*(?:last|exp|div|earn|matur|settle|list|^time$)).*(?:date|datum|asof)"
-)
+_OTHER_DATE = re.compile("(?!.*(?:last|exp|div|earn|matur|settle|list)).*(?:date|datum|asof)")
 
 
 @dataclass(frozen=True)
@@ -70,7 +68,8 @@ class Header:
 @lru_cache(maxsize=256)
 def header_in(cells: tuple[str, ...]) -> Header | None:
     """None if the row is not the header of a chain."""
-    keys = list(map(heading_key, cells))
+    # pandas tells repeated headings apart by ".1", or by "_x" and "_y".
+    keys = [heading_key(re.sub(r"\.1$|_[xy]$", "", cell)) for cell in cells]
     vendor = vendor_of(set(keys))
     fields = _HEADINGS.fields(keys, vendor.headings)
     sides = _marked_sides(keys, fields, vendor) or _repeated_sides(keys, fields) or {"": fields}
@@ -86,6 +85,8 @@ def _marked_sides(keys: list[str], fields: Fields, vendor: Vendor) -> dict[str, 
         own = [re.sub(mark, "", key) if re.search(mark, key) else "" for key in keys]
         if "bid" in (marked := _HEADINGS.fields(own, vendor.headings)):
             sides[kind] = fields | marked
+    if len(sides) == 1 and "bid" in fields:
+        sides["put" if "call" in sides else "call"] = fields
     return sides
 
 

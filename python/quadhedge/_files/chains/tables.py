@@ -106,7 +106,7 @@ def _parquet_table(path: str) -> Table:
         if file.metadata.num_rows > MOST_ROWS:
             raise too_large()
         names = file.schema_arrow.names
-        header = _required([re.sub(r"\.[0-9]$", "", name) for name in names])
+        header = _required(names)
         columns = {}
         for position in header.positions():
             values = file.read([names[position]]).column(0)

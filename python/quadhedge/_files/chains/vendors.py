@@ -31,7 +31,7 @@ THETA_DATA = Vendor(("expiration strike right msofday",), thousandths=True)
 DATABENTO = Vendor(("bidpx00 askpx00",), {"side": "aggressor"}, billionths=True)
 TRADIER = Vendor(("biddate rootsymbol",), {"tradedate": "last trade"})
 NASDAQ = Vendor(("expirygroup",), {"expirygroup": "expiry"}, grouped=True)
-BARCHART = Vendor(("strike bid ask openint iv",), dayfirst=False)
+BARCHART = Vendor(("strike bid ask openint iv",), {"time": "last trade"}, dayfirst=False)
 _VENDORS = (OPTIONMETRICS, THETA_DATA, DATABENTO, TRADIER, NASDAQ, BARCHART)
 _PLAIN = Vendor()
 

@@ -49,7 +49,7 @@ from .sizes import check_sides, quantity_cell, quantity_of
 _ACCOUNT_TYPES = frozenset({"cash", "margin", "financing"})
 _TYPES = frozenset(
     {*RIGHTS, "option", "options", "equity option", "stock", "shares", "equity", "etf", "future"}
-    | {"cash", "bond"}
+    | {"cash", "bond", "warrant", "swap", "futures", "stocks", "dividend"}
 )
 
 
@@ -117,19 +117,23 @@ def judge(part: Part, notation: Notation, open_line: int | None, verdicts: Verdi
         elif holding:
             held.append(holding)
     check_sides(part, [(each.record, each.quantity, each.type != "shares") for each in held])
+    verdicts.notes += _doubts_of_shares(part, held)
     verdicts.held += _under_their_tickers(records, held)
 
 
 def _find_types(part: Part) -> None:
-    """Under "Instrument", "Option" or "Contract" may stand a type, and not a symbol."""
-    for position in list(part.fields.get("symbol", ())):
-        cells = {fold(cell_at(record.cells, position)) for record in part.records} - {""}
-        if (
-            cells
-            and cells <= _TYPES
-            and (max(map(len, cells)) > 1 or len(part.fields["symbol"]) > 1)
-        ):
-            part.fields["symbol"].remove(position)
+    """Types may stand under any heading, such as "Instrument", "Product" or "Category"."""
+    loose = ("symbol", "name")
+    taken = {p for name, some in part.fields.items() if name not in loose for p in some}
+    for position in sorted(set(range(len(part.header))) - taken):
+        cells = {fold(cell_at(record.cells, position)[:20]) for record in part.records} - {""}
+        # C is also a ticker, and "Cash" the type of an account or the name of a row.
+        telling = {cell for cell in cells & _TYPES if len(cell) > 2} - {"cash"}
+        if telling and 2 * len(cells & _TYPES) > len(cells):
+            for name in loose:
+                part.fields[name] = [p for p in part.fields.get(name, ()) if p != position]
+                if not part.fields[name]:
+                    del part.fields[name]
             part.fields.setdefault("type", []).append(position)
 
 
@@ -293,6 +297,25 @@ def _is_part_of(cell: str, expiry: datetime.date) -> bool:
     month = MONTHS[expiry.month - 1]
     named = rf"{month}[1-5]?[- ']*(?:{expiry:%y|%Y|%d}|{expiry.day})(?: \(.*\))?"
     return bool(re.fullmatch(rf"{named}|{expiry:%Y-?%m}|{expiry.day} {month}", cell.upper()))
+
+
+def _doubts_of_shares(part: Part, held: list[Holding]) -> list[str]:
+    doubts = {}
+    keys = [heading_key(part.header[position]) for position in part.fields.get("quantity", ())]
+    for each in reversed(held):
+        record = each.record
+        if each.type == "shares" and re.fullmatch(r"100(\.0*)?", record.text("multiplier")):
+            doubts["multiplied"] = (
+                f"the shares on line {record.line} have a multiplier of 100, and count as "
+                f"{each.quantity:,.10g}; if that is the options' alone, empty the cell"
+            )
+        both = keys == ["contracts", "shares"] and len(record.texts("quantity")) == 2
+        if both and each.type != "shares":
+            doubts["beside"] = (
+                f"the shares beside the option on line {record.line} do not count; if they are "
+                "held, give them a line of their own"
+            )
+    return list(doubts.values())
 
 
 def _under_their_tickers(records: list[Record], held: list[Holding]) -> list[Holding]:

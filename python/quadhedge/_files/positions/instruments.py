@@ -27,7 +27,8 @@ _CASH = re.compile(
 _OTHERS = {
     "cash": r"money market|money fund|\bsweep\b|\bcash (?:&|and) |bank deposit",
     "a warrant": r"\bwarrants?\b|[ ./-]wts?\b|[ ./]ws$|\brights$",
-    "a bond": r"[0-9]%.*[0-9]/[0-9]|\btreasury (?:bill|note)s? [0-9]|\bdue [0-9]",
+    "a bond": r"[0-9]%.*(?:[0-9]/[0-9]|20[0-9]{2})|"
+    r"\btreasury (?:bill|note)s? [0-9]|\bdue [0-9]",
     "a future": rf"\bfutures?\b.*[0-9]|[0-9]\w*fut$|\b[0-9]{{0,2}}(?:{'|'.join(MONTHS).lower()})"
     r" ?[0-9]{0,2}'?[0-9]{2}\b",
 }
@@ -160,8 +161,10 @@ def _option(
             "delete the line, and hedge that option on its own"
         )
     if not named and not (contract and contract.root):
-        tickers = [cell for cell in record.texts("symbol") if is_ticker(cell.removeprefix("/"))]
-        named = next((ticker_key(cell) for cell in tickers if not is_like_an_option(cell)), "")
+        # Beside columns of terms, the symbol is a ticker, a name, or words that begin with one.
+        symbol = record.text("symbol")
+        first = "".join(symbol.split()[:1])
+        named = ticker_key(first if is_like_an_option(symbol) and is_ticker(first) else symbol)
     titled = record.scope.kind if record.scope.kind in ("call", "put") else ""
     on_future = "future" in kinds or "option on a future" in (*kinds, record.scope.kind)
     kind = right or (contract.type if contract else titled) or "option"

@@ -22,7 +22,7 @@ from .instruments import contract_of
 from .parts import find_parts, is_header
 from .records import Part
 from .statement import Statement, lists_dealings, read_statement, settle_currencies
-from .table import as_read, table_of
+from .table import SAVED, as_read, table_of
 from .words import HEADER_WORDS
 
 MOST_LINES = 200_000
@@ -139,7 +139,8 @@ def _read(
         select(statement)
     for fault in statement.faults:
         raise fault.error
-    if not statement.held and (statement.left_out or statement.dealings or not parts):
+    saved = [part.header for part in parts] == [SAVED] and not statement.left_out
+    if not (statement.held or saved):
         notes += statement.words_on_left_out()
         raise ValueError(_why_nothing(statement))
     settle_currencies(statement)

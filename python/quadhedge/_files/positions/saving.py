@@ -13,9 +13,7 @@ import pandas as pd
 
 from ..._base.whole_files import write_whole
 from .memory import checked_positions
-from .table import COLUMNS
-
-_ORDER = ["underlying", *(name for name in COLUMNS if name != "underlying")]
+from .table import SAVED
 
 
 def save_positions(positions: Any, path: str | os.PathLike[str], date: Any = None) -> None:
@@ -25,8 +23,8 @@ def save_positions(positions: Any, path: str | os.PathLike[str], date: Any = Non
     if date is not None:
         text.write(f"Positions as of {pd.Timestamp(date):%Y-%m-%d}\n")
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(_ORDER)
-    writer.writerows(map(_cell, row) for row in table[_ORDER].itertuples(index=False))
+    writer.writerow(SAVED)
+    writer.writerows(map(_cell, row) for row in table[SAVED].itertuples(index=False))
     write_whole(path, text.getvalue())
 
 

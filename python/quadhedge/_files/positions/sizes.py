@@ -10,7 +10,6 @@ from ..._tables.cells import cell_at, fold, quote
 from ..._tables.numerals import is_missing, is_number
 from ..options.headings import heading_key
 from ..options.notation import Notation
-from ..options.terms import RIGHTS
 from .instruments import meanings_of
 from .records import Part, Record
 from .words import NO, YES, meaning_of, side_of
@@ -19,6 +18,7 @@ from .words import NO, YES, meaning_of, side_of
 _NOT_OF_SIDES = re.compile(
     "term|period|rating|recommend|analyst|opinion|signal|outlook|size|code|delta"
 )
+_SOLD = re.compile(r"(?:short|sold|sell|written)\b.*\b(?:put|call)", re.IGNORECASE)
 
 
 def quantity_cell(record: Record) -> str:
@@ -39,7 +39,7 @@ def quantity_of(record: Record, notation: Notation, of_contracts: bool) -> float
     if of_contracts and size % 1 > 0:
         # Contracts are seldom split, so 1.200 of them are in doubt whatever the file's other marks.
         replace(notation, hint=None).number(cell, line, "quantity")
-    sides = sides_of(record)
+    sides = sides_of(record, of_contracts)
     if len(set(sides.values())) > 1:
         raise ValueError(
             f"line {line}: {' and '.join(map(quote, sides))} disagree on the side; correct one"
@@ -54,7 +54,7 @@ def quantity_of(record: Record, notation: Notation, of_contracts: bool) -> float
     return size
 
 
-def sides_of(record: Record) -> dict[str, int]:
+def sides_of(record: Record, is_option: bool) -> dict[str, int]:
     """Each thing that says which side the row is on, but for the sign of its quantity."""
     sides = {}
     for position in record.fields.get("side", ()):
@@ -81,7 +81,9 @@ def sides_of(record: Record) -> dict[str, int]:
                 "write yes or no"
             )
         sides["short"] = -1
-    if record.scope.side:
+    # Under "Covered calls" stand the shares that cover them too.
+    of_options = record.scope.kind in ("option", "call", "put")
+    if record.scope.side and (is_option or not of_options):
         sides[f"the title's {'long' if record.scope.side > 0 else 'short'}"] = record.scope.side
     return sides
 
@@ -91,7 +93,7 @@ def check_sides(part: Part, held: list[tuple[Record, float, bool]]) -> None:
 
     `held` has each record that counts, with its quantity and whether it is an option.
     """
-    longs = [(r, option) for r, size, option in held if size > 0 and not sides_of(r)]
+    longs = [(r, option) for r, size, option in held if size > 0 and not sides_of(r, option)]
     if not longs or "quantity" not in part.fields:
         return
     signed = any(size < 0 for _, size, _ in held)
@@ -105,16 +107,17 @@ def check_sides(part: Part, held: list[tuple[Record, float, bool]]) -> None:
         only_signs = not signed and set(cells) <= {"1", "+1", "-1"}
         for record, option in longs:
             cell = cell_at(record.cells, position)
-            kind, side, _ = meaning_of(cell[:40])
+            side = meaning_of(cell[:40]).side
             # A fund's name may have "Short" in it.
             worded = (
-                option and not signed and side < 0 and (position not in names or kind in RIGHTS)
+                option and not signed and side < 0 and (position not in names or _SOLD.match(cell))
             )
             if worded or (only_sides and side_of(cell) < 0) or (only_signs and cell == "-1"):
                 raise ValueError(
                     f"line {record.line}: the column {quote(heading)} says {quote(cell)}, but the "
                     "quantity is positive; if it gives the side, head it side, and else delete it"
                 )
+    signed = any(size < 0 and option for _, size, option in held)
     says_long = any(side_of(cell) > 0 for record, _, _ in held for cell in record.texts("side"))
     for record, option in longs:
         if option and says_long:

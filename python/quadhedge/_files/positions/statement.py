@@ -7,7 +7,7 @@ import re
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 
-from ..._tables.cells import Row, counted, listing, quote
+from ..._tables.cells import Row, cell_at, counted, listing, quote
 from ..._tables.dates import is_date
 from ..options.contracts import parse_contract
 from ..options.headings import heading_key
@@ -21,6 +21,10 @@ from .words import OF_A_DEAL, OF_A_DEAL_IF_DATED
 
 _STATES_A_DATE = re.compile(
     r"\b(?:as of|as at|through|period|downloaded|generated|statement for.* on)\b", re.IGNORECASE
+)
+_OF_OTHER_DAYS = re.compile(
+    "open|acqui|purchas|entry|bought|cost|lot|hold|div|earn|pric|exp|matur|settle|valu|creat|updat"
+    "|last|accru|issue|call"
 )
 _OF_DEALING = re.compile("buy|sell|bought|sold|b|s|bot|sld|[bs]t[oc]|(?:buy|sell)to(?:open|close)")
 #: Rows that a warning names one by one, for each reason. The rest go by their line numbers.
@@ -69,9 +73,11 @@ def read_statement(
     )
     if parts and notation.dayfirst is None:
         notation = replace(notation, dayfirst=parts[0].layout.dayfirst)
+    _refuse_snapshots(parts, notation)
     statement.date = _stated_date(prose, notation)
     for part in parts:
         refuse_repeated_headings(part)
+        _find_dates(part)
         if part.layout.amend:
             statement.notes += part.layout.amend(part, statement.date)
         judge(part, notation, open_line, statement)
@@ -110,6 +116,30 @@ def _with_holdings(parts: list[Part], statement: Statement) -> list[Part]:
         if part.line in statement.dealings and part.records and kept:
             statement.notes.append(f"left out the table of trades or orders from line {part.line}")
     return kept
+
+
+def _find_dates(part: Part) -> None:
+    """Several dates under an unknown heading may be those of snapshots too."""
+    known = {position for some in part.fields.values() for position in some}
+    for position, heading in enumerate(part.header):
+        if position not in known and not _OF_OTHER_DAYS.search(heading_key(heading)):
+            cells = {cell_at(record.cells, position) for record in part.records} - {""}
+            if len(cells) > 1 and all(is_date(cell) and not cell.isdigit() for cell in cells):
+                part.fields.setdefault("date", [position])
+
+
+def _refuse_snapshots(parts: list[Part], notation: Notation) -> None:
+    """Statements of several days, joined end to end, must not be added up."""
+    first = None
+    for part in parts:
+        day = _stated_date([(part.line, [title]) for title in part.titles], notation)
+        if day and any(not record.scope.excluded for record in part.records):
+            first = first or day
+            if day != first:
+                raise ValueError(
+                    f"line {part.line}: this table is of {day}, and one above it of {first}; keep "
+                    "the positions of one date"
+                )
 
 
 def _stated_date(prose: list[Row], notation: Notation) -> datetime.date | None:

@@ -17,6 +17,8 @@ from .statement import Statement
 
 CONTRACT = ["type", "strike", "expiry", "root", "underlying", "style"]
 COLUMNS = [*CONTRACT[:3], "quantity", "multiplier", *CONTRACT[3:], "currency"]
+#: The header of a saved table.
+SAVED = ["underlying", *(name for name in COLUMNS if name != "underlying")]
 TEXTS = ("type", "root", "underlying", "style", "currency")
 
 

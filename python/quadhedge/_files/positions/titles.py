@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import replace
+from itertools import pairwise
 
 from ..options.headings import word_set
 from .records import Scope
@@ -26,6 +27,8 @@ _GENERAL = _HOLDINGS | word_set(
     "my all and of the securities stock stocks shares equity index option call calls put puts "
     "contracts book trades"
 )
+_HELD = _GENERAL - {"and", "of", "the", "all", "my"}
+_OF_A_NAME = word_set("term duration maturity dated etf fund strategy income trust are is")
 
 
 def is_of_holdings(title: str) -> bool:
@@ -57,24 +60,32 @@ def under(title: str, above: Scope) -> Scope:
         return Scope("among trades or orders")
     plain = [word for word in words if not word.isdigit()]
     general = set(plain) <= _GENERAL | _SIDES.keys()
-    sides = {_SIDES[word] for word in plain if word in _SIDES}
-    # "Short positions as of March 8" gives a side, and "Short Duration Fund" does not.
-    if not general and not re.search(
-        rf"\b(?:{'|'.join(_SIDES)}) (?:open |option )?positions", text
-    ):
-        sides = set()
     if "sold" in words and not {"short", "options", "calls", "puts"} & set(words) and general:
         return Scope("under a title that could mean closed or short")
-    side = sides.pop() if len(sides) == 1 else 0
+    side = _side(title, plain)
     kind = meaning_of(" ".join(w for w in plain if w not in _SIDES)).kind if len(words) < 6 else ""
     if kind in ("cash", "bond", "future", "warrant") and not _is_category(words):
         kind = ""
     kind = "" if kind in ("unknown", "exotic") or len(text) < 3 else kind
+    if side and not kind and re.search(r"\b(?:option|put|call)s?\b", text):
+        kind = "option"
     if re.fullmatch("[A-Z][A-Z.]{0,5}", title) and not (kind or side or general):
         return replace(above, kind="", ticker=title)
     if side or account or (_ACCOUNT.search(text) and not kind):
         return Scope("", side, kind)
     return replace(above, kind=kind, ticker="")
+
+
+def _side(title: str, words: list[str]) -> int:
+    """ "Short puts, March 8" gives one. The name of a fund or of an account does not."""
+    sides = {_SIDES[word] for word in words if word in _SIDES}
+    if len(sides) != 1 or _OF_A_NAME.intersection(words) or _NUMBERED_ACCOUNT.search(title):
+        return 0
+    beside = any(
+        (one in _SIDES and other in _HELD) or (other in _SIDES and one in _HELD)
+        for one, other in pairwise(words)
+    )
+    return sides.pop() if beside or words[0] in _SIDES else 0
 
 
 def _is_category(words: list[str]) -> bool:

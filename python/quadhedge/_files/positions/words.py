@@ -31,7 +31,7 @@ HEADINGS = Headings(
         "status": "status state positionstatus openclosed openclose",
         "closed": "closedate closeddate dateclosed datesold exitdate closingdate closed closedon",
         "as of": "asof asofdate reportdate cobdate positiondate statementdate valuationdate "
-        "businessdate snapshotdate effectivedate",
+        "businessdate snapshotdate snapshot effectivedate",
         "date": "date tradedate datetime time timestamp",
         "account": "account accountnumber accountid clientaccountid accountname accountno "
         "accountnamenumber",
@@ -56,8 +56,11 @@ OF_A_DEAL_IF_DATED = re.compile(
     "action$|tradeid|tradetype|transaction|settle(ment)?date|(ib)?commission|comm$|commfee|fees"
 )
 
-LONG = word_set("buy b bought bot long l bto buytoopen purchased holder")
-SHORT = word_set("sell s sold sld short sh written write writer sto selltoopen sellshort shortsell")
+LONG = word_set("buy b bought bot long l bto buytoopen purchased holder achat kauf compra")
+SHORT = word_set(
+    "sell s sold sld short sh written write writer sto selltoopen sellshort shortsell vente "
+    "verkauf venta vendita"
+)
 YES = frozenset({"y", "yes", "true", "x", "1"})
 NO = frozenset({"n", "no", "false", "0"})
 
@@ -115,7 +118,7 @@ def meaning_of(cell: str) -> Meaning:
         if len(rights) == 1 and len(styles) <= 1 and None not in styles:
             return Meaning(rights.pop(), side, "".join(filter(None, styles)))
         if not {"call", "calls", "put", "puts"}.isdisjoint(rest) and "warrant" not in rest:
-            return Meaning("exotic")
+            return Meaning("exotic", side)
     text = " ".join(rest)
     kind = next((kind for kind, pattern in _KINDS.items() if re.search(pattern, text)), "unknown")
     return Meaning(kind if text else "", side)
