@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 from .cells import Floats, Mask, StoredNumber
 
 Codes = NDArray[np.int32]
+_MANY = 100_000
 
 
 @dataclass(frozen=True)
@@ -26,9 +27,11 @@ class Column:
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> Column:
-        known: dict[tuple[str, type], int] = {}
-        codes = [known.setdefault((cell, type(cell)), len(known)) for cell in cells]
-        return cls(np.array(codes, dtype=np.int32), [cell for cell, _ in known])
+        known: dict[str | tuple[str], int] = {}
+        # A spreadsheet's number stays apart from a text that looks the same.
+        codes = [known.setdefault(c if type(c) is str else (c,), len(known)) for c in cells]
+        texts = [cell if isinstance(cell, str) else cell[0] for cell in known]
+        return cls(np.array(codes, dtype=np.int32), texts)
 
     @classmethod
     def of_codes(cls, codes: NDArray[Any], texts: list[str]) -> Column:
@@ -50,17 +53,18 @@ class Column:
         """One below the other."""
         if len(parts) == 1:
             return parts[0]
-        known: dict[tuple[str, type], int] = {}
-        codes = []
-        for part in parts:
-            own = [known.setdefault((text, type(text)), len(known)) for text in part.texts]
-            codes.append(np.array(own, dtype=np.int32)[part.codes])
+        texts = [text for part in parts for text in part.texts]
+        # Where nearly every cell is new, as symbols are, looking for repeats is time lost.
+        new = len(texts) > max(_MANY, sum(map(len, parts)) / 2)
+        distinct = cls(np.arange(len(texts), dtype=np.int32), texts) if new else cls.of(texts)
+        starts = np.cumsum([0, *(len(part.texts) for part in parts[:-1])])
+        codes = [distinct.codes[start:][p.codes] for start, p in zip(starts, parts, strict=True)]
         values = None
         if any(part.values is not None for part in parts):
             values = np.concatenate(
                 [np.full(len(p), np.nan) if p.values is None else p.values for p in parts]
             )
-        return cls(np.concatenate(codes), [text for text, _ in known], values)
+        return cls(np.concatenate(codes), distinct.texts, values)
 
     def __len__(self) -> int:
         return len(self.codes)

@@ -24,8 +24,11 @@ def check_arguments(
 
 
 @contextmanager
-def notes_on(path: str | os.PathLike[str]) -> Iterator[list[str]]:
-    """A list whose entries become warnings. They, and any error, begin with the file's name."""
+def notes_on(path: str | os.PathLike[str], depth: int = 0) -> Iterator[list[str]]:
+    """A list whose entries become warnings. They, and any error, begin with the file's name.
+
+    `depth` counts the calls between the public reader and the caller of this.
+    """
     location = os.fsdecode(path)
     shown = location if location.isprintable() and location else repr(location)
     notes: list[str] = []
@@ -39,4 +42,4 @@ def notes_on(path: str | os.PathLike[str]) -> Iterator[list[str]]:
         before = f" (before that: {'; '.join(notes)})" if notes else ""
         raise ValueError(f"{shown}: {error}{before}") from error.__cause__
     for note in notes:
-        warnings.warn(f"{shown}: {note}", UserWarning, stacklevel=4)
+        warnings.warn(f"{shown}: {note}", UserWarning, stacklevel=4 + depth)

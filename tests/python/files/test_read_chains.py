@@ -210,6 +210,15 @@ def test_a_fault_deep_in_a_long_file_is_named_by_its_line(tmp_path, monkeypatch,
         qh.read_chains(saved(tmp_path, "\n".join(lines)))
 
 
+@pytest.mark.parametrize("heading", ["symbol", "optionroot"])
+def test_many_symbols_give_the_terms_that_columns_do(tmp_path, heading):
+    table = panel()
+    terms = zip(table["root"], table["expiry"], table["type"], table["strike"], strict=True)
+    symbols = [f"{r:6}{e:%y%m%d}{t[0].upper()}{round(1000 * k):08}" for r, e, t, k in terms]
+    written = table[["date", "bid", "ask", "spot", "style"]].assign(**{heading: symbols})
+    pd.testing.assert_frame_equal(qh.read_chains(saved(tmp_path, written.to_csv())), table)
+
+
 def test_a_stray_second_quote_does_not_refuse_years_of_them(chain):
     table = panel()
     found, warned = chain(pd.concat([table, table.tail(1).assign(ask=99)]).to_csv(index=False))

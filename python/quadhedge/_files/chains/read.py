@@ -82,10 +82,7 @@ def read_chains(
     1 2024-03-08        XYZ    50.0  2.05
     """
     reading = _Reading(paths, underlying, dayfirst, decimal, expiry, date)
-    parts = []
-    for path in reading.files:
-        with notes_on(path) as notes:
-            parts += reading.quotes(path, notes)
+    parts = reading.parts()
     with notes_on(reading.name) as notes:
         quotes = reading.joined(parts)
         if underlying is not None:
@@ -137,10 +134,7 @@ def read_options(
     0  put    95.0 2024-04-19  0.85  0.95
     """
     reading = _Reading(path, underlying, dayfirst, decimal, expiry, date)
-    parts = []
-    for each in reading.files:
-        with notes_on(each) as notes:
-            parts += reading.quotes(each, notes)
+    parts = reading.parts()
     with notes_on(reading.name) as notes:
         quotes = reading.joined(parts)
         _select(quotes, underlying)
@@ -165,9 +159,9 @@ class _Reading:
         more = f" and {len(given) - _MOST_FILES} more" * (len(given) > _MOST_FILES)
         self.name = " and ".join(self._named[:_MOST_FILES]) + more
         with notes_on(self.name):
-            self.files = [file for path in self._named for file in _files_at(path)]
-            _check_size([file for file in self.files if os.path.isfile(file)])
-        self._tickers = _tickers_of(self.files)
+            self._files = [file for path in self._named for file in _files_at(path)]
+            _check_size([file for file in self._files if os.path.isfile(file)])
+        self._tickers = _tickers_of(self._files)
         self._rows = 0
 
     def _day(self, name: str, value: Any) -> datetime.date | None:
@@ -178,7 +172,14 @@ class _Reading:
             raise ValueError(f"{argument(name)} is {value!r}: give a date such as '2024-04-19'")
         return day
 
-    def quotes(self, path: str, notes: list[str]) -> list[Quotes]:
+    def parts(self) -> list[Quotes]:
+        parts = []
+        for path in self._files:
+            with notes_on(path, depth=1) as notes:
+                parts += self._quotes(path, notes)
+        return parts
+
+    def _quotes(self, path: str, notes: list[str]) -> list[Quotes]:
         try:
             content = read_content(path, self._notation, notes)
         except NoChainError:

@@ -82,6 +82,8 @@ class _Side(Cells):
         if not all(types.texts):
             types = types.otherwise(self.titles.mapped(_titled_type))
             types = types.otherwise(self.constant(context.type))
+        # Some vendors put whole symbols under the heading of the root, and those are read already.
+        self.columns["root"] = [c for c in self.columns.get("root", ()) if not _has_symbols(c)]
         roots = self.text("root", root_in)
         roots = roots.otherwise(named.root) if named else roots
         quotes = Quotes(
@@ -222,6 +224,10 @@ def _is_no_option(cell: str) -> bool:
 
 def _is_price(cell: str) -> bool:
     return is_number(cell) and not cell.isdigit()
+
+
+def _has_symbols(column: Column) -> bool:
+    return all(map(parse_contract, column.texts[:20]))
 
 
 def _has_tickers(column: Column) -> bool:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-import pandas as pd
 
 from ..._tables.cells import Floats, Stamps
 from ..._tables.columns import Column
@@ -65,7 +64,7 @@ def _without_strikes(symbols: Column) -> tuple[Column, Floats | None]:
     digits = letters[:, 1:] - np.uint8(ord("0"))
     if not ((digits < 10).all() and np.isin(letters[:, 0], [ord("C"), ord("P")]).all()):
         return symbols, None
-    strikes = digits @ 10.0 ** np.arange(7, -1, -1) / 1000
-    codes, heads = pd.factorize(np.array([text[:-8] for text in texts], dtype=object))
-    column = Column(codes.astype(np.int32)[symbols.codes], [f"{head}00001000" for head in heads])
+    strikes = np.einsum("ij,j", digits, 10 ** np.arange(7, -1, -1)) / 1000
+    heads = Column.of(text[:-8] for text in texts)
+    column = Column(heads.codes[symbols.codes], [f"{head}00001000" for head in heads.texts])
     return column, strikes[symbols.codes]

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from ..._tables.cells import Row, quote
 from ..._tables.numerals import is_missing, is_number
-from ..options.contracts import parse_contract
+from ..options.contracts import is_like_an_option, parse_contract
 from ..options.headings import heading_key, names_contracts
 from ..options.terms import TOTAL
 from . import titles
@@ -69,6 +69,8 @@ def find_parts(rows: list[Row]) -> tuple[list[Part], list[Row]]:
         elif apart and _is_other_header(filled, above):
             _require_quantity(line, cells, above)
             current = None
+        elif current and _is_sentence(filled) and not _cut_title(filled):
+            prose.append((line, cells))
         elif current:
             for title in above:
                 scope = titles.under(title, scope)
@@ -87,6 +89,13 @@ def find_parts(rows: list[Row]) -> tuple[list[Part], list[Row]]:
                 continue
         above = []
     return parts, prose
+
+
+def _is_sentence(filled: list[str]) -> bool:
+    """A footnote whose commas have cut it into cells."""
+    if max(len(cell.split()) for cell in filled) < 5:
+        return False
+    return not any(is_number(c) or parse_contract(c) or is_like_an_option(c) for c in filled)
 
 
 def _cut_title(filled: list[str]) -> list[str]:
