@@ -68,4 +68,4 @@ class Headings:
 
 
 def names_contracts(fields: Fields) -> bool:
-    return "symbol" in fields or "strike" in fields or "type" in fields
+    return not fields.keys().isdisjoint(("symbol", "root", "strike", "type"))
