@@ -26,6 +26,7 @@ from ._files.chains.read import read_options as read_options
 from ._files.positions.read import read_book as read_book
 from ._files.positions.read import read_positions as read_positions
 from ._files.prices.read import read_prices as read_prices
+from ._fitting.calibration.calibrate import calibrate as calibrate
 from ._fitting.fit import fit as fit
 from ._fitting.imports import from_arch as from_arch
 from ._fitting.imports import from_hmmlearn as from_hmmlearn

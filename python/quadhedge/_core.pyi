@@ -435,3 +435,9 @@ class Smiles:
 def fit_smiles(
     expiries: Sequence[tuple[_Floats, float, float, float]], /
 ) -> tuple[Smiles, list[bool], list[float], list[bool]]: ...
+def walk_cumulants(
+    walk: Model, frequencies: _Floats, years: _Floats, /
+) -> NDArray[np.complex128]: ...
+def bates_cumulants(
+    models: Sequence[Sequence[float]], frequencies: _Floats, years: _Floats, /
+) -> NDArray[np.complex128]: ...

@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import math
 import warnings
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from .._claims.payoffs import Payoff
@@ -40,6 +38,8 @@ class Today:
     outlook: Outlook
     #: Its cash dividends and earnings, in sentences.
     events: tuple[str, ...] = ()
+    #: What the model was made from, if not from the history.
+    basis: str | None = None
 
     @property
     def spot(self) -> float:
@@ -84,11 +84,7 @@ class Today:
 
     def describe_state(self) -> list[str]:
         """A line for a model that has a state."""
-        if self.state is None:
-            return []
-        if np.ndim(self.state):
-            return [f"Regime probabilities now: {', '.join(f'{p:.3f}' for p in self.state)}"]
-        return [f"Yearly volatility now: {math.sqrt(self.state / self.history.period):.4f}"]
+        return [] if self.state is None else [self.model._states.in_words(self.state)]
 
 
 def moves_per_row(model: str | Model) -> bool:

@@ -71,6 +71,10 @@ class Sessions:
     def after(self, day: Day) -> Day:
         return np.busday_offset(day, 1, "backward", busdaycal=self._from(day))
 
+    def next(self, day: Day, count: int) -> Days:
+        """So many trading days after `day`."""
+        return np.busday_offset(day, np.arange(1, count + 1), "backward", busdaycal=self._from(day))
+
     def count(self, start: Day, ends: Any) -> Any:
         """The trading days after `start`, up to and including each of `ends`."""
         one = np.timedelta64(1, "D")

@@ -45,6 +45,12 @@ class States:
         """One entry of such a run, as `state=` takes it."""
         return np.array(state)
 
+    def in_words(self, state: Any) -> str:
+        """One state, as from `filter`."""
+        if (volatility := self.volatility(state)) is not None:
+            return f"Yearly volatility now: {volatility:.4f}"
+        return f"Regime probabilities now: {', '.join(f'{p:.3f}' for p in state)}"
+
     def volatility(self, states: Any) -> Floats | None:
         """Yearly, where the state is a variance."""
         return None

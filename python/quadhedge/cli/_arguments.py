@@ -211,10 +211,15 @@ def add_model(parser: argparse.ArgumentParser, default: str) -> Any:
     return group
 
 
-def add_prices(parser: argparse.ArgumentParser) -> None:
+def add_prices(parser: argparse.ArgumentParser, optional: bool = False) -> None:
     group = parser.add_argument_group("the prices")
     add = group.add_argument
-    add("file", metavar="FILE", help="CSV or other delimited text, or an .xlsx workbook")
+    add(
+        "file",
+        nargs="?" if optional else None,
+        metavar="FILE",
+        help="CSV or other delimited text, or an .xlsx workbook",
+    )
     add("--column", metavar="NAME", help="a heading or ticker (default: adjusted close, or close)")
     order = group.add_mutually_exclusive_group()
     for option, value, date in (

@@ -8,23 +8,22 @@ from typing import Any
 
 import pandas as pd
 
-from .._files.chains.read import read_chains
-from .._files.events import read_events
+from .._models.storage import save
 from .._show.export import PERCENT, export_tables
 from .._tables.cells import listing
-from .._volatility.market import Market
 from .._volatility.results.tables import earnings_table, expiry_table
-from .._volatility.surface import Surface
 from ._arguments import day, decimal, positive
 from ._output import Result
+from ._quotes import calibration_of, surface_of
 
 EXAMPLES = (
     "examples/chain.csv --report surface.html",
+    "examples/chain.csv --model bates --save bates.json",
     "chains/ --underlying ABC --date 2025-03-07 --events events.csv --export surface.xlsx",
 )
 
 _PERCENTS = ["rate", "borrow", "volatility", "inside", "move"]
-_PERCENTS += ["implied_bid", "implied", "implied_ask", "implied_fitted"]
+_PERCENTS += ["implied_bid", "implied", "implied_ask", "implied_fitted", "miss"]
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -39,28 +38,9 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--rate", type=decimal, help="the interest rate (default: read from the quotes)")
     add("--calendar", metavar="CODE", help="the exchange, such as XNYS (default: weekdays)")
     add("--export", metavar="FILE.xlsx", help="also write the tables to a workbook, or to .csv")
-
-
-def _surface_of(arguments: Namespace) -> Surface:
-    selection = {name: getattr(arguments, name) for name in ("underlying", "date", "expiry")}
-    quotes = read_chains(arguments.quotes, **selection)
-    if (quotes["date"] == arguments.date).any():
-        quotes = quotes[quotes["date"] == arguments.date].copy()
-    if arguments.spot is not None:
-        quotes["spot"] = arguments.spot
-    dividends, earnings = (
-        (None, None) if arguments.events is None else read_events(arguments.events)
-    )
-    market = Market(
-        quotes,
-        dividends=dividends,
-        earnings=earnings,
-        rate=arguments.rate,
-        calendar=arguments.calendar,
-    )
-    if len(market.underlyings) > 1:
-        raise ValueError(f"the quotes are of {listing(market.underlyings)}: give --underlying")
-    return market.surface(market.underlyings[0], arguments.date)
+    add = parser.add_argument_group("a model").add_argument
+    add("--model", metavar="NAME", help="also calibrate bates, heston, merton, kou, nig or another")
+    add("--save", metavar="FILE.json", help="write that model")
 
 
 def _records(table: pd.DataFrame) -> list[Any]:
@@ -70,13 +50,24 @@ def _records(table: pd.DataFrame) -> list[Any]:
 
 
 def run(arguments: Namespace) -> Result:
-    surface = _surface_of(arguments)
+    if arguments.save is not None and arguments.model is None:
+        raise ValueError("--save writes a calibrated model: give --model, such as bates")
+    given = {name: getattr(arguments, name) for name in ("date", "expiry", "spot")}
+    surface = surface_of(arguments, arguments.quotes, arguments.rate, **given)
+    fit = None if arguments.model is None else calibration_of(surface, arguments.model)
     fitted, quotes = surface._fitted, surface.quotes
     tables = {
         "expiries": expiry_table(fitted, quotes),
         "earnings": earnings_table(fitted),
         "quotes": quotes,
     }
+    text, figures = str(surface), None
+    if fit is not None:
+        tables["model_quotes"], text = fit.quotes, f"{text}\n\n{fit}"
+        figures = {**fit.model._arguments, "state": fit.state, "error": fit.error}
+        if arguments.save is not None:
+            save(fit.model, arguments.save)
+            text += "\nThe saved model lacks today's variance: give it as state=." * bool(fit.state)
     if arguments.export is not None:
         export_tables(arguments.export, tables, dict.fromkeys(_PERCENTS, PERCENT))
     data = {
@@ -86,13 +77,16 @@ def run(arguments: Namespace) -> Result:
         "style": fitted.style,
         "inside": quotes["inside"][quotes["left_out"] == ""].mean(),
         "notes": surface.notes,
+        "model": figures,
         **{name: _records(table) for name, table in tables.items()},
     }
 
     def write_report(path: str, doubts: list[str]) -> None:
+        from .._fitting.calibration.plots import fit_section
         from .._volatility.results.page import write_page
 
         names = [os.path.basename(os.path.normpath(name)) for name in arguments.quotes]
-        write_page(path, fitted, quotes, f"Quotes from {listing(names)}.", doubts)
+        more = [] if fit is None else fit_section(str(fit), fit.quotes)
+        write_page(path, fitted, quotes, f"Quotes from {listing(names)}.", doubts, more)
 
-    return Result(str(surface), data, write_report)
+    return Result(text, data, write_report)

@@ -96,8 +96,8 @@ class Trade:
             "expiry": self.life.expiry,
             "steps": hedge.steps,
             "maturity": hedge.maturity,
-            "rate": today.outlook.rates[0],
-            "dividend": today.outlook.yields[0],
+            "rate": float(today.outlook.rate_until(hedge.steps)),
+            "dividend": float(today.outlook.yield_until(hedge.steps)),
             "events": ". ".join(today.events) or None,
             "model": self.model_name,
             "model_description": str(today.model),
@@ -130,13 +130,14 @@ class Trade:
 
     def setting(self) -> list[str]:
         data, until = self.figures, f" until {self.life.expiry}" if self.life.expiry else ""
+        basis = self.today.basis or f"on {data['returns']:,} returns"
         return [
             f"{self.sold} with {self.life.words} to run{until}, at a spot of "
             f"{data['spot']:.7g}{' on ' + data['date'] if data['date'] else ''}",
-            f"Rate {data['rate']:g}, dividend yield {data['dividend']:g}, "
+            f"Rate {data['rate']:.4g}, dividend yield {data['dividend']:.4g}, "
             f"{counted(data['steps'], 'trading date')}",
             *self.today.events,
-            f"Model {data['model']}, on {data['returns']:,} returns: {data['model_description']}",
+            f"Model {data['model']}, {basis}: {data['model_description']}",
             *self.today.describe_state(),
             *self.past,
         ]

@@ -56,7 +56,9 @@ def write_trade(trade: Trade, source: str, notes: Sequence[str], path: markup.Pa
         ),
         *(_risk_section(hedge) if simple else []),
         markup.heading("Inputs"),
-        markup.notes([f"Prices from {source}", *trade.setting()]),
+        markup.notes(
+            [f"{'Quotes' if trade.today.basis else 'Prices'} from {source}", *trade.setting()]
+        ),
         markup.facts("Method", method),
     ]
     date = f", {trade.today.date}" if trade.today.date else ""

@@ -23,7 +23,9 @@ def write_page(
     quotes: pd.DataFrame,
     source: str,
     doubts: Sequence[str],
+    more: Sequence[str] = (),
 ) -> None:
+    """`more` has further sections, in HTML."""
     parts = [
         markup.warnings(doubts),
         markup.notes(words.remarks(surface, quotes)),
@@ -49,6 +51,7 @@ def write_page(
             lambda figure: plots.draw_densities(figure, surface),
             "The risk-neutral density of the price on some of the expiries.",
         ),
+        *more,
         *_left_out(quotes),
         markup.paragraph(source, "aside"),
     ]
