@@ -7,10 +7,10 @@ import pandas as pd
 
 from ..._base.wording import argument
 from ..._tables.cells import label
+from .chain.quotes import Quotes
 from .lives import at_open
 from .positions import TERMS
 from .pricing import Pricing
-from .quotes import Quotes
 
 #: Their covariance takes time and memory as their square, and neighbouring strikes hedge alike.
 _MOST_CANDIDATES = 400

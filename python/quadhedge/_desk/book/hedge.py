@@ -16,7 +16,7 @@ from ..._models.registry import estimators
 from ..._volatility.fitted import FittedSurface
 from ..events import checked_events
 from ..today import Today, market_today, moves_per_row
-from .carry import Given
+from .chain.carry import Given
 from .doubts import doubts_of
 from .legs import MOST_LEGS
 from .lines import marks, no_legs, valued

@@ -16,8 +16,8 @@ from ..._base.errors import AccuracyWarning
 from ..._hedging.setup import make_setup
 from ..._hedging.units import check_aversion
 from .candidates import candidates
+from .chain.quotes import Quotes
 from .pricing import Pricing, as_european
-from .quotes import Quotes
 
 #: Each further leg doubles the ways to round them, and few gain anything from more.
 MOST_LEGS = 10

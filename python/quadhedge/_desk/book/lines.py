@@ -9,10 +9,10 @@ from ..._base.convert import Floats
 from ..._volatility.fitted import FittedSurface
 from ..._volatility.formulas import batch_greeks, batch_prices
 from .analysis import GREEKS
+from .chain.quotes import Quotes, formula_terms, volatilities
 from .lives import at_open
 from .positions import STYLES, TERMS, exercise_values, signs_of
 from .pricing import Pricing
-from .quotes import Quotes, formula_terms, volatilities
 
 _SHOWN = ["type", "strike", "expiry", "days", "quantity", "multiplier"]
 _QUOTED = ["bid", "ask", "mid"]

@@ -14,11 +14,11 @@ from ..._tables.cells import label
 from ..._volatility.fitted import FittedSurface
 from ..events import DatedEvents
 from ..outlook import Outlook
-from .carry import Given, carry_of
+from .chain.carry import Given, carry_of
+from .chain.parity import rough_forwards, spot_doubt
+from .chain.quotes import Quotes, live_quotes, surface_of, with_implied, with_styles
 from .lives import Lives, lives_of
-from .parity import rough_forwards, spot_doubt
 from .positions import Book, warn
-from .quotes import Quotes, live_quotes, surface_of, with_implied, with_styles
 
 #: A smaller share between the close and the spot of the quotes is not worth a word.
 _SAME_SPOT = 5e-4

@@ -10,11 +10,11 @@ import pandas as pd
 
 from .. import today as current
 from ..outlook import Outlook
+from .chain.quotes import Quotes
 from .legs import Choice
 from .lives import Lives, settlement_of
 from .positions import TERMS, Book
 from .pricing import Pricing
-from .quotes import Quotes
 from .solve import Request as Request
 from .solve import SolvedBook
 

@@ -13,10 +13,10 @@ from ..._base.convert import Floats
 from ..._base.wording import argument, setting
 from ..._claims.payoffs import Payoff
 from ..._hedging.hedge import Hedge
+from .chain.quotes import Quotes
 from .legs import Choice, best_legs
 from .positions import TERMS, Book, exercise_values
 from .pricing import Pricing, as_european
-from .quotes import Quotes
 
 #: European lines that are solved together. More share more of the work, and hold more memory.
 _BATCH = 64

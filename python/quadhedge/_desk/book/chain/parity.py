@@ -8,9 +8,9 @@ from __future__ import annotations
 import numpy as np
 import pandas as pd
 
-from ..._base.wording import argument
-from ..._tables.cells import label
-from ..outlook import Outlook
+from ...._base.wording import argument
+from ...._tables.cells import label
+from ...outlook import Outlook
 
 #: The strikes nearest the money, whose median gives an expiry's forward and volatility.
 NEAR_STRIKES = 3

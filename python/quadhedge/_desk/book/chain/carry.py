@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from ..._base.convert import Floats
-from ..._base.wording import argument
-from ..._tables.cells import label
-from ..._volatility.fitted import FittedSurface
-from ..outlook import Outlook
+from ...._base.convert import Floats
+from ...._base.wording import argument
+from ...._tables.cells import label
+from ...._volatility.fitted import FittedSurface
+from ...outlook import Outlook
 
 #: Yearly. A smaller difference from the chain is within what lenders of cash and shares charge.
 _CONTRADICTION = 0.01

@@ -8,22 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._base.convert import Floats
-from ..._base.wording import argument
-from ..._files.chains.memory import checked_quotes
-from ..._files.options.symbols import is_adjusted_root
-from ..._marketdata.chains import split_chains
-from ..._marketdata.days import Sessions
-from ..._marketdata.rates import Curve
-from ..._tables.cells import counted, label
-from ..._volatility.fit import fit_chain
-from ..._volatility.fitted import FittedSurface
-from ..._volatility.formulas import batch_volatilities
-from ..events import DatedEvents
-from ..outlook import Outlook
+from ...._base.convert import Floats
+from ...._base.wording import argument
+from ...._files.chains.memory import checked_quotes
+from ...._files.options.symbols import is_adjusted_root
+from ...._marketdata.chains import split_chains
+from ...._marketdata.days import Sessions
+from ...._marketdata.rates import Curve
+from ...._tables.cells import counted, label
+from ...._volatility.fit import fit_chain
+from ...._volatility.fitted import FittedSurface
+from ...._volatility.formulas import batch_volatilities
+from ...events import DatedEvents
+from ...outlook import Outlook
+from ..positions import MOST_DAYS_APART, Book, signs_of, underlying_of, warn
 from .carry import Given, contradicts
 from .parity import NEAR_STRIKES
-from .positions import MOST_DAYS_APART, Book, signs_of, underlying_of, warn
 
 #: Years. A model that takes an implied volatility expects that of about a month.
 _MONTH = 21 / 252

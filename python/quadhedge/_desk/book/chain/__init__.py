@@ -1,0 +1,1 @@
+"""What a book takes from a chain of quotes."""
