@@ -19,6 +19,7 @@ from ._claims.payoffs import Spread as Spread
 from ._claims.payoffs import WorstOf as WorstOf
 from ._desk.book.hedge import hedge_book as hedge_book
 from ._desk.book.result import BookHedge as BookHedge
+from ._desk.portfolio.explain import explain_profit as explain_profit
 from ._desk.portfolio.hedge import hedge_portfolio as hedge_portfolio
 from ._desk.portfolio.result import PortfolioHedge as PortfolioHedge
 from ._files.chains.read import read_chains as read_chains
@@ -71,6 +72,7 @@ from ._simulation.strategies import DuanHedge as DuanHedge
 from ._simulation.strategies import LocalHedge as LocalHedge
 from ._studies.backtest.study import backtest as backtest
 from ._studies.paper.study import paper as paper
+from ._studies.replay.run import replay_portfolio as replay_portfolio
 from ._volatility.formulas import greeks as greeks
 from ._volatility.formulas import implied_volatility as implied_volatility
 from ._volatility.formulas import option_price as option_price

@@ -46,6 +46,13 @@ def export_tables(
     write_whole(path, _as_csv(rows) if suffix == ".csv" else as_workbook(rows, formats or {}))
 
 
+def as_records(table: pd.DataFrame) -> list[dict[str, Any]]:
+    """For JSON: a date is text, and what is missing is None."""
+    names, *rows = _rows(table)
+    plain = ([str(x) if isinstance(x, datetime.date) else x for x in row] for row in rows)
+    return [dict(zip(names, row, strict=True)) for row in plain]
+
+
 def _cell(value: Any) -> Any:
     """None, a bool, a finite number, a date, a time without a zone, or printable text."""
     import pandas as pd

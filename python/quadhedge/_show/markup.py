@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import html
+import math
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from importlib.resources import files
@@ -69,8 +70,12 @@ def table(
         f"<tr><th scope=row>{escape(name)}</th>{''.join(element('td', x) for x in cells)}</tr>"
         for name, *cells in rows
     )
+    return _scrolling(kind, head, body)
+
+
+def _scrolling(kind: str, head: str, body: str) -> str:
     return (
-        f"<div class=scrolls><table class={kind}><thead>{head}</thead><tbody>\n{body}\n"
+        f'<div class=scrolls><table class="{kind}"><thead>{head}</thead><tbody>\n{body}\n'
         "</tbody></table></div>"
     )
 
@@ -89,6 +94,42 @@ def facts(title: str, entries: Mapping[str, Any]) -> str:
         elif value is not None:
             rows.append((name, shown(value)))
     return heading(title) + table(rows, kind="words")
+
+
+def tiles(entries: Iterable[Sequence[str]]) -> str:
+    """Large figures. Each entry has a name, the figure and its meaning."""
+    boxes = (
+        f"<div>{element('dt', name)}{element('dd', number, 'figure')}{element('dd', meaning)}</div>"
+        for name, number, meaning in entries
+    )
+    return f"<dl class=tiles>{''.join(boxes)}</dl>"
+
+
+def pair(*parts: str) -> str:
+    """Parts of a page side by side, or one below the other on a narrow screen."""
+    return f"<div class=pair>{''.join(f'<div>{part}</div>' for part in parts if part)}</div>"
+
+
+def folded(summary: str, part: str) -> str:
+    return f"<details>{element('summary', summary)}{part}</details>"
+
+
+def shaded_shares(shares: pd.DataFrame) -> str:
+    """Percentages, each tinted by its size. NaN is an empty cell."""
+    largest = shares.abs().max().max() or 1
+
+    def cell(share: float) -> str:
+        if math.isnan(share):
+            return "<td></td>"
+        tint = f"{'213,94,0' if share > 0 else '11,99,168'},{0.5 * abs(share) / largest:.2f}"
+        return f'<td style="background:rgba({tint})">{round(share, 2) + 0.0:.0%}</td>'
+
+    head = "".join(element("th", name) for name in [shares.index.name, *shares.columns])
+    body = "\n".join(
+        f"<tr><th scope=row>{escape(name)}</th>{''.join(map(cell, row))}</tr>"
+        for name, *row in shares.itertuples(name=None)
+    )
+    return _scrolling("numbers wide", f"<tr>{head}</tr>", body)
 
 
 def figure(address: str, caption: str) -> str:
@@ -110,7 +151,7 @@ def write_page(path: Path, title: str, result: str, parts: list[str]) -> None:
         element("title", title),
         f"<style>\n{style}</style></head><body><main>",
         element("h1", title),
-        paragraph(result, "result"),
+        paragraph(result, "result") if result else "",
         *parts,
         element("footer", f"Written by quadhedge {__version__}."),
         "</main></body></html>\n",

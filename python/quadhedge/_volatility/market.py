@@ -6,6 +6,7 @@ import threading
 import warnings
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
@@ -26,6 +27,7 @@ from .fitted import FittedSurface
 from .surface import Surface
 
 Value = TypeVar("Value")
+Fitting = Callable[[], FittedSurface]
 
 
 class Market:
@@ -137,19 +139,30 @@ class Market:
     def _fitted(self, underlying: str, day: Day) -> FittedSurface:
         return self._surface(self._name(underlying), day)._fitted
 
-    def _surface(self, name: str, day: Day) -> Surface:
+    def _surface(self, name: str, day: Day, fitted: FittedSurface | None = None) -> Surface:
         with self._locks.setdefault((name, day), threading.Lock()):
             if (name, day) not in self._surfaces:
-                chain = self._chain(name, day)
-                if np.isnan(chain.spot):
-                    days, closes = self._closes(name, day)
-                    chain = replace(chain, spot=float(closes[-1])) if day in days[-1:] else chain
-                rate = None if self._rates is None else self._rates.on(day)
-                fitted = fit_chain(chain, self._events(name), rate, self._sessions)
+                fitted = fitted or self._fitting(name, day)()
                 self._surfaces[name, day] = Surface(fitted)
                 for doubt in fitted.doubts:
                     warnings.warn(f"{name or 'the chain'}: {doubt}", stacklevel=3)
             return self._surfaces[name, day]
+
+    def _fitting(self, name: str, day: Day) -> Fitting:
+        chain = self._chain(name, day)
+        if np.isnan(chain.spot):
+            days, closes = self._closes(name, day)
+            chain = replace(chain, spot=float(closes[-1])) if day in days[-1:] else chain
+        rate = None if self._rates is None else self._rates.on(day)
+        return partial(fit_chain, chain, self._events(name), rate, self._sessions)
+
+    def _fit_all(
+        self, wanted: list[tuple[str, Day]], run: Callable[[list[Fitting]], list[FittedSurface]]
+    ) -> None:
+        """`run` may send the fits elsewhere: each holds one chain, and not the market."""
+        new = [key for key in wanted if key not in self._surfaces]
+        for key, fitted in zip(new, run([self._fitting(*key) for key in new]), strict=True):
+            self._surface(*key, fitted)
 
     def _key(self, underlying: str) -> str:
         return "" if self.underlyings == [""] else ticker_key(underlying)

@@ -221,6 +221,16 @@ def add_prices(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         help="CSV or other delimited text, or an .xlsx workbook",
     )
     add("--column", metavar="NAME", help="a heading or ticker (default: adjusted close, or close)")
+    add_notation(group)
+    add(
+        "--period",
+        type=years,
+        metavar="YEARS",
+        help="the time between prices, such as 1/52 (default: from the dates, or 1/252)",
+    )
+
+
+def add_notation(group: Any) -> None:
     order = group.add_mutually_exclusive_group()
     for option, value, date in (
         ("--dayfirst", True, "8 March"),
@@ -229,10 +239,6 @@ def add_prices(parser: argparse.ArgumentParser, optional: bool = False) -> None:
         order.add_argument(
             option, dest="dayfirst", action="store_const", const=value, help=f"08/03/2024 is {date}"
         )
-    add("--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, '.' or ','")
-    add(
-        "--period",
-        type=years,
-        metavar="YEARS",
-        help="the time between prices, such as 1/52 (default: from the dates, or 1/252)",
+    group.add_argument(
+        "--decimal", choices=(".", ","), metavar="MARK", help="the decimal mark, '.' or ','"
     )

@@ -12,7 +12,15 @@ from .._desk.book.positions import STYLES, check_ticker, underlying_of
 from .._files.chains.read import read_options
 from .._files.positions.read import read_book
 from ._arguments import add_costs, add_events, add_model, add_prices, number, whole
-from ._inputs import all_fit_options, events_of, model_of, prices_of, source_of, ticker_of
+from ._inputs import (
+    all_fit_options,
+    events_of,
+    model_of,
+    prices_of,
+    read_with_notation,
+    source_of,
+    ticker_of,
+)
 from ._output import Result, advice_on
 
 _PASSED = ("legs", "holding", "cost", "risk_aversion", "calendar", "style")
@@ -62,14 +70,7 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def _read(reader: Any, path: Any, arguments: Namespace) -> Any:
-    """--dayfirst and --decimal may be meant for another file, so they only settle a doubt."""
-    try:
-        return reader(path, underlying=arguments.underlying)
-    except ValueError:
-        layout = {name: getattr(arguments, name) for name in ("dayfirst", "decimal")}
-        if set(layout.values()) == {None}:
-            raise
-        return reader(path, underlying=arguments.underlying, **layout)
+    return read_with_notation(reader, path, arguments, underlying=arguments.underlying)
 
 
 def _refuse_swapped_files(arguments: Namespace) -> None:

@@ -10,6 +10,7 @@ from .._base.version import __version__
 from ._arguments import Parser
 
 _SUMMARIES = {
+    "portfolio": "mark positions to market, and give the profit, the risk and the orders",
     "hedge": "price an option, and say what to hold today and what risk remains",
     "book": "hedge a list of options, with shares and with listed options",
     "surface": "fit forwards and smiles with no arbitrage to a chain of quotes",

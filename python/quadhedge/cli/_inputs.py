@@ -37,6 +37,17 @@ def prices_of(arguments: Namespace) -> pd.Series[float]:
     )
 
 
+def read_with_notation(reader: Any, path: Any, arguments: Namespace, **options: Any) -> Any:
+    """--dayfirst and --decimal may be meant for another file, so they only settle a doubt."""
+    try:
+        return reader(path, **options)
+    except ValueError:
+        layout = {name: getattr(arguments, name) for name in ("dayfirst", "decimal")}
+        if set(layout.values()) == {None}:
+            raise
+        return reader(path, **options, **layout)
+
+
 def payoff_of(arguments: Namespace, default: Payoff | None = None) -> Payoff:
     """The sum of the options given, or else `default`, under the terms on the path."""
     options = arguments.options or ([default] if default else [])

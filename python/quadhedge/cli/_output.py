@@ -12,15 +12,24 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .._base.wording import argument
+
 #: The files that a command may read, and those that it may write with the suffixes allowed.
 _READ = {
     "file": "the price file",
     "book": "the book",
+    "positions": "the file of positions",
+    "prices": "a price file",
     "quotes": "the chain",
     "events": "the events file",
     "implied": "the file of implied volatilities",
 }
-_WRITTEN = {"save": (), "export": (".csv", ".xlsx"), "report": (".html", ".htm")}
+_WRITTEN = {
+    "save": (),
+    "export": (".csv", ".xlsx"),
+    "report": (".html", ".htm"),
+    "save_positions": (".csv", ".txt"),
+}
 
 
 class Result(NamedTuple):
@@ -73,7 +82,7 @@ def check_targets(arguments: Namespace) -> None:
     for option, suffixes in _WRITTEN.items():
         name = getattr(arguments, option, None)
         if name is not None:
-            _check_target(f"--{option} is {name!r}", name, suffixes, taken)
+            _check_target(f"{argument(option)} is {name!r}", name, suffixes, taken)
         # A model may be saved over its older self, but nothing else may replace it.
         taken.setdefault("the saved model", name or getattr(arguments, "model", None))
 

@@ -5,19 +5,12 @@ from __future__ import annotations
 import warnings
 from typing import Any
 
-import numpy as np
-
-from ..._base.convert import integer, number, optional_positive, quoted
-from ..._base.wording import argument, either
 from ..._files.positions.memory import checked_contracts, checked_positions
-from ..._portfolio.orders import Preferences
 from ..._portfolio.plan import plan
 from ..._volatility.market import Market
 from .alerts import urgent
+from .arguments import check_market, checked_preferences
 from .result import PortfolioHedge
-
-#: A cost of this much of the money traded was surely meant in percent or in basis points.
-_MOST_COST = 0.1
 
 
 def hedge_portfolio(
@@ -62,38 +55,10 @@ def hedge_portfolio(
     fee
         The money paid for each order.
     """
-    if not isinstance(market, Market):
-        raise TypeError(
-            f"market is {quoted(market)}: give a Market, as in Market(read_chains(...))"
-        )
+    check_market(market)
     preferences = checked_preferences(legs, risk_aversion, risk_limit, cost, fee)
     allowed = None if instruments is None else checked_contracts(instruments)
     found = plan(checked_positions(positions), market, market._day(date), allowed, preferences)
     for alert in urgent(found):
         warnings.warn(alert.message, UserWarning, stacklevel=2)
-    return PortfolioHedge(found)
-
-
-def checked_preferences(
-    legs: Any, risk_aversion: Any, risk_limit: Any, cost: Any, fee: Any
-) -> Preferences:
-    if legs is not None and (legs := integer(argument("legs"), legs)) < 0:
-        raise ValueError(
-            f"{argument('legs')} is {legs}: give 0 or more, or {either('None', 'any')} for no limit"
-        )
-    aversion = optional_positive(argument("risk_aversion"), risk_aversion)
-    limit = optional_positive(argument("risk_limit"), risk_limit)
-    if aversion is not None and limit is not None:
-        raise ValueError(
-            f"{argument('risk_aversion')} and {argument('risk_limit')} both say how much risk to "
-            "keep: give one of them"
-        )
-    cost, fee = number(argument("cost"), cost), number(argument("fee"), fee)
-    if not 0 <= cost < _MOST_COST:
-        raise ValueError(
-            f"{argument('cost')} is {cost:g}: give a fraction of the money traded, from 0 to under "
-            f"{_MOST_COST}, such as 0.0005 for 5 basis points"
-        )
-    if not 0 <= fee < np.inf:
-        raise ValueError(f"{argument('fee')} is {fee:g}: give the money paid per order, 0 or more")
-    return Preferences(legs, aversion, limit, cost, fee)
+    return PortfolioHedge(found, market, allowed)

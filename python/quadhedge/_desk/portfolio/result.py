@@ -2,121 +2,46 @@
 
 from __future__ import annotations
 
-from functools import cached_property
+import os
+from functools import cached_property, reduce
+from typing import Any
 
 import numpy as np
-import pandas as pd
-from numpy.typing import ArrayLike
 
-from ..._base.convert import Floats, vector
-from ..._portfolio import tables
-from ..._portfolio.plan import Plan
-from ..._portfolio.risk import Risk
-from .alerts import alert_table
-
-_MOVES = (-0.2, -0.1, -0.05, -0.02, 0.0, 0.02, 0.05, 0.1, 0.2)
-_SHIFTS = (-0.05, 0.0, 0.05)
+from . import words
+from .evening import Evening
+from .explain import explain_profit
+from .figures import Figures
 
 
-class PortfolioHedge:
+class PortfolioHedge(Figures):
     """A portfolio on one evening: its value, its risk by the next date, and the orders."""
 
-    def __init__(self, plan: Plan) -> None:
-        self._plan = plan
+    def to_dict(self) -> dict[str, Any]:
+        """The figures and tables, as `quadhedge portfolio --json` prints them."""
+        return self._evening.to_dict()
 
-    @property
-    def date(self) -> pd.Timestamp:
-        """The date of the marks."""
-        return pd.Timestamp(self._plan.day)
+    def export(self, path: str | os.PathLike[str]) -> None:
+        """Writes the figures and all the tables to an .xlsx or a .csv file."""
+        self._evening.export(path, {})
 
-    @property
-    def value(self) -> float:
-        """At the mids, and by the surface where there is no two-sided quote. Shares count."""
-        return tables.value(self._plan)
+    def to_html(self, path: str | os.PathLike[str]) -> None:
+        """Writes a report as one page."""
+        from .page import write_page
 
-    @property
-    def rmse(self) -> float:
-        """The root mean square of the profit by the next date, after the orders."""
-        return self._plan.orders.risk.rmse
+        write_page(path, self._evening)
 
-    def var(self, level: float = 0.99) -> float:
-        """The value at risk by the next date, after the orders. A loss is positive."""
-        return self._plan.orders.risk.var(level)
-
-    def shortfall(self, level: float = 0.975) -> float:
-        """The mean loss beyond the value at risk of that level, after the orders."""
-        return self._plan.orders.risk.shortfall(level)
-
-    @property
-    def untraded(self) -> Risk:
-        """Has `rmse`, `var` and `shortfall`, without the orders."""
-        return self._plan.trader.untraded
+    def __repr__(self) -> str:
+        return words.text(self._evening)
 
     @cached_property
-    def lines(self) -> pd.DataFrame:
-        """A row per position, in the order given.
-
-        `mark` is per share, and `implied` is the volatility that gives it, or else the surface's.
-        The rest is for the whole line: `delta` in shares, `gamma` in shares per unit of the price,
-        `vega` for one point, `theta` for one calendar day, and the `shares` to hold against it
-        alone. Those allow for the smile's move with the price, and `delta` does not.
-        """
-        return tables.lines(self._plan)
-
-    @cached_property
-    def underlyings(self) -> pd.DataFrame:
-        """By underlying: its `spot`, the sums of `lines`, and its risk.
-
-        `rmse` is its risk alone and `risk_share` its share of the portfolio's variance, after the
-        orders. `untraded_rmse` and `untraded_risk_share` are those without them.
-        """
-        return tables.underlyings(self._plan)
-
-    @cached_property
-    def orders(self) -> pd.DataFrame:
-        """A row per order. A positive `quantity` is bought.
-
-        `price` is per share: the ask or the bid, and the spot for shares. `cost` is the money
-        lost against the marks, with the fee.
-        """
-        return tables.orders(self._plan)
-
-    @cached_property
-    def positions(self) -> pd.DataFrame:
-        """The positions after the orders: the next evening's input."""
-        return tables.positions_after(self._plan)
-
-    @cached_property
-    def by_legs(self) -> pd.DataFrame:
-        """By the most options allowed: the `cost`, `rmse`, `var` and options `traded`.
-
-        The last row is that of `orders`.
-        """
-        return tables.by_legs(self._plan)
-
-    @cached_property
-    def alerts(self) -> pd.DataFrame:
-        """What needs attention, and what was assumed: `kind`, `underlying`, `date`, `message`."""
-        return alert_table(self._plan)
-
-    def scenarios(self, moves: ArrayLike = _MOVES, shifts: ArrayLike = _SHIFTS) -> pd.DataFrame:
-        """The profit `before` and `after` the orders, by `move` and `shift`, fully revalued.
-
-        Every underlying has the return `move`, and `shift` is added to every line's implied
-        volatility, both as decimals. No time passes, and the orders' cost is left out.
-        """
-        returns, changes = _decimals("moves", moves), _decimals("shifts", shifts)
-        if returns.min() <= -1:
-            raise ValueError(
-                f"moves has {returns.min():g}: give returns above -1, as -0.05 for -5%"
-            )
-        if np.abs(changes).max() > 2:
-            raise ValueError("shifts has a number beyond 2: give decimals, as 0.05 for 5 points")
-        return tables.scenarios(self._plan, returns, changes)
-
-
-def _decimals(name: str, values: ArrayLike) -> Floats:
-    found = np.array(vector(name, values))
-    if not len(found) or not np.isfinite(found).all():
-        raise ValueError(f"{name} is empty or not finite: give decimals, such as [-0.05, 0, 0.05]")
-    return found
+    def _evening(self) -> Evening:
+        """With the profit since the last date on which all the underlyings had chains."""
+        market, positions, day = self._market, self._plan.positions, self._plan.day
+        days = reduce(np.intersect1d, map(market._days, self._plan.held), market._all_days)
+        if not len(earlier := days[days < day]):
+            return Evening(self, positions, None, "it needs the chains of an earlier date")
+        try:
+            return Evening(self, positions, explain_profit(positions, market, earlier[-1], day))
+        except ValueError as error:
+            return Evening(self, positions, None, str(error))

@@ -1,0 +1,1 @@
+"""A portfolio hedged on each past evening, at that evening's quotes."""
