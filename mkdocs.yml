@@ -52,6 +52,8 @@ nav:
       - surface.md
       - books.md
       - formulas.md
+      - calibration.md
+      - dynamic-hedge.md
       - contracts.md
       - dividends.md
       - costs.md
