@@ -96,9 +96,9 @@ def _usual_pace(times: Floats, paces: Floats, quiet: Flags, place: int) -> float
 
 
 def _stands_out(spans: Floats, paces: Floats, quiet: Flags, place: int, variance: float) -> bool:
-    """Whether a span is far busier than those beside it. A long last one may be a mere slope."""
+    """Whether a span is far busier than those beside it. A long one may be a mere slope."""
     beside = [j for j in (place - 1, place + 1) if 0 <= j < len(quiet) and quiet[j]]
-    if not beside or (place + 1 not in beside and spans[place] > 10):
+    if not beside or spans[place] > (45 if place + 1 in beside else 10):
         return False
     pace = paces[beside].max()
     if place == 0 and quiet[1:3].sum() == 2 and paces[1] > paces[2] > 0:

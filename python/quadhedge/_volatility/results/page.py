@@ -82,8 +82,8 @@ def _left_out(quotes: pd.DataFrame) -> list[str]:
         markup.heading("Quotes left out"),
         markup.table(rows, ["contract", "bid", "ask", "fitted", "why"]),
         markup.paragraph(
-            f"{len(shown)} of the {(quotes['left_out'] != '').sum():,} are listed. The exported "
-            "table of quotes has them all.",
+            f"At most {_MOST_LISTED} are listed, and none that has no bid or expires today. The "
+            "exported table of quotes has them all.",
             "aside",
         ),
     ]
