@@ -2,6 +2,7 @@
 #pragma once
 
 #include "chains/chain.hpp"
+#include "chains/garch_moves.hpp"
 
 namespace quadhedge::detail {
 
@@ -15,5 +16,10 @@ std::unique_ptr<ChainFamily> garch_chains(const Problem& problem, const Variance
                                           double tolerance);
 std::unique_ptr<ChainFamily> heston_chains(const Problem& problem, const HestonModel& model,
                                            double tolerance);
+
+/// The first step from the starting state, as outcomes that resolve a wave of so many `radians` per
+/// deviation. None unless it is one move with a density, whose return sets the next state, and has
+/// no dividend or earnings.
+GarchMove first_move(const Problem& problem, double radians);
 
 }  // namespace quadhedge::detail

@@ -97,6 +97,16 @@ XSIMD_INLINE int columns_in_use(const Band& band, int row, int states) {
     return stored < used ? stored : used;
 }
 
+/// A sum of complex products, whose four real parts add up apart, so that none waits for another.
+struct Products {
+    XSIMD_INLINE void add(Wave a, Wave b) {
+        by_real = fused(a.re, b, by_real), by_imaginary = fused(a.im, b, by_imaginary);
+    }
+    XSIMD_INLINE Wave sum() const { return by_real + Wave{-by_imaginary.im, by_imaginary.re}; }
+
+    Wave by_real, by_imaginary;
+};
+
 /// One more move: plain' = T plain, and change' = T change + D (plain + change).
 template <bool First>
 void move(const Band& band, const Entry* entries, const Lanes* plain, const Lanes* change,
@@ -105,22 +115,16 @@ void move(const Band& band, const Entry* entries, const Lanes* plain, const Lane
     for (int i = 0; i < band.alive; ++i) {
         const Entry* row = entries + band.offset[i];
         const int count = columns_in_use(band, i, states), first = band.first[i];
-        for (int base = 0; base < kVectors; base += kGroup) {
-            Wave p[kGroup], c[kGroup];
+        for (int part = 0; part < kVectors; ++part) {
+            Products p, c;
             for (int j = 0; j < count; ++j) {
-                for (int g = 0; g < kGroup; ++g) {
-                    const Wave t = load(row[j].t, base + g), d = load(row[j].d, base + g);
-                    const Wave later = load(plain[first + j], base + g);
-                    p[g] = fused(t, later, p[g]);
-                    c[g] = fused(d, later, c[g]);
-                    if constexpr (!First)
-                        c[g] = fused(t + d, load(change[first + j], base + g), c[g]);
-                }
+                const Wave t = load(row[j].t, part), d = load(row[j].d, part);
+                const Wave later = load(plain[first + j], part);
+                p.add(t, later), c.add(d, later);
+                if constexpr (!First) c.add(t + d, load(change[first + j], part));
             }
-            for (int g = 0; g < kGroup; ++g) {
-                store(next_plain[i], base + g, p[g]);
-                store(next_change[i], base + g, c[g]);
-            }
+            store(next_plain[i], part, p.sum());
+            store(next_change[i], part, c.sum());
         }
     }
 }
@@ -163,6 +167,12 @@ void mixed_move(const Band& band, const Entry* diagonal, bool first, Lanes* plai
 /// Subnormal numbers are very slow, and what has decayed this far no longer counts.
 XSIMD_INLINE Wave flushed(Wave w) { return {(w.re + 1e-200) - 1e-200, (w.im + 1e-200) - 1e-200}; }
 
+/// From E[value] and E[(exp(Y) − 1) value] to the value and the slope of a step earlier.
+XSIMD_INLINE void end_step(const StepBack& back, int state, Wave& plain, Wave& change) {
+    change = fused(Vec(back.excess), plain + change, change);
+    plain = Vec(back.scale[state]) * fused(Vec(-back.rho[state]), change, plain);
+}
+
 void step(const Band& band, const Entry* entries, int moves, const StepBack& back, Lanes* value,
           Lanes* slope, Lanes* scratch) {
     Lanes *plain = scratch, *change = scratch + band.size;
@@ -178,13 +188,82 @@ void step(const Band& band, const Entry* entries, int moves, const StepBack& bac
             for (int part = 0; part < kVectors; ++part) {
                 Wave p, c;
                 if (i < band.alive) p = load(plain[i], part), c = load(change[i], part);
-                if (done + 1 == moves) {
-                    c = fused(Vec(back.excess), p + c, c);
-                    p = Vec(back.scale[i]) * fused(Vec(-back.rho[i]), c, p);
-                }
+                if (done + 1 == moves) end_step(back, i, p, c);
                 store(value[i], part, flushed(p));
                 store(slope[i], part, flushed(c));
             }
+        }
+    }
+}
+
+/// An entry of T below this is lost in the rounding of its row's largest.
+constexpr double kDrowned = 1e-8;
+
+/// Numbers so small that a product of two would be subnormal become zero.
+XSIMD_INLINE void narrow(const Lanes& first, const Lanes& second, RoundedEntry& __restrict out) {
+    const auto single = [](double x) { return (static_cast<float>(x) + 1e-11F) - 1e-11F; };
+    for (int lane = 0; lane < kLanes; ++lane) {
+        out.re[lane] = single(first.re[lane]), out.re[kLanes + lane] = single(second.re[lane]);
+        out.im[lane] = single(first.im[lane]), out.im[kLanes + lane] = single(second.im[lane]);
+    }
+}
+
+void round(const Band& band, const Entry* entries, RoundedEntry* out, int* first, int* offset) {
+    const auto drowned = [&](int at) {
+        for (int part = 0; part < kVectors; ++part)
+            if (const Wave t = load(entries[at].t, part);
+                xsimd::any(xsimd::abs(t.re) + xsimd::abs(t.im) > kDrowned))
+                return false;
+        return true;
+    };
+    offset[0] = 0;
+    for (int i = 0; i < band.alive; ++i) {
+        int begin = band.offset[i], end = band.offset[i + 1];
+        while (begin < end && drowned(begin)) ++begin;
+        while (begin < end && drowned(end - 1)) --end;
+        first[i] = band.first[i] + begin - band.offset[i], offset[i + 1] = offset[i] + end - begin;
+        for (int at = begin; at < end; ++at, ++out) narrow(entries[at].t, entries[at].d, *out);
+    }
+}
+
+void rounded_step(const Band& band, const RoundedEntry* entries, const StepBack& back, Lanes* value,
+                  Lanes* slope, Lanes* scratch) {
+    using Floats = xsimd::batch<float>;
+    static_assert(sizeof(RoundedEntry) == sizeof(Lanes));
+    const int states = states_in_use(band, value);
+    auto *later = reinterpret_cast<RoundedEntry*>(scratch), *sums = later + band.size;
+    for (int i = 0; i < states; ++i) narrow(value[i], value[i], later[i]);
+    for (int i = 0; i < band.alive; ++i) {
+        const RoundedEntry *row = entries + band.offset[i], *next = later + band.first[i];
+        const int count = columns_in_use(band, i, states);
+        for (int at = 0; at < 2 * kLanes; at += Floats::size) {
+            Floats parts[2][4] = {{0.0F, 0.0F, 0.0F, 0.0F}, {0.0F, 0.0F, 0.0F, 0.0F}};
+            const auto add = [&](int j, Floats* part) {
+                const Floats a = Floats::load_aligned(row[j].re + at),
+                             b = Floats::load_aligned(row[j].im + at),
+                             c = Floats::load_aligned(next[j].re + at),
+                             d = Floats::load_aligned(next[j].im + at);
+                part[0] = xsimd::fma(a, c, part[0]), part[1] = xsimd::fma(b, d, part[1]);
+                part[2] = xsimd::fma(a, d, part[2]), part[3] = xsimd::fma(b, c, part[3]);
+            };
+            int j = 0;
+            for (; j + 1 < count; j += 2) add(j, parts[0]), add(j + 1, parts[1]);
+            if (j < count) add(j, parts[0]);
+            ((parts[0][0] + parts[1][0]) - (parts[0][1] + parts[1][1]))
+                .store_aligned(sums[i].re + at);
+            ((parts[0][2] + parts[1][2]) + (parts[0][3] + parts[1][3]))
+                .store_aligned(sums[i].im + at);
+        }
+    }
+    for (int i = 0; i < band.size; ++i) {
+        for (int part = 0, at = 0; part < kVectors; ++part, at += kWidth) {
+            Wave p, c;
+            if (i < band.alive) {
+                p = {widened(sums[i].re + at), widened(sums[i].im + at)};
+                c = {widened(sums[i].re + kLanes + at), widened(sums[i].im + kLanes + at)};
+                end_step(back, i, p, c);
+            }
+            store(value[i], part, p), store(slope[i], part, c);
         }
     }
 }
@@ -203,18 +282,12 @@ void expect(const Band& band, const Entry* entries, int moves, Lanes* value, Lan
         for (int i = 0; i < band.alive; ++i) {
             const Entry* row = entries + band.offset[i];
             const Lanes* later = value + band.first[i];
-            // The real and the imaginary part of T add up apart, so that no sum waits for another.
-            Wave by_real[kVectors], by_imaginary[kVectors];
-            for (int j = 0, count = columns_in_use(band, i, states); j < count; ++j) {
-                for (int part = 0; part < kVectors; ++part) {
-                    const Wave t = load(row[j].t, part), next = load(later[j], part);
-                    by_real[part] = fused(t.re, next, by_real[part]);
-                    by_imaginary[part] = fused(t.im, next, by_imaginary[part]);
-                }
-            }
+            Products sums[kVectors];
+            for (int j = 0, count = columns_in_use(band, i, states); j < count; ++j)
+                for (int part = 0; part < kVectors; ++part)
+                    sums[part].add(load(row[j].t, part), load(later[j], part));
             for (int part = 0; part < kVectors; ++part)
-                store(scratch[i], part,
-                      flushed(by_real[part] + Wave{-by_imaginary[part].im, by_imaginary[part].re}));
+                store(scratch[i], part, flushed(sums[part].sum()));
         }
         for (int i = 0; i < band.size; ++i) value[i] = i < band.alive ? scratch[i] : Lanes{};
     }
@@ -222,6 +295,6 @@ void expect(const Band& band, const Entry* entries, int moves, Lanes* value, Lan
 
 }  // namespace
 
-const RecursionKernels recursion_kernels{transform, resample, step, expect};
+const RecursionKernels recursion_kernels{transform, resample, step, round, rounded_step, expect};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -10,6 +10,11 @@ struct Entry {
     Lanes t, d;
 };
 
+/// The same in single precision, with the lanes of T and then those of D.
+struct alignas(64) RoundedEntry {
+    float re[2 * kLanes], im[2 * kLanes];
+};
+
 /// Row i of a matrix starts in column first[i], and its entries are offset[i] to offset[i + 1].
 /// Rows from `alive` on are zero.
 struct Band {
@@ -52,6 +57,13 @@ struct RecursionKernels {
     /// `scratch` holds twice band.size blocks.
     void (*step)(const Band& band, const Entry* entries, int moves, const StepBack& step,
                  Lanes* value, Lanes* slope, Lanes* scratch);
+    /// Rounds the rows of a band, less the entries at their ends that rounding would drown. Writes
+    /// the `first` and the `offset` of the band that is left.
+    void (*round)(const Band& band, const Entry* entries, RoundedEntry* out, int* first,
+                  int* offset);
+    /// The same as `step` for one move and no mixing matrix, with products in single precision.
+    void (*rounded_step)(const Band& band, const RoundedEntry* entries, const StepBack& step,
+                         Lanes* value, Lanes* slope, Lanes* scratch);
     /// value = E[value], over `moves` moves. `scratch` holds band.size blocks.
     void (*expect)(const Band& band, const Entry* entries, int moves, Lanes* value, Lanes* scratch);
 };

@@ -45,6 +45,13 @@ void sum(std::size_t blocks, const Terms* terms, double turns, double taper, dou
     out[1] = xsimd::reduce_add(slope);
 }
 
+/// Points past the last one stand for it.
+XSIMD_INLINE std::size_t stencil_of(const Stencils& stencils, std::size_t point,
+                                    std::size_t count) {
+    if (point >= count) point = count - 1;
+    return (stencils.chosen ? stencils.chosen[point] : point) * stencils.step;
+}
+
 /// kWidth points at a time, whose chains of products overlap.
 template <bool OneState>
 void splines(std::size_t count, const double* places, const Stencils& stencils, const double* table,
@@ -68,8 +75,7 @@ void splines(std::size_t count, const double* places, const Stencils& stencils, 
                 if constexpr (OneState) {
                     mixed = {load(row), load(row + stride)};
                 } else {
-                    const std::size_t i =
-                        (first + lane < count ? first + lane : count - 1) * stencils.step;
+                    const std::size_t i = stencil_of(stencils, first + lane, count);
                     const double* weights = stencils.weights + i * stencils.width;
                     row += stencils.first[i] * 2 * stride;
                     for (int s = 0; s < stencils.width; ++s, row += 2 * stride)
@@ -91,8 +97,60 @@ void spline(std::size_t count, const double* places, const Stencils& stencils, c
                                                            value, slope);
 }
 
+/// The spline's polynomials with each tap twice, and which of the two is the value's.
+struct PairedPieces {
+    constexpr PairedPieces() {
+        for (int i = 0; i < 2 * kSplineOrder; ++i) {
+            for (int p = 0; p < kSplineOrder; ++p)
+                powers[p][i] = static_cast<float>(kBSpline<kSplineOrder>.powers[p][i / 2]);
+            firsts[i] = i % 2 ? 0.0F : 1.0F;
+        }
+    }
+
+    float powers[kSplineOrder][2 * kSplineOrder] = {}, firsts[2 * kSplineOrder] = {};
+};
+constexpr PairedPieces kPaired{};
+
+void paired_spline(std::size_t count, const double* places, const Stencils& stencils,
+                   const float* table, std::size_t stride, double* value, double* slope) {
+    using Floats = xsimd::batch<float>;
+    static_assert(Floats::size == 2 * kWidth);
+    const Vec firsts = widened(kPaired.firsts);
+    for (std::size_t first = 0; first < count; first += kWidth) {
+        const Vec place = load_some(places + first, count - first), whole = xsimd::floor(place);
+        double cells[kWidth], offsets[kWidth];
+        store(cells, whole);
+        store(offsets, place - whole);
+        Vec values[kWidth], slopes[kWidth];
+        for (int lane = 0; lane < kWidth; ++lane) {
+            const std::size_t i = stencil_of(stencils, first + lane, count);
+            const double* weights = stencils.weights + i * stencils.width;
+            const Floats offset(static_cast<float>(offsets[lane]));
+            Floats both(0.0F);
+            for (int at = 0; at < 2 * kSplineOrder; at += 2 * kWidth) {
+                Floats basis = Floats::load_unaligned(kPaired.powers[0] + at), mixed(0.0F);
+                for (int p = 1; p < kSplineOrder; ++p)
+                    basis =
+                        xsimd::fma(basis, offset, Floats::load_unaligned(kPaired.powers[p] + at));
+                const float* row =
+                    table + at + 2 * (stencils.first[i] * stride + static_cast<int>(cells[lane]));
+                for (int s = 0; s < stencils.width; ++s, row += 2 * stride)
+                    mixed = xsimd::fma(Floats(static_cast<float>(weights[s])),
+                                       Floats::load_unaligned(row), mixed);
+                both = xsimd::fma(basis, mixed, both);
+            }
+            float terms[2 * kWidth];
+            both.store_unaligned(terms);
+            const Vec pairs = widened(terms) + widened(terms + kWidth);
+            values[lane] = firsts * pairs, slopes[lane] = pairs - values[lane];
+        }
+        store_some(value + first, xsimd::haddp(values), count - first);
+        store_some(slope + first, xsimd::haddp(slopes), count - first);
+    }
+}
+
 }  // namespace
 
-const SeriesKernels series_kernels{keep, sum, spline};
+const SeriesKernels series_kernels{keep, sum, spline, paired_spline};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -18,6 +18,8 @@ struct Stencils {
     std::size_t step;
     const int* first;
     const double* weights;
+    /// Unless null, point i has the stencil number chosen[i].
+    const int* chosen = nullptr;
 };
 
 /// A `taper` of 1 / n leaves the first n / 2 terms whole, and fades the rest out smoothly by term
@@ -32,6 +34,9 @@ struct SeriesKernels {
     /// the value and then as many of the slope.
     void (*spline)(std::size_t count, const double* places, const Stencils& stencils,
                    const double* table, std::size_t stride, double* value, double* slope);
+    /// The same in single precision, where a state's table is `stride` pairs of those two.
+    void (*paired_spline)(std::size_t count, const double* places, const Stencils& stencils,
+                          const float* table, std::size_t stride, double* value, double* slope);
 };
 
 QUADHEDGE_DECLARE_KERNELS(SeriesKernels, series_kernels)

@@ -20,6 +20,12 @@ XSIMD_INLINE void store(Lanes& to, int part, Wave w) {
     store(to.im + part * kWidth, w.im);
 }
 
+XSIMD_INLINE Vec widened(const float* from) {
+    double wide[kWidth];
+    for (int lane = 0; lane < kWidth; ++lane) wide[lane] = from[lane];
+    return load(wide);
+}
+
 XSIMD_INLINE Wave operator+(Wave a, Wave b) { return {a.re + b.re, a.im + b.im}; }
 XSIMD_INLINE Wave operator*(Vec a, Wave b) { return {a * b.re, a * b.im}; }
 XSIMD_INLINE Wave operator*(Wave a, Wave b) {

@@ -1,24 +1,35 @@
-// One real Fourier transform that is taken many times, with its twiddle factors kept.
+// One real Fourier transform that is taken many times, on a series in blocks of kLanes terms.
 #pragma once
 
-#include <cstddef>
-#include <memory>
+#include <vector>
+
+#include "kernels/fourier.hpp"
 
 namespace quadhedge::detail {
 
-/// In place and unnormalised. A spectrum is packed as r0, r1, i1, r2, i2 and so on, and the forward
-/// transform has exp(−i…). It may be used from many threads at once.
+/// It may be used from many threads at once. A series has at most half as many terms as there are
+/// samples. Its `blocks` lie `stride` apart, and `weights`, unless null, multiply its terms.
 class RealFft {
   public:
-    explicit RealFft(std::size_t size);
-    ~RealFft();
+    /// The smallest size, `least` or more, that it takes.
+    static int size_for(double least);
 
-    void forward(double* values) const;
-    void inverse(double* spectrum) const;
+    explicit RealFft(int size);
+
+    int size() const { return 2 * kLanes * static_cast<int>(halves_.size()); }
+    /// samples[m] = c[0] + 2 Re Σ c[j] exp(2πi j m / size)
+    void sum(const Lanes* series, std::size_t stride, std::size_t blocks, double* samples,
+             const double* weights = nullptr) const;
+    /// The inverse of that, times `factor`.
+    void project(const double* samples, double factor, Lanes* series, std::size_t stride,
+                 std::size_t blocks, const double* weights = nullptr) const;
 
   private:
-    struct Plan;
-    std::unique_ptr<Plan> plan_;
+    FourierFactors factors() const;
+    Lanes* scratch() const;
+
+    std::vector<Lanes> halves_, across_;
+    std::vector<double> roots_;
 };
 
 }  // namespace quadhedge::detail

@@ -2,6 +2,7 @@
 #include <algorithm>
 
 #include "access.hpp"
+#include "kernels/samples.hpp"
 #include "payoffs/contract.hpp"
 #include "payoffs/linearise.hpp"
 #include "quadhedge/contracts.hpp"
@@ -13,6 +14,9 @@ namespace {
 /// Steps of the secant rule that place a boundary within a cell. The value is continuous there, so
 /// its error is the square of the boundary's.
 constexpr int kSecantSteps = 3;
+
+/// A larger yield in one step is a dividend, just before which exercise leaves a sharp kink.
+constexpr double kGentleYield = 2e-3;
 
 struct AmericanTerms {
     std::shared_ptr<const Claim> payoff;
@@ -62,6 +66,15 @@ class Exercisable final : public Contract {
             curve.truncated = true;
     }
 
+    /// A convex payoff that could be taken a step later is within that step's carry of going on.
+    bool gentle(int date) const override {
+        const bool convex =
+            unit_.knots.size() == 1 && unit_.knots[0].jump == 0 && unit_.knots[0].kink > 0;
+        return convex && acts(date + 1) && timeline_.cash(date + 1) == 0 &&
+               timeline_.jump_variance(date, date + 1) == 0 &&
+               timeline_.yield(date, date + 1) < kGentleYield;
+    }
+
     std::vector<double> signature() const override {
         if (unit_.knots.size() != 1) return {};
         std::vector<double> numbers{unit_.left.constant, unit_.left.slope, unit_.knots[0].kink,
@@ -71,19 +84,20 @@ class Exercisable final : public Contract {
     }
 
     Reading reading(int, int, double exercised) const override {
-        return {0, scale_, exercised == 0 ? size() : 0};
+        return {0, scale_, exercised == 0 ? weight_ : 0};
     }
 
   private:
     Exercisable(const char* name, const Life& life, const AmericanTerms& terms,
                 const Polyline& payoff)
-        : Contract(name, life, terms.dates, size_in(payoff, scale_of(payoff, life))),
+        : Contract(name, life, terms.dates, size_near(payoff, life)),
           terms_(terms),
           scale_(scale_of(payoff, life)),
-          unit_{{payoff.left.constant / size(), payoff.left.slope * scale_ / size()}, {}} {
+          weight_(size_in(payoff, scale_)),
+          unit_{{payoff.left.constant / weight_, payoff.left.slope * scale_ / weight_}, {}} {
         for (const Knot& knot : payoff.knots)
             unit_.knots.push_back(
-                {knot.strike / scale_, knot.kink * scale_ / size(), knot.jump / size()});
+                {knot.strike / scale_, knot.kink * scale_ / weight_, knot.jump / weight_});
     }
 
     /// Scaled by their strikes, all puts are one put, and all calls one call.
@@ -95,32 +109,54 @@ class Exercisable final : public Contract {
         return size > 0 ? size : 1;
     }
 
+    /// An option on one share is judged by the spot or its strike, whichever is less.
+    static double size_near(const Polyline& payoff, const Life& life) {
+        const double scale = scale_of(payoff, life);
+        return size_in(payoff, scale) * std::min(life.timeline.spot[0] / scale, 1.0);
+    }
+
     /// Cuts the curve where exercise wins, on one straight piece of the payoff that ends at `to`.
     static void choose(const Stop& stop, const Piece& paid, double to) {
         const Axis& axis = stop.axis;
         Curve& curve = stop.curves[0];
+        // Where waiting costs nothing, a gain is far more often a ripple than a negative weight's.
+        const Line& end = paid.from == -kInfinity ? curve.left : curve.right;
+        const bool idle = paid.cash.constant - end.constant <= stop.noise &&
+                          paid.cash.slope - end.slope <= stop.noise;
+        const Line worth{paid.cash.constant - stop.noise - (idle ? curve.ripples.constant : 0),
+                         paid.cash.slope - (idle ? curve.ripples.slope : 0)};
         const auto gain = [&](double y) {
             const Interpolation at(axis, y);
             const int nearest = std::min(axis.above(y), axis.size - 1);
-            return (at.inside() ? paid.cash(std::exp(y)) - at(curve.value.data())
-                                : paid.cash(axis.levels[nearest]) - curve.value[nearest]) -
-                   stop.noise;
+            return at.inside() ? worth(std::exp(y)) - at(curve.value.data())
+                               : worth(axis.levels[nearest]) - curve.value[nearest];
         };
         const auto turn = [&](double from, bool exercise) {
             if (!exercise && curve.pieces.back().curve) return;
             curve.cut(exercise ? Piece{from, {}, paid.cash} : Piece{from, 0});
         };
         if (to <= axis.origin || paid.from >= axis.end()) return;
-        double y = std::max(paid.from, axis.origin), before = gain(y);
-        turn(y > axis.origin ? y : -kInfinity, before > 0);
-        const int last = axis.above(to);
-        for (int point = axis.above(y); point <= last && point < axis.size; ++point) {
+        const double from = std::max(paid.from, axis.origin), at_from = gain(from);
+        const int first = axis.above(from), last = axis.above(to);
+        const auto gain_at = [&](int point) {
+            return worth(axis.levels[point]) - curve.value[point];
+        };
+        bool exercise = at_from > 0;
+        turn(from > axis.origin ? from : -kInfinity, exercise);
+        for (int point = first; point <= last; ++point) {
+            point += static_cast<int>(
+                sample_kernels().first_change(last - point, axis.levels + point, worth.constant,
+                                              worth.slope, curve.value.data() + point, exercise));
+            if (point == axis.size) return;
             const double next = point < last ? axis[point] : to;
-            const double now = point < last
-                                   ? paid.cash(axis.levels[point]) - curve.value[point] - stop.noise
-                                   : gain(to);
-            if ((now > 0) != (before > 0)) turn(root(gain, y, before, next, now), now > 0);
-            y = next, before = now;
+            const double now = point < last ? gain_at(point) : gain(to);
+            const double before = point > first ? gain_at(point - 1) : at_from;
+            if ((now > 0) == exercise) continue;
+            exercise = !exercise;
+            turn((before > 0) == exercise
+                     ? next
+                     : root(gain, point > first ? axis[point - 1] : from, before, next, now),
+                 exercise);
         }
     }
 
@@ -140,8 +176,8 @@ class Exercisable final : public Contract {
     }
 
     AmericanTerms terms_;
-    double scale_;
-    Polyline unit_;  // the payoff over size(), of the price over the scale
+    double scale_, weight_;
+    Polyline unit_;  // the payoff over the weight, of the price over the scale
 };
 
 }  // namespace
@@ -151,7 +187,7 @@ American::American(const Payoff& payoff, const Dates& dates)
     : Payoff(detail::around("American", detail::Access::open(payoff), [&](auto inner) {
           using namespace detail;
           return path_claim<Exercisable>(
-              "American", AmericanTerms{std::move(inner), checked_dates("American", dates)});
+              "American", AmericanTerms{inner, checked_dates("American", dates)}, inner);
       })) {}
 
 }  // namespace quadhedge

@@ -18,8 +18,10 @@ namespace {
 
 struct AsianTerms {
     std::shared_ptr<const Claim> payoff;
-    std::vector<int> dates;
+    std::vector<int> dates;  // after date 0
     std::vector<double> fixed;
+    bool today;  // whether date 0 fixes
+    bool later;  // whether any later date does
 };
 
 class Average final : public Contract {
@@ -27,14 +29,14 @@ class Average final : public Contract {
     Average(const char* name, const Life& life, const AsianTerms& terms)
         : Average(name, life, terms, linearise(*terms.payoff, life.timeline.spot[0], life.reach)) {}
 
-    double start(double) const override {
-        return std::accumulate(terms_.fixed.begin(), terms_.fixed.end(), 0.0);
+    double start(double spot) const override {
+        return std::accumulate(terms_.fixed.begin(), terms_.fixed.end(), terms_.today ? spot : 0);
     }
 
     void observe(int date, const Observed& paths, double* paid) const override {
         std::vector<double> means(paths.count);
         for (std::size_t i = 0; i < paths.count; ++i)
-            means[i] = (paths.memory(i) += listed(date) ? paths.spot[i] : 0) / count_;
+            means[i] = (paths.memory(i) += fixes(date) ? paths.spot[i] : 0) / count_;
         std::fill_n(paid, paths.count, 0.0);
         if (date == expiry()) terms_.payoff->evaluate(paths.count, 1, means.data(), paid);
     }
@@ -44,7 +46,7 @@ class Average final : public Contract {
     bool warps() const override { return true; }
 
     void apply(const Stop& stop) const override {
-        if (!listed(stop.date)) return;
+        if (!fixes(stop.date)) return;
         const double later = remaining_[stop.date];
         for (int index = 0; index < curves(); ++index) {
             Curve& curve = stop.curves[index];
@@ -60,14 +62,14 @@ class Average final : public Contract {
 
     std::vector<double> signature() const override {
         std::vector<double> numbers(dates().begin(), dates().end());
-        numbers.push_back(curves());
+        numbers.push_back(terms_.later ? curves() : -curves());
         return numbers;
     }
 
     bool rescales() const override { return true; }
     std::optional<Line> rescaling(int date, const Piece&) const override {
         const double later = remaining_[date];
-        if (!listed(date) || later == 0) return {};
+        if (!fixes(date) || later == 0) return {};
         return Line{(later + 1) / later, -1 / later};
     }
 
@@ -90,9 +92,11 @@ class Average final : public Contract {
 
   private:
     Average(const char* name, const Life& life, const AsianTerms& terms, const Polyline& payoff)
-        : Contract(name, life, terms.dates, size_of(payoff, life.timeline.spot[0])),
+        : Contract(name, life, terms.later ? terms.dates : std::vector{life.expiry},
+                   size_of(payoff, life.timeline.spot[0])),
           terms_(terms),
-          count_(static_cast<double>(dates().size() + terms.fixed.size())),
+          count_(static_cast<double>((terms.later ? dates().size() : 0) + terms.today +
+                                     terms.fixed.size())),
           payoff_(payoff),
           right_(payoff.right()),
           remaining_(expiry() + 1),
@@ -105,13 +109,15 @@ class Average final : public Contract {
         for (int date = expiry(); date-- > 0;) {
             const double growth = timeline_.log_discount[date] - timeline_.log_discount[date + 1] -
                                   timeline_.yield(date, date + 1);
-            remaining_[date] = remaining_[date + 1] + listed(date + 1);
-            forwards_[date] = std::exp(growth) * (forwards_[date + 1] + listed(date + 1));
+            remaining_[date] = remaining_[date + 1] + fixes(date + 1);
+            forwards_[date] = std::exp(growth) * (forwards_[date + 1] + fixes(date + 1));
             forgone_[date] = forgone_[date + 1] +
-                             timeline_.cash(date + 1) * (forwards_[date + 1] + listed(date + 1));
+                             timeline_.cash(date + 1) * (forwards_[date + 1] + fixes(date + 1));
             growth_ += std::abs(growth);
         }
     }
+
+    bool fixes(int date) const { return terms_.later && listed(date); }
 
     /// A fixing at the level s = exp(y), with `later` fixings after it, multiplies the mean that
     /// is needed by (later + 1 − s) / later. So too the put's value, but not the digital's.
@@ -146,9 +152,20 @@ class Average final : public Contract {
 std::shared_ptr<const Claim> asian(const Payoff& payoff, const Dates& dates,
                                    const std::vector<double>& fixed) {
     for (const double price : fixed) require_positive("an entry of fixed", price);
+    Dates later = dates;
+    const auto zeros = dates ? std::count(dates->begin(), dates->end(), 0) : 0;
+    if (zeros > 1) fail("Asian's dates has 0 twice: list each step once");
+    if (zeros > 0) later->erase(std::find(later->begin(), later->end(), 0));
+    if (dates && dates->empty() && fixed.empty())
+        fail("Asian's dates is empty, and so is fixed: list at least one step, or leave it out");
+    if (later && !later->empty() && *std::min_element(later->begin(), later->end()) < 0)
+        fail("Asian's dates has ", *std::min_element(later->begin(), later->end()),
+             ": give steps from 0 to the expiry, and earlier prices as fixed");
+    AsianTerms terms{{}, {}, fixed, zeros > 0, !later || !later->empty()};
+    if (terms.later) terms.dates = checked_dates("Asian", later);
     return around("Asian", Access::open(payoff), [&](std::shared_ptr<const Claim> inner) {
-        return path_claim<Average>(
-            "Asian", AsianTerms{std::move(inner), checked_dates("Asian", dates), fixed});
+        terms.payoff = std::move(inner);
+        return path_claim<Average>("Asian", terms);
     });
 }
 

@@ -84,6 +84,9 @@ class Contract {
     virtual void apply(const Stop& stop) const = 0;
     /// Whether `apply` moves points along the axis, which can sharpen a curve.
     virtual bool warps() const { return false; }
+    /// Whether this date's event changes the curves little, and leaves no jump and only a slight
+    /// kink. Then a state needs no more waves than its own step lets through.
+    virtual bool gentle(int /*date*/) const { return false; }
     /// Contracts with the same signature have the same curves. Empty if no other can.
     virtual std::vector<double> signature() const { return {}; }
 
@@ -133,7 +136,8 @@ class Contract {
 /// The terms of a contract, as a payoff.
 class PathClaim : public Claim {
   public:
-    explicit PathClaim(std::string name) : name_(std::move(name)) {}
+    PathClaim(std::string name, std::shared_ptr<const Claim> european)
+        : name_(std::move(name)), european_(std::move(european)) {}
 
     void check_assets(int assets) const override;
     void evaluate(std::size_t, int, const double*, double*) const override;
@@ -141,25 +145,30 @@ class PathClaim : public Claim {
     const PathClaim* on_path() const override { return this; }
     /// Whether its memory is only ever 0 or 1.
     virtual bool remembers_flag() const = 0;
+    /// For a right to exercise, the payoff without it. Otherwise null.
+    const std::shared_ptr<const Claim>& european() const { return european_; }
     /// It refers to the timeline, which must outlive it.
     virtual std::unique_ptr<Contract> bind(const Life& life) const = 0;
 
   private:
     std::string name_;
+    std::shared_ptr<const Claim> european_;
 };
 
 /// A contract class as a payoff. Its constructor takes the life and then `terms`.
 template <class Kind, class Terms>
-std::shared_ptr<const Claim> path_claim(const char* name, Terms terms) {
+std::shared_ptr<const Claim> path_claim(const char* name, Terms terms,
+                                        std::shared_ptr<const Claim> european = nullptr) {
     struct Bound final : PathClaim {
-        Bound(const char* kind, Terms given) : PathClaim(kind), terms(std::move(given)) {}
+        Bound(const char* kind, Terms given, std::shared_ptr<const Claim> plain)
+            : PathClaim(kind, std::move(plain)), terms(std::move(given)) {}
         bool remembers_flag() const override { return Kind::kRemembersFlag; }
         std::unique_ptr<Contract> bind(const Life& life) const override {
             return std::make_unique<Kind>(name().c_str(), life, terms);
         }
         Terms terms;
     };
-    return std::make_shared<Bound>(name, std::move(terms));
+    return std::make_shared<Bound>(name, std::move(terms), std::move(european));
 }
 
 /// `dates` in ascending order, without repeats. Fails on an empty list or a date before 1.

@@ -55,6 +55,8 @@ struct Curve {
     Line left, right;
     /// In ascending order, the first from −∞.
     std::vector<Piece> pieces;
+    /// Above the ripples that a series which was cut short leaves in `value`, as a line in exp(y).
+    Line ripples;
     /// Set by an event that would also cut it past an end of the axis.
     bool truncated = false;
 

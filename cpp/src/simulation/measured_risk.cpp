@@ -10,6 +10,10 @@ constexpr std::uint64_t kSeed = 20120101;
 /// The most leave a standard error of about 0.5% of the rmse. A long book gets fewer, so as to read
 /// its contracts no more often than this, which takes a few seconds.
 constexpr double kMostPaths = 1 << 16, kLeastPaths = 1 << 10, kMostReadings = 4e7;
+/// With a control this share of them comes first, and more only if this many times that is needed.
+constexpr double kFirstControlledShare = 1.0 / 8, kWorthMorePaths = 1.2;
+/// About the error of a computed mean square.
+constexpr double kComputedShare = 3e-4;
 /// Nearly every result passes on the first few paths, at next to no cost. The rest get more.
 constexpr std::size_t kFirstPaths = 16, kSecondPaths = 1 << 12;
 /// A mean square that rests on fewer paths than this says little about a rare payment.
@@ -36,24 +40,54 @@ struct Sampled {
     double effective_paths = 0;  // (Σ e²)² / Σ e⁴
 };
 
-Sampled simulate_errors(const Solution& solution, bool hedged, std::size_t paths) {
+Column squared_errors(const Solution& solution, bool hedged, std::size_t paths,
+                      std::uint64_t seed = kSeed) {
     const std::shared_ptr<const Solution> borrowed(std::shared_ptr<void>(), &solution);
     const Problem& problem = solution.problem();
     const auto rule = hedged ? solution_rule(borrowed) : std::make_shared<NoHedge>(borrowed);
     rule->prepare();
     const bool seen = problem.dynamics->needs_truth();
-    std::vector<double> errors(paths);
+    Column errors(paths);
     run_accounts({solution,
-                  {problem.timeline, paths, problem.dynamics, kSeed},
+                  {problem.timeline, paths, problem.dynamics, seed},
                   {rule},
                   {solution.price()},
                   0,
                   seen,
                   hedged},
                  errors.data());
-    double squares = 0, fourths = 0;
-    for (const double error : errors) squares += square(error), fourths += square(square(error));
+    return errors.array().square();
+}
+
+Sampled simulate_errors(const Solution& solution, bool hedged, std::size_t paths) {
+    const Column errors = squared_errors(solution, hedged, paths);
+    const double squares = errors.sum(), fourths = errors.squaredNorm();
     return {squares / static_cast<double>(paths), fourths > 0 ? square(squares) / fourths : 0};
+}
+
+/// The control takes out what the twin's squared errors on the same paths explain. It then goes on
+/// to as many paths as leave the standard error that `plain` paths would have without it.
+Risk controlled_risk(const Solution& solution, const Solution& twin, double plain) {
+    Column own, other;
+    auto paths = static_cast<Eigen::Index>(std::max(kFirstControlledShare * plain, kLeastPaths));
+    for (std::uint64_t seed = kSeed;; ++seed) {
+        const Eigen::Index more = paths - own.size();
+        own.conservativeResize(paths), other.conservativeResize(paths);
+        own.tail(more) = squared_errors(solution, true, more, seed);
+        other.tail(more) = squared_errors(twin, true, more, seed);
+        const Column y = own.array() - own.mean(), x = other.array() - other.mean();
+        const double slope = x.dot(y) > 0 ? x.dot(y) / x.squaredNorm() : 0;
+        const double rest = (y - slope * x).squaredNorm();
+        const double needed = rest > 0 ? plain * rest / y.squaredNorm() : 0;
+        if (seed == kSeed && needed > kWorthMorePaths * static_cast<double>(paths)) {
+            paths = static_cast<Eigen::Index>(needed);
+            continue;
+        }
+        const double mean = own.mean() + slope * (twin.risk().mean_square - other.mean());
+        const double error = std::hypot(std::sqrt(rest) / static_cast<double>(paths),
+                                        slope * kComputedShare * twin.risk().mean_square);
+        return {mean, mean > 0 ? error / (2 * std::sqrt(mean)) : std::sqrt(error), {}};
+    }
 }
 
 /// Less its line above the last strike, which is hedged exactly, a polyline is bounded. Holding the
@@ -73,8 +107,10 @@ double certain_bound(const Solution& solution) {
 
 }  // namespace
 
-Risk measured_risk(const Solution& solution, double readings) {
+Risk measured_risk(const Solution& solution, double readings, const Solution* twin) {
     const double paths = std::floor(std::clamp(kMostReadings / readings, kLeastPaths, kMostPaths));
+    if (twin && twin->risk().warning.empty() && !twin->risk().rmse_std_error)
+        return controlled_risk(solution, *twin, paths);
     const Sampled found = simulate_errors(solution, true, static_cast<std::size_t>(paths));
     const double share = found.effective_paths > 0 ? 1 / found.effective_paths - 1 / paths : 0;
     return {found.mean_square, std::sqrt(found.mean_square * std::max(share, 0.0)) / 2, {}};

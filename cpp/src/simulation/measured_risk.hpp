@@ -7,7 +7,8 @@ namespace quadhedge::detail {
 
 /// The solution's own risk, with its standard error, on paths that are always the same. One path
 /// takes about `readings` of a curve, which limits their number.
-Risk measured_risk(const Solution& solution, double readings);
+/// A `twin` of the same problem, whose risk is computed, serves as a control variate.
+Risk measured_risk(const Solution& solution, double readings, const Solution* twin = nullptr);
 
 /// `risk`, if it lies between nothing and that of not hedging at all. Fails on one that cannot be
 /// right, and adds a warning to one that simulated paths make unlikely.

@@ -107,7 +107,8 @@ class KnockIn(Barrier):
 class Asian(Contract):
     """`payoff` of the mean of the prices on `dates`, and of those `fixed` before date 0.
 
-    `dates` are steps, by default all from 1 to the expiry. Today's price belongs in `fixed`.
+    `dates` are steps, by default all from 1 to the expiry. Date 0 fixes at the spot. With no
+    `dates` left, it pays a known amount at expiry.
 
     >>> import quadhedge as qh
     >>> market = dict(spot=100, maturity=0.25, steps=63, rate=0.03)

@@ -139,6 +139,22 @@ def test_a_call_without_dividend_or_premium_is_never_exercised_early(model):
     assert hedge.exercise_boundary().iloc[:-1].isna().all(axis=None)
 
 
+def test_an_asians_date_0_fixes_at_the_spot():
+    today, given = qh.Asian(CALL, dates=range(41)), qh.Asian(CALL, dates=range(1, 41), fixed=[100])
+    one, other = solved(PLAIN, today), solved(PLAIN, given)
+    assert_same(one, other)
+    assert one.value(2, 103, past=[100, 99]) == pytest.approx(other.value(2, 103, past=[100, 99]))
+
+
+@pytest.mark.parametrize("market", [PLAIN, GARCH], ids=["walk", "garch"])
+@pytest.mark.parametrize(("dates", "fixed"), [([], [104, 110]), ([0], [114])])
+def test_an_asian_whose_fixings_are_all_past_is_a_known_amount(market, dates, fixed):
+    hedge = solved(market, qh.Asian(CALL, dates=dates, fixed=fixed))
+    assert hedge.price == pytest.approx(7 * np.exp(-market[1]["rate"] * market[1]["maturity"]))
+    assert (hedge.shares, hedge.rmse) == (0, 0)
+    assert qh.compare(hedge, [], paths=50, seed=1).errors.abs().max(axis=None) < 1e-12
+
+
 def test_a_curved_payoff_is_followed():
     square = lambda s: (s / 10 - 10) ** 2  # noqa: E731
     assert_same(solved(JUMPS, qh.KnockOut(square, below=1)), solved(JUMPS, square))
@@ -222,7 +238,9 @@ def test_contracts_and_their_hedges_pickle(payoff):
         (lambda: qh.KnockOut(CALL), "no barrier"),
         (lambda: qh.KnockOut(CALL, below=110, above=90), "give below the lower"),
         (lambda: qh.KnockIn(CALL, below=-1), "below is -1"),
-        (lambda: qh.Asian(CALL, dates=[0, 1]), "dates has 0"),
+        (lambda: qh.Asian(CALL, dates=[-1, 1]), "dates has -1"),
+        (lambda: qh.Asian(CALL, dates=[0, 0, 1]), "0 twice"),
+        (lambda: qh.KnockIn(CALL, below=90, dates=[0, 1]), "dates has 0"),
         (lambda: qh.Asian(CALL, dates=[]), "dates is empty"),
         (lambda: qh.Asian(CALL, dates=[3, 3]), "3 twice"),
         (lambda: qh.Asian(CALL, fixed=[np.nan]), "fixed is nan"),

@@ -18,6 +18,8 @@ constexpr double kLaterTolerance = 1e-6, kRoughLaterTolerance = 1e-4;
 constexpr double kBlocksPerLevel = 100;
 /// The same for bounding both tails.
 constexpr double kBlocksPerTailBound = 10;
+/// Waves of so many radians per deviation at maturity may be rounded, down to this tolerance.
+constexpr double kRoundedRadians = 3, kLeastRoundedTolerance = 2e-7;
 /// An error of this share of the spot leaves nothing to report.
 constexpr double kNoDigits = 0.1;
 
@@ -61,6 +63,24 @@ Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
     chain().describe(timeline(), diagnostics_);
 }
 
+std::shared_ptr<const Discretisation> Discretisation::refined(int levels) const {
+    std::shared_ptr<const WeightedChain> weighted = coarser_;
+    if (levels >= 0) {
+        auto chain = chains_->at_level(level_ + levels);
+        if (!chain) return nullptr;
+        weighted = std::make_shared<WeightedChain>(std::move(chain), *problem_);
+    }
+    if (!weighted || !weighted->weights.failure().empty()) return nullptr;
+    const auto other = std::make_shared<Discretisation>(*this);
+    other->level_ += levels, other->weighted_ = std::move(weighted), other->coarser_ = nullptr;
+    return other;
+}
+
+double Discretisation::rounded_from() const {
+    const bool may = !exact() && tolerance_ >= kLeastRoundedTolerance && weights().mild();
+    return may ? kRoundedRadians / spread() : kInfinity;
+}
+
 void Discretisation::bound_tails(const WeightedChain& bounding) {
     if (!bounding.weights.failure().empty()) fail(bounding.weights.failure());
     rise_.emplace(*bounding.chain, bounding.weights, timeline(), 1, spread());
@@ -71,14 +91,12 @@ void Discretisation::refine(double jump) {
     // Frequencies are searched down to this error. Under a smooth law rmse needs far less than the
     // price.
     const double floor = rough() ? 0.005 * tolerance_ : std::min(1e-13, 1e-3 * tolerance_);
-    std::optional<WeightedChain> coarser;
-    if (!exact()) coarser.emplace(chains_->at_level(-1), *problem_);
-    weighted_.emplace(chains_->at_level(0), *problem_);
-    for (int level = 1;; ++level) {
+    if (!exact()) coarser_ = std::make_shared<WeightedChain>(chains_->at_level(-1), *problem_);
+    weighted_ = std::make_shared<WeightedChain>(chains_->at_level(0), *problem_);
+    for (;; ++level_) {
         double excess = kInfinity;
-        if (weights().failure().empty() && (!coarser || coarser->weights.failure().empty())) {
-            errors_.emplace(*weighted_, coarser ? &*coarser : nullptr, *chains_, timeline(), jump,
-                            floor);
+        if (weights().failure().empty() && (!coarser_ || coarser_->weights.failure().empty())) {
+            errors_.emplace(*weighted_, coarser_.get(), *chains_, timeline(), jump, floor);
             excess = 2 * errors_->state_error(0) / tolerance_;
             // Under a discrete law the last dates are rough in the state on any scale.
             for (int k = 1; k < timeline().steps && !rough(); ++k)
@@ -86,10 +104,10 @@ void Discretisation::refine(double jump) {
         }
         const bool cheap = kBlocksPerLevel * block_seconds(chain(), timeline(), timeline().steps) <
                            time_budget(timeline());
-        auto finer = coarser && cheap && !(excess <= 1) ? chains_->at_level(level) : nullptr;
+        auto finer = coarser_ && cheap && !(excess <= 1) ? chains_->at_level(level_ + 1) : nullptr;
         if (!finer) {
             if (!weights().failure().empty()) fail(weights().failure());
-            if (coarser && !coarser->weights.failure().empty()) fail(coarser->weights.failure());
+            if (coarser_ && !coarser_->weights.failure().empty()) fail(coarser_->weights.failure());
             if (!(errors_->state_error(0) < kNoDigits))
                 fail(
                     "the grid cannot resolve this model, whose state or returns are too wild: "
@@ -97,8 +115,8 @@ void Discretisation::refine(double jump) {
                     "use MonteCarloGrid");
             return;
         }
-        coarser = std::move(weighted_);
-        weighted_.emplace(std::move(finer), *problem_);
+        coarser_ = std::move(weighted_);
+        weighted_ = std::make_shared<WeightedChain>(std::move(finer), *problem_);
     }
 }
 

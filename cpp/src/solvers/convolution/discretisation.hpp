@@ -15,6 +15,10 @@ class Discretisation {
     Discretisation(std::shared_ptr<const Problem> problem, std::optional<double> tolerance,
                    bool jumps);
 
+    /// The same on the chain so many levels finer, or one coarser, with this one's estimates and
+    /// margins. Null if the model has no such chain.
+    std::shared_ptr<const Discretisation> refined(int levels) const;
+
     const Problem& problem() const { return *problem_; }
     const Timeline& timeline() const { return problem_->timeline; }
     const MarkovChain& chain() const { return *weighted_->chain; }
@@ -33,6 +37,9 @@ class Discretisation {
     /// Whether the transform decays too slowly for a series to end without a taper.
     bool rough() const { return problem_->dynamics->regularity() != Regularity::smooth; }
 
+    /// The frequency from which a payoff's terms are so small, and die so soon, that steps in
+    /// single precision add nothing to the error of the chain. Infinite if there is none.
+    double rounded_from() const;
     /// The error allowed in a unit call's value at a date.
     double tolerance(int date) const { return date == 0 ? tolerance_ : later_tolerance_; }
     /// The same at date 0 for a call that expires before maturity, which the grid serves as it does
@@ -66,8 +73,9 @@ class Discretisation {
 
     std::shared_ptr<const Problem> problem_;
     double tolerance_, later_tolerance_, early_tolerance_, digital_size_;
-    std::unique_ptr<ChainFamily> chains_;
-    std::optional<WeightedChain> weighted_;
+    std::shared_ptr<const ChainFamily> chains_;
+    int level_ = 0;
+    std::shared_ptr<const WeightedChain> weighted_, coarser_;
     std::optional<ErrorEstimates> errors_;
     std::optional<TailBound> rise_, fall_;
     Margins margins_{};

@@ -11,6 +11,8 @@ namespace quadhedge::detail {
 
 class LocatedStates {
   public:
+    static constexpr std::size_t kMostWeights = 2048;
+
     /// The most points that a chunk may have on this grid.
     static std::size_t room(const Discretisation& grid, const Query& query) {
         const std::size_t each = query.state_stride == 0 ? 1 : grid.chain().width();
@@ -37,6 +39,8 @@ class LocatedStates {
             std::fill(row + states, row + chunk_.count, row[0]);
     }
 
+    /// The grid that they are in, if any.
+    const Discretisation* grid() const { return grid_; }
     const Query& chunk() const { return chunk_; }
 
     Stencils stencils;
@@ -44,7 +48,6 @@ class LocatedStates {
     double by_gamma[kPositionChunk], by_b[kPositionChunk], rho[kPositionChunk];
 
   private:
-    static constexpr std::size_t kMostWeights = 2048;
     Query chunk_;
     const Discretisation* grid_ = nullptr;
     int first_[kPositionChunk];

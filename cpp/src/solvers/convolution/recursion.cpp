@@ -12,13 +12,22 @@ Block::Block(const MarkovChain& chain, const Timeline& timeline)
     : chain_(chain),
       moves_(timeline.moves),
       band_(chain.band(0)),
-      entries_(new Entry[band_.mixing ? chain.size() : chain.entries()]),
       lanes_(new Lanes[4 * static_cast<std::size_t>(chain.size())]) {}
 
-void Block::start(const Lanes& z, const Transform& transform) {
+void Block::start(const Lanes& z, const Transform& transform, bool rounded) {
     z_ = z;
     band_ = chain_.band(z.im[0]);
+    rounded_ = rounded && moves_ == 1 && !band_.mixing;
+    if (!entries_) entries_.reset(new Entry[band_.mixing ? chain_.size() : chain_.entries()]);
     transform ? transform(z, entries_.get()) : chain_.transform(z, entries_.get());
+    if (rounded_) {
+        rounded_entries_.reset(new RoundedEntry[band_.offset[band_.alive]]);
+        rounded_band_.resize(2 * band_.size + 1);
+        int *first = rounded_band_.data(), *offset = first + band_.size;
+        recursion_kernels().round(band_, entries_.get(), rounded_entries_.get(), first, offset);
+        band_.first = first, band_.offset = offset;
+        entries_.reset();
+    }
     Lanes one{};
     std::fill_n(one.re, kLanes, 1.0);
     std::fill_n(value(), band_.size, one);
@@ -26,6 +35,9 @@ void Block::start(const Lanes& z, const Transform& transform) {
 
 void Block::step(const StepBack& back) {
     if (back.jump > 0) return step_with_jump(back);
+    if (rounded_)
+        return recursion_kernels().rounded_step(band_, rounded_entries_.get(), back, value(),
+                                                slope(), slope() + band_.size);
     recursion_kernels().step(band_, entries_.get(), moves_, back, value(), slope(),
                              slope() + band_.size);
 }
@@ -108,6 +120,7 @@ namespace {
 constexpr double kLeastStepGamma = 1e-11;
 /// Beside the largest state's. The recursion flushes numbers not far below to zero.
 constexpr double kLeastGamma = 1e-150;
+constexpr double kMildGamma = 0.05;
 
 Matrix by_date_and_state(const MarkovChain& chain, const Timeline& timeline) {
     require_memory(5.0 * sizeof(double) * timeline.steps * chain.size(), timeline.memory_budget,
@@ -177,6 +190,10 @@ Weights::Weights(const MarkovChain& chain, const Problem& problem)
     }
 }
 
+bool Weights::mild() const {
+    return failure_.empty() && gamma_.minCoeff() * std::exp(log_scale_[0]) > kMildGamma;
+}
+
 double block_seconds(const MarkovChain& chain, const Timeline& timeline, double steps,
                      double frequency) {
     constexpr double kSecondsPerMove = 2e-8, kSecondsPerEntry = 4e-9;
@@ -195,7 +212,7 @@ double series_seconds(const MarkovChain& chain, const Timeline& timeline, double
 
 void for_blocks(const MarkovChain& chain, const Timeline& timeline, double damping, double spacing,
                 std::size_t count, double steps,
-                const std::function<void(Block&, std::size_t)>& work) {
+                const std::function<void(Block&, std::size_t)>& work, double rounded_from) {
     const Transform transform = chain.along(damping, spacing, count);
     const double seconds = block_seconds(chain, timeline, steps);
     constexpr double kTaskSeconds = 1e-4;  // long enough to repay handing it to a thread
@@ -208,7 +225,7 @@ void for_blocks(const MarkovChain& chain, const Timeline& timeline, double dampi
                 z.re[lane] = damping;
                 z.im[lane] = spacing * static_cast<double>(b * kLanes + lane);
             }
-            block.start(z, transform);
+            block.start(z, transform, z.im[0] >= rounded_from);
             work(block, b);
         }
     };

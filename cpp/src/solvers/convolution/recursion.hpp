@@ -33,7 +33,8 @@ class Block {
     Block(const MarkovChain& chain, const Timeline& timeline);
 
     /// Starts at maturity, with a value of 1. The frequencies must not fall from lane to lane.
-    void start(const Lanes& z, const Transform& transform = {});
+    /// If `rounded`, it may take its steps in single precision, and then only step() is allowed.
+    void start(const Lanes& z, const Transform& transform = {}, bool rounded = false);
     void step(const StepBack& back);
     /// One step back as a plain expectation, at half the cost. It leaves slope() undefined.
     /// `jump` is the variance of the step's earnings jump.
@@ -59,6 +60,9 @@ class Block {
     int moves_;
     Band band_;
     std::unique_ptr<Entry[]> entries_;
+    bool rounded_ = false;
+    std::unique_ptr<RoundedEntry[]> rounded_entries_;
+    std::vector<int> rounded_band_;  // its first columns, and then its offsets
     std::unique_ptr<Lanes[]> lanes_;
 };
 
@@ -85,6 +89,8 @@ class Weights {
         return {excess_[date], zeros_.data(), ones_.data(), jumps_[date]};
     }
 
+    /// Whether γ stays so near 1 that the products of a step lose no digits to one another.
+    bool mild() const;
     /// Empty unless γ has lost its digits, in which case nothing else is valid.
     const std::string& failure() const { return failure_; }
 
@@ -105,9 +111,11 @@ double series_seconds(const MarkovChain& chain, const Timeline& timeline, double
 inline double time_budget(const Timeline& timeline) { return 2.5 + 0.01 * timeline.total_moves(); }
 
 /// Starts each of the first `count` blocks of z = damping + i spacing j, and hands it to `work`
-/// with its index, on threads where that pays. A block takes about `steps` steps.
+/// with its index, on threads where that pays. A block takes about `steps` steps. Those from the
+/// frequency `rounded_from` on are started as rounded.
 void for_blocks(const MarkovChain& chain, const Timeline& timeline, double damping, double spacing,
                 std::size_t count, double steps,
-                const std::function<void(Block&, std::size_t)>& work);
+                const std::function<void(Block&, std::size_t)>& work,
+                double rounded_from = kInfinity);
 
 }  // namespace quadhedge::detail

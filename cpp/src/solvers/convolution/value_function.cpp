@@ -4,7 +4,6 @@
 #include <utility>
 
 #include "numerics/checks.hpp"
-#include "numerics/fft.hpp"
 #include "numerics/threads.hpp"
 #include "solvers/convolution/mixture.hpp"
 
@@ -30,7 +29,7 @@ constexpr double kAliasingShare = 0.3, kSmoothCutShare = 0.02, kRoughCutShare = 
 /// A window whose edge still misses is doubled up to this factor, and then the miss is reported.
 constexpr double kMostWidening = 8;
 /// Of a spline's grid. Four keep its error below that of the series.
-constexpr std::size_t kCellsPerTerm = 4;
+constexpr double kCellsPerTerm = 4;
 constexpr const char* kLessWork = "use fewer steps or a looser tolerance";
 
 /// At most `terms`, and few enough for the way back to `date` to take a bearable time.
@@ -221,44 +220,29 @@ const Spectra& ValueFunction::spectra(int date) const {
     });
 }
 
-std::size_t ValueFunction::cells(int date) const {
-    return fft_size(std::max<std::size_t>(kCellsPerTerm * kLanes * expansion_.blocks[date], 256));
+int ValueFunction::cells(int date) const {
+    return RealFft::size_for(
+        std::max(kCellsPerTerm * kLanes * static_cast<double>(expansion_.blocks[date]), 256.0));
 }
 
 double ValueFunction::table_bytes(int date) const {
-    return 2.0 * sizeof(double) * static_cast<double>(cells(date)) * grid_->chain().size();
+    return 2.0 * sizeof(double) * cells(date) * grid_->chain().size();
 }
 
-const ValueFunction::Table& ValueFunction::table(int date) const {
+const SplineTable& ValueFunction::table(int date) const {
     return tables_[date].get([&] {
         const Spectra& source = spectra(date);
         take_memory(table_bytes(date));
-        const std::size_t size = cells(date), half = size / 2 + 1, stride = size + kSplineOrder;
+        const RealFft fft(cells(date));
         const int states = grid_->chain().size();
-        // Dividing by the B-spline's own transform turns a series into the spline's coefficients.
-        std::vector<double> factors(expansion_.blocks[date] * kLanes, 1.0);
-        for (std::size_t j = 1; j < factors.size(); ++j) {
-            const double angle = kPi * static_cast<double>(j) / static_cast<double>(size);
-            factors[j] = square(square(square(angle / std::sin(angle)))) / 2;
-        }
-        std::vector<Complex> spectrum(2 * half * states);
+        // These series hold a wave and its conjugate in one term.
+        std::vector<double> factors = spline_factors(expansion_.blocks[date] * kLanes, fft.size());
+        for (std::size_t j = 1; j < factors.size(); ++j) factors[j] /= 2;
+        SplineTable result(fft.size(), states, false);
         for (int i = 0; i < states; ++i) {
-            for (std::size_t j = 0; j < source.blocks(date, i) * kLanes; ++j) {
-                const Terms& at = source.terms(date, i)[j / kLanes];
-                const std::size_t lane = j % kLanes, place = 2 * half * i + j;
-                spectrum[place] = factors[j] * Complex(at.value.re[lane], at.value.im[lane]);
-                spectrum[place + half] = factors[j] * Complex(at.slope.re[lane], at.slope.im[lane]);
-            }
-        }
-        std::vector<double> samples(2 * size * states);
-        inverse_fft({size}, 2 * static_cast<std::size_t>(states), spectrum.data(), samples.data());
-        Table result{size, std::unique_ptr<double[]>(new double[2 * stride * states])};
-        constexpr std::size_t before = kSplineOrder / 2 - 1;
-        for (int row = 0; row < 2 * states; ++row) {
-            const double* from = &samples[row * size];
-            double* to =
-                std::copy_n(from + size - before, before, &result.coefficients[row * stride]);
-            std::copy_n(from, kSplineOrder - before, std::copy_n(from, size, to));
+            const Terms* terms = source.terms(date, i);
+            result.write(i, fft, {&terms->value, &terms->slope}, 2, source.blocks(date, i),
+                         factors.data(), 1);
         }
         return result;
     });
@@ -276,10 +260,9 @@ void ValueFunction::prepare() const {
 void ValueFunction::read(int date, bool bulk, std::size_t count, double* turns,
                          const Stencils& stencils, double* value, double* slope) const {
     if (bulk) {
-        const Table& splines = table(date);
-        for (std::size_t i = 0; i < count; ++i) turns[i] *= static_cast<double>(splines.cells);
-        return series_kernels().spline(count, turns, stencils, splines.coefficients.get(),
-                                       splines.cells + kSplineOrder, value, slope);
+        const SplineTable& splines = table(date);
+        for (std::size_t i = 0; i < count; ++i) turns[i] *= splines.cells();
+        return splines.read(0, count, turns, stencils, value, slope);
     }
     const Spectra& source = spectra(date);
     for (std::size_t i = 0; i < count; ++i) {

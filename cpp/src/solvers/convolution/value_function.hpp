@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "numerics/spline_table.hpp"
 #include "solvers/convolution/spectra.hpp"
 
 namespace quadhedge::detail {
@@ -56,19 +57,14 @@ class ValueFunction {
     double error(double x, double size) const;
 
   private:
-    struct Table {
-        std::size_t cells;
-        std::unique_ptr<double[]> coefficients;
-    };
-
     void expand(double widening);
     void sum_lines();
     void divide_dates();
     double edge_miss() const;
     double rounding_error() const;
     const Spectra& spectra(int date) const;
-    const Table& table(int date) const;
-    std::size_t cells(int date) const;
+    const SplineTable& table(int date) const;
+    int cells(int date) const;
     double table_bytes(int date) const;
     void take_memory(double bytes) const;
 
@@ -83,7 +79,7 @@ class ValueFunction {
     // Dates are solved in runs: one for all where that fits, and otherwise each on first use.
     std::vector<int> run_starts_;
     std::vector<Lazy<Spectra>> runs_;
-    std::vector<Lazy<Table>> tables_;
+    std::vector<Lazy<SplineTable>> tables_;
     mutable std::atomic<std::size_t> bytes_{0};
 };
 

@@ -1,15 +1,14 @@
 #include "solvers/events/backward_pass.hpp"
 
 #include <algorithm>
+#include <map>
+#include <utility>
 
-#include "kernels/bspline.hpp"
-#include "kernels/series.hpp"
 #include "models/linear_part.hpp"
-#include "numerics/real_fft.hpp"
 #include "numerics/threads.hpp"
 #include "payoffs/ex_dividend.hpp"
 #include "solvers/convolution/piecewise_payoff.hpp"
-#include "solvers/events/cut_weights.hpp"
+#include "solvers/events/cell_grid.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -17,8 +16,6 @@ namespace {
 /// The filter is half of erfc((share of the terms − middle) / width). A narrower one keeps more
 /// terms whole, and rings further from a jump.
 constexpr double kFilterMiddle = 0.8, kFilterWidth = 0.06;
-/// For one cell of one curve and state, through both transforms and an event.
-constexpr double kCellSeconds = 1.5e-8;
 /// States and blocks are shared among threads in at most this many runs.
 constexpr std::size_t kRuns = 8;
 
@@ -35,49 +32,34 @@ class Pass {
           keep_(keep),
           states_(grid_.chain().size()),
           curves_(contract.curves()),
-          terms_(resolution.blocks * kLanes),
-          cells_(resolution.cells),
-          fft_(cells_),
           value_(curves_ * at_.blocks * states_),
           slope_(value_.size()),
           squares_(risk() ? value_.size() : 0),
           lines_(curves_),
-          levels_(cells_),
+          cells_of_(states_),
           work_(std::min<std::size_t>(kRuns, states_)) {
-        for (int m = 0; m < cells_; ++m) {
-            const double x = at_.period * m / cells_;
-            growth_.push_back(std::exp(x));
-            undamped_.push_back(std::exp(at_.damping * x));
-            damped_.push_back(1 / undamped_[m]);
+        for (std::size_t j = 0, terms = at_.blocks * kLanes; at_.filtered && j < terms; ++j) {
+            const double share = static_cast<double>(j) / static_cast<double>(terms);
+            filter_.push_back(std::erfc((share - kFilterMiddle) / kFilterWidth) / 2);
         }
-        for (std::size_t j = 0; j < terms_; ++j) {
-            const double share = static_cast<double>(j) / static_cast<double>(terms_);
-            filter_.push_back(
-                (at_.filtered ? std::erfc((share - kFilterMiddle) / kFilterWidth) / 2 : 1) /
-                cells_);
-        }
-        for (Workspace& work : work_) {
-            work.curves.assign(curves_, {std::vector<double>(cells_),
-                                         std::vector<double>(risk() ? cells_ : 0),
-                                         {},
-                                         {},
-                                         {}});
-            work.first.resize(cells_), work.second.resize(risk() ? cells_ : 0);
-        }
-        waves_ = start_waves(at_.damping);
-        if (risk()) squared_waves_ = start_waves(2 * at_.damping);
+        for (Workspace& work : work_) work.curves.resize(curves_);
+        waves_ = start_waves(at_.damping, at_.lean ? grid_.rounded_from() : kInfinity);
+        if (risk()) squared_waves_ = start_waves(2 * at_.damping, kInfinity);
     }
 
     PassResult run() {
-        result_.dates.resize(keep_ == Keep::all_dates ? contract_.expiry() : 1);
+        const bool second = keep_ == Keep::first_dates && contract_.exercisable() && states_ > 1;
+        const int kept = keep_ == Keep::all_dates ? contract_.expiry() : 1 + second;
+        result_.dates.resize(std::min(kept, contract_.expiry()));
         for (int date = contract_.expiry(); date > 0; --date) {
             poll();
             if (contract_.acts(date) || risk() || grid_.timeline().cash(date) > 0) stop(date);
             step_back(date - 1);
-            if (date == 1 || keep_ == Keep::all_dates) tabulate(date - 1);
+            if (date <= kept) tabulate(date - 1);
         }
         if (!risk()) return std::move(result_);
         lines_.assign(curves_, {});
+        cells_of_.assign(states_, &cells(at_.cells()));
         for (int state = 0; state < states_; ++state) {
             sample(0, state, work_[0]);
             result_.start.push_back(work_[0].curves);
@@ -88,12 +70,16 @@ class Pass {
   private:
     struct Workspace {
         std::vector<Curve> curves;
-        std::vector<double> first, second;
+        AlignedVector first, second;
+        Stretches ended;
     };
 
     bool risk() const { return keep_ == Keep::risk; }
     std::size_t index(int curve, std::size_t block, int state) const {
         return (curve * at_.blocks + block) * states_ + state;
+    }
+    CellGrid& cells(int size) {
+        return cells_.try_emplace(size, size, at_.period, at_.damping).first->second;
     }
 
     /// Calls `work(item, run)` for each item below `count`.
@@ -106,7 +92,7 @@ class Pass {
         });
     }
 
-    std::vector<Block> start_waves(double damping) const {
+    std::vector<Block> start_waves(double damping, double rounded_from) const {
         const double spacing = 2 * kPi / at_.period;
         const Transform transform = grid_.chain().along(damping, spacing, at_.blocks);
         std::vector<Block> waves;
@@ -118,63 +104,49 @@ class Pass {
                     for (int lane = 0; lane < kLanes; ++lane)
                         z.re[lane] = damping,
                         z.im[lane] = spacing * static_cast<double>(b * kLanes + lane);
-                    waves[b].start(z, transform);
+                    waves[b].start(z, transform, z.im[0] >= rounded_from);
                 });
         return waves;
-    }
-
-    /// Sums a series on the grid. With `factors`, its terms are multiplied by them first.
-    void sum(const Lanes* series, double* out, const double* factors = nullptr) const {
-        for (std::size_t b = 0; b < at_.blocks; ++b) {
-            const Lanes& terms = series[b * states_];
-            for (std::size_t lane = b == 0, j = b * kLanes + lane; lane < kLanes; ++lane, ++j)
-                out[2 * j - 1] = terms.re[lane], out[2 * j] = terms.im[lane];
-        }
-        out[0] = series->re[0];
-        for (std::size_t j = 0; factors && j + 1 < 2 * terms_; ++j) out[j] *= factors[(j + 1) / 2];
-        std::fill(out + 2 * terms_ - 1, out + cells_, 0.0);
-        fft_.inverse(out);
-    }
-
-    /// The series of `factor` times these samples, which are overwritten.
-    void project(double* samples, double factor, Lanes* series) const {
-        fft_.forward(samples);
-        for (std::size_t b = 0; b < at_.blocks; ++b) {
-            Lanes& terms = series[b * states_];
-            for (std::size_t lane = b == 0, j = b * kLanes + lane; lane < kLanes; ++lane, ++j) {
-                terms.re[lane] = factor * filter_[j] * samples[2 * j - 1];
-                terms.im[lane] = factor * filter_[j] * samples[2 * j];
-            }
-        }
-        series->re[0] = factor * filter_[0] * samples[0], series->im[0] = 0;
     }
 
     /// The curves of going on, at one state. W = E[W'] − a² / B, and the risk is W / γ − C².
     void sample(int date, int state, Workspace& work) const {
         const Weights& weights = grid_.weights();
+        const CellGrid& cells = *cells_of_[state];
+        const GridPoints points = cells.points(0, cells.size());
+        work.first.resize(cells.size()), work.second.resize(risk() ? cells.size() : 0);
         for (int c = 0; c < curves_; ++c) {
             Curve& curve = work.curves[c];
+            curve.value.resize(work.first.size()), curve.risk.resize(work.second.size());
             curve.left = lines_[c].left, curve.right = lines_[c].right;
             curve.pieces = {{-kInfinity, c}};
             if (date == contract_.expiry()) continue;
-            double* value = curve.value.data();
+            const auto sum = [&](const std::vector<Lanes>& series, double* out) {
+                cells.fft().sum(&series[index(c, 0, state)], states_, at_.alive[state], out);
+            };
             const double per_gamma = money_ / weights.gamma(date)[state];
-            sum(&value_[index(c, 0, state)], value);
+            sum(value_, curve.value.data());
+            curve.ripples = ripples(c, state, per_gamma, cells.axis());
             if (risk()) {
-                double *squares = curve.risk.data(), *slope = work.first.data();
-                sum(&squares_[index(c, 0, state)], squares);
-                sum(&slope_[index(c, 0, state)], slope);
-                const double per_b = 1 / weights.second_moment(date)[state];
+                sum(squares_, curve.risk.data()), sum(slope_, work.first.data());
                 const double scale = money_ * per_gamma * weights.hedged(date).scale[state];
-                for (int m = 0; m < cells_; ++m)
-                    squares[m] =
-                        square(undamped_[m]) * (scale * (squares[m] - square(slope[m]) * per_b) -
-                                                square(per_gamma * value[m]));
+                sample_kernels().to_risk(points, scale, scale / weights.second_moment(date)[state],
+                                         square(per_gamma), work.first.data(), curve.value.data(),
+                                         curve.risk.data());
             }
-            const Line inner = lines_[c].inner;
-            for (int m = 0; m < cells_; ++m)
-                value[m] = per_gamma * undamped_[m] * value[m] + inner(levels_[m]);
+            sample_kernels().to_value(points, per_gamma, lines_[c].inner.constant,
+                                      lines_[c].inner.slope, curve.value.data());
         }
+    }
+
+    /// As if the terms left out fell with the square of the frequency, as those of a kink do.
+    Line ripples(int curve, int state, double per_gamma, const Axis& axis) const {
+        const std::size_t blocks = at_.alive[state];
+        const double rest = per_gamma * static_cast<double>(blocks) *
+                            absolute_sum(value_[index(curve, blocks - 1, state)]);
+        if (at_.damping <= 0) return {2 * rest, 0};
+        const double grown = rest * std::exp(-at_.damping * axis.origin);
+        return {grown, grown};
     }
 
     /// The lines of a curve on arrival. Less the inner one, the two ends join smoothly.
@@ -191,56 +163,38 @@ class Pass {
         return {left, ends.inner({at_.origin, at_.period, at_.damping}), right};
     }
 
-    /// Adds share(m) times a piece's damped value and damped square, on the points [from, to).
-    template <class Share>
-    void add(const Piece& piece, const Line& inner, int from, int to, Share share,
-             Workspace& work) const {
-        const Line line{piece.cash.constant - inner.constant, piece.cash.slope - inner.slope};
-        const Curve* curve = piece.curve ? &work.curves[*piece.curve] : nullptr;
-        for (int m = from; m < to; ++m)
-            work.first[m] +=
-                share(m) * damped_[m] * (line(levels_[m]) + (curve ? curve->value[m] : 0));
-        for (int m = from; risk() && m < to; ++m)
-            work.second[m] += share(m) * square(damped_[m]) *
-                              (square(line(levels_[m]) + (curve ? curve->value[m] : 0)) +
-                               (curve ? curve->risk[m] : 0) + piece.risk * square(levels_[m]));
-    }
-
     /// From the pieces of one state's curves to its series.
-    void join(int date, int state, const Axis& axis, const std::vector<DateTable::Lines>& lines,
-              Workspace& work) {
+    void join(int date, int state, const std::vector<DateTable::Lines>& lines, Workspace& work) {
+        const CellGrid& cells = *cells_of_[state];
         for (int c = 0; c < curves_; ++c) {
-            std::fill(work.first.begin(), work.first.end(), 0.0);
-            std::fill(work.second.begin(), work.second.end(), 0.0);
-            const std::vector<Piece>& pieces = work.curves[c].pieces;
-            for (std::size_t p = 0; p < pieces.size(); ++p) {
-                const int first = axis.above(pieces[p].from);
-                const int last = p + 1 < pieces.size() ? axis.above(pieces[p + 1].from) : cells_;
-                add(pieces[p], lines[c].inner, first, last, [](int) { return 1.0; }, work);
-                if (first == 0 || first == cells_) continue;
-                const auto weights = cut_weights((axis[first] - pieces[p].from) / axis.cell);
-                const int from = std::max(first - kCutReach, 0),
-                          to = std::min(first + kCutReach, cells_);
-                for (const double sign : {1.0, -1.0})
-                    add(
-                        pieces[sign > 0 ? p : p - 1], lines[c].inner, from, to,
-                        [&](int m) { return sign * weights[m - first + kCutReach]; }, work);
-            }
-            const double gamma = grid_.weights().gamma(date)[state];
-            project(work.first.data(), gamma, &value_[index(c, 0, state)]);
-            if (risk()) project(work.second.data(), gamma, &squares_[index(c, 0, state)]);
+            cells.join(work.curves, c, lines[c].inner, work.first.data(),
+                       risk() ? work.second.data() : nullptr);
+            const auto project = [&](const AlignedVector& samples, std::vector<Lanes>& series) {
+                cells.fft().project(samples.data(), grid_.weights().gamma(date)[state],
+                                    &series[index(c, 0, state)], states_, at_.kept(date, state),
+                                    at_.filtered ? filter_.data() : nullptr);
+            };
+            project(work.first, value_);
+            if (risk()) project(work.second, squares_);
         }
     }
 
     void stop(int date) {
-        const Axis axis{at_.origin - grid_.carry(date), at_.period / cells_, cells_,
-                        levels_.data()};
-        const double lowest = std::exp(axis.origin);
-        for (int m = 0; m < cells_; ++m) levels_[m] = lowest * growth_[m];
+        double seconds = 0;
+        for (int state = 0; state < states_; ++state) {
+            CellGrid& own = cells(at_.cells(date, state));
+            own.move_to(at_.origin - grid_.carry(date));
+            cells_of_[state] = &own;
+            seconds += kCellSeconds * own.size() * curves_;
+        }
+        const bool notes_exercise =
+            contract_.exercisable() && date < static_cast<int>(result_.dates.size());
         const auto arrive = [&](int state, Workspace& work) {
             sample(date, state, work);
+            const Axis axis = cells_of_[state]->axis();
             const Stop here{date, axis, work.curves, at_.noise, at_.gap.rise, at_.gap.fall};
             if (contract_.acts(date)) contract_.apply(here);
+            if (notes_exercise) work.ended.add_ended(work.curves, axis);
             if (const double cash = grid_.timeline().cash(date); cash > 0)
                 pay_dividend(contract_, here, cash, at_.exhaustible);
         };
@@ -249,18 +203,19 @@ class Pass {
         arrive(leader, work_[0]);
         std::vector<DateTable::Lines> lines;
         for (int c = 0; c < curves_; ++c) {
-            lines.push_back(lines_of(work_[0].curves, c, axis));
+            lines.push_back(lines_of(work_[0].curves, c, cells_of_[leader]->axis()));
             result_.truncated = result_.truncated || work_[0].curves[c].truncated;
         }
-        join(date, leader, axis, lines, work_[0]);
+        join(date, leader, lines, work_[0]);
         if (states_ > 1)
-            in_runs(states_, kCellSeconds * cells_ * curves_ * states_,
-                    [&](std::size_t item, std::size_t run) {
-                        const int state = static_cast<int>(item);
-                        if (state == leader) return;
-                        arrive(state, work_[run]);
-                        join(date, state, axis, lines, work_[run]);
-                    });
+            in_runs(states_, seconds, [&](std::size_t item, std::size_t run) {
+                const int state = static_cast<int>(item);
+                if (state == leader) return;
+                arrive(state, work_[run]);
+                join(date, state, lines, work_[run]);
+            });
+        for (Workspace& work : work_)
+            if (notes_exercise) result_.dates[date].exercised.add(std::exchange(work.ended, {}));
         lines_ = std::move(lines);
         money_ = 1;
     }
@@ -292,25 +247,19 @@ class Pass {
     }
 
     void tabulate(int date) {
-        if (to_splines_.empty())
-            for (std::size_t j = 0; j < terms_; ++j)
-                to_splines_.push_back(1 / kBSpline<kSplineOrder>.symbol(
-                                              std::cos(2 * kPi * static_cast<double>(j) / cells_)));
-        const std::size_t stride = cells_ + kSplineOrder, rows = 2 * curves_ * states_;
+        const RealFft& fft =
+            cells(keep_ == Keep::all_dates ? at_.table_cells() : at_.cells()).fft();
+        if (to_splines_.empty()) to_splines_ = spline_factors(at_.blocks * kLanes, fft.size());
         DateTable& table = result_.dates[date];
         table.lines = lines_;
-        table.splines.resize(rows * stride);
-        in_runs(rows, kCellSeconds * static_cast<double>(rows * stride) / 2,
-                [&](std::size_t row, std::size_t) {
-                    constexpr int kBefore = kSplineOrder / 2 - 1;
-                    const int curve = static_cast<int>(row / 2) / states_,
-                              state = static_cast<int>(row / 2) % states_;
-                    double* out = &table.splines[row * stride];
-                    sum(&(row % 2 ? slope_ : value_)[index(curve, 0, state)], out + kBefore,
-                        to_splines_.data());
-                    std::copy_n(out + cells_, kBefore, out);
-                    std::copy_n(out + kBefore, kSplineOrder - kBefore, out + kBefore + cells_);
-                    for (std::size_t m = 0; m < stride; ++m) out[m] *= money_;
+        table.splines =
+            SplineTable(fft.size(), curves_ * states_, keep_ == Keep::all_dates && at_.lean);
+        in_runs(curves_ * states_, kCellSeconds * fft.size() * curves_ * states_,
+                [&](std::size_t item, std::size_t) {
+                    const int row = static_cast<int>(item), state = row % states_;
+                    const std::size_t first = index(row / states_, 0, state);
+                    table.splines.write(row, fft, {&value_[first], &slope_[first]}, states_,
+                                        at_.alive[state], to_splines_.data(), money_);
                 });
         if (at_.complete) return;
         const Start start(grid_);
@@ -329,14 +278,12 @@ class Pass {
     const Discretisation& grid_;
     const Keep keep_;
     const int states_, curves_;
-    const std::size_t terms_;
-    const int cells_;
-    const RealFft fft_;
     std::vector<Lanes> value_, slope_, squares_;  // γ C, a and W: [curve][block][state]
     double money_ = 1;  // from the money of the last stop to that of the date reached
     std::vector<DateTable::Lines> lines_;
-    std::vector<double> levels_, growth_, undamped_, damped_;  // by cell
-    std::vector<double> filter_, to_splines_;                  // by term
+    std::map<int, CellGrid> cells_;            // by their number
+    std::vector<const CellGrid*> cells_of_;    // by state, at this stop
+    std::vector<double> filter_, to_splines_;  // by term
     std::vector<Block> waves_, squared_waves_;
     std::vector<Workspace> work_;
     PassResult result_;
@@ -346,19 +293,6 @@ class Pass {
 
 PassResult backward_pass(const Contract& contract, const Resolution& resolution, Keep keep) {
     return Pass(contract, resolution, keep).run();
-}
-
-double pass_seconds(const Contract& contract, const Resolution& resolution) {
-    const MarkovChain& chain = resolution.grid->chain();
-    const double steps = contract.expiry() * contract.curves();
-    return series_seconds(chain, resolution.grid->timeline(), steps, 2 * kPi / resolution.period,
-                          static_cast<double>(resolution.blocks)) +
-           steps * kCellSeconds * resolution.cells * chain.size() * (contract.warps() ? 4 : 1);
-}
-
-double table_bytes(const Contract& contract, const Resolution& resolution) {
-    return 2.0 * sizeof(double) * resolution.cells * resolution.grid->chain().size() *
-           contract.expiry() * contract.curves();
 }
 
 }  // namespace quadhedge::detail

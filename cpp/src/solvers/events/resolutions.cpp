@@ -2,17 +2,12 @@
 
 #include <algorithm>
 
-#include "numerics/fft.hpp"
 #include "solvers/convolution/spectra.hpp"
-#include "solvers/events/cut_weights.hpp"
+#include "solvers/events/cell_grid.hpp"
 
 namespace quadhedge::detail {
 namespace {
 
-/// Errors add up over a contract's dates, so its default is looser than a European payoff's.
-constexpr double kDefaultTolerance = 1e-6;
-/// Each level of chains has this share of the tolerance of the one before.
-constexpr double kLevelRatio = 0.1;
 /// A gain from exercise below this share of the tolerance is taken for noise.
 constexpr double kNoiseShare = 0.03;
 /// About where the tails of a model of random variance end, in deviations.
@@ -31,6 +26,18 @@ constexpr double kMostFirstWaves = 2, kMostFirstDeviations = 5.5;
 /// With so few terms, a series that reaches the transform's end costs less than two shorter ones.
 constexpr double kFewTerms = 600;
 constexpr double kMostTableBytes = 1e9, kMostTerms = 1 << 18;
+/// Where a price all but stands still, a step is tiny beside the window. If the first round would
+/// have more terms than the first, two sketches come before it, of the second and twice as many.
+constexpr double kSketchedTerms = 1 << 14, kSketchTerms = 1 << 11;
+/// Over a life of many times so many steps, the chain of states leaves most of the error of
+/// exercise, and the calm states' last steps little. The terms then grow by as little as the
+/// second.
+constexpr double kLongLife = 63, kKinkedGrowth = 1.25;
+/// A longer fall than this is not widened for other states, since the damping hides what lies
+/// beyond.
+constexpr double kDampedFall = 3;
+/// One step seldom multiplies the deviation by more than this.
+constexpr double kFeltRatio = 2;
 /// Below this period a damping of 1/2 needs an inner line so large that its square loses digits.
 constexpr double kShortPeriod = 4;
 /// An earnings jump reaches this many of its deviations.
@@ -99,22 +106,6 @@ Distances reach_within(const Discretisation& grid, int steps, double chance) {
 
 }  // namespace
 
-ChainLevels::ChainLevels(std::shared_ptr<const Problem> problem, std::optional<double> tolerance)
-    : problem_(std::move(problem)) {
-    levels_[1] = std::make_shared<Discretisation>(
-        problem_, tolerance ? std::optional(kGridShare * *tolerance) : std::nullopt, false);
-    tolerance_ = tolerance.value_or(std::max(kDefaultTolerance, levels_[1]->tolerance(0)));
-}
-
-std::shared_ptr<const Discretisation> ChainLevels::operator[](int level) const {
-    level = exact() ? 1 : std::min(level, kLevels - 1);
-    const std::lock_guard<std::mutex> lock(mutex_);
-    if (!levels_[level])
-        levels_[level] = std::make_shared<Discretisation>(
-            problem_, levels_[1]->tolerance(0) * std::pow(kLevelRatio, level - 1), false);
-    return levels_[level];
-}
-
 std::vector<Reading> first_readings(const Contract& contract, double spot) {
     std::vector<Reading> readings;
     for (int index = 0; index < contract.readings(); ++index)
@@ -133,7 +124,7 @@ Resolutions::Resolutions(std::shared_ptr<const ChainLevels> chains, const Sharer
 void Resolutions::choose_window(const Sharers& sharers) {
     const Discretisation& usual = chains_->usual();
     const double spot = usual.timeline().spot[0], chance = chains_->tolerance();
-    reach_ = reach_within(usual, contract_.expiry(), chance);
+    margins_ = reach_ = reach_within(usual, contract_.expiry(), chance);
     const bool variances = usual.wild();
     const auto wider = [&](Distances own, double factor) {
         const Distances most = usual.margins();
@@ -142,6 +133,12 @@ void Resolutions::choose_window(const Sharers& sharers) {
                          : own;
     };
     wide_reach_ = wider(reach_, kWiderLife);
+    if (kinked()) {
+        // The next copy of the payoff lies a whole period away, so the two margins add up.
+        const double fall = std::min(reach_.fall, std::max(reach_.fall - reach_.rise, kDampedFall));
+        margins_.fall = fall;
+        wide_reach_.fall = std::min(wide_reach_.fall, std::max(fall, kDampedFall));
+    }
     gap_ = span_.gap > 0 && 2 * span_.gap < contract_.expiry()
                ? wider(reach_within(usual, span_.gap, chance), kWiderGap)
                : wide_reach_;
@@ -240,37 +237,56 @@ void Resolutions::choose_frequencies() {
     ringing_frequency_ = fading(kRinging);
     first_frequency_ = std::max(std::min(fading(kFirstFading), kMostFirstDeviations / step),
                                 2 * kPi * kMostFirstWaves / usual.spread());
+    const double period = span_.high - span_.low + reach_.rise + reach_.fall;
+    if (usual.rough() || first_frequency_ * period < 2 * kPi * kSketchedTerms) return;
+    sketches_ = 2, sketch_frequency_ = 2 * kPi * kSketchTerms / period;
 }
 
-Resolution Resolutions::within(Distances reach, int round) const {
+Resolution Resolutions::within(Distances reach, int round, int level) const {
     Resolution at{};
-    at.grid = (*chains_)[round];
-    double frequency =
-        first_frequency_ * std::pow(at.grid->rough() ? kRoughGrowth : kSmoothGrowth, round);
+    at.grid = (*chains_)[level];
+    const double brevity = kinked() ? std::min(square(kLongLife / contract_.expiry()), 1.0) : 1;
+    const double growth =
+        at.grid->rough() ? kRoughGrowth : kKinkedGrowth + brevity * (kSmoothGrowth - kKinkedGrowth);
+    double frequency = round < sketches_ ? sketch_frequency_ * (1 << round)
+                                         : first_frequency_ * std::pow(growth, round - sketches_);
     at.filtered = frequency < ringing_frequency_;
     at.complete = frequency >= last_frequency_;
     if (at.complete) frequency = last_frequency_;
+    // What lies past an end of the window is that at its other end. That is the right line only if
+    // no strike or barrier near that end was left out, so otherwise no path may leave the window.
+    if (truncated_) reach.rise = reach.fall = std::max({reach.rise, reach.fall, reach_.fall});
     // A cut needs its nodes on both sides within the window.
     const double least = (kCutReach + 1) * 2 * kPi / (kCellsPerTerm * frequency);
     at.gap = {std::max(gap_.rise, least), std::max(gap_.fall, least)};
     const double both = at.gap.rise + at.gap.fall;
-    const double below = !span_.low_resets ? std::max(reach.rise, least)
-                         : span_.cut_off   ? both
-                                           : at.gap.rise;
-    const double above = !span_.high_resets ? std::max(reach.fall, least)
-                         : span_.cut_off    ? both
-                                            : at.gap.fall;
+    const double below = !span_.low_resets             ? std::max(reach.rise, least)
+                         : span_.cut_off || truncated_ ? both
+                                                       : at.gap.rise;
+    const double above = !span_.high_resets            ? std::max(reach.fall, least)
+                         : span_.cut_off || truncated_ ? both
+                                                       : at.gap.fall;
     at.origin = span_.low - below;
     at.period = span_.high + above - at.origin;
     // A chain of variances has states so wild that only a damping from 0 to 1 is safe.
     const bool wild = at.grid->wild();
     at.damping = wild || at.period >= kShortPeriod ? 0.5 : -1 / at.period;
-    at.blocks = blocks_for(std::min(frequency * at.period / (2 * kPi) + 1, kMostTerms));
+    const auto blocks_to = [&](double highest) {
+        return blocks_for(std::min(highest * at.period / (2 * kPi) + 1, kMostTerms));
+    };
+    at.blocks = blocks_to(frequency);
     if (at.blocks == blocks_for(kMostTerms)) at.filtered = true, at.complete = false;
-    at.cells = static_cast<int>(fft_size(
-        static_cast<std::size_t>(kCellsPerTerm * kLanes * static_cast<double>(at.blocks))));
     at.exhaustible = exhaustible_;
     at.noise = kNoiseShare * chains_->tolerance();
+    at.lean = kinked() && chains_->tolerance() >= kDefaultTolerance;
+    const MarkovChain& chain = at.grid->chain();
+    for (int state = 0; state < chain.size(); ++state) {
+        at.alive.push_back(std::min(at.blocks, blocks_to(chain.limit(state))));
+        at.felt.push_back(std::min(at.blocks, blocks_to(kFeltRatio * chain.limit(state))));
+    }
+    const Timeline& timeline = at.grid->timeline();
+    for (int date = 0; date <= contract_.expiry(); ++date)
+        at.gentle.push_back(contract_.gentle(date) && timeline.cash(date) == 0);
     return at;
 }
 

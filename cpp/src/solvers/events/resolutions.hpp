@@ -2,33 +2,12 @@
 #pragma once
 
 #include "solvers/events/backward_pass.hpp"
+#include "solvers/events/chain_levels.hpp"
 
 namespace quadhedge::detail {
 
 /// The terms of one round over those of the round before, for a smooth law and for a rough one.
 inline constexpr double kSmoothGrowth = 1.5, kRoughGrowth = 2;
-/// The share of the tolerance that the model's chain, or a complete series, may take.
-inline constexpr double kGridShare = 0.3;
-
-/// The model's chains, from the coarsest on, each built when it is first needed.
-class ChainLevels {
-  public:
-    ChainLevels(std::shared_ptr<const Problem> problem, std::optional<double> tolerance);
-
-    /// Level 1 suits a European payoff. Where the states are exact, it is the only one.
-    std::shared_ptr<const Discretisation> operator[](int level) const;
-    const Discretisation& usual() const { return *levels_[1]; }
-    bool exact() const { return usual().exact(); }
-    /// For the price, as a share of a contract's size.
-    double tolerance() const { return tolerance_; }
-
-  private:
-    static constexpr int kLevels = 4;
-    std::shared_ptr<const Problem> problem_;
-    double tolerance_;
-    mutable std::mutex mutex_;
-    mutable std::shared_ptr<const Discretisation> levels_[kLevels];
-};
 
 /// Contracts that have the same curves.
 using Sharers = std::vector<const Contract*>;
@@ -38,12 +17,20 @@ class Resolutions {
     Resolutions(std::shared_ptr<const ChainLevels> chains, const Sharers& sharers);
 
     /// For the paths from the starting state.
-    Resolution operator[](int round) const { return within(reach_, round); }
-    /// The same with the wider window that the other states of a random variance need.
-    Resolution for_all_states(int round) const { return within(wide_reach_, round); }
+    Resolution operator[](int round) const { return within(margins_, round, round); }
+    /// The same on another level of the chains.
+    Resolution on_level(int round, int level) const { return within(margins_, round, level); }
+    /// That with the wider window that the other states of a random variance need.
+    Resolution for_all_states(int round, int level) const {
+        return within(wide_reach_, round, level);
+    }
     /// Whether a pass takes a bearable time and memory.
     bool affordable(const Resolution& resolution) const;
-    bool exact() const { return chains_->exact(); }
+    const ChainLevels& chains() const { return *chains_; }
+    /// Whether exercise leaves a kink between the states, which a finer chain resolves only slowly.
+    bool kinked() const { return contract_.exercisable() && !chains_->exact(); }
+    /// Whether a round's series is far too short for one step, and so only a blurred answer.
+    bool sketch(int round) const { return round < sketches_; }
     double tolerance() const { return chains_->tolerance(); }
     /// Whether a strike or a barrier was left out of the window, as no path gets to it.
     bool truncated() const { return truncated_; }
@@ -62,16 +49,18 @@ class Resolutions {
     void reach_below_dividends(double scale);
     void hold_dividends();
     void choose_frequencies();
-    Resolution within(Distances reach, int round) const;
+    Resolution within(Distances reach, int round, int level) const;
 
     std::shared_ptr<const ChainLevels> chains_;
     const Contract& contract_;
     Span span_;
-    Distances reach_{}, wide_reach_{}, gap_{};
+    Distances reach_{}, margins_{}, wide_reach_{}, gap_{};
     double wildest_ = kInfinity;
     std::pair<double, double> reached_;
     bool truncated_ = false, exhaustible_ = false;
     double sharpening_ = 1;  // the most by which cash dividends squeeze a curve along the axis
+    int sketches_ = 0;
+    double sketch_frequency_ = 0;
     double first_frequency_ = 0, ringing_frequency_ = 0, last_frequency_ = 0;
 };
 

@@ -18,6 +18,9 @@ namespace {
 /// A user's function is followed this many times as far as the price can go from the spot.
 constexpr double kFollowedReaches = 2, kFurthest = 30;
 
+/// For a risk that is measured on paths, where a position's error counts only by its square.
+constexpr double kPathsTolerance = 3e-5;
+
 struct Held {
     double factor;
     std::optional<std::size_t> slot;  // in a path's memory, unless it stands for payments
@@ -40,7 +43,7 @@ class ContractsSolution final : public Solution {
           held_(std::move(held)) {
         // Contracts on one grid come together, so that the states are located in it once.
         std::stable_sort(held_.begin(), held_.end(), [](const Held& a, const Held& b) {
-            return a.curves->grid().chain().size() < b.curves->grid().chain().size();
+            return a.curves->later_grid().chain().size() < b.curves->later_grid().chain().size();
         });
         finish();
         diagnose(tolerance);
@@ -62,8 +65,8 @@ class ContractsSolution final : public Solution {
                                            : Memories{&nothing, 0},
                                  sums);
             outside += sums.outside;
-            const Discretisation& grid = held_.back().curves->grid();
-            points.locate(grid);
+            if (!points.grid()) points.locate(held_.back().curves->grid());
+            const Discretisation& grid = *points.grid();
             for (std::size_t i = 0, at = from; i < part.count; ++i, ++at) {
                 if (answer.value) answer.value[at] = sums.value[i];
                 if (answer.neutral) answer.neutral[at] = sums.stake[i] / part.spot[i];
@@ -119,10 +122,13 @@ class ContractsSolution final : public Solution {
             for (const Held& held : held_) {
                 if (!held.slot || (!held.contract->acts(query.step) && !last)) continue;
                 double cash[kPositionChunk] = {}, *own = memory + from * slots + *held.slot;
-                if (held.contract->acts(query.step))
-                    held.contract->observe(
-                        query.step,
-                        {part.count, part.spot, going_on(held, points).value, own, slots}, cash);
+                if (held.contract->acts(query.step)) {
+                    double kept[kPositionChunk];
+                    if (held.contract->exercisable())
+                        held.curves->going_on(*held.contract, part, {own, slots}, kept);
+                    held.contract->observe(query.step, {part.count, part.spot, kept, own, slots},
+                                           cash);
+                }
                 for (std::size_t i = 0; i < part.count; ++i) {
                     paid[from + i] += held.factor * cash[i];
                     if (last) own[i * slots] = held.factor * cash[i];
@@ -137,11 +143,11 @@ class ContractsSolution final : public Solution {
                                          [&](const Held& each) { return each.slot == index; });
         in_chunks(query, [&](LocatedStates& points, std::size_t from) {
             const Query& part = points.chunk();
-            const Sums kept = going_on(held, points);
-            double memory[kPositionChunk] = {};
+            double memory[kPositionChunk] = {}, kept[kPositionChunk];
+            held.curves->going_on(*held.contract, part, {memory, 1}, kept);
             held.contract->observe(held.contract->expiry(),
-                                   {part.count, part.spot, kept.value, memory, 1}, gains + from);
-            for (std::size_t i = 0; i < part.count; ++i) gains[from + i] -= kept.value[i];
+                                   {part.count, part.spot, kept, memory, 1}, gains + from);
+            for (std::size_t i = 0; i < part.count; ++i) gains[from + i] -= kept[i];
         });
     }
 
@@ -163,17 +169,6 @@ class ContractsSolution final : public Solution {
         }
     }
 
-    /// For an exercisable contract, with the margin by which exercise had to win on the way back.
-    static Sums going_on(const Held& held, LocatedStates& points) {
-        Sums sums;
-        if (!held.contract->exercisable()) return sums;
-        const double alive = 0;
-        std::fill_n(sums.value, kPositionChunk,
-                    held.curves->resolution().noise * held.contract->size());
-        held.curves->add(*held.contract, 1, points, {&alive, 0}, sums);
-        return sums;
-    }
-
     /// Whether all the risk is that of one curve at most, which the recursion can give.
     bool lone_contract() const {
         const auto& payments = schedule().payments;
@@ -186,7 +181,40 @@ class ContractsSolution final : public Solution {
                });
     }
 
-    Risk compute_risk() const override { return checked_risk(*this, own_risk()); }
+    Risk compute_risk() const override {
+        // Even unhedged, paths that may be exercised would need the tables of all dates.
+        return exercisable() ? own_risk() : checked_risk(*this, own_risk());
+    }
+
+    /// The same book with no right to exercise early, whose errors on a path are much like this
+    /// one's and have a computed mean square. Null unless all its contracts have such a twin.
+    std::shared_ptr<const Solution> european_twin() const {
+        std::vector<DatedTerm> terms;
+        for (const auto& [date, claim] : schedule().payments) terms.push_back({1, date, claim});
+        for (const DatedTerm& dated : schedule().contracts) {
+            terms.push_back({dated.factor, dated.date, dated.claim->on_path()->european()});
+            if (!terms.back().claim) return nullptr;
+        }
+        const auto twin = Schedule(book_claim(std::move(terms)), problem().timeline.steps)
+                              .european(problem().timeline.steps);
+        const auto solve =
+            problem().timeline.cash_dividends.empty() ? solve_convolution : solve_contracts;
+        return solve(std::make_shared<Problem>(problem()), {twin}, {kPathsTolerance})[0];
+    }
+
+    /// Among many states a reading is dear, and a table large. So the paths are fewer, with a
+    /// control, and the European part is solved again on a coarse grid that is not kept.
+    Risk risk_on_paths(double readings) const {
+        const Discretisation& grid = held_[0].curves->grid();
+        if (grid.exact() || grid.rough() || !exercisable()) return measured_risk(*this, readings);
+        const auto shared = std::make_shared<Problem>(problem());
+        const ContractsSolution coarse(
+            shared, shared_claim(),
+            european_ ? solve_convolution(shared, {european_->shared_claim()}, {kPathsTolerance})[0]
+                      : nullptr,
+            held_, all_, kPathsTolerance);
+        return measured_risk(coarse, readings, european_twin().get());
+    }
 
     Risk own_risk() const {
         if (problem().local) fail("the local rule has no computed rmse: measure it with compare");
@@ -194,7 +222,7 @@ class ContractsSolution final : public Solution {
         double readings = problem().timeline.steps;
         for (const Held& each : held_)
             readings += each.contract->expiry() * each.contract->readings();
-        if (!lone_contract()) return measured_risk(*this, readings);
+        if (!lone_contract()) return risk_on_paths(readings);
         if (first_readings(*held.contract, problem().timeline.spot[0]).empty()) return {};
         std::optional<Risk> risk = held.curves->risk(*held.contract);
         if (!risk) return measured_risk(*this, readings);

@@ -1,0 +1,47 @@
+#include "solvers/events/resolution.hpp"
+
+#include <algorithm>
+
+#include "numerics/real_fft.hpp"
+#include "solvers/events/cell_grid.hpp"
+
+namespace quadhedge::detail {
+namespace {
+
+/// For one cell of a contract that warps the axis.
+constexpr double kWarpedCellSeconds = 4e-8;
+/// Splines on so few cells blur the last terms of a series, by less than those left out.
+constexpr double kLeanCellsPerTerm = 2.2;
+
+int cells_for(std::size_t blocks, double per_term) {
+    return RealFft::size_for(per_term * kLanes * static_cast<double>(blocks));
+}
+
+}  // namespace
+
+int Resolution::cells(int date, int state) const {
+    return cells_for(kept(date, state), kCellsPerTerm);
+}
+
+int Resolution::cells() const { return cells_for(blocks, kCellsPerTerm); }
+
+int Resolution::table_cells() const {
+    return lean ? cells_for(blocks, kLeanCellsPerTerm) : cells();
+}
+
+double pass_seconds(const Contract& contract, const Resolution& resolution) {
+    const MarkovChain& chain = resolution.grid->chain();
+    const double steps = contract.expiry() * contract.curves();
+    double cells = 0;
+    for (int state = 0; state < chain.size(); ++state) cells += resolution.cells(1, state);
+    return series_seconds(chain, resolution.grid->timeline(), steps, 2 * kPi / resolution.period,
+                          static_cast<double>(resolution.blocks)) +
+           steps * cells * (contract.warps() ? kWarpedCellSeconds : kCellSeconds);
+}
+
+double table_bytes(const Contract& contract, const Resolution& resolution) {
+    return 2.0 * (resolution.lean ? sizeof(float) : sizeof(double)) * resolution.table_cells() *
+           resolution.grid->chain().size() * contract.expiry() * contract.curves();
+}
+
+}  // namespace quadhedge::detail
