@@ -10,16 +10,16 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.convert import Floats, integer, number, optional_number, quoted, vector
-from .payoffs import Aged, Milestone, Payoff, PayoffLike, as_payoff
+from .payoffs import Aged, Milestone, Payoff, PayoffLike, Term, as_payoff
 
 
 class Contract(Payoff):
     """A payoff that depends on more than one date's price."""
 
-    def _legs(self) -> list[tuple[float, Payoff, int | None]]:
+    def _terms(self) -> list[Term]:
         # A date on the payoff inside is the contract's expiry.
         inner = self._arguments.get("payoff")
-        return [(1.0, self, None if inner is None else inner._legs()[0][2])]
+        return [Term(1.0, self, None if inner is None else inner._terms()[0].step)]
 
 
 def _steps(dates: Iterable[int] | None) -> tuple[int, ...] | None:
@@ -78,7 +78,8 @@ class Barrier(Contract):
             return Aged(self._replace(payoff=inner, dates=later), milestones)
         if inner is None or not knocks_in:
             return Aged(inner, milestones)
-        rebate, expiry = 0 * inner._legs()[0][1] + self.rebate, inner._legs()[0][2]
+        _, undated, expiry = inner._terms()[0]
+        rebate = 0 * undated + self.rebate
         return Aged(rebate if expiry is None else rebate.at(expiry), milestones)
 
 

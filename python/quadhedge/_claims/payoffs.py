@@ -17,6 +17,15 @@ from .._base.frozen import Frozen
 from .row_function import RowFunction
 
 
+class Term(NamedTuple):
+    """One of the payoffs in a sum."""
+
+    factor: float
+    payoff: Payoff
+    #: None for the last date.
+    step: int | None
+
+
 class Milestone(NamedTuple):
     """Something that a running contract has gathered."""
 
@@ -66,11 +75,14 @@ class Payoff(Frozen):
         """
         return _Dated(self, step)
 
-    def _legs(self) -> list[tuple[float, Payoff, int | None]]:
-        """Each term's factor, its payoff and its date, if it has one. Cash is left out."""
-        return [(1.0, self, None)]
+    def _terms(self) -> list[Term]:
+        """With sums and dates undone. Cash is left out."""
+        return [Term(1.0, self, None)]
 
-    def _terms(self) -> tuple[tuple[tuple[float, Payoff], ...], float]:
+    def _has(self, kind: type[Payoff]) -> bool:
+        return any(isinstance(term.payoff, kind) for term in self._terms())
+
+    def _summands(self) -> tuple[tuple[tuple[float, Payoff], ...], float]:
         """Factors and payoffs, and an amount of cash."""
         return ((1.0, self),), 0.0
 
@@ -88,12 +100,12 @@ class Payoff(Frozen):
         return Aged(self)
 
     def __add__(self, other: PayoffLike | float) -> Payoff:
-        terms, cash = self._terms()
+        terms, cash = self._summands()
         if isinstance(other, Real):
             return _Sum(terms, cash + float(other))
         if not callable(other):
             return NotImplemented
-        more, more_cash = as_payoff(other)._terms()
+        more, more_cash = as_payoff(other)._summands()
         return _Sum(terms + more, cash + more_cash)
 
     __radd__ = __add__
@@ -108,7 +120,7 @@ class Payoff(Frozen):
     def __mul__(self, factor: float) -> Payoff:
         if not isinstance(factor, Real):
             return NotImplemented
-        terms, cash = self._terms()
+        terms, cash = self._summands()
         scale = float(factor)
         scaled = tuple((scale * weight, payoff) for weight, payoff in terms)
         for weight, _ in scaled:
@@ -183,11 +195,13 @@ class _Sum(Payoff):
     def _several(self) -> bool:  # type: ignore[override]
         return any(payoff._several for _, payoff in self.terms)
 
-    def _terms(self) -> tuple[tuple[tuple[float, Payoff], ...], float]:
+    def _summands(self) -> tuple[tuple[tuple[float, Payoff], ...], float]:
         return self.terms, self.cash
 
-    def _legs(self) -> list[tuple[float, Payoff, int | None]]:
-        return [(a * b, leg, date) for a, part in self.terms for b, leg, date in part._legs()]
+    def _terms(self) -> list[Term]:
+        return [
+            Term(a * b, inner, step) for a, part in self.terms for b, inner, step in part._terms()
+        ]
 
     def _on_several(self) -> Payoff:
         return _Sum(tuple((factor, part._on_several()) for factor, part in self.terms), self.cash)
@@ -195,8 +209,8 @@ class _Sum(Payoff):
     def _aged(self, closes: Floats) -> Aged:
         parts = [(factor, part._aged(closes)) for factor, part in self.terms]
         left = [factor * aged.left for factor, aged in parts if aged.left is not None]
-        terms = tuple(term for part in left for term in part._terms()[0])
-        cash = self.cash + sum(part._terms()[1] for part in left)
+        terms = tuple(term for part in left for term in part._summands()[0])
+        cash = self.cash + sum(part._summands()[1] for part in left)
         milestones = tuple(found for _, aged in parts for found in aged.milestones)
         return Aged(_Sum(terms, cash) if terms or cash else None, milestones)
 
@@ -225,8 +239,8 @@ class _Dated(Payoff):
         self._freeze(payoff._core.at(step), payoff=payoff, step=step)
         self.__dict__["_several"] = payoff._several
 
-    def _legs(self) -> list[tuple[float, Payoff, int | None]]:
-        return [(factor, leg, self.step) for factor, leg, _ in self.payoff._legs()]
+    def _terms(self) -> list[Term]:
+        return [term._replace(step=self.step) for term in self.payoff._terms()]
 
     def _on_several(self) -> Payoff:
         return _Dated(self.payoff._on_several(), self.step)

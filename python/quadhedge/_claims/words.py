@@ -12,23 +12,23 @@ _MOST_TERMS = 3
 
 def in_words(payoff: Payoff) -> str:
     """Such as "knock-out 2400 put (below 2200)", or "2500 call + 2500 put"."""
-    legs = payoff._legs()
-    if len(legs) > _MOST_TERMS:
-        return f"book of {len(legs)} options"
+    terms = payoff._terms()
+    if len(terms) > _MOST_TERMS:
+        return f"book of {len(terms)} options"
     text = "".join(
-        f" {'−' if factor < 0 else '+'} {f'{abs(factor):g} × ' * (abs(factor) != 1)}{_one(leg)}"
-        for factor, leg, _ in legs
+        f" {'−' if factor < 0 else '+'} {f'{abs(factor):g} × ' * (abs(factor) != 1)}{_one(part)}"
+        for factor, part, _ in terms
     )
     return text.removeprefix(" + ").strip()
 
 
-def _one(leg: Payoff) -> str:
+def _one(payoff: Payoff) -> str:
     """From its class's name and its arguments, so that a new kind needs no entry here."""
-    terms = leg._arguments
+    terms = payoff._arguments
     if "function" in terms:
-        return str(leg)
+        return str(payoff)
     inner = terms.get("payoff")
-    words = re.findall("[A-Z][a-z]*", type(leg).__name__)
+    words = re.findall("[A-Z][a-z]*", type(payoff).__name__)
     name = (" " if inner is None else "-").join(words).lower()
     name = name.capitalize() if name in ("american", "asian") else name
     strike = f"{terms['strike']:.7g} " if terms.get("strike") is not None else ""

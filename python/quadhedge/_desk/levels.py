@@ -10,10 +10,10 @@ from .._claims.payoffs import Payoff
 
 def levels(payoff: Payoff) -> Iterator[tuple[str, float]]:
     """Each "strike" and "barrier" above zero."""
-    for _, leg, _ in payoff._legs():
-        if isinstance(inner := getattr(leg, "payoff", None), Payoff):
+    for _, part, _ in payoff._terms():
+        if isinstance(inner := getattr(part, "payoff", None), Payoff):
             yield from levels(inner)
-        elif (strike := getattr(leg, "strike", None)) is not None and strike > 0:
+        elif (strike := getattr(part, "strike", None)) is not None and strike > 0:
             yield "strike", strike
-        if isinstance(leg, Barrier):
-            yield from (("barrier", level) for level in (leg.below, leg.above) if level)
+        if isinstance(part, Barrier):
+            yield from (("barrier", level) for level in (part.below, part.above) if level)

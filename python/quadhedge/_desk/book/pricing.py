@@ -63,8 +63,7 @@ class Pricing:
 
     def solve(self, payoffs: list[Payoff], steps: int, **terms: Any) -> list[Hedge]:
         """Together, since payoffs that have an American term in common share its solve."""
-        legs = (leg for payoff in payoffs for _, leg, _ in payoff._legs())
-        american = self.rough or any(isinstance(leg, American) for leg in legs)
+        american = self.rough or any(payoff._has(American) for payoff in payoffs)
         method = Convolution(_AMERICAN_TOLERANCE) if american else None
         market = self.today.market(max(steps, 1))
         return solve_many(self.today.model, payoffs, **market, method=method, **terms)

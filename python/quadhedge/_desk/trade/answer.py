@@ -34,8 +34,8 @@ Row = tuple[str, str, str]
 
 def _options(payoff: Payoff) -> Iterator[Payoff]:
     """The calls, puts, digitals and lookbacks that it is made of."""
-    for _, leg, _ in payoff._legs():
-        yield from _options(leg.payoff) if hasattr(leg, "payoff") else [leg]
+    for _, part, _ in payoff._terms():
+        yield from _options(part.payoff) if hasattr(part, "payoff") else [part]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,8 +72,7 @@ class Trade:
         hedge, today = self.hedge, self.today
         holding = hedge._setup.holding if hedge.cost else self.holding
         trade = None if holding is None else hedge.shares - holding
-        legs = hedge.payoff._legs()
-        american = len(legs) == 1 and isinstance(legs[0][1], American)
+        american = len(hedge.payoff._terms()) == 1 and hedge.payoff._has(American)
         return {
             "price": hedge.price,
             "implied_volatility": implied_volatility(hedge),

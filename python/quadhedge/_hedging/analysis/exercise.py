@@ -22,11 +22,11 @@ _SEARCHES = 4
 
 def _americans(hedge: Solution) -> list[tuple[int, American, int]]:
     """Each one's place among the payoff's contracts on the path, the contract, and its expiry."""
-    contracts = [(leg, date) for _, leg, date in hedge.payoff._legs() if isinstance(leg, Contract)]
+    contracts = [term for term in hedge.payoff._terms() if isinstance(term.payoff, Contract)]
     return [
-        (index, leg, date or hedge.steps)
-        for index, (leg, date) in enumerate(contracts)
-        if isinstance(leg, American)
+        (index, contract, step or hedge.steps)
+        for index, (_, contract, step) in enumerate(contracts)
+        if isinstance(contract, American)
     ]
 
 

@@ -61,15 +61,11 @@ def explain(hedge: Solution) -> pd.DataFrame:
     return pd.DataFrame(list(rows.values()), index=list(rows), columns=["value", "meaning"])
 
 
-def _has(hedge: Solution, kind: type) -> bool:
-    return any(isinstance(leg, kind) for _, leg, _ in hedge.payoff._legs())
-
-
 def _gamma(hedge: Solution, sigma: float) -> float:
     deviation = hedge.spot * sigma * math.sqrt(hedge.maturity / hedge.steps)
     # A lookback's value has a kink at its record, which may be the spot. So its gamma is taken on
     # the next date, when today's price is in the record, and over a whole deviation.
-    date, bump = (1, deviation) if _has(hedge, Lookback) else (0, _BUMP * deviation)
+    date, bump = (1, deviation) if hedge.payoff._has(Lookback) else (0, _BUMP * deviation)
     spots, past = hedge.spot + bump * np.array([-1, 0, 1]), np.full(date, hedge.spot)
     return float(np.diff(hedge._core.value(date, spots, None, past)[0], 2)[0] / bump**2)
 
@@ -86,7 +82,7 @@ def _volatility_part(hedge: Solution) -> float:
     paths, states = _core.Source(hedge.model._core, step.core(), 1, 0, 0, _DRAWS).draw(None)
     prices, states = paths[:, -1, 0], space.rows(space.simulated(states)[:, -1])
     # An exercise would make the value jump with the state, so date 0, which has none, stands in.
-    date = 0 if _has(hedge, American) else 1
+    date = 0 if hedge.payoff._has(American) else 1
     past = np.full(date, hedge.spot)
     change = hedge._core.value(date, prices, states, past)[0]
     change -= hedge._core.value(date, prices, states.mean(axis=0), past)[0]

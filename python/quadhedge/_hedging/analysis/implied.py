@@ -23,7 +23,7 @@ def black_scholes_price(hedge: Solution, sigma: float) -> float:
 def implied_volatility(hedge: Solution) -> float | None:
     """None unless the payoff is calls and puts, all sold: only then is there just one answer."""
     if not all(
-        factor > 0 and isinstance(term, Call | Put) for factor, term, _ in hedge.payoff._legs()
+        term.factor > 0 and isinstance(term.payoff, Call | Put) for term in hedge.payoff._terms()
     ):
         return None
     low, high = _SOLVED_RANGE if hedge._setup.cash_dividends else (_LOWEST, _HIGHEST)

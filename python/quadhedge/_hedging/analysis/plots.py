@@ -48,8 +48,8 @@ class Curves(NamedTuple):
 
 
 def _barriers(hedge: Solution) -> list[float]:
-    legs = (leg for _, leg, _ in hedge.payoff._legs() if isinstance(leg, Barrier))
-    return sorted({level for leg in legs for level in (leg.below, leg.above) if level})
+    found = (part for _, part, _ in hedge.payoff._terms() if isinstance(part, Barrier))
+    return sorted({level for part in found for level in (part.below, part.above) if level})
 
 
 def curves(hedge: Solution, moved: list[int]) -> Curves:
@@ -103,7 +103,7 @@ def draw_hedge(hedge: Solution, figure: Figure) -> None:
     found = curves(hedge, [0])
     spots = hedge.spot * found.ratios
     columns = {"Value": (spots, found.values), "First position": (spots, found.shares[..., 0])}
-    americans = sum(isinstance(leg, American) for _, leg, _ in hedge.payoff._legs())
+    americans = sum(isinstance(term.payoff, American) for term in hedge.payoff._terms())
     if found.exact and hedge.payoff._core.plain:
         draw_with_gaps(figure, columns)
     else:

@@ -54,7 +54,7 @@ def starting_ratios(payoff: Payoff, ratios: Floats) -> Floats:
     A contract on the path is solved over only the prices that its starting variance can reach, so
     that variance must be the higher one.
     """
-    if not any(isinstance(leg, Contract) for _, leg, _ in payoff._legs()):
+    if not payoff._has(Contract):
         return np.ones(len(ratios))
     bands = np.maximum(np.ceil(np.log(ratios) / math.log(_CONTRACT_BAND)), 1)
     return np.asarray(_CONTRACT_BAND**bands, np.float64)

@@ -53,7 +53,7 @@ class Terms:
     @property
     def exercisable(self) -> bool:
         """Hedge and exercise must then follow one boundary, so one model serves a whole life."""
-        return any(isinstance(leg, American) for _, leg, _ in self.payoff._legs())
+        return self.payoff._has(American)
 
 
 @dataclass(frozen=True, eq=False)
