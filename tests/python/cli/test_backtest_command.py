@@ -6,6 +6,7 @@ import pytest
 from arch.data import sp500, vix
 
 import quadhedge as qh
+from command_inputs import RECENT
 from quadhedge.cli import main
 from report_reading import Page
 
@@ -64,3 +65,21 @@ def test_one_quote_cannot_serve_a_history(capsys):
 def test_the_adaptive_model_is_not_said_to_be_frozen(capsys):
     assert main(COMMAND.split()) == 0
     assert "run anew each evening, with its skew and tails fitted once" in capsys.readouterr().out
+
+
+def test_backtest_equals_the_library(run, data):
+    line = "backtest p.csv --days 3 --put 98 --model nig --window 500 --refit-every 200 --cost 1e-3"
+    study = qh.backtest(RECENT, "nig", qh.Put(98), days=3, window=500, refit_every=200, cost=1e-3)
+    result = data(line)
+    assert result["stats"] == study.stats.to_dict()
+    assert result["by_year"]["delta"]["2018"] == study.by_year.loc[2018, "delta"]
+    assert (result["options"], result["last"]) == (297, "2018-12-26")
+    assert str(study) in run(line).out
+
+
+def test_backtest_defaults_and_unknown_errors(data):
+    result = data("backtest p.csv --days 2")
+    assert (result["model"], result["payoff"]) == ("empirical", "Call(strike=100)")
+    assert result["window"] == 399
+    result = data("backtest p.csv --days 3 --window 795 --model walk.json")
+    assert result["std_errors"]["optimal"]["rmse"] is None
