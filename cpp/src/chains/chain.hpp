@@ -78,6 +78,9 @@ class ChainFamily {
     /// Whether rare states are far wilder than the usual ones, as under a random variance. They
     /// then rule every high moment, so tails are measured and not only bounded.
     bool wild = false;
+    /// Whether the variance can all but vanish. The last dates then need far more terms than the
+    /// first.
+    bool peaked = false;
 };
 
 std::unique_ptr<ChainFamily> chains_of(const Problem& problem, double tolerance);

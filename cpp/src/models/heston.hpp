@@ -24,7 +24,8 @@ class HestonModel final : public Dynamics {
     double period() const override { return 0; }
     Regularity regularity() const override { return Regularity::smooth; }
     bool in_excess() const override { return driftless_; }
-    double tolerance() const override { return kVarianceTolerance; }
+    /// Near a variance of zero, one move's density has a sharp peak.
+    double tolerance() const override { return kSingularTolerance; }
 
     int state_size() const override { return 1; }
     std::vector<double> default_state() const override { return {variance_.theta}; }

@@ -34,6 +34,7 @@ class Discretisation {
     double finest() const { return chains_->finest; }
     bool exact() const { return chains_->samples.empty(); }
     bool wild() const { return chains_->wild; }
+    bool peaked() const { return chains_->peaked; }
     /// Whether the transform decays too slowly for a series to end without a taper.
     bool rough() const { return problem_->dynamics->regularity() != Regularity::smooth; }
 

@@ -17,6 +17,8 @@ constexpr double kFurthest = 300;
 /// If all dates' series take more than the first, those after date 0 are solved on first use, in
 /// runs of the second. Each run starts again from maturity.
 constexpr double kEagerBytes = 128e6, kRunBytes = 384e6;
+/// The first of those under a peaked law, where date 0 shares little of the later dates' work.
+constexpr double kPeakedEagerBytes = 1e6;
 /// Of the series of date 0.
 constexpr double kMostTerms = 1 << 21;
 /// Of one date, over all its states.
@@ -172,7 +174,7 @@ void ValueFunction::divide_dates() {
     run_starts_ = {0};
     double bytes = 0;
     for (int k = 0; k < steps; ++k) bytes += expansion_.bytes(k);
-    const bool eager = bytes <= std::min(kEagerBytes, budget);
+    const bool eager = bytes <= std::min(grid_->peaked() ? kPeakedEagerBytes : kEagerBytes, budget);
     for (int k = 1; k < steps && !eager; ++k) {
         const double more = expansion_.bytes(k);
         if (k == 1 || bytes + more > std::min(kRunBytes, budget))
