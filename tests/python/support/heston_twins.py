@@ -1,4 +1,4 @@
-"""Heston's and Bates's models by Lewis's integral of the textbook transform, with no grid."""
+"""Heston's and Bates's models with no grid: by Lewis's integral, and on paths drawn in NumPy."""
 
 import numpy as np
 
@@ -19,7 +19,7 @@ def exponents(model, z, years, last=0):
     return a, (low - high * decayed) / (1 - decayed)
 
 
-def call(model, spot, strike, variance, years, step, jump_variance=0):
+def call(model, spot, strike, variance, years, step):
     """The price with no rate, and the regression of the value on the price over one step."""
     nodes, weights = np.polynomial.legendre.leggauss(24)
     edges = np.append(0, np.geomspace(0.1, 3e6, 1500))
@@ -28,7 +28,7 @@ def call(model, spot, strike, variance, years, step, jump_variance=0):
     z = 0.5 + 1j * u
     terms = (widths * weights).ravel() * strike * (spot / strike) ** z / (np.pi * z * (z - 1))
     later, slope = exponents(model, z, years - step)
-    terms *= np.exp(later + jump_variance * z * (z - 1) / 2)
+    terms *= np.exp(later)
 
     def moment(power, last):
         a, b = exponents(model, power, step, last)
@@ -37,3 +37,30 @@ def call(model, spot, strike, variance, years, step, jump_variance=0):
     value = (terms @ moment(z, slope)).real
     covariance = (terms @ moment(z + 1, slope)).real - value
     return spot + value, 1 + covariance / spot / (moment(2.0, 0).real - 1)
+
+
+def paths(model, variance, maturity, steps, growth, count, seed, parts=6):
+    """Prices from 100 and variances, [date][path]. The variance's integral is by trapezoids."""
+    kappa, theta, sigma, rho = model.kappa, model.theta, model.sigma, model.rho
+    rng, dt = np.random.default_rng(seed), maturity / steps / parts
+    scale = sigma**2 * -np.expm1(-kappa * dt) / (4 * kappa)
+    logs, v = np.zeros(count), np.full(count, float(variance))
+    prices, variances = [100 * np.exp(logs)], [v]
+    for _ in range(steps):
+        first, integral = v, 0
+        for _ in range(parts):
+            later = scale * rng.noncentral_chisquare(
+                4 * kappa * theta / sigma**2, v * np.exp(-kappa * dt) / scale
+            )
+            integral, v = integral + dt * (v + later) / 2, later
+        years = dt * parts
+        logs += growth * years - integral / 2
+        logs += rho / sigma * (v - first - kappa * theta * years + kappa * integral)
+        logs += np.sqrt((1 - rho**2) * integral) * rng.normal(size=count)
+        if hasattr(model, "intensity"):
+            jumps = rng.poisson(model.intensity * years, count)
+            logs += rng.normal(jumps * model.jump_mean, np.sqrt(jumps) * model.jump_std)
+            logs -= model.intensity * years * np.expm1(model.jump_mean + model.jump_std**2 / 2)
+        prices.append(100 * np.exp(logs))
+        variances.append(v)
+    return np.array(prices), np.array(variances)

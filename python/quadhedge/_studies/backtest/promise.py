@@ -49,6 +49,7 @@ def promises(
     elif isinstance(model._states, Variances):
         scales = np.column_stack([levels, states / levels])
         places = np.log(scales[days] / scales[0]) / math.log(LEVEL_SPACING)
+        per_step = setup.maturity / setup.steps / model._states.years
         at_level = cache(by_date.at_level)
         for node in nodes_around(places, 2):
             level, ratio = (scales[0] * LEVEL_SPACING ** np.array(node.place)).tolist()
@@ -56,7 +57,7 @@ def promises(
             yield Promise(
                 at_level(level),
                 setup._replace(state=state),
-                rough_method(state, setup.steps),
+                rough_method(state * per_step, setup.steps),
                 options[node.rows],
                 weights[node.rows] * node.weights,
             )
