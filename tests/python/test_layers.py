@@ -67,9 +67,8 @@ def test_few_cpp_files_ask_what_a_model_is_made_of():
 
 
 def test_few_python_files_ask_what_its_state_is():
-    asks = re.compile(
-        r"isinstance\([^()]*(Garch|Regime|Heston|Variances|Beliefs)|_states\.volatility"
-    )
+    kinds = "Garch|Regime|Heston|Variances|Beliefs|state, float"
+    asks = re.compile(rf"isinstance\([^()]*({kinds})|_states\.volatility")
     package = CORE.parent / "python" / "quadhedge"
     asking = [
         path.name

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 
 from .._show import markup
@@ -17,12 +16,8 @@ def write_fit(fit: Fit, source: str, doubts: Sequence[str], path: Path) -> None:
     result = f"This is the {fit._headline()}."
     if fit.ranking is not None:
         result += f" It has the best BIC of the {len(fit.ranking)} models tried."
-    if isinstance(fit.state, float):
-        volatility = math.sqrt(fit.state / fit._history.period)
-        result += f" After the last price, the volatility is {volatility:.1%} a year."
-    elif fit.state is not None:
-        regime, chance = fit.state.argmax(), fit.state.max()
-        result += f" After the last price, regime {regime} is the likeliest, at {chance:.0%}."
+    if fit.state is not None:
+        result += f" After the last price, {fit.model._states.in_brief(fit.state)}."
     if not fit.converged:
         result += " It did not converge, so its estimates may be wrong."
     estimates = [(name, with_std_error(*pair)) for name, *pair in fit._table().itertuples()]

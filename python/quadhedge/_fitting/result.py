@@ -160,13 +160,8 @@ class Fit:
             lines.append(
                 f"log-likelihood {self.loglik:.2f}, AIC {self.aic:.2f}, BIC {self.bic:.2f}"
             )
-        if isinstance(self.state, float):
-            volatility = math.sqrt(self.state / self._history.period)
-            lines.append(
-                f"state: variance {self.state:.6g}, a yearly volatility of {volatility:.4g}"
-            )
-        elif self.state is not None:
-            lines.append(f"state: probabilities {', '.join(f'{p:.4f}' for p in self.state)}")
+        if self.state is not None:
+            lines.append(f"state: {self.model._states.in_figures(self.state)}")
         if self._history.dropped:
             lines.append(f"left out: {self._history.dropped} dates without a price for every asset")
         lines += [f"NOT CONVERGED: {fault}" for fault in self._faults]

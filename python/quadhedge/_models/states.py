@@ -51,6 +51,14 @@ class States:
             return f"Yearly volatility now: {volatility:.4f}"
         return f"Regime probabilities now: {', '.join(f'{p:.3f}' for p in state)}"
 
+    def in_figures(self, state: Any) -> str:
+        """One state, exactly enough to be typed again."""
+        return "none"
+
+    def in_brief(self, state: Any) -> str:
+        """What one state says of the market, as a clause."""
+        return "nothing is known beyond the price"
+
     def volatility(self, states: Any) -> Floats | None:
         """Yearly, where the state is a variance."""
         return None
@@ -75,6 +83,12 @@ class Variances(States):
 
     def single(self, state: Any) -> float:
         return float(state)
+
+    def in_figures(self, state: Any) -> str:
+        return f"variance {state:.6g}, a yearly volatility of {self.volatility(state):.4g}"
+
+    def in_brief(self, state: Any) -> str:
+        return f"the volatility is {self.volatility(state):.1%} a year"
 
     def volatility(self, states: Any) -> Floats:
         return np.asarray(np.sqrt(np.asarray(states) / self.years))
@@ -105,6 +119,12 @@ class Beliefs(States):
 
     def shown(self, rows: Floats) -> Floats:
         return rows
+
+    def in_figures(self, state: Any) -> str:
+        return f"probabilities {', '.join(f'{p:.4f}' for p in state)}"
+
+    def in_brief(self, state: Any) -> str:
+        return f"regime {state.argmax()} is the likeliest, at {state.max():.0%}"
 
 
 class SeenRegimes(Beliefs):
