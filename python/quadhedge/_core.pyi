@@ -441,3 +441,15 @@ def walk_cumulants(
 def bates_cumulants(
     models: Sequence[Sequence[float]], frequencies: _Floats, years: _Floats, /
 ) -> NDArray[np.complex128]: ...
+
+# By option and scenario, the value less its mean.
+def revalue(
+    by_scenario: _Floats,
+    shape: _Floats,
+    bounds: Sequence[float],
+    discount: float,
+    weights: _Floats,
+    options: _Floats,
+    premiums: _Floats,
+    /,
+) -> _Floats: ...

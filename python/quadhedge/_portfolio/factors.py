@@ -13,7 +13,7 @@ _MOST_FACTORS = 40
 #: The moneyness, in deviations, of the options whose profits the factors are made to span.
 _SAMPLES = np.array([-3.2, -2.2, -1.4, -0.7, 0.0, 0.6, 1.2, 2.0, 3.0])
 _MOST_EXPIRIES = 12
-_AT_ONCE = 512
+_AT_ONCE = 256
 
 
 class Factors:
@@ -31,10 +31,10 @@ class Factors:
         new = options[np.isnan(self._rest[options.quote])]
         for start in range(0, len(new), _AT_ONCE):
             part = new[start : start + _AT_ONCE]
-            profits = self._revaluation.profits(part)
+            profits, noise = self._revaluation.of(part)
             self._loadings[part.quote] = loadings = profits @ self.basis.T / SCENARIOS
             rest = np.einsum("ij,ij->i", profits, profits) / SCENARIOS - (loadings**2).sum(axis=1)
-            self._rest[part.quote] = np.maximum(rest, 0) + self._revaluation.noise(part)
+            self._rest[part.quote] = np.maximum(rest, 0) + noise
         return self._loadings[options.quote], self._rest[options.quote]
 
 
@@ -54,7 +54,7 @@ def _basis(revaluation: Revaluation) -> Floats:
         quote=np.full(len(away), -1),
     )
     share = revaluation.share_profits / revaluation.share_profits.std()
-    profits = revaluation.profits(samples)
+    profits = revaluation.of(samples)[0]
     profits -= np.outer(profits @ share / SCENARIOS, share)
     # The wings move little in money, but a book may hold many of them.
     sizes = profits.std(axis=1, keepdims=True)

@@ -92,7 +92,7 @@ def exposure(holding: Holding, underlying: Underlying) -> Exposure:
     revaluation = underlying.revaluation
     first, which = holding.contracts.distinct()
     contracts, share = holding.contracts[first], revaluation.share_profits
-    profits, noise = revaluation.profits(contracts), revaluation.noise(contracts)
+    profits, noise = revaluation.of(contracts)
     slope = np.where(contracts.sign == 0, 1.0, profits @ share / (share @ share))
     left = (np.einsum("ij,ij->i", profits, profits) - slope**2 * (share @ share)) / SCENARIOS
     hedged = np.where(contracts.expiry > underlying.surface.day, np.maximum(left, 0) + noise, 0)
@@ -134,7 +134,7 @@ class Scenarios:
         total, found = self.profits(exposures.values()), {}
         for name, one in exposures.items():
             order, holding = self.order[name], one.holding
-            profits = self.underlyings[name].revaluation.profits(holding.contracts)
+            profits = self.underlyings[name].revaluation.of(holding.contracts)[0]
             common = profits @ total[np.argsort(order)] / SCENARIOS
             found[name] = holding.units * (common + one.net_units * one.noise)
         return found

@@ -19,7 +19,7 @@ from .history import Past, past
 from .outlook import Outlook
 from .revaluation import Revaluation
 
-#: Each takes about 2 MB.
+#: Each takes about 3 MB.
 _MOST_KEPT = 48
 
 

@@ -8,6 +8,7 @@ import pytest
 
 import quadhedge as qh
 from portfolio_markets import EXPIRIES, TODAY, TOMORROW, Stock, lines, market_of, sold_book
+from quadhedge._portfolio.revaluation import Revaluation
 from quadhedge._portfolio.underlyings import underlying_on
 
 PATHS = 40_000
@@ -135,6 +136,7 @@ def lattice(sign, spots, strike, years, volatility, rate, ex_date, cash, steps=6
     return np.interp(spots, prices, values)
 
 
+@pytest.mark.simd
 @pytest.mark.parametrize("ex_days", [1, 7])
 def test_americans_are_revalued_as_a_lattice_does(ex_days, monkeypatch):
     """On a flat smile that moves as a whole, so that each scenario has one known volatility."""
@@ -156,7 +158,7 @@ def test_americans_are_revalued_as_a_lattice_does(ex_days, monkeypatch):
     monkeypatch.setattr(abc.outlook, "smile", lambda expiry: flat)
 
     spots = 100 * np.exp(0.08 / 365) * abc.outlook.growth - 2 * (ex_days == 1)
-    found = abc.revaluation.profits(contracts)
+    found = Revaluation(abc.outlook).of(contracts)[0]
     for profits, sign, strike in zip(found, contracts.sign, contracts.strike, strict=True):
         twin = np.empty(len(spots))
         for shift in set(shifts):
