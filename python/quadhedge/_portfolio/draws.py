@@ -17,9 +17,11 @@ from .contracts import Rows
 
 SCENARIOS = 2048
 #: The degrees of freedom of the Student law of a day's return and of the smile's shocks.
-FREEDOM = 6.0
+FREEDOM = 8.0
 #: The same for the jump on news.
-JUMP_FREEDOM = 5.0
+JUMP_FREEDOM = 6.0
+#: The same for the copula that links underlyings.
+LINK_FREEDOM = 16.0
 #: The shocks to each of a smile's level, tilt and bend.
 TERMS = 8
 #: So many scenarios with neighbouring returns are matched across underlyings by their volatility.
@@ -98,7 +100,7 @@ def pairings(correlation: Floats) -> Rows:
     if count == 1:
         return np.arange(SCENARIOS)[None]
     uniform = _uniform(2, 2 * count + 1, SCENARIOS)
-    scale = np.sqrt(chdtri(FREEDOM, uniform[0]))
+    scale = np.sqrt(chdtri(LINK_FREEDOM, uniform[0]))
     values, vectors = np.linalg.eigh(correlation)
     root = vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T
     student = ndtri(uniform[1:]) / scale

@@ -1,4 +1,4 @@
-"""What past prices add to one day's chain: recent volatility, and links between underlyings."""
+"""What past prices add to one day's chain: the size of moves, and links between underlyings."""
 
 from __future__ import annotations
 
@@ -9,21 +9,22 @@ import numpy as np
 
 from .._base.convert import Floats
 from .._marketdata.chains import Chain
-from .._marketdata.days import DAY, Days
+from .._marketdata.days import DAY, Days, Sessions
+from .._volatility.formulas import batch_volatilities
 from .._volatility.market import Market
 
 #: The past dates that count.
 _WINDOW = 250
-#: The days after which a return counts half as much in the recent deviation.
-_HALF_LIFE = 20
-#: The recent deviation is trusted by half when it rests on so many returns.
-_HALF_TRUST = 10
+#: The chains whose implied moves are held against what came, and the weight of having none.
+_RECENT_CHAINS, _PRIOR_CHAINS = 120, 100
+#: In deviations: a return counts for at most the first, and beyond the second is news or a split.
+_OUTLIER, _NEWS = 4, 7
 #: The assumed correlation counts as much as so many returns.
 _PRIOR_DAYS = 10
 #: With fewer returns in common, a correlation is assumed.
 FEWEST_RETURNS = 10
 #: The assumed correlation with the market of a stock, and of an index.
-_STOCK, _INDEX = 0.6, 0.95
+_STOCK, _INDEX = 0.58, 0.95
 #: An index is known by a skew this steep.
 _INDEX_SKEW = -0.15
 
@@ -40,15 +41,8 @@ class Past:
     spots: tuple[Days, Floats]
     #: Its last chain before the date.
     chain: Chain | None
-
-    def realised(self) -> tuple[float, float]:
-        """The deviation of recent daily returns, and from 0 to 1 how far to trust it."""
-        returns = self.returns[np.isfinite(self.returns)]
-        if not len(returns):
-            return 0.0, 0.0
-        weights = 0.5 ** (np.arange(len(returns))[::-1] / _HALF_LIFE)
-        deviation = float(np.sqrt(np.average(returns**2, weights=weights)))
-        return deviation, len(returns) / (len(returns) + _HALF_TRUST)
+    #: The size of its recent moves over what its chains implied, shrunk towards 1.
+    scale: float
 
 
 @dataclass(frozen=True)
@@ -59,35 +53,78 @@ class Links:
     counts: Floats
 
 
-def past(market: Market, underlying: str, day: np.datetime64, spots: tuple[Days, Floats]) -> Past:
-    """`spots` are those of the underlying's chains, on any dates."""
-    closed, closes = market._closes(underlying, day)
-    stated = (spots[0] <= day) & np.isfinite(spots[1])
-    # Closes may be adjusted where spots are not, so no return runs from one kind to the other.
-    earlier, spots = spots[0][spots[0] < day], (spots[0][stated], spots[1][stated])
-    recent = slice(-_WINDOW - 1, None)
-    series = [(days[recent], prices[recent]) for days, prices in ((closed, closes), spots)]
-    returns = np.concatenate([_returns(market, *one) for one in series])
-    days = np.concatenate([one[0] for one in series])
-    order = np.argsort(np.isnan(returns), kind="stable")
-    rows = order[np.unique(days[order], return_index=True)[1]][-_WINDOW:]
-    days, returns = days[rows], returns[rows]
-    returns[np.isin(days, market._events(underlying).earnings)] = np.nan
-    moved = np.abs(returns[np.isfinite(returns) & (returns != 0)])
-    if len(moved):
-        # About four deviations. It keeps splits and undeclared news from ruling the estimates.
-        returns = np.clip(returns, *(6 * np.median(moved) * np.array([-1, 1])))
-    return Past(
-        days, returns, spots, market._chain(underlying, earlier[-1]) if len(earlier) else None
-    )
+class Record:
+    """One underlying's chains and closes. What it tells of a date uses nothing later."""
+
+    def __init__(self, market: Market, underlying: str) -> None:
+        self._days = market._days(underlying)
+        self._chains = [market._chain(underlying, day) for day in self._days]
+        self._spots = np.array([chain.spot for chain in self._chains])
+        self._closes = market._closes(underlying, self._days[-1])
+        self._earnings, self._sessions = market._events(underlying).earnings, market._sessions
+        self._implied: dict[int, float] = {}
+
+    def until(self, day: np.datetime64) -> Past:
+        """`day` must have a chain."""
+        place = int(np.searchsorted(self._days, day))
+        stated = (self._days <= day) & np.isfinite(self._spots)
+        spots, closed = (self._days[stated], self._spots[stated]), self._closes[0] <= day
+        # Closes may be adjusted where spots are not, so no return runs from one kind to the other.
+        series = [(self._closes[0][closed], self._closes[1][closed]), spots]
+        series = [(days[-_WINDOW - 1 :], prices[-_WINDOW - 1 :]) for days, prices in series]
+        days = np.concatenate([one[0] for one in series])
+        returns = np.concatenate([self._returns(*one) for one in series])
+        order = np.argsort(np.isnan(returns), kind="stable")
+        rows = order[np.unique(days[order], return_index=True)[1]][-_WINDOW:]
+        days, returns = days[rows], returns[rows]
+        returns[np.isin(days, self._earnings)] = np.nan
+        scale = self._scale(place, days, returns)
+        moved = np.abs(returns[np.isfinite(returns) & (returns != 0)])
+        if len(moved):
+            # A normal law's median size is two thirds of its deviation.
+            returns = np.clip(returns, *(1.5 * _OUTLIER * np.median(moved) * np.array([-1, 1])))
+        return Past(days, returns, spots, self._chains[place - 1] if place else None, scale)
+
+    def _returns(self, days: Days, prices: Floats) -> Floats:
+        found = np.full(len(days), np.nan)
+        if len(days) > 1:
+            steps = np.diff(self._sessions.count(days[0], days))
+            found[1:] = np.where(steps == 1, np.diff(np.log(prices)), np.nan)
+        return found
+
+    def _scale(self, place: int, days: Days, returns: Floats) -> float:
+        rows = np.arange(max(place - _RECENT_CHAINS, 0), place)
+        if not len(rows) or not len(days):
+            return 1.0
+        for row in set(rows.tolist()) - self._implied.keys():
+            self._implied[row] = _daily_deviation(self._chains[row], self._sessions)
+        # The first return after each chain counts if it is over one trading day.
+        after = np.minimum(np.searchsorted(days, self._days[rows], "right"), len(days) - 1)
+        start = self._days[rows[0]]
+        steps = self._sessions.count(start, days[after]) - self._sessions.count(
+            start, self._days[rows]
+        )
+        sizes = np.abs(returns[after]) / [self._implied[row] for row in rows.tolist()]
+        sizes = sizes[(steps == 1) & (sizes < _NEWS)]
+        squares = np.minimum(sizes, _OUTLIER) ** 2
+        return float(np.sqrt((squares.sum() + _PRIOR_CHAINS) / (len(squares) + _PRIOR_CHAINS)))
 
 
-def _returns(market: Market, days: Days, prices: Floats) -> Floats:
-    found = np.full(len(days), np.nan)
-    if len(days) > 1:
-        steps = np.diff(market._sessions.count(days[0], days))
-        found[1:] = np.where(steps == 1, np.diff(np.log(prices)), np.nan)
-    return found
+def _daily_deviation(chain: Chain, sessions: Sessions) -> float:
+    """Roughly, with no surface: the least of the first expiries', since some may hold news."""
+    rows = np.flatnonzero((chain.expiry > chain.day + 2) & np.isfinite(chain.mid))
+    rows = rows[np.lexsort((-chain.sign[rows], chain.strike[rows], chain.expiry[rows]))]
+    calls, puts = rows[:-1], rows[1:]
+    paired = (chain.sign[calls] > chain.sign[puts]) & (chain.strike[calls] == chain.strike[puts])
+    paired &= chain.expiry[calls] == chain.expiry[puts]
+    calls, gaps = calls[paired], (chain.mid[calls] - chain.mid[puts])[paired]
+    order = np.lexsort((np.abs(gaps), chain.expiry[calls]))
+    expiries, first = np.unique(chain.expiry[calls[order]], return_index=True)
+    nearest, days = order[first[:3]], np.maximum(sessions.count(chain.day, expiries[:3]), 1)
+    strikes = chain.strike[calls[nearest]]
+    forwards = np.maximum(strikes + gaps[nearest], 0)
+    found = batch_volatilities(chain.mid[calls[nearest]], 1.0, forwards, strikes, days)
+    return float(found[found > 0].min()) if (found > 0).any() else np.nan
 
 
 def links(underlyings: Sequence[str], pasts: Sequence[Past], skews: Sequence[float]) -> Links:

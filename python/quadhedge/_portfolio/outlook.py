@@ -18,28 +18,31 @@ from .._volatility.fitted import FittedSurface
 from .draws import TERMS, draws, jumps
 
 #: The move of the at-the-money volatility with the price, over the smile's slope: Bergomi's ratio.
-STICKINESS = 1.35
+STICKINESS = 1.5
 #: The rise of a month's log volatility for each deviation of a large move.
 EXCITEMENT = 0.03
 #: How much wider falls are than rises, for each unit of skew.
-ASYMMETRY = 1.0
+ASYMMETRY = 1.5
 #: The daily deviations of a month's level, tilt and bend.
 SHOCKS = (0.031, 0.012, 0.010)
-#: They go as the days to expiry to minus this power.
+#: Wide quotes wander together. Each shock has also this much of the half spread, in log volatility.
+WANDER = 0.4
+#: SHOCKS go as the days to expiry to minus this power.
 DECAY = 0.45
 #: So many doublings of the days apart, the shocks to two expiries have a correlation of 1 / e.
 REACHES = (7.0, 3.0, 3.0)
 #: On the day of news the shocks are so many times as large.
 NEWS_SHOCKS = 2.0
-#: The weight of the recent returns' deviation, beside the implied one, in the day's log deviation.
-REALISED_WEIGHT = 0.25
 #: News that the quotes cannot size is taken for the variance of so many ordinary days.
 USUAL_NEWS = 10.0
+#: Few firms report between Friday's close and Monday's, so undeclared news is less likely then.
+MONDAY = 0.3
 
 #: Where a smile is tabulated, in deviations from the forward.
 MONEYNESS = np.arange(-6, 5.01, 0.25)
 _MONTH = 21
 _FEWEST_DAYS = 3
+_WIDEST = 0.15
 
 
 @dataclass(frozen=True)
@@ -76,26 +79,24 @@ def term_scale(days: Floats) -> Floats:
 
 
 class Outlook:
-    """`realised` is the deviation of recent daily returns, and `trust` from 0 to 1 their worth."""
+    """`scale` is the size of an ordinary day's move over what the quotes imply."""
 
-    def __init__(self, surface: FittedSurface, realised: float = 0.0, trust: float = 0.0) -> None:
+    def __init__(self, surface: FittedSurface, scale: float = 1.0) -> None:
         self.surface = surface
         self.next_day: np.datetime64 = surface.sessions.after(surface.day)
         self.news = _news(surface)
+        self._shapes: dict[np.datetime64, tuple[float, Floats]] = {}
         self.skew = self._pooled_skew()
-        self.deviation = self._implied_deviation()
-        if trust > 0 and realised > 0:
-            ratio = np.clip(realised / self.deviation, 1 / 3, 3)
-            self.deviation *= float(ratio ** (REALISED_WEIGHT * trust))
+        self.deviation = scale * self._implied_deviation()
 
         due = [news for news in self.news if news.first <= self.next_day]
         #: The chance of news by the next date, and its variance if it comes.
-        self.chance = max((self._passed(news, self.next_day) for news in due), default=0.0)
+        self.chance = max(map(self._chance, due), default=0.0)
         self.jump_variance = sum(news.variance for news in due)
         self._comes = draws().luck < self.chance
 
         move = draws().move
-        move = move + np.clip(ASYMMETRY * self.skew, -0.35, 0.35) * np.hypot(1, move)
+        move = move + np.clip(ASYMMETRY * self.skew, -0.4, 0.4) * np.hypot(1, move)
         returns = self.deviation * (move - move.mean()) / move.std()
         if due:
             returns += np.sqrt(self.jump_variance) * jumps(self.chance)
@@ -113,6 +114,13 @@ class Outlook:
         if expiry not in self._smiles:
             self._smiles[expiry] = self._smile(expiry)
         return self._smiles[expiry]
+
+    def _chance(self, news: News) -> float:
+        """That the news comes on the next date, which is the first of its own."""
+        days = np.arange(self.next_day, news.last + 1)
+        trades = np.diff(self.surface.sessions.count(self.surface.day, days), prepend=0)
+        weights = trades * np.where(np.is_busday(days, weekmask="Mon"), MONDAY, 1)
+        return float(weights[0] / weights.sum()) if len(days) else 1.0
 
     def _passed(self, news: News, day: np.datetime64) -> float:
         """The chance that the news has come by a date."""
@@ -136,11 +144,13 @@ class Outlook:
         return float(np.prod(rates) ** 0.25)
 
     def _shape(self, expiry: np.datetime64) -> tuple[float, Floats]:
-        surface = self.surface
-        deviation = float(np.sqrt(surface.variance(expiry)))
-        strikes = surface.forward(expiry) * np.exp(MONEYNESS * deviation)
-        deviations = surface.volatility(strikes, expiry) * np.sqrt(surface.years(expiry))
-        return deviation, _smoother() @ np.log(deviations / deviation)
+        if expiry not in self._shapes:
+            surface = self.surface
+            deviation = float(np.sqrt(surface.variance(expiry)))
+            strikes = surface.forward(expiry) * np.exp(MONEYNESS * deviation)
+            deviations = surface.volatility(strikes, expiry) * np.sqrt(surface.years(expiry))
+            self._shapes[expiry] = deviation, _smoother() @ np.log(deviations / deviation)
+        return self._shapes[expiry]
 
     def _pooled_skew(self) -> float:
         """The slope of the smiles at the money, over the expiries nearest to a month."""
@@ -150,6 +160,20 @@ class Outlook:
         slopes = [np.diff(np.interp([-0.5, 0.5], MONEYNESS, shape))[0] for shape in shapes]
         return float(np.median(slopes))
 
+    def _half_spread(self, expiry: np.datetime64, deviation: float) -> float:
+        """Near the money and over the price there, for the quoted expiry that is nearest."""
+        surface, chain = self.surface, self.surface.chain
+        nearest = surface.expiries[np.abs(surface.expiries - expiry).argmin()]
+        forward = surface.forward(nearest)
+        rows = np.flatnonzero(
+            (chain.expiry == nearest)
+            & (chain.sign * (chain.strike - forward) >= 0)
+            & (chain.mid > 0)
+        )
+        rows = rows[np.argsort(np.abs(chain.strike[rows] - forward), kind="stable")[:6]]
+        half = float(np.median((chain.mid - chain.bid)[rows])) if len(rows) else 0.0
+        return min(half / float(forward * deviation / np.sqrt(2 * np.pi)), _WIDEST)
+
     def _smile(self, expiry: np.datetime64) -> Smile:
         days = self.days(expiry)
         deviation, shape = self._shape(expiry)
@@ -157,12 +181,14 @@ class Outlook:
         ordinary *= (days - 1) / days
         lumps_left = np.maximum(lumps - self.jump_variance * self._comes, 0)
         scale = float(term_scale(np.array(days)))
-        sizes = scale * np.where(self._comes, NEWS_SHOCKS, 1)
+        sizes = np.hypot(scale * np.array(SHOCKS), WANDER * self._half_spread(expiry, deviation))
+        busy = np.where(self._comes, NEWS_SHOCKS, 1)
         level, tilt, bend = (
-            size * sizes * (_term_loadings(reach, days) @ shocks)
-            for size, reach, shocks in zip(SHOCKS, REACHES, draws().shocks, strict=True)
+            size * busy * (_term_loadings(reach, days) @ shocks)
+            for size, reach, shocks in zip(sizes, REACHES, draws().shocks, strict=True)
         )
-        level += STICKINESS * self.skew * self._surprise / np.sqrt(max(days, _FEWEST_DAYS))
+        unit = np.sqrt(ordinary / (days - 1) * max(days, _FEWEST_DAYS))
+        level += STICKINESS * self.skew * self._surprise * self.deviation / unit
         level += EXCITEMENT * scale * self._excess
         variance = ordinary * np.exp(2 * np.clip(level, -1.0, 1.5)) + lumps_left
         width = np.sqrt(ordinary + lumps_left)

@@ -10,12 +10,10 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from .._base.convert import Floats
-from .._marketdata.days import Days
 from .._volatility.fitted import FittedSurface
 from .._volatility.market import Market
 from .factors import Factors
-from .history import Past, past
+from .history import Past, Record
 from .outlook import Outlook
 from .revaluation import Revaluation
 
@@ -26,7 +24,7 @@ _MOST_KEPT = 48
 class Underlying:
     def __init__(self, surface: FittedSurface, history: Past) -> None:
         self.surface, self.past = surface, history
-        self.outlook = Outlook(surface, *history.realised())
+        self.outlook = Outlook(surface, history.scale)
         self.revaluation = Revaluation(self.outlook)
 
     @cached_property
@@ -37,7 +35,7 @@ class Underlying:
 @dataclass
 class _Kept:
     latest: OrderedDict[tuple[str, np.datetime64], Underlying] = field(default_factory=OrderedDict)
-    spots: dict[str, tuple[Days, Floats]] = field(default_factory=dict)
+    records: dict[str, Record] = field(default_factory=dict)
 
 
 _KEPT: WeakKeyDictionary[Market, _Kept] = WeakKeyDictionary()
@@ -49,11 +47,9 @@ def underlying_on(market: Market, underlying: str, day: np.datetime64) -> Underl
         kept = _KEPT.setdefault(market, _Kept())
         found = kept.latest.pop((underlying, day), None)
     if found is None:
-        if underlying not in kept.spots:
-            days = market._days(underlying)
-            spots = np.array([market._chain(underlying, one).spot for one in days])
-            kept.spots[underlying] = days, spots
-        history = past(market, underlying, day, kept.spots[underlying])
+        if underlying not in kept.records:
+            kept.records[underlying] = Record(market, underlying)
+        history = kept.records[underlying].until(day)
         found = Underlying(market._fitted(underlying, day), history)
     with _LOCK:
         kept.latest[underlying, day] = found

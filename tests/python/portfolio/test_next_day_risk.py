@@ -66,9 +66,9 @@ def test_earnings_count_only_as_far_as_they_may_come_tomorrow():
     assert risk(later, earnings={"ABC": [later]})[0] == pytest.approx(ordinary, rel=0.1)
     declared = risk(TOMORROW, earnings={"ABC": [TOMORROW]})[0]
     assert declared == pytest.approx(np.hypot(0.1, ordinary), rel=0.1)
-    # It is seen before the first expiry, which is 8 trading days away.
+    # It is seen before the first expiry, which is 8 trading days away. One is a Monday.
     seen, said = risk(later)
-    assert seen == pytest.approx(np.sqrt(0.1**2 / 8 + ordinary**2), rel=0.1)
+    assert seen == pytest.approx(np.sqrt(0.1**2 / 7.3 + ordinary**2), rel=0.1)
     assert "undeclared" in said.item()
 
 
