@@ -17,6 +17,8 @@ from .search import Problem, best
 
 #: The rounds in which orders are checked against the fully revalued portfolio.
 _ROUNDS = 6
+#: By default, options are traded only if they gain this much of the options' own risks.
+_LEAST_GAIN = 0.015
 
 
 @dataclass(frozen=True)
@@ -62,6 +64,13 @@ def default_aversion(exposures: Mapping[str, Exposure], risk: Risk) -> float:
     return 1 / (float(np.sqrt(own)) or risk.rmse or 1.0)
 
 
+def _worthwhile(problem: Problem, aversion: float, most: int | None) -> Floats:
+    """The best orders at the default aversion, or shares alone if options add too little."""
+    found, shares = best(problem, aversion, most), best(problem, aversion, 0)
+    gain = problem.objective(shares, aversion) - problem.objective(found, aversion)
+    return found if gain > _LEAST_GAIN / aversion else shares
+
+
 class Trader:
     """Chooses orders for one portfolio among given instruments."""
 
@@ -87,12 +96,14 @@ class Trader:
             return self._orders(np.zeros(len(self._problem.cross)))
         if self.preferences.risk_limit is not None:
             return self._under_limit(self.preferences.risk_limit, most)
-        quantities = best(self._problem, self.aversion, most)
+        if self.preferences.risk_aversion is not None:
+            return self._orders(best(self._problem, self.aversion, most))
+        quantities = _worthwhile(self._problem, self.aversion, most)
         found = self._orders(quantities)
         # The default aversion changes with the lines. What a second run would add is added now.
-        for _ in range(_ROUNDS if found.legs and self.preferences.risk_aversion is None else 0):
+        for _ in range(_ROUNDS if found.legs else 0):
             problem = self._against(found.after, self._problem)
-            more = best(problem, default_aversion(found.after, found.risk), most)
+            more = _worthwhile(problem, default_aversion(found.after, found.risk), most)
             quantities = quantities + more
             too_many = most is not None and problem.legs(quantities) > most
             if not problem.legs(more) or too_many:

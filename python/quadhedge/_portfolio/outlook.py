@@ -25,8 +25,8 @@ EXCITEMENT = 0.03
 ASYMMETRY = 1.5
 #: The daily deviations of a month's level, tilt and bend.
 SHOCKS = (0.031, 0.012, 0.010)
-#: Wide quotes wander together. Each shock has also this much of the half spread, in log volatility.
-WANDER = 0.4
+#: A smile with few and wide quotes wanders. Each shock has also this much of its looseness.
+WANDER = (0.8, 1.5, 2.5)
 #: SHOCKS go as the days to expiry to minus this power.
 DECAY = 0.45
 #: So many doublings of the days apart, the shocks to two expiries have a correlation of 1 / e.
@@ -42,7 +42,7 @@ MONDAY = 0.3
 MONEYNESS = np.arange(-6, 5.01, 0.25)
 _MONTH = 21
 _FEWEST_DAYS = 3
-_WIDEST = 0.15
+_LOOSEST = 0.06
 
 
 @dataclass(frozen=True)
@@ -160,19 +160,17 @@ class Outlook:
         slopes = [np.diff(np.interp([-0.5, 0.5], MONEYNESS, shape))[0] for shape in shapes]
         return float(np.median(slopes))
 
-    def _half_spread(self, expiry: np.datetime64, deviation: float) -> float:
-        """Near the money and over the price there, for the quoted expiry that is nearest."""
+    def _looseness(self, expiry: np.datetime64) -> float:
+        """How loosely the quotes near the money fix the log volatility of the nearest expiry."""
         surface, chain = self.surface, self.surface.chain
         nearest = surface.expiries[np.abs(surface.expiries - expiry).argmin()]
-        forward = surface.forward(nearest)
-        rows = np.flatnonzero(
-            (chain.expiry == nearest)
-            & (chain.sign * (chain.strike - forward) >= 0)
-            & (chain.mid > 0)
-        )
-        rows = rows[np.argsort(np.abs(chain.strike[rows] - forward), kind="stable")[:6]]
-        half = float(np.median((chain.mid - chain.bid)[rows])) if len(rows) else 0.0
-        return min(half / float(forward * deviation / np.sqrt(2 * np.pi)), _WIDEST)
+        forward, deviation = surface.forward(nearest), self._shape(nearest)[0]
+        away = chain.sign * np.log(chain.strike / forward) / deviation
+        near = (chain.expiry == nearest) & (away >= 0) & (away < 1.5) & (chain.mid > 0)
+        if not near.any():
+            return _LOOSEST
+        half = np.median((chain.mid - chain.bid)[near])
+        return min(float(half / (forward * deviation) * np.sqrt(2 * np.pi / near.sum())), _LOOSEST)
 
     def _smile(self, expiry: np.datetime64) -> Smile:
         days = self.days(expiry)
@@ -181,7 +179,7 @@ class Outlook:
         ordinary *= (days - 1) / days
         lumps_left = np.maximum(lumps - self.jump_variance * self._comes, 0)
         scale = float(term_scale(np.array(days)))
-        sizes = np.hypot(scale * np.array(SHOCKS), WANDER * self._half_spread(expiry, deviation))
+        sizes = np.hypot(scale * np.array(SHOCKS), self._looseness(expiry) * np.array(WANDER))
         busy = np.where(self._comes, NEWS_SHOCKS, 1)
         level, tilt, bend = (
             size * busy * (_term_loadings(reach, days) @ shocks)

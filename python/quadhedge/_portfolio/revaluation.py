@@ -78,7 +78,7 @@ class Revaluation:
         surface, below = self.surface, away / deviations + deviations / 2
         vega = options.strike * deviations * np.exp(-(below**2) / 2) / np.sqrt(2 * np.pi)
         days = surface.sessions.count(surface.day, options.expiry)
-        found = (VOLATILITY_NOISE * term_scale(days) * vega) ** 2
+        found: Floats = (VOLATILITY_NOISE * term_scale(days) * vega) ** 2
         mids = from_chain(surface.chain.mid, options)
         if (quoted := np.isfinite(mids)).any():
             some, mids = options[quoted], mids[quoted]

@@ -81,9 +81,9 @@ def test_one_leg_is_the_best_of_all_that_a_user_could_try(market):
 
 
 @pytest.mark.parametrize("legs", [2, None])
-@pytest.mark.parametrize("size", [1])
+@pytest.mark.parametrize("size", [0.08, 1, 30])
 def test_the_resulting_positions_have_the_promised_risk_and_need_no_option(market, legs, size):
-    book = sold_book(size=size)
+    book = sold_book(size=size).round({"quantity": 0})
     first = qh.hedge_portfolio(book, market, legs=legs)
     again = qh.hedge_portfolio(first.positions, market, legs=legs)
     assert first.orders["quantity"].dtype.kind == "i"
