@@ -16,7 +16,6 @@ from typing import Any
 import numpy as np
 import QuantLib as ql
 from cases import median_seconds
-from lbp import lbr
 from run import yardstick
 from threadpoolctl import threadpool_limits
 
@@ -87,6 +86,16 @@ def inversions(w: float, count: int = 1_000_000) -> bool:
     volatility, years = options.pop("volatility"), options["years"]
     times = ours(lambda: qh.implied_volatility(price, spot=SPOT, **options), count)
     error = np.abs(qh.implied_volatility(price, spot=SPOT, **options) - volatility).max()
+    met = bool(error < 1e-12 and times[1] < w / 12 / count)
+    try:
+        from lbp import lbr
+    except ImportError:
+        report("European implied volatilities", times, error, "skipped", np.nan, np.nan)
+        print(
+            "For Jäckel's method, read its proprietary licence and pip install lets-be-precise.",
+            file=sys.stderr,
+        )
+        return met
     # The peer gets its prices ready: out of the money, and in its own units.
     share = SPOT * np.exp(-options["dividend"] * years)
     owed = options["strike"] * np.exp(-options["rate"] * years)
@@ -98,7 +107,7 @@ def inversions(w: float, count: int = 1_000_000) -> bool:
     found = np.array(list(map(lbr.black_iv, *lists))) / np.sqrt(years[:some])
     its_error = np.abs(found - volatility[:some]).max()
     report("European implied volatilities", times, error, "Jäckel", seconds, its_error)
-    return bool(error < 1e-12 and times[1] < min(seconds / 5, w / 12 / count))
+    return met and times[1] < seconds / 5
 
 
 def americans(w: float, count: int = 100_000, checked: int = 1000) -> bool:
