@@ -422,6 +422,7 @@ def run_formula(
     cash: Mapping[float, float],
     payable: bool,
     rough: bool,
+    busy_days: Sequence[tuple[float, float]],
     /,
 ) -> _Floats: ...
 

@@ -13,7 +13,7 @@ namespace {
 constexpr double kLargest = std::numeric_limits<double>::max();
 /// Of a rate times the years. Beyond it, present values and forwards come near overflow.
 constexpr double kMostGrowth = 100;
-constexpr double kVolatilityPoint = 0.01, kCalendarDay = 1.0 / 365;
+constexpr double kVolatilityPoint = 0.01;
 
 double at(PerOption column, std::size_t i) { return column.values[i * column.stride]; }
 PerOption from(PerOption column, std::size_t i) {

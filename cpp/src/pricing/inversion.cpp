@@ -128,7 +128,7 @@ std::vector<double> invert_beyond_black(const std::vector<VanillaOption>& option
         const VolatilitySearch search = start_search(options[i], i, terms.cash);
         // A time value within the method's rounding fixes no volatility.
         const double noise =
-            needs_lattice(options[i], terms.cash)
+            needs_lattice(options[i], terms)
                 ? 1e-10 * search.floor + 1e-15 * options[i].spot
                 : (search.floor > 0 ? 1e-15 * (search.floor + options[i].spot) : 0);
         if (!(prices[i] > search.floor + noise && prices[i] < search.ceiling)) continue;

@@ -16,8 +16,9 @@ bool ignores_volatility(const VanillaOption& option, const CashSchedule& cash) {
 
 }  // namespace
 
-bool needs_lattice(const VanillaOption& option, const CashSchedule& cash) {
-    return option.sees_any(cash) || option.yield_gained() < 0;
+bool needs_lattice(const VanillaOption& option, const PricingTerms& terms) {
+    return option.sees_any(terms.cash) || option.yield_gained() < 0 ||
+           (!terms.busy_days.empty() && terms.busy_days.front().years < option.years + kSameMoment);
 }
 
 Valuation value_without_volatility(const VanillaOption& o, const CashSchedule& cash) {
@@ -69,7 +70,7 @@ std::vector<Valuation> value_beyond_black(const std::vector<VanillaOption>& opti
         if (ignores_volatility(options[i], terms.cash))
             values[i] = value_without_volatility(options[i], terms.cash);
         else
-            (needs_lattice(options[i], terms.cash) ? on_lattice : by_boundary).add(options[i], i);
+            (needs_lattice(options[i], terms) ? on_lattice : by_boundary).add(options[i], i);
     }
     value_by(value_by_boundary, by_boundary);
     for (const std::size_t i : by_boundary.places)

@@ -11,7 +11,7 @@ inline bool is_beyond_black(const VanillaOption& option, const CashSchedule& cas
 }
 
 /// Whether it is valued on a lattice, as a rule.
-bool needs_lattice(const VanillaOption& option, const CashSchedule& cash);
+bool needs_lattice(const VanillaOption& option, const PricingTerms& terms);
 
 /// With no volatility the path is known, and so is the best moment to exercise.
 Valuation value_without_volatility(const VanillaOption& option, const CashSchedule& cash);

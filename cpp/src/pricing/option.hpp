@@ -15,6 +15,14 @@ struct CashDividend {
 /// In order of date. Each is in the future, and above zero.
 using CashSchedule = std::vector<CashDividend>;
 
+/// A day with more than its share of an option's variance, as on earnings.
+struct BusyDay {
+    double years;  ///< until its end
+    double extra;  ///< the years of ordinary days that it adds
+};
+
+inline constexpr double kCalendarDay = 1.0 / 365;
+
 /// Dates closer than this many years are the same.
 inline constexpr double kSameMoment = 1e-9;
 
@@ -71,6 +79,8 @@ struct PricingTerms {
     CashSchedule cash;
     /// Errors of about 1e-5 of the spot will do, where they would be 1e-6.
     bool rough = false;
+    /// In order of date. They leave each option's total variance as it is. For prices alone.
+    std::vector<BusyDay> busy_days = {};
 };
 
 }  // namespace quadhedge::detail

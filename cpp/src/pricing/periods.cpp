@@ -30,6 +30,35 @@ std::vector<LatticePeriod> split_at_ex_dates(const VanillaOption& o, const CashS
     return periods;
 }
 
+void split_at(double moment, std::vector<LatticePeriod>& periods) {
+    const auto within = std::find_if(periods.begin(), periods.end(), [&](const LatticePeriod& p) {
+        return p.start + kSameMoment < moment && moment < p.end - kSameMoment;
+    });
+    if (within == periods.end()) return;
+    const LatticePeriod before{within->start, moment, 0};
+    *within = {moment, within->end, within->cash};
+    periods.insert(within, before);
+}
+
+void add_busy_days(const VanillaOption& o, const std::vector<BusyDay>& days,
+                   std::vector<LatticePeriod>& periods) {
+    for (const BusyDay& day : days) {
+        split_at(day.years - kCalendarDay, periods);
+        split_at(day.years, periods);
+    }
+    const auto elapsed = [&](double moment) {
+        double sum = moment;
+        for (const BusyDay& day : days)
+            sum += day.extra * std::clamp(1 - (day.years - moment) / kCalendarDay, 0.0, 1.0);
+        return sum;
+    };
+    const double start = elapsed(0), scale = o.years / (elapsed(o.years) - start);
+    for (LatticePeriod& period : periods) {
+        period.clock_start = scale * (elapsed(period.start) - start);
+        period.clock_end = scale * (elapsed(period.end) - start);
+    }
+}
+
 void choose_steps(const VanillaOption& o, const LatticeSize& size,
                   std::vector<LatticePeriod>& periods) {
     const double earned = (o.yield_gained() - std::min(o.yield_lost(), 0.0)) * o.years / 0.05;
@@ -37,12 +66,12 @@ void choose_steps(const VanillaOption& o, const LatticeSize& size,
         o.exercised_for_yield() ? size.exercise_steps * std::min(std::cbrt(earned * earned), 10.0)
                                 : 0;
     for (LatticePeriod& period : periods) {
-        const bool kinked = 2 * period.end > o.years || (o.american && o.sign > 0);
-        const double length = period.end - period.start;
+        const bool kinked = 2 * period.clock_end > o.years || (o.american && o.sign > 0);
+        const double length = period.clock_length();
         const double wanted =
-            length * std::max({for_exercise / std::sqrt(period.end * o.years),
-                               size.smooth_steps / (kinked ? 1 : 3) / period.end,
-                               3 * std::pow(o.volatility / size.most_spacing, 2)});
+            std::max({(period.end - period.start) * for_exercise / std::sqrt(period.end * o.years),
+                      length * size.smooth_steps / (kinked ? 1 : 3) / period.clock_end,
+                      length * 3 * std::pow(o.volatility / size.most_spacing, 2)});
         period.steps = std::max(3, static_cast<int>(std::ceil(wanted)));
         // A very short period would need too many nodes to move between them with a chance of 1/6.
         const double finest = std::min<double>(period.steps, 16 * wanted);
@@ -56,14 +85,14 @@ void choose_ranges(const VanillaOption& o, double reach, double low, double high
     const double variance = o.volatility * o.volatility, carry = o.rate - o.dividend;
     for (std::size_t k = 0; k < periods.size(); ++k) {
         LatticePeriod& period = periods[k];
-        const double length = period.end - period.start, cash = period.cash;
-        const double deviation = o.volatility * std::sqrt(period.end);
-        const double spread = reach * (deviation - o.volatility * std::sqrt(period.start));
+        const double length = period.clock_length(), cash = period.cash;
+        const double deviation = o.volatility * std::sqrt(period.clock_end);
+        const double spread = reach * (deviation - o.volatility * std::sqrt(period.clock_start));
         period.log_low = low - spread;
         period.log_high = high + spread + variance * length;
         period.spacing = std::max(period.spacing, (period.log_high - period.log_low) / kMostNodes);
         if (k + 1 == periods.size()) break;
-        const double drift = (carry - variance / 2) * length;
+        const double drift = carry * (period.end - period.start) - variance / 2 * length;
         const double lowest = std::exp(period.log_low + drift);
         const double top = std::max(std::exp(period.log_high + drift) - cash, 1e-3 * cash);
         // The cash may take the lowest path to zero, which is infinitely many nodes away. A line
@@ -74,8 +103,8 @@ void choose_ranges(const VanillaOption& o, double reach, double low, double high
             double bend = o.strike > 0 ? std::min(o.strike, top) : top;
             if (periods[k + 1].cash > 0) bend = std::min(bend, periods[k + 1].cash);
             const double left = o.years - period.end;
-            const double depth =
-                reach * o.volatility * std::sqrt(left) + std::max(carry, 0.0) * left;
+            const double depth = reach * o.volatility * std::sqrt(o.years - period.clock_end) +
+                                 std::max(carry, 0.0) * left;
             bottom = std::max(bottom, bend * std::exp(-depth));
         }
         low = std::log(bottom);
@@ -89,10 +118,11 @@ std::vector<LatticePeriod> lattice_periods(const VanillaOption& o, const Pricing
                                            double least_spot, double most_spot) {
     const LatticeSize& size = terms.rough ? kRoughSize : kFineSize;
     std::vector<LatticePeriod> periods = split_at_ex_dates(o, terms.cash);
+    add_busy_days(o, terms.busy_days, periods);
     choose_steps(o, size, periods);
     double reach = size.reach;
-    if (!terms
-             .rough) {  // a far strike stays in reach, so that a small price keeps its first digits
+    // A far strike stays in reach, so that a small price keeps its first digits.
+    if (!terms.rough) {
         double paid = 0;
         for (const LatticePeriod& period : periods) paid += period.cash;
         const double away = std::log((o.strike + paid) / o.spot) - (o.rate - o.dividend) * o.years;

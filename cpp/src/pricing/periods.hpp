@@ -1,4 +1,5 @@
-// The layout of a trinomial lattice: each period between ex-dates has steps and nodes of its own.
+// The layout of a trinomial lattice. Each busy day, and each period between those and the ex-dates,
+// has steps and nodes of its own.
 #pragma once
 
 #include "pricing/option.hpp"
@@ -11,9 +12,13 @@ inline constexpr double kLeastNodeSpacing = 2e-6;
 struct LatticePeriod {
     double start, end;
     double cash;  ///< paid at the end
+    /// The same two moments on a clock that runs with the variance, and is right at expiry.
+    double clock_start = start, clock_end = end;
     int steps = 0;
     double spacing = 0;                ///< of the nodes, in the log price
     double log_low = 0, log_high = 0;  ///< the prices to cover, before they drift
+
+    double clock_length() const { return clock_end - clock_start; }
 };
 
 /// From today to expiry, for any spot between the two. The number of steps does not depend on a

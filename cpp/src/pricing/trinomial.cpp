@@ -36,9 +36,10 @@ void correct_kinks(int count, const double* gain, double weight, double* values)
 /// 1 if the time value is a parabola over a node from the exercise boundary. It fades to 0 as the
 /// drift outruns the diffusion, or where the chance of a move is under 1/6.
 double boundary_resolution(const VanillaOption& o, const LatticePeriod& period) {
-    const double h = period.spacing, variance = o.volatility * o.volatility;
-    if (3.001 * variance * (period.end - period.start) < period.steps * h * h) return 0;
-    return std::clamp(2 - 4 * std::abs(o.rate - o.dividend) * h / variance, 0.0, 1.0);
+    const double h = period.spacing, variance = o.volatility * o.volatility * period.clock_length();
+    if (3.001 * variance < period.steps * h * h) return 0;
+    const double drift = (o.rate - o.dividend) * (period.end - period.start);
+    return std::clamp(2 - 4 * std::abs(drift) * h / variance, 0.0, 1.0);
 }
 
 /// Gamma jumps at the boundary, so differences across it fail. But theta is zero there.
@@ -50,7 +51,8 @@ void mend_at_boundary(const VanillaOption& o, int exercised_side, Valuation& v) 
 
 TrinomialSteps steps_of(const VanillaOption& o, const LatticePeriod& period) {
     const double h = period.spacing, dt = (period.end - period.start) / period.steps;
-    const double chance = o.volatility * o.volatility * dt / (2 * h * h);
+    const double chance =
+        o.volatility * o.volatility * period.clock_length() / (2 * period.steps * h * h);
     const double discount = std::exp(-o.rate * dt), half = std::sinh(h / 2);
     const double growth = (o.rate - o.dividend) * dt;
     const double delay = o.sign * dt * boundary_resolution(o, period);
@@ -112,8 +114,9 @@ class TrinomialLattice {
             const PriceNodes at_end{count, lowest + steps.count * steps.drift, h};
             const bool expiry = period == periods_.rbegin();
             // Just before expiry, the payoff's kink is still too sharp for these nodes.
-            const double dt = (period->end - period->start) / steps.count;
-            const double sharpness = expiry ? 0 : std::sqrt(3 * dt / (option_.years - period->end));
+            const double dt = period->clock_length() / steps.count;
+            const double sharpness =
+                expiry ? 0 : std::sqrt(3 * dt / (option_.years - period->clock_end));
             const double most_sharpness = terms_.rough ? 4 : 16;
             if (sharpness > 1)
                 averages_at_end(at_end, period->cash,
@@ -155,7 +158,7 @@ class TrinomialLattice {
             for (int j = 0; j < n; ++j) gain[j] = prices[j] - cash;
             correct_kinks(n, gain, slope, values_.data());
         }
-        if (exercised && !expiry) {
+        if (exercised && !expiry && cash > 0) {
             for (int j = 0; j < n; ++j) {
                 gain[j] = prices[j] - o.strike - values_[j];
                 values_[j] += std::max(gain[j], 0.0);

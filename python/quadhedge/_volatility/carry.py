@@ -13,6 +13,8 @@ from .formulas import batch_prices, batch_volatilities
 
 #: The years until each ex-date, with its cash.
 Cash = list[tuple[float, float]]
+#: The years until each earnings date, with the years of ordinary variance that its jump is worth.
+BusyDays = tuple[tuple[float, float], ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,8 @@ class Carry:
     #: The rate, less the cost of borrowing the share and any dividend that is not in `cash`.
     growth: Curve
     cash: Cash
+    #: They change no forward, but few holders exercise just before one.
+    busy_days: BusyDays
 
     def discount(self, years: Any) -> Any:
         return np.exp(-self.rate.at(years) * years)
@@ -45,8 +49,8 @@ class Carry:
 
     def premium(self, sign: Any, strike: Any, years: Any, volatility: Any) -> Floats:
         """Of early exercise, where `volatility` is Black's for the European option."""
-        rates = self.rate.at(years), self.dividend(years)
-        return exercise_premium(sign, self.spot, strike, years, volatility, *rates, self.cash)
+        market = self.rate.at(years), self.dividend(years), self.cash, self.busy_days
+        return exercise_premium(sign, self.spot, strike, years, volatility, *market)
 
     def implied(self, price: Any, sign: Any, strike: Any, years: Any, american: Any) -> Any:
         """Roughly, the Black volatility that gives the price."""
@@ -82,11 +86,12 @@ def exercise_premium(
     rate: Any,
     dividend: Any,
     cash: Cash,
+    busy_days: BusyDays,
 ) -> Floats:
     """The American price less the European one, whose Black volatility is given."""
-    own = volatility / _leverage(spot, years, cash)
+    terms = sign, spot, strike, years, volatility / _leverage(spot, years, cash), rate, dividend
     european, american = (
-        batch_prices(sign, spot, strike, years, own, rate, dividend, early, cash, rough=bool(cash))
+        batch_prices(*terms, early, cash, bool(cash or busy_days), busy_days)
         for early in (False, True)
     )
     return np.maximum(american - european, 0.0)

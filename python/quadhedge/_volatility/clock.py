@@ -9,7 +9,8 @@ import numpy as np
 
 from .._base.convert import Floats
 from .._marketdata.chains import Flags
-from .._marketdata.days import Day, Days, Sessions
+from .._marketdata.days import Day, Days, Sessions, years_between
+from .carry import BusyDays
 
 #: What a day adds even if the exchange is closed, in trading days. So the clock never stands still.
 _CLOSED_DAY = 1e-3
@@ -50,6 +51,16 @@ class Clock:
             if lump.declared and lump.variance > 0:
                 found = found + lump.variance * (ends >= lump.first)
         return found
+
+    def busy_days(self, expiries: Days) -> BusyDays:
+        """Each declared lump, beside the ordinary variance until the first expiry that has it."""
+        years, found = years_between(self.day, expiries), []
+        for lump in self.lumps:
+            if lump.declared and lump.variance > 0:
+                place = np.searchsorted(expiries, lump.first)
+                extra = lump.variance / self.ordinary[place + 1] * years[place]
+                found.append((float(years_between(self.day, lump.first)), float(extra)))
+        return tuple(found)
 
 
 def fit_clock(

@@ -3,20 +3,20 @@
 from __future__ import annotations
 
 from collections import Counter
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from .. import _core
-from .._base.convert import Floats
 from .._base.wording import argument
 from .._marketdata.chains import Chain, Flags, Texts
 from .._marketdata.days import Days, Sessions, years_between
 from .._marketdata.events import Events
 from .._marketdata.rates import Curve
 from .carry import Carry
-from .clock import fit_clock, trading_time
+from .clock import Clock, fit_clock, trading_time
 from .european import made_european
 from .fitted import FittedSurface
 from .forwards import Parity, implied_carry
@@ -46,20 +46,19 @@ def fit_chain(
     _require_spot(chain, quotes, given)
     _require_less_cash(events, given.spot if given.spot > 0 else float(np.median(quotes.strike)))
     american, parity = _parity(chain, quotes, given)
-    fit = partial(_fit_smiles, chain, quotes, reasons, american[quotes.rows], sessions)
-    if parity.paired:
-        found = fit(parity.carry, np.full(len(quotes.years), _FORWARD_DOUBT))
-    else:
-        # The forwards rest on the smiles alone, and the value of early exercise rests on them.
-        doubts = _FORWARD_DOUBT + GROWTH_DOUBT * quotes.years / 2
-        found = fit(fit(parity.carry, doubts).carry, doubts)
-    variances = np.array(found.smiles.variances)
-    clock = fit_clock(chain.day, sessions, found.expiries, variances, events.earnings)
+    fit = partial(_fit_smiles, chain, quotes, reasons, american[quotes.rows], sessions, events)
+    found = fit(parity)
+    # Early exercise rests on what the fit finds: the earnings moves, and forwards with no parity.
+    busy_days = found.clock.busy_days(found.expiries) if american.any() else ()
+    if not parity.paired:
+        found = fit(parity._replace(carry=replace(found.carry, busy_days=busy_days)))
+    elif busy_days:
+        parity = implied_carry(quotes, american[quotes.rows], replace(given, busy_days=busy_days))
+        found = fit(parity)
     notes, doubted = remarks_on(chain, quotes, given, parity, american)
     return FittedSurface(
         chain=chain,
         events=events,
-        clock=clock,
         american=american,
         rate_error=parity.rate_error,
         notes=notes,
@@ -73,6 +72,7 @@ class _Smiles(NamedTuple):
 
     smiles: _core.Smiles
     carry: Carry
+    clock: Clock
     expiries: Days
     refusals: Texts
     redundant: Indices
@@ -84,9 +84,11 @@ def _fit_smiles(
     reasons: Texts,
     american: Flags,
     sessions: Sessions,
-    carry: Carry,
-    forward_doubts: Floats,
+    events: Events,
+    parity: Parity,
 ) -> _Smiles:
+    carry = parity.carry
+    forward_doubts = _FORWARD_DOUBT + (not parity.paired) * GROWTH_DOUBT * quotes.years / 2
     european, bids, reasons = made_european(quotes, american, carry), quotes.bid > 0, reasons.copy()
     if european.impossible.sum() > _MOST_IMPOSSIBLE * (bids & ~european.redundant).sum():
         raise ValueError(
@@ -113,7 +115,9 @@ def _fit_smiles(
     reasons[quotes.rows[bids & (live & ~kept)[quotes.term]]] = STALE_EXPIRY
     carry = carry.scaled(quotes.years[kept], np.array(factors)[kept[live]])
     redundant = quotes.rows[european.redundant & bids & kept[quotes.term]]
-    return _Smiles(smiles, carry, quotes.expiries[kept], reasons, redundant)
+    expiries = quotes.expiries[kept]
+    clock = fit_clock(chain.day, sessions, expiries, np.array(smiles.variances), events.earnings)
+    return _Smiles(smiles, carry, clock, expiries, reasons, redundant)
 
 
 def _parity(chain: Chain, quotes: Usable, given: Given) -> tuple[Flags, Parity]:

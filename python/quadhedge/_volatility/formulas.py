@@ -9,7 +9,7 @@ only in their spots share most of the work, so a grid should have the spots on i
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -110,9 +110,11 @@ def batch_prices(
     american: ArrayLike = False,
     cash: Cash = (),
     rough: bool = False,
+    busy_days: Sequence[tuple[float, float]] = (),
 ) -> Floats:
+    """`busy_days` tell when the variance comes, as in `Carry`."""
     columns = (sign, spot, strike, years, rate, dividend, american, volatility)
-    return _run("prices", columns, cash, payable=False, rough=rough)
+    return _run("prices", columns, cash, payable=False, rough=rough, busy_days=busy_days)
 
 
 def batch_greeks(
@@ -152,7 +154,12 @@ def batch_volatilities(
 
 
 def _run(
-    wanted: str, columns: Iterable[ArrayLike], cash: Cash, payable: bool = True, rough: bool = False
+    wanted: str,
+    columns: Iterable[ArrayLike],
+    cash: Cash,
+    payable: bool = True,
+    rough: bool = False,
+    busy_days: Sequence[tuple[float, float]] = (),
 ) -> Floats:
     """With `payable`, a dividend that is past or above the spot is refused."""
     arrays = [np.asarray(column, np.float64) for column in columns]
@@ -164,5 +171,5 @@ def _run(
         if math.isnan(years):
             raise ValueError("cash_dividends has a date of nan years: it must be a finite number")
         by_years[years] = by_years.get(years, 0.0) + amount
-    result = _core.run_formula(wanted, count, full, by_years, payable, rough)
+    result = _core.run_formula(wanted, count, full, by_years, payable, rough, busy_days)
     return result.reshape((len(GREEKS), *shape) if wanted == "greeks" else shape)

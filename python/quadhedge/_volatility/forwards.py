@@ -9,7 +9,7 @@ import numpy as np
 from .._base.convert import Floats
 from .._marketdata.chains import Flags
 from .._marketdata.rates import Curve
-from .carry import Carry, Cash, exercise_premium, growth_to
+from .carry import Carry, exercise_premium, growth_to
 from .formulas import batch_volatilities
 from .growth import Given, fit_growth
 from .usable import Indices, Usable, median_of_nearest, ranks_within
@@ -51,7 +51,8 @@ def implied_carry(quotes: Usable, american: Flags, given: Given) -> Parity:
     pairs, drops = _pairs(quotes), np.zeros(len(quotes.years))
     if not len(pairs.terms):
         rate = given.rate or Curve.flat(0.0)
-        return Parity(Carry(given.spot, rate, rate, given.cash), np.nan, 0.0, np.inf, False, drops)
+        carry = Carry(given.spot, rate, rate, given.cash, given.busy_days)
+        return Parity(carry, np.nan, 0.0, np.inf, False, drops)
     years, term, early = quotes.years[pairs.terms], pairs.term, american[pairs.places]
     strike, mid = quotes.strike[pairs.places[0]], quotes.mid[pairs.places]
     spread = np.hypot(*quotes.half_spread[pairs.places])
@@ -65,7 +66,7 @@ def implied_carry(quotes: Usable, american: Flags, given: Given) -> Parity:
         if early.any():
             # The slopes need not be fresh.
             count = 3 if round in (0, 2) else 1
-            market = growth.spot, years[term], forwards[term], rates[term], given.cash
+            market = growth.spot, years[term], forwards[term], rates[term], given
             premiums[:count] = early * _premiums(count, strike, mid - premiums[0], *market)
         premium, by_forward, by_rate = premiums[:, 1] - premiums[:, 0]
         discount = np.exp(-rates * years)[term]
@@ -94,7 +95,8 @@ def implied_carry(quotes: Usable, american: Flags, given: Given) -> Parity:
         biases = wanted[-1] - rates[-1], PREMIUM_DOUBT * rates[-1] * early.any()
         found = np.sqrt(np.linalg.inv(precision)[-1, -1] + np.square(biases).sum())
         error = float(found) if found < _RATE_DOUBT / 2 else np.inf
-    carry = Carry(growth.spot, given.rate or Curve(years, rates), growth.curve, given.cash)
+    rate = given.rate or Curve(years, rates)
+    carry = Carry(growth.spot, rate, growth.curve, given.cash, given.busy_days)
     drops[pairs.terms] = growth.drops
     return Parity(carry, growth.other_spot, float(misfit), error, True, drops)
 
@@ -131,7 +133,7 @@ def _premiums(
     years: Floats,
     forward: Floats,
     rate: Floats,
-    cash: Cash,
+    given: Given,
 ) -> Floats:
     """The first `count` of: the premiums, their slopes in the log forward, those in the rate."""
     call = strike > forward
@@ -140,9 +142,11 @@ def _premiums(
     volatility = np.nan_to_num(volatility, nan=1e-3).clip(1e-3, 10)
     bump = 4e-3
     rates = rate + bump * np.array([0, 0, 1])[:count, None, None]
-    growths = growth_to(forward, years, spot, cash) + bump * np.array([0, 1, 0])[:count, None, None]
+    growths = growth_to(forward, years, spot, given.cash)
+    growths = growths + bump * np.array([0, 1, 0])[:count, None, None]
     signs = np.array([[-1.0], [1.0]])
-    found = exercise_premium(signs, spot, strike, years, volatility, rates, rates - growths, cash)
+    market = rates, rates - growths, given.cash, given.busy_days
+    found = exercise_premium(signs, spot, strike, years, volatility, *market)
     if count > 1:
         found[1:] = (found[1] - found[0]) / (bump * years), (found[2] - found[0]) / bump
     return found

@@ -9,7 +9,7 @@ import numpy as np
 
 from .._base.convert import Floats
 from .._marketdata.rates import Curve
-from .carry import Cash, growth_to, paid_by
+from .carry import BusyDays, Cash, growth_to, paid_by
 
 #: Beliefs that matter only where the quotes say little. The growth is about the rate, or else this.
 _USUAL_RATE = 0.02
@@ -29,6 +29,7 @@ class Given:
     insisted: bool
     rate: Curve | None
     cash: Cash
+    busy_days: BusyDays = ()
 
 
 class Growth(NamedTuple):

@@ -66,36 +66,25 @@ def by_differences(table, volatility, rate, borrow, ex_day, cash, earnings_day, 
     return found
 
 
-def assert_given_back(table, prices, cash, move, error):
-    """`error` is in cents, of a price or a forward."""
-    chain = quoted(table, prices, "american")
-    surface = qh.fit_surface(chain, dividends={after(20): cash}, earnings=[after(33)] * (move > 0))
+@pytest.mark.parametrize(
+    ("cash", "day", "move"),
+    [(0, 33, 0), (1.5, 33, 0), (0, 3, 0.07), (1.5, 33, 0.07), (1.5, 17, 0.1)],
+)
+def test_an_american_chain_by_finite_differences_comes_back(cash, day, move):
+    table = contracts((7, 14, 28, 42, 70), range(80, 121, 2))
+    prices = by_differences(table, 0.3, 0.05, 0.015, 20, cash, day, move)
+    events = {"dividends": {after(20): cash}, "earnings": [after(day)] * (move > 0)}
+    surface = qh.fit_surface(quoted(table, prices, "american"), **events)
     days = np.array([7, 14, 19, 20, 28, 42, 70])
     paid = cash * (days >= 20) * np.exp(-0.035 * 20 / 365)
     found = surface.forward(list(map(after, days)))
-    np.testing.assert_allclose(found, (100 - paid) * np.exp(0.035 * days / 365), atol=error / 100)
-    assert surface.discount(after(70)) == pytest.approx(np.exp(-0.05 * 70 / 365), abs=error / 2e3)
-    assert list(surface.earnings_moves) == [pytest.approx(move, abs=error / 2e3)] * (move > 0)
-    assert surface.volatility(100, after(14)) == pytest.approx(0.3, abs=0.002)
-    assert np.abs(surface.quotes["fitted"] - prices).max() < error / 100
+    np.testing.assert_allclose(found, (100 - paid) * np.exp(0.035 * days / 365), atol=0.02)
+    assert -np.log(surface.discount(after(70))) * 365 / 70 == pytest.approx(0.05, abs=0.005)
+    assert list(surface.earnings_moves) == [pytest.approx(move, rel=0.025)] * (move > 0)
+    variance = 0.3**2 + move**2 * (day <= 14) * 365 / 14
+    assert surface.volatility(100, after(14)) == pytest.approx(variance**0.5, abs=0.002)
+    assert np.abs(surface.quotes["fitted"] - prices).max() < 0.03
     assert_no_arbitrage(surface)
-
-
-def test_an_american_chain_with_borrowing_a_dividend_and_earnings():
-    table = contracts((7, 14, 28, 42, 70), range(80, 121, 2))
-    years = table["days"] / 365
-    volatility = np.sqrt(0.3**2 + 0.07**2 * (table["days"] >= 33) / years)
-    terms = table["type"], 100, table["strike"], years, volatility
-    prices = qh.option_price(*terms, 0.05, 0.015, "american", {20 / 365: 1.5})
-    assert_given_back(table, prices, 1.5, 0.07, error=3)
-
-
-# The surface values early exercise as if the jump's variance were spread over the option's life.
-@pytest.mark.parametrize(("cash", "move", "error"), [(1.5, 0, 3), (0, 0.07, 5), (1.5, 0.07, 10)])
-def test_the_same_by_finite_differences(cash, move, error):
-    table = contracts((7, 14, 28, 42, 70), range(80, 121, 2))
-    prices = by_differences(table, 0.3, 0.05, 0.015, 20, cash, 33, move)
-    assert_given_back(table, prices, cash, move, error)
 
 
 def test_a_dividend_that_was_not_declared_is_named_and_leaves_the_spot():
