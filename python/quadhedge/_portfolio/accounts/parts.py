@@ -1,8 +1,8 @@
 """The change in contracts' value from one date to the next, by its causes. All is per share.
 
-Each contract is repriced as one thing after another takes its new value: the date, the spot, the
-at-the-money volatility of its expiry, and its own. What is left comes from rates and forwards, and
-from marks that no volatility gives.
+Each contract is repriced as one thing after another takes its new value: the date, the forward, the
+at-the-money volatility of its expiry, and its own. What is left comes from interest rates, and from
+marks that no volatility gives.
 """
 
 from __future__ import annotations
@@ -10,6 +10,8 @@ from __future__ import annotations
 import numpy as np
 
 from ..._base.convert import Floats
+from ..._marketdata.days import Days
+from ..._volatility.carry import Cash, paid_by
 from ..._volatility.formulas import batch_prices
 from ..contracts import Contracts
 from ..marks import Marks, running
@@ -27,10 +29,12 @@ def parts(passage: Passage, contracts: Contracts, old: Marks, new: Marks) -> Flo
     found[_DELTA, ~live] = old.delta[~live] * (passage.spots[1] - passage.spots[0])
     found[CASH, ~live] = old.delta[~live] * passage.dividends(passage.before.day)
     if lasting.any():
+        options = contracts[lasting]
+        spots = _implied_spots(passage, options.expiry)
         time, spot, level, own = _changes(
-            passage, contracts[lasting], old.implied[lasting], new.implied[lasting]
+            passage, options, spots, old.implied[lasting], new.implied[lasting]
         )
-        delta = old.delta[lasting] * (passage.after.spot - passage.before.spot)
+        delta = old.delta[lasting] * (spots - passage.before.spot)
         rest = (new.mark - old.mark)[lasting] - (time + spot + level + own)
         found[:, lasting] = delta, spot - delta, time, level, own, np.zeros(len(rest)), rest
     if (ending := live & ~lasting).any():
@@ -40,17 +44,32 @@ def parts(passage: Passage, contracts: Contracts, old: Marks, new: Marks) -> Flo
     return found
 
 
-def _changes(passage: Passage, options: Contracts, old: Floats, new: Floats) -> Floats:
+def _cash_left(passage: Passage) -> Cash:
+    elapsed, cash = passage.before.years(passage.after.day), passage.before.cash
+    return [(years - elapsed, amount) for years, amount in cash if years > elapsed + 1e-9]
+
+
+def _implied_spots(passage: Passage, expiry: Days) -> Floats:
+    """Those that give each expiry's new forward at the old rates.
+
+    Options follow their forward, and a stated spot is often from another minute than the quotes.
+    """
+    years = passage.after.years(expiry)
+    growth = passage.before.rate(expiry) - passage.before.dividend(expiry)
+    grown = passage.after.forward(expiry) + paid_by(_cash_left(passage), years, growth)
+    return np.asarray(grown * np.exp(-growth * years))
+
+
+def _changes(passage: Passage, options: Contracts, spot: Floats, old: Floats, new: Floats) -> Floats:
     before, after, expiry = passage.before, passage.after, options.expiry
     money = before.forward(expiry)
     shift = after.volatility(money, expiry) - before.volatility(money, expiry)
-    shifted, elapsed = np.maximum(old + shift, _LEAST_VOLATILITY), before.years(after.day)
-    cash = [(years - elapsed, amount) for years, amount in before.cash if years > elapsed + 1e-9]
+    shifted, cash = np.maximum(old + shift, _LEAST_VOLATILITY), _cash_left(passage)
     carry = before.rate(expiry), before.dividend(expiry), options.american
     first = batch_prices(
         options.sign, before.spot, options.strike, before.years(expiry), old, *carry, before.cash
     )
-    spots = np.array([before.spot, after.spot, after.spot, after.spot])[:, None]
+    spots = np.array([np.full(len(spot), before.spot), spot, spot, spot])
     volatilities = np.array([old, old, shifted, new])
     later = batch_prices(
         options.sign, spots, options.strike, after.years(expiry), volatilities, *carry, cash
