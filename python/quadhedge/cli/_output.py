@@ -83,6 +83,8 @@ def check_targets(arguments: Namespace) -> None:
         name = getattr(arguments, option, None)
         if name is not None:
             _check_target(f"{argument(option)} is {name!r}", name, suffixes, taken)
+        if option != "save":
+            taken[f"the file of {argument(option)}"] = name
         # A model may be saved over its older self, but nothing else may replace it.
         taken.setdefault("the saved model", name or getattr(arguments, "model", None))
 

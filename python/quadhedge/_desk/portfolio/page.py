@@ -135,7 +135,8 @@ def _profit(profit: pd.DataFrame | None) -> list[str]:
         cell_table(words.profit_cells(profit)),
         markup.paragraph(
             "Vega comes from each expiry's at-the-money volatility, and smile from a line's own "
-            "beyond that. Cash is dividends and settlements. The rest is mostly the forwards.",
+            "beyond that. Cash is dividends and settlements. The rest is rates, and marks that "
+            "no volatility gives.",
             "aside",
         ),
         markup.notes(words.profit_notes(profit)),

@@ -60,7 +60,9 @@ def _implied_spots(passage: Passage, expiry: Days) -> Floats:
     return np.asarray(grown * np.exp(-growth * years))
 
 
-def _changes(passage: Passage, options: Contracts, spot: Floats, old: Floats, new: Floats) -> Floats:
+def _changes(
+    passage: Passage, options: Contracts, spot: Floats, old: Floats, new: Floats
+) -> Floats:
     before, after, expiry = passage.before, passage.after, options.expiry
     money = before.forward(expiry)
     shift = after.volatility(money, expiry) - before.volatility(money, expiry)
