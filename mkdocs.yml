@@ -41,6 +41,7 @@ nav:
   - Home: index.md
   - Tutorial:
       - installing.md
+      - tutorial-portfolio.md
       - tutorial.md
       - tutorial-book.md
   - How-to:
@@ -50,6 +51,7 @@ nav:
       - fitting.md
       - python.md
       - surface.md
+      - portfolio.md
       - books.md
       - formulas.md
       - calibration.md

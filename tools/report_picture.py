@@ -13,7 +13,7 @@ from PIL import Image
 from quadhedge.cli import main
 
 DESK = Path(__file__).parents[1] / "examples" / "portfolio"
-SIZE = (1040, 1480)
+SIZE = (1040, 1450)
 
 with tempfile.TemporaryDirectory() as folder:
     page, picture = Path(folder, "portfolio.html"), Path(folder, "portfolio.png")

@@ -113,7 +113,7 @@ def test_orders_serve_as_fills():
 
 def test_a_missing_quote_is_named():
     found = qh.explain_profit(table(("FUND", 1, "put", 485, "2025-03-21")), desk.market())
-    assert found["note"][0].count("marked by the surface") == 2
+    assert "marked by the surface on 2025-03-06 and 2025-03-07" in found["note"][0]
 
 
 def test_a_split_is_refused_and_a_crash_is_not():

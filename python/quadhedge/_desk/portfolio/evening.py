@@ -89,7 +89,7 @@ class Evening:
     def assumptions(self) -> list[str]:
         found = describe_positions(self.read)
         if ((self.read["style"] == "") & (self.read["type"] != "shares")).any():
-            found.append("A line with no style takes its chain's.")
+            found.append("A missing style is taken from the chain.")
         underlyings = self.hedge._plan.trader.scenarios.underlyings.values()
         if any(one.surface.sessions.code is None for one in underlyings):
             found.append("With no calendar, every weekday is a trading day.")

@@ -137,9 +137,9 @@ def _notes(found: Explanation, fills: Fills | None, start: Day, end: Day) -> lis
         first = len(notes) - len(fills.days)
         for note, day, price in zip(notes[first:], fills.days, fills.prices, strict=True):
             note.append(f"filled on {day} at {price:g}")
-    for day, unquoted in zip((start, end), found.unquoted, strict=True):
-        for row in np.flatnonzero(unquoted):
-            notes[row].append(f"no two-sided quote on {day}: marked by the surface")
+    for row in np.flatnonzero(found.unquoted.any(axis=0)):
+        days = " and ".join(map(str, np.array([start, end])[found.unquoted[:, row]]))
+        notes[row].append(f"marked by the surface on {days}, for want of a two-sided quote")
     for row in np.flatnonzero(expiries <= end):
         fate = "count" if expiries[row] == start else "are not followed"
         later = f", and any shares that it delivered {fate}" if expiries[row] < end else ""

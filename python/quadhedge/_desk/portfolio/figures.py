@@ -121,11 +121,11 @@ class Figures:
 
     @property
     def _frontier(self) -> pd.DataFrame:
-        """`by_legs`, with a few options even if fewer were allowed."""
-        old, preferences = self._plan, self._plan.trader.preferences
-        if preferences.legs is None or preferences.legs >= _FRONTIER_LEGS:
+        """`by_legs`, with a few options even if fewer were allowed, and with no risk limit."""
+        old, given = self._plan, self._plan.trader.preferences
+        legs = None if given.legs is None else max(given.legs, _FRONTIER_LEGS)
+        if (wider := replace(given, legs=legs, risk_limit=None)) == given:
             return self.by_legs
-        wider = replace(preferences, legs=_FRONTIER_LEGS)
         return tables.by_legs(plan(old.positions, self._market, old.day, self._instruments, wider))
 
 

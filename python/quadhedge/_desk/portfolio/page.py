@@ -82,8 +82,8 @@ def _risk(evening: Evening) -> list[str]:
         markup.heading("Risk by underlying and expiry"),
         cell_table(words.underlying_cells(evening.hedge.underlyings)),
         markup.paragraph(
-            "The Greeks are before the orders: delta in shares, vega for one point and theta for "
-            "one day. The risk is each underlying's alone, before and after the orders.",
+            "The risk is each underlying's alone, before and after the orders. The Greeks are "
+            "before them: delta in shares, vega for one point and theta for one day.",
             "aside",
         ),
         markup.shaded_shares(grid),
@@ -121,7 +121,7 @@ def _frontier(evening: Evening) -> list[str]:
     return [
         markup.heading("Risk against cost"),
         markup.pair(
-            picture(draw, "The ring marks the orders above."),
+            picture(draw, "The ring marks this evening's choice."),
             cell_table([["options traded", "cost", "risk", "value at risk"], *rows]),
         ),
     ]

@@ -64,7 +64,7 @@ def draw_frontier(figure: Figure, by_legs: pd.DataFrame, chosen: tuple[float, fl
             name = str(legs) if legs else "shares alone"
             axes.annotate(name, places[row], (8, 7), textcoords="offset points", color=GREY)
     axes.margins(x=0.1)
-    axes.set_ylim(0, 1.2 * points["rmse"].max() or 1)
+    axes.set_ylim(0, 1.2 * max(points["rmse"].max(), chosen[1]) or 1)
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(FuncFormatter(short))
     label(axes, "By the most options traded", "cost of the orders", "risk (rmse)")

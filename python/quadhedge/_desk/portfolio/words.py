@@ -11,6 +11,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._portfolio.accounts.parts import PARTS
+from ..._portfolio.holdings import some
 from ..._show.markup import printable
 from ..._show.words import counted
 from .evening import Evening
@@ -55,13 +56,14 @@ def headlines(evening: Evening) -> list[tuple[str, str, str]]:
     profit = "unknown", evening.unknown
     if figures["profit"] is not None:
         profit = amount(figures["profit"], True), f"since {figures['since']}, on these positions"
-    risk = f"rmse, and {amount(figures['var'])} at risk at 99%"
+    risk = f"rmse; 99% value at risk {amount(figures['var'])}"
     trades = "none", "no order is worth its cost"
     if len(orders):
         legs = int((orders["type"] != "shares").sum())
         before = f"{amount(figures['untraded_rmse'])} and {amount(figures['untraded_var'])}"
-        risk += f"; without the orders, {before}"
-        kinds = f"{legs} in options and {len(orders) - legs} in shares"
+        risk += f". Without the orders, {before}"
+        counts = {"options": legs, "shares": len(orders) - legs}
+        kinds = " and ".join(f"{count} in {kind}" for kind, count in counts.items() if count)
         trades = f"{len(orders):,}", f"{kinds}, at a cost of {amount(figures['cost'])}"
     elif (limit := evening.hedge._plan.trader.preferences.risk_limit) and figures["rmse"] <= limit:
         trades = "none", f"the risk is under its limit of {amount(limit)}"
@@ -86,21 +88,22 @@ def order_cells(orders: pd.DataFrame) -> Cells:
 
 
 def underlying_cells(table: pd.DataFrame) -> Cells:
-    sums = ["value", "delta", "gamma", "vega", "theta", "untraded_rmse", "rmse"]
+    risks, sums = ["untraded_rmse", "rmse"], ["value", "delta", "gamma", "vega", "theta"]
     rows = [
         [
             line.Index,
+            *(amount(getattr(line, name), among=table[name]) for name in risks),
+            f"{round(line.risk_share, 2) + 0.0:.0%}",
             price(line.spot),
             *(amount(getattr(line, name), among=table[name]) for name in sums),
-            f"{round(line.risk_share, 2) + 0.0:.0%}",
         ]
         for line in each(table)
     ]
-    return [["underlying", "spot", *sums[:-2], "risk before", "after", "share"], *rows]
+    return [["underlying", "risk before", "after", "share", "spot", *sums], *rows]
 
 
 def profit_cells(profit: pd.DataFrame) -> Cells:
-    sums = profit.groupby("underlying")[[*PARTS, "total"]].sum()
+    sums = profit.groupby("underlying")[["total", *PARTS]].sum()
     named = [(name, parts) for name, *parts in each(sums)]
     if len(sums) != 1:
         named.append(("all", sums.sum().tolist()))
@@ -109,23 +112,24 @@ def profit_cells(profit: pd.DataFrame) -> Cells:
 
 
 def profit_notes(profit: pd.DataFrame) -> list[str]:
-    noted = [line for line in each(profit) if line.note]
-    return _at_most([f"{contract(line)}: {line.note}." for line in noted], "the table `explained`")
+    lines: dict[str, list[str]] = {}
+    for line in each(profit[profit["note"] != ""]):
+        lines.setdefault(line.note, []).append(contract(line))
+    return [f"{_sentence(note)[:-1]}: {some(names)}." for note, names in lines.items()]
 
 
 def alert_sentences(alerts: pd.DataFrame) -> list[str]:
     """An assumed multiplier is told with what was read."""
     messages = alerts.loc[alerts["kind"] != "multiplier", "message"]
-    return [f"{text[0].upper()}{text[1:]}." for text in messages]
+    return list(map(_sentence, messages))
+
+
+def _sentence(text: str) -> str:
+    return f"{text[0].upper()}{text[1:]}."
 
 
 def each(table: pd.DataFrame) -> Iterable[Any]:
     return table.itertuples()
-
-
-def _at_most(sentences: list[str], where: str) -> list[str]:
-    more = len(sentences) - _MOST_ALERTS
-    return sentences[:_MOST_ALERTS] + [f"And {more:,} more, in {where}."] * (more > 0)
 
 
 def laid_out(cells: Sequence[Sequence[str]]) -> str:
@@ -160,5 +164,6 @@ def text(evening: Evening) -> str:
     if profit is not None:
         blocks.append(f"{laid_out(profit_cells(profit))}\n{bullets(profit_notes(profit))}".strip())
     if alerts := alert_sentences(hedge.alerts):
-        blocks.append(f"{counted(len(alerts), 'alert')}:\n{bullets(_at_most(alerts, '`alerts`'))}")
+        cut = f", of which the first {_MOST_ALERTS}" * (len(alerts) > _MOST_ALERTS)
+        blocks.append(f"{counted(len(alerts), 'alert')}{cut}:\n{bullets(alerts[:_MOST_ALERTS])}")
     return "\n\n".join([*blocks, _wrapped("", " ".join(evening.assumptions()))])

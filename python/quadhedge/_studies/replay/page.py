@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
@@ -13,11 +14,16 @@ from ..._show import markup
 from ..._show.canvas import GREY, label, legend, panels, pen, picture, time_axis
 from .findings import Findings
 
+#: Over fewer, Matplotlib would mark hours.
+_FEW_DAYS = 8
+
 
 def draw(figure: Figure, replay: Findings) -> None:
     days, start = replay.days, replay.start
     total, daily = panels(figure, 6, 2, 1, sharex=True)[:, 0]
     dates, lines = time_axis(daily, days.index.insert(0, start), len(days) + 1), []
+    if (days.index[-1] - start).days < _FEW_DAYS:
+        daily.set_xticks(dates, [f"{day:%d %b}" for day in pd.DatetimeIndex(dates)])
     for index, prefix in enumerate(("", "delta_")):
         net = (days[f"{prefix}profit"] - days[f"{prefix}costs"]).cumsum()
         lines += total.plot(dates, np.r_[0, net], **pen(index))
@@ -29,6 +35,7 @@ def draw(figure: Figure, replay: Findings) -> None:
     label(daily, "Each day's profit, and the risk predicted the evening before")
     legend(daily, [*dots, band, *limit], ["profit", "± rmse", "99% value at risk"], ncols=3)
     for axes in (total, daily):
+        axes.margins(y=0.2)
         axes.yaxis.set_major_formatter(FuncFormatter(short))
 
 
