@@ -137,8 +137,8 @@ def test_contracts_away_from_american_shares(tmp_path, text, expected):
     [
         "Date,Action,Symbol,Quantity,Price / 03/07/2025,Sell to Open,ABC 06/20/2025 95.00 P,3,$1",
         "Activity Date,Instrument,Description,Trans Code,Quantity / 3/7/2025,ABC,ABC Inc,Buy,10",
-        "Date,Type,Symbol,Quantity,Price / 2025-03-07,Buy,ABC,10,99.5",
-        "Trade Date,Symbol,Qty,Commission / 2025-03-07,ABC250620P95,-3,1.95",
+        "Date,Type,Symbol,Quantity,Price / 2025-03-07,Buy,ABC,10,99.5 / 2025-03-08,Sell,ABC,5,99",
+        "Trade Date,Symbol,Qty,Commission / 2025-03-07,ABC,-3,1.95 / 2025-03-07,ABC,3,1.95",
         "Date,Time,Product,ISIN,Quantity,Order ID / 07-03-2025,09:10,ABC P95.00 20JUN25,NL1,-3,a1",
         "Symbol,Closed Date,Opened Date,Quantity,Proceeds / ABC250620P95,3/7/2025,3/3/2025,3,450",
         "Symbol,Side,Status,Filled,Quantity / ABC250620P00095000,Sell,Filled,3,3",

@@ -60,8 +60,54 @@ TABLES = [
     ),
     ("What,Qty / ABC Jun 20 '25 $95 Put,-10", {"put": -10}, ""),
     ("Ticker,Option,Strike,Expiry,Qty / ABC,Put,95,2025-06-20,-10", {"put": -10}, ""),
+    (f"symbol,type,quantity / {PUT},ShortPut,10", {"put": -10}, ""),
+    (f"{PLAIN},is_long / {PUT},10,False / {CALL},2,True", {"put": -10, "call": 2}, ""),
+    *(
+        (f"{SOLD} / ABC,{kind},,,250", {"put": -10}, f"of the type '{kind}'")
+        for kind in ("Stock dividend", "Stock loan", "Funding", "option premium")
+    ),
+    (f"{SOLD} / ABC,dividend,0.5,2025-05-20,250", {"put": -10}, "of the type 'dividend'"),
+    (f"{SOLD} / ABC,cash,,,25000 / ABC,margin,,,-500", {"put": -10}, "is cash"),
+    (f"{PLAIN} / {PUT},-10 / Net,5 / Note,see below", {"put": -10}, "'Net'.*'Note'"),
+    (f"{PLAIN},hedges / {PUT},-10, / ABC.O,100,{PUT}", {"put": -10, "shares": 100}, ""),
+    (f"{PLAIN},stage / {PUT},-10,Open / {CALL},2,Closed", {"put": -10}, "marked 'Closed'"),
+    (f"{PLAIN},how / {PUT},-1,Assigned / ABC,100,Assigned", {"shares": 100}, "marked"),
+    (f"{PLAIN},active / {PUT},-10,Yes / {CALL},2,No", {"put": -10}, "is closed"),
+    (f"{PLAIN},exit price / {PUT},-10, / {CALL},2,0.05", {"put": -10}, "is closed"),
+    (f"account,{PLAIN} / A,{PUT},-10 / All accounts,{PUT},-10", {"put": -10}, "is a total"),
+    (f"{PLAIN},type / {PUT},-10,Call", {"call": -10}, "the type .* is not that of the symbol"),
+    (f"{PLAIN},strike / {PUT},-10,90", {"put": -10}, "the strike .* is not that of the symbol"),
+    (f"{PLAIN},price,market value / {PUT},-1000,1.2,-1200", {"put": -1000}, "may count shares"),
+    (f"date,{PLAIN},side,price / 2025-05-08,{PUT},10,sell,1.2", {"put": -10}, "look like trades"),
 ]
+SPREAD = f"{PLAIN} / {PUT},-10 / {CALL},2"
 STATEMENTS = [
+    *(
+        (f"{title} / {SPREAD}", {"put": -10, "call": 2}, "")
+        for title in (
+            *("Short put spreads", "Long call spread", "Short vol book", "Short Hills Capital"),
+            *("Long Island Partners", "Positions at previous close", "Market closed"),
+            "Past performance is no guarantee of future results",
+        )
+    ),
+    *(
+        (f"{title} / {PLAIN} / {PUT},10", {"put": -10}, "")
+        for title in ("Short positions / As of 2025-05-09", "Cash secured puts", "Naked puts")
+    ),
+    *(
+        (f"{PLAIN} / {PUT},-10 / {title} / {PLAIN} / {CALL},2", {"put": -10}, CALL)
+        for title in (
+            *("Closed positions / Generated 2025-05-09", "Closed positions / Account 12345"),
+            *("Closed positions,3", "Historical positions", "Proposed positions"),
+        )
+    ),
+    (f"{PLAIN} / Short puts / {PUT},10 / Calls / {CALL},2", {"put": -10, "call": 2}, ""),
+    (f"Short options / {PLAIN} / {PUT},10 / Stocks / ABC,5", {"put": -10, "shares": 5}, ""),
+    (f"Covered calls / {PLAIN} / {CALL},2 / {PUT},2", {"call": -2, "put": 2}, ""),
+    (f"{SPREAD} / {SPREAD}", {"put": -10, "call": 2}, "in a copy of the table on line 1"),
+    (f"Roth / {SPREAD} / Joint / {SPREAD}", {"put": -20, "call": 4}, ""),
+    (f"{PLAIN},trade date / {PUT},-1,2025-05-01 / {PUT},-2,2025-05-02", {"put": -3}, "2 dates"),
+    (f"Holdings as of 11/02/2026 / {PLAIN} / ABC,5", {"shares": 5}, "2026-02-11 or 2026-11-02"),
     (f"Short puts (margin account) / {PLAIN} / {PUT},10", {"put": -10}, ""),
     (f"Options written - March 2025 / {PLAIN} / {PUT},10", {"put": -10}, ""),
     (f"Covered calls / {PLAIN} / {CALL},2 / ABC,200", {"call": -2, "shares": 200}, ""),
@@ -94,6 +140,13 @@ STATEMENTS = [
     (f'{PLAIN},note / {PUT},-10,"two / lines" / {CALL},2,', {"put": -10, "call": 2}, ""),
 ]
 REFUSALS = [
+    (f"{PLAIN},type / {PUT},3,S", "'type' says 'S'"),
+    (f"{PLAIN},Debit/Credit / {PUT},3,Credit", "says 'Credit'"),
+    (f"{PLAIN},premium received / {PUT},3,450", "'premium received' says"),
+    (f"{PLAIN},Knock-out level (USD) / {PUT},1,80", "has a barrier"),
+    (f"{PLAIN},status / {PUT},3,Partially closed", "write open or closed"),
+    (f"{PLAIN},holdings date / {PUT},-1,20250502 / {PUT},-1,20250509", "snapshots or trades"),
+    (f"{PLAIN},date / {PUT},-1,2025-05-02 10:00 / {PUT},-1,2025-05-02 16:00", "snapshots or"),
     (f"{PLAIN},week / {PUT},-10,2025-05-02 / {PUT},-10,2025-05-09", "snapshots or trades"),
     (f"{PLAIN},description / {PUT},3,Short put on ABC", "'description' says"),
     (f"{PLAIN},sens / {PUT},3,Vente", "'sens' says"),
@@ -112,8 +165,8 @@ REFUSALS = [
     (f"{PLAIN},way / {PUT},3,-1 / {CALL},3,1", "'way' says '-1'"),
     (f"{PLAIN},market value / {PUT},3,-450", "the value negative"),
     (f"{PLAIN},status / {PUT},3,Hmm", "write open or closed"),
-    (f"{PLAIN} / ABC250620P950000,3", "has no strike"),
-    (f"{PLAIN} / Short ABC 20JUN25 95 P,3", "neither a call nor a put"),
+    (f"{PLAIN} / ABC250620P950000,3", "leaves a term of the option in doubt"),
+    (f"{PLAIN} / Short ABC 20JUN25 95 P,3", "leaves a term of the option in doubt"),
     ("ticker,qty,k,flag / ABC,3,95,put", "has no strike"),
     (f"{TERMS} / ,put,9,2025-06-20,1 / A,put,9,2025-06-20,1 / B,put,9,2025-06-20,1", "any of 'A'"),
     (f"{PLAIN},currency / {PUT},1,USD / {CALL},1,CAD", "others on the same ticker are in USD"),
@@ -197,6 +250,22 @@ def test_contracts_need_no_quantity():
 def test_statements_of_two_days_are_not_added_up(tmp_path):
     text = " / ".join(f"Positions as of 2025-05-0{day} / {PLAIN} / {PUT},-10" for day in (1, 2))
     with pytest.raises(ValueError, match="line 5: this table is of 2025-05-02"):
+        read_text(qh.read_positions, tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        (f"Puts we have sold / {PLAIN} / {PUT},10", "'Puts we have sold' leaves in doubt"),
+        (f"Short positions / Account 12345 / {PLAIN} / {PUT},10", "leaves in doubt"),
+        (f"{PLAIN} / Short puts / {PUT},10 / Hedges / ABC250620P80,1", "'Hedges' leaves in doubt"),
+        (f"Short positions / {SPREAD}", "line 4: the title says short, but only other rows"),
+        (f"{PLAIN} / 2025-05-08 / {PUT},-10 / 2025-05-09 / {PUT},-10", "stands under 2025-05-09"),
+    ],
+    ids=range(5),
+)
+def test_titles_that_leave_a_doubt(tmp_path, text, words):
+    with pytest.raises(ValueError, match=words):
         read_text(qh.read_positions, tmp_path, text)
 
 

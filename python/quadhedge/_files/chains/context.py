@@ -36,11 +36,14 @@ class Context:
     bare_dates: dict[datetime.date, int] = field(default_factory=dict)
     #: Dates that read in two ways, as written, each with its line.
     unread: dict[str, int] = field(default_factory=dict)
+    #: The line of a title that repeats an earlier one with another date.
+    second_date: int | None = None
 
 
 def context_of(path: str, prose: list[Row], notation: Notation) -> Context:
     context = _of_name(path, notation)
     expiries = set()
+    by_words: dict[str, datetime.date] = {}
     for index, row in enumerate(prose):
         line, cells = row
         sentence, own = " ".join(cells[:12])[:300], notation
@@ -61,6 +64,8 @@ def context_of(path: str, prose: list[Row], notation: Notation) -> Context:
             elif day is None:
                 context.unread[written] = line
             elif _OF_QUOTES.search(lead) or f"{written} @" in sentence:
+                if by_words.setdefault(before, day) != day:
+                    context.second_date = line
                 context.date = context.date or day
             else:
                 context.bare_dates.setdefault(day, line)
@@ -90,6 +95,8 @@ def _spot(cells: list[str], below: list[str]) -> float:
     """Cboe writes "Last: 101.25" or "ABC (ABC INC),101.25", and thinkorswim a table of one row."""
     texts = [cell.removeprefix("Last:").strip() for cell in cells if cell.startswith("Last:")]
     if re.fullmatch(r"\S+ \(.*\)", cells[0]):
+        texts = cells[1:2]
+    if re.fullmatch("(?i)(?:spot|spot price|underlying price):?", cells[0]):
         texts = cells[1:2]
     if cells[0].lower() == "last" and "Net Chng" in cells:
         texts = below[:1]

@@ -27,7 +27,8 @@ _HEADINGS = Headings(
         "ask": "askeod ask bestoffer bestask askprice bestaskprice offer closeask askpx askpx00 "
         "lastquoteask ask1545",
         "spot": "stockpriceclose underlyingclose spot spotprice spotpx indexprice underlyingprice "
-        "underlyinglast underlyinglastprice underlyingvalue underlyingassetprice stockprice stkpx",
+        "underlyinglast underlyinglastprice underlyingvalue underlyingassetprice stockprice stkpx "
+        "underlyingpx underlyingspot underlyingmid undprice undpx priceofunderlying",
         "spot bid": "underlyingbideod underlyingbid underlyingbid1545",
         "spot ask": "underlyingaskeod underlyingask underlyingask1545",
         "special": "ssflag nonstandard isnonstandard barrier",
@@ -36,8 +37,10 @@ _HEADINGS = Headings(
 NUMERIC = ("strike", "bid", "ask", "spot", "spot bid", "spot ask")
 #: The key of a side whose type only its cells or its prices can show.
 LEFT, RIGHT = "left", "right"
-_OWN = "bid|ask|symbol|opra|contract"
-_OTHER_DATE = re.compile("(?!.*(?:last|exp|div|earn|matur|settle|list)).*(?:date|datum|asof)")
+_OWN = "bid|ask|offer|symbol|opra|contract"
+_OTHER_DATE = re.compile(
+    "(?!.*(?:last|exp|div|earn|matur|settle|list)).*(?:date|datum|asof|snapshot|stichtag|^day$)"
+)
 
 
 @dataclass(frozen=True)

@@ -14,7 +14,7 @@ from .context import Context
 from .repeats import has_repeats, sort_and_thin
 from .sides import quotes_in
 from .tables import NoChainError, table_in
-from .units import refuse_coins
+from .units import refuse_other_units
 
 _NEEDED = ("type", "strike", "expiry", "bid", "ask")
 
@@ -38,7 +38,7 @@ def checked_quotes(table: Any, name: str = "quotes") -> pd.DataFrame:
                 f"took {counted(negative.sum(), 'negative bid')} for zero, the first on line "
                 f"{quotes.line[np.argmax(negative)]}"
             )
-        refuse_coins(quotes)
+        refuse_other_units(quotes)
         if has_repeats(quotes, dated=True):
             sort_and_thin(quotes, notes)
         return quotes.frame()

@@ -24,7 +24,7 @@ from .quotes import Quotes
 from .repeats import sort_and_thin
 from .sides import quotes_in
 from .tables import MOST_BYTES, MOST_ROWS, NoChainError, read_content, too_large
-from .units import refuse_coins
+from .units import refuse_other_units
 
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
 
@@ -203,8 +203,13 @@ class _Reading:
                     f"line {quotes.line[negative.argmax()]}: the {name} is negative; correct it, "
                     "or empty the cell"
                 )
-        refuse_coins(quotes)
+        refuse_other_units(quotes)
         if (undated := np.isnat(quotes.date)).any():
+            if context.second_date:
+                raise ValueError(
+                    f"line {context.second_date}: the titles give several dates; add a column "
+                    "headed date, or save each date as a file of its own"
+                )
             headings = [cell for table in content.tables for cell in table.header.unread_dates]
             if (
                 day := context.date

@@ -7,12 +7,12 @@ import re
 import numpy as np
 
 from ..._base.wording import setting
-from ..._tables.cells import Floats, Integers, Mask, counted, fold, listing
+from ..._tables.cells import Floats, Integers, Mask, Stamps, counted, fold, listing
 from ..._tables.columns import Column
 from ..._tables.numerals import is_missing, is_number
-from ..options.contracts import parse_contract
+from ..options.contracts import MONTHS, parse_contract
 from ..options.notation import Notation
-from ..options.symbols import is_ticker, underlying_of_root
+from ..options.symbols import is_ticker, ticker_key, underlying_of_root
 from ..options.terms import (
     NO_EXPIRY,
     NO_STRIKE,
@@ -33,7 +33,12 @@ from .repeats import has_repeats
 from .tables import Table
 
 #: In OptionMetrics, E marks a standard contract with an unusual expiry.
-_NO = ("0", "false", "n", "no", "e")
+_NO = ("0", "false", "n", "no", "e", "0.0")
+_UNDATED = re.compile(r"[0-9]{1,2}:[0-9]{2}[0-9:.]*[ A-Za-z]*$|.* ago$|[^0-9]*$")
+_NO_OPTION = re.compile(
+    "stocks?|shares?|equity|etf|index|underlying|futures?|warrants?|bond|cash|spot|straddle|strangle"
+    "|combo|spread|average|mean|median|sum"
+)
 
 
 def quotes_in(table: Table, notation: Notation, context: Context, notes: list[str]) -> Quotes:
@@ -57,7 +62,10 @@ def _order(left: _Side, right: _Side, notes: list[str]) -> tuple[str, str]:
             "the table has two bids and two asks, which are not those of calls and puts; head "
             "them call bid, call ask, put bid and put ask, or keep one pair"
         )
-    if slopes[0] == slopes[1] and not re.search("calls.*puts", fold(" ".join(left.titles.texts))):
+    title = fold(" ".join(left.titles.texts))
+    if slopes[0] == slopes[1] and re.match("puts?\\b.*calls?$", title):
+        return "put", "call"
+    if slopes[0] == slopes[1] and not re.search("calls.*puts", title):
         notes.append(
             "the calls are taken to be on the left and the puts on the right; if they are not, "
             "head the columns call bid, call ask, put bid and put ask"
@@ -75,7 +83,9 @@ class _Side(Cells):
         """`kind` is the type of all the rows, if the header gives it."""
         if self.vendor.grouped:
             self.columns["expiry"] = [self.columns["expiry"][0].as_text().filled_down()]
-        self.keep(self._quoted(notes))
+        quoted = self._quoted(notes)
+        self._fill_down(quoted)
+        self.keep(quoted)
         self.settle_dayfirst()
         named, context = self.named, self.context
         types = self.constant(kind) if kind else self.stated_types()
@@ -95,13 +105,18 @@ class _Side(Cells):
             root=roots,
             underlying=self._underlyings(roots),
             style=self._styles(),
-            date=self.dates("date") if "date" in self.columns else self.dates("stamp"),
+            date=self.dates("date") if "date" in self.columns else self._stamps(),
             spot=self._spots(),
             exchange=named.exchange if named else self.constant(""),
             line=self.lines,
         )
         units.restore(quotes, self.vendor, named.strike if named else None)
         self._require_terms(quotes)
+        if named and (unlike := _differ(types, named.type)).any():
+            notes.append(
+                f"the type on line {self.lines[unlike.argmax()]} is not that of the symbol, and "
+                "counts in its place; correct one"
+            )
         if "date" not in self.columns and "stamp" in self.columns:
             _date_a_snapshot(quotes)
         self._check_currencies(quotes)
@@ -111,6 +126,22 @@ class _Side(Cells):
     def stated_types(self) -> Column:
         types = self.text("type", lambda cell: RIGHTS.get(cell.lower().removesuffix(" option"), ""))
         return types.otherwise(self.named.type) if self.named else types
+
+    def _fill_down(self, quoted: Mask) -> None:
+        """A date may be written once, and a ticker only in the row of the shares' own quote."""
+        for column in map(Column.as_text, self.columns.get("date", ())[:1]):
+            if "" in column.texts and column.filled().sum() == len(column.present()):
+                self.columns["date"] = [column.filled_down()]
+        for name in ("underlying", "symbol") * (not quoted.all()):
+            for rank, column in enumerate(self.columns.get(name, ())):
+                if not column.filled()[quoted].any():
+                    self.columns[name][rank] = column.mapped(_titled_ticker).filled_down()
+
+    def _stamps(self) -> Stamps:
+        """Under "Time" may stand a time of day alone, or words such as "2 min ago"."""
+        for column in map(Column.as_text, self.columns.get("stamp", ())[:1]):
+            self.columns["stamp"] = [column.mapped(lambda c: "" if _UNDATED.match(c) else c)]
+        return self.dates("stamp")
 
     def _quoted(self, notes: list[str]) -> Mask:
         """The rows that have an option. Side by side, a strike may be listed on one side only."""
@@ -151,6 +182,11 @@ class _Side(Cells):
             names = names.otherwise(roots.mapped(underlying_of_root))
             # OptionMetrics may name the underlying by its number alone.
             names = names.otherwise(self.text("security", str))
+        if (
+            not all(names.texts)
+            and len((titled := self.titles.mapped(_titled_ticker)).present()) > 1
+        ):
+            names = names.otherwise(titled)
         if "" in names.texts and len(present := names.present()) > 1:
             written = names.codes[names.filled()]
             if len(written) == len(present) or (np.diff(written) != 0).all():
@@ -208,7 +244,9 @@ class _Side(Cells):
         )
         odd = special.filled()
         sizes = self.text("multiplier", _size).otherwise(self.titles.mapped(_titled_size))
-        if len(sizes.present()) > 1:
+        if self.vendor.size:
+            odd |= sizes.where(lambda size: size not in ("", self.vendor.size))
+        elif len(sizes.present()) > 1:
             odd |= units.has_odd_size(sizes, quotes.underlying)
         if odd.any():
             notes.append(
@@ -218,8 +256,13 @@ class _Side(Cells):
         return ~odd
 
 
+def _differ(types: Column, others: Column) -> Mask:
+    unlike: Mask = others.filled() & (types.where("put".__eq__) != others.where("put".__eq__))
+    return unlike
+
+
 def _is_no_option(cell: str) -> bool:
-    return fold(cell) in ("stock", "shares", "equity", "etf", "index", "underlying", "future")
+    return bool(_NO_OPTION.fullmatch(fold(cell)))
 
 
 def _is_price(cell: str) -> bool:
@@ -240,6 +283,11 @@ def _titled_type(title: str) -> str:
     return kinds.pop() if len(kinds) == 1 else ""
 
 
+def _titled_ticker(title: str) -> str:
+    plain = re.fullmatch(r"(?!(?:CALLS?|PUTS?|[IOA]TM)$)[A-Z][A-Z.]{0,5}", title)
+    return ticker_key(title) if plain and title not in MONTHS else ""
+
+
 def _size(cell: str) -> str:
     """Yahoo writes REGULAR for 100. OptionMetrics writes -99 for a size that it does not know."""
     if is_missing(cell) or cell.startswith("-"):
@@ -255,5 +303,8 @@ def _titled_size(title: str) -> str:
 def _date_a_snapshot(quotes: Quotes) -> None:
     """Where no contract comes twice, the times are those of each quote's last change."""
     known = quotes.date[~np.isnat(quotes.date)]
-    if len(known) and not has_repeats(quotes) and np.ptp(known) < np.timedelta64(7, "D"):
+    if not len(known) or has_repeats(quotes):
+        return
+    all_listed = quotes.expiry.min() >= known.max().astype("datetime64[D]")
+    if all_listed or np.ptp(known) < np.timedelta64(7, "D"):
         quotes.date = np.full(len(quotes), known.max())

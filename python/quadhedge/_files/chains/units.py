@@ -15,7 +15,11 @@ _EIGHTH = 125
 _HIGHEST_INDEX = 50_000
 #: Of the strike. An option that is in the money, or near it, has an ask above this.
 _LEAST_ASK = 5e-4
+#: The share of the puts whose bids may exceed their strikes, as strays and adjusted contracts do.
+_MOST_ABOVE = 0.25
 _COINS = ("BTC", "ETH")
+#: Lower strikes on those tickers are of the funds that share them.
+_LEAST_COIN = 300
 
 
 def restore(quotes: Quotes, vendor: Vendor, named_strikes: Floats | None) -> None:
@@ -47,7 +51,9 @@ def _in_thousandths(quotes: Quotes) -> bool:
     too_dear = quotes.type.where("put".__eq__) & (quotes.bid > 1.05 * quotes.strike / 1000)
     distinct = np.unique(strikes)
     of_an_index = distinct[-1] < _HIGHEST_INDEX and np.mean(distinct % _EIGHTH == 0) < 0.5
-    return not (too_dear.mean() > 0.01 or (of_an_index and len(distinct) > 2))
+    # The odd strikes that a split leaves are neither cents apart nor under their options' prices.
+    unlike_shares = (np.diff(distinct) < _EIGHTH).any() or (quotes.ask > quotes.strike / 1000).any()
+    return not (too_dear.mean() > 0.01 or (of_an_index and unlike_shares and len(distinct) > 2))
 
 
 def has_odd_size(sizes: Column, underlyings: Column) -> Mask:
@@ -64,11 +70,35 @@ def has_odd_size(sizes: Column, underlyings: Column) -> Mask:
     return odd
 
 
-def refuse_coins(quotes: Quotes) -> None:
+def refuse_other_units(quotes: Quotes) -> None:
+    """Prices must be per share, and in the money of the strikes."""
+    _refuse_coins(quotes)
+    puts = quotes.type.where("put".__eq__)
+    if (above := puts & (quotes.bid > 1.02 * quotes.strike)).sum() > _MOST_ABOVE * puts.sum():
+        row = above.argmax()
+        raise ValueError(
+            f"line {quotes.line[row]}: a put's bid of {quotes.bid[row]:g} is above its strike of "
+            f"{quotes.strike[row]:g}; give prices per share, in the unit of the strike"
+        )
+
+
+def _in_money(quotes: Quotes) -> Mask:
+    """The asks that are too high to be in a coin. A call far in the money costs nearly one."""
+    strikes, asks = quotes.strike, quotes.ask
+    of_a_coin = quotes.underlying.where(_COINS.__contains__) & (strikes > _LEAST_COIN)
+    far_in = (strikes < quotes.spot / 2) & quotes.type.where("call".__eq__)
+    under_a_coin = (of_a_coin & (asks < 2 + strikes / _LEAST_COIN)) | (
+        far_in & (asks < quotes.spot / 20)
+    )
+    dear: Mask = (asks > _LEAST_ASK * strikes) & ~under_a_coin
+    return dear
+
+
+def _refuse_coins(quotes: Quotes) -> None:
     """Options on a coin are often quoted in it, as 0.03 at a spot of 100,000."""
     codes, count = quotes.underlying.codes, len(quotes.underlying.texts)
     quoted = quotes.ask > 0
-    dear = np.bincount(codes[quoted & (quotes.ask > _LEAST_ASK * quotes.strike)], minlength=count)
+    dear = np.bincount(codes[_in_money(quotes)], minlength=count)
     for code in np.flatnonzero(dear == 0).tolist():
         rows = np.flatnonzero((codes == code) & quoted & ~(quotes.expiry <= quotes.date))
         if not rows.size:

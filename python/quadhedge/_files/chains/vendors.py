@@ -18,6 +18,8 @@ class Vendor:
     thousandths: bool = False
     #: Whether whole prices are in billionths.
     billionths: bool = False
+    #: The shares per contract that all its standard contracts have.
+    size: str = ""
     #: Whether an expiry is written beside the first of its rows only.
     grouped: bool = False
 
@@ -26,6 +28,7 @@ OPTIONMETRICS = Vendor(
     ("strikeprice cpflag", "strikeprice exdate", "strikeprice bestoffer"),
     {"ticker": "underlying"},
     thousandths=True,
+    size="100",
 )
 THETA_DATA = Vendor(("expiration strike right msofday",), thousandths=True)
 DATABENTO = Vendor(("bidpx00 askpx00",), {"side": "aggressor"}, billionths=True)

@@ -34,6 +34,8 @@ class Contract(NamedTuple):
 
 _ROOT = r"(?P<root>[1-4]?[A-Z][A-Z./]{0,5}[0-9]?)"
 _STRIKE = r"(?P<strike>[0-9]*[.,]?[0-9]+)"
+#: Deribit writes 8.6 as 8d6.
+_LETTERED_STRIKE = r"(?P<strike>[0-9]+(?:[.D][0-9]+)?)"
 _KIND = "(?P<kind>[CP])"
 _YY, _MM, _DD = (f"(?P<{name}>[0-9]{{2}})" for name in ("year", "month", "day"))
 _DAY = "(?P<day>[0-9]{1,2})"
@@ -88,7 +90,7 @@ _SYMBOLS: dict[str, Callable[[re.Match[str]], Contract]] = {
     # tastytrade, on a future: ./ESM4 EW3J4 240419P5000.
     rf"\.(?P<root>/\w{{1,3}}?[{MONTH_CODES}][0-9]) *\w+ +{_YY}{_MM}{_DD}{_KIND}{_STRIKE}": _plain,
     # Deribit's BTC-19APR24-60000-P, and Binance's BTC-240419-60000-P.
-    rf"(?P<root>[A-Z]{{2,5}})(?:_USDC)?-{_DAY}{_MONTH}{_YY}-{_STRIKE}-{_KIND}": _in_units,
+    rf"(?P<root>[A-Z]{{2,5}})(?:_USDC)?-{_DAY}{_MONTH}{_YY}-{_LETTERED_STRIKE}-{_KIND}": _in_units,
     rf"(?P<root>[A-Z]{{2,5}})-{_YY}{_MM}{_DD}-{_STRIKE}-{_KIND}": _in_units,
     # NSE's weeklies: NIFTY2441822000PE, with O, N and D for the last three months.
     rf"(?P<root>[A-Z]{{3,10}}){_YY}(?P<month>[1-9OND]){_DD}{_STRIKE}{_KIND}E": _in_units,
@@ -189,7 +191,7 @@ def strike_of(text: str) -> float:
     """A comma before three digits parts thousands, and any other is a decimal mark."""
     if re.fullmatch(r"[0-9]{1,3}\.[0-9]{3},[0-9]+", text):
         text = text.replace(".", "")
-    return float(re.sub(",(?=[0-9]{3})", "", text).replace(",", "."))
+    return float(re.sub(",(?=[0-9]{3})", "", text).replace(",", ".").replace("D", "."))
 
 
 def _day(found: re.Match[str]) -> datetime.date:

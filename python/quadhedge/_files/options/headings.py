@@ -28,8 +28,10 @@ CONTRACT_HEADINGS = {
     "maturitydate",
     "style": "style exercisestyle exercise exercisetype optionstyle detailsexercisestyle",
     "multiplier": "multiplier mult contractmultiplier contractsize pointvalue sharespercontract "
-    "detailssharespercontract tradevaluemultiplier",
-    "currency": "currency currencyprimary ccy curr instrumentcurrency",
+    "detailssharespercontract tradevaluemultiplier sizemultiplier optionmultiplier "
+    "multipliershares",
+    "currency": "currency currencyprimary ccy curr instrumentcurrency tradecurrency "
+    "tradingcurrency localcurrency listingcurrency positioncurrency currencycode",
 }
 
 

@@ -14,10 +14,10 @@ _INDEX_OF = {
     **dict.fromkeys(("SPXW", "SPXPM", "SPXQ", "GSPC"), "SPX"),
     **{"NDXP": "NDX", "RUTW": "RUT", "VIXW": "VIX", "DJXW": "DJX", "XSPW": "XSP"},
 }
-#: US.ABC, NASDAQ:ABC, ABC:xnas, ABC US Equity and $SPX.X.
+#: US.ABC, NASDAQ:ABC, ABC:xnas, ABC US Equity, $SPX.X, and Reuters' ABC.O.
 _VENUE = re.compile(
     r"^(?:US\.(?=[A-Z])|(?:NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|CBOE|NSE|NFO):)|:[xX][a-zA-Z]{3}$"
-    r"|(?i: U[SNWQP](?: EQUITY)?| INDEX| EQUITY)$|(?<=[A-Z]{3})\.X$"
+    r"|(?i: U[SNWQP](?: EQUITY)?| INDEX| EQUITY)$|(?<=[A-Z]{3})\.X$|\.(?:OQ?|N)$"
 )
 _TICKER = re.compile(
     r"[$^.]?[A-Z0-9][A-Z0-9&_-]{0,14}(?:[./][A-Z]{1,3}){0,2}(?: (?!CO|SA|AG|NV|SE|LP)[A-Z]{1,2})?"

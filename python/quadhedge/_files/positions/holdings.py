@@ -9,13 +9,12 @@ import datetime
 import math
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from ..._tables.cells import cell_at, fold, quote
+from ..._tables.cells import fold, quote
 from ..._tables.layout import used_width
 from ..._tables.numerals import evident_marks
 from ..._tables.records import check_widths
@@ -28,43 +27,24 @@ from ..options.terms import (
     NO_EXPIRY,
     NO_STRIKE,
     NO_TYPE,
-    RIGHTS,
     root_in,
     style_of,
     underlying_in,
     unknown_style,
 )
+from .doubts import doubts_in
 from .instruments import (
     Instrument,
     LeftOut,
-    contract_of,
     instrument_of,
     meanings_of,
     require_open,
     why_not_open,
 )
+from .other_columns import read_other_columns
 from .records import Part, Record
 from .sizes import check_sides, quantity_cell, quantity_of
-
-_ACCOUNT_TYPES = frozenset({"cash", "margin", "financing"})
-_TYPES = frozenset(
-    {*RIGHTS, "option", "options", "equity option", "stock", "shares", "equity", "etf", "future"}
-    | {"cash", "bond", "warrant", "swap", "futures", "stocks", "dividend"}
-)
-
-
-class Holding(NamedTuple):
-    type: str
-    strike: float
-    expiry: datetime.date | None
-    quantity: float
-    #: NaN where the table does not state it.
-    multiplier: float
-    root: str
-    underlying: str
-    style: str
-    currency: str
-    record: Record
+from .verdicts import Fault, Holding, Statement
 
 
 class _Terms(NamedTuple):
@@ -73,30 +53,10 @@ class _Terms(NamedTuple):
     expiry: datetime.date | None
 
 
-class Fault(NamedTuple):
-    """A row that may be a position, and cannot be read."""
-
-    record: Record
-    error: ValueError
-
-
-@dataclass
-class Verdicts:
-    held: list[Holding] = field(default_factory=list)
-    faults: list[Fault] = field(default_factory=list)
-    #: By line, what the row is called and why it does not count.
-    left_out: dict[int, tuple[str, str]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-
-    def leave_out(self, record: Record, reason: str) -> None:
-        self.left_out[record.line] = record.label, reason
-
-
-def judge(part: Part, notation: Notation, open_line: int | None, verdicts: Verdicts) -> None:
-    """Add the rows of a table to `verdicts`. `open_line` is a last line with no line end."""
-    _find_types(part)
-    _ignore_account_types(part)
-    records = list(_open_records(part, verdicts))
+def judge(part: Part, notation: Notation, open_line: int | None, statement: Statement) -> None:
+    """Add the rows of a table to `statement`. `open_line` is a last line with no line end."""
+    read_other_columns(part)
+    records = list(_open_records(part, statement))
     reader = _Reader(part, records, notation)
     held: list[Holding] = []
     check_shape = _shape_check(part, records, open_line)
@@ -104,54 +64,24 @@ def judge(part: Part, notation: Notation, open_line: int | None, verdicts: Verdi
         try:
             instrument = instrument_of(record)
             if isinstance(instrument, LeftOut):
-                verdicts.leave_out(record, instrument.reason)
+                statement.leave_out(record, instrument.reason)
                 continue
             check_shape(record)
             require_open(record)
             holding = reader.holding(record, instrument)
         except ValueError as error:
-            verdicts.faults.append(Fault(record, error))
+            statement.faults.append(Fault(record, error))
             continue
         if isinstance(holding, LeftOut):
-            verdicts.leave_out(record, holding.reason)
+            statement.leave_out(record, holding.reason)
         elif holding:
             held.append(holding)
-    check_sides(part, [(each.record, each.quantity, each.type != "shares") for each in held])
-    verdicts.notes += _doubts_of_shares(part, held)
-    verdicts.held += _under_their_tickers(records, held)
+    check_sides(part, [(each.record, each.quantity, each.type) for each in held])
+    statement.notes += doubts_in(part, held)
+    statement.held += _under_their_tickers(records, held)
 
 
-def _find_types(part: Part) -> None:
-    """Types may stand under any heading, such as "Instrument", "Product" or "Category"."""
-    loose = ("symbol", "name")
-    taken = {p for name, some in part.fields.items() if name not in loose for p in some}
-    for position in sorted(set(range(len(part.header))) - taken):
-        cells = {fold(cell_at(record.cells, position)[:20]) for record in part.records} - {""}
-        # C is also a ticker, and "Cash" the type of an account or the name of a row.
-        telling = {cell for cell in cells & _TYPES if len(cell) > 2} - {"cash"}
-        if telling and 2 * len(cells & _TYPES) > len(cells):
-            for name in loose:
-                part.fields[name] = [p for p in part.fields.get(name, ()) if p != position]
-                if not part.fields[name]:
-                    del part.fields[name]
-            part.fields.setdefault("type", []).append(position)
-
-
-def _ignore_account_types(part: Part) -> None:
-    """Fidelity's "Type" is that of the account, in which "Cash" holds shares and options."""
-    for position in part.fields.get("type", ()):
-        rows = [r for r in part.records if position < len(r.cells) and r.cells[position]]
-        words = [fold(record.cells[position]) for record in rows]
-        of_account = "margin" in words or any(
-            word == "cash" and contract_of(record) for word, record in zip(words, rows, strict=True)
-        )
-        if of_account or heading_key(part.header[position]) == part.layout.account_type:
-            for word, record in zip(words, rows, strict=True):
-                if word in _ACCOUNT_TYPES:
-                    record.cells[position] = ""
-
-
-def _open_records(part: Part, verdicts: Verdicts) -> Iterator[Record]:
+def _open_records(part: Part, statement: Statement) -> Iterator[Record]:
     """Without totals and closed lines, and the lots that a summary has added up already."""
     details = {fold(record.text("detail")) for record in part.records}
     wanted = "summary" if "summary" in details else "lot" if "lot" in details else ""
@@ -161,7 +91,7 @@ def _open_records(part: Part, verdicts: Verdicts) -> Iterator[Record]:
         if fold(detail) != wanted and not reason:
             reason = "a total" if not detail else f"a {fold(detail)[:20]} of a summary"
         if reason:
-            verdicts.leave_out(record, reason)
+            statement.leave_out(record, reason)
         else:
             yield record
 
@@ -203,9 +133,15 @@ class _Reader:
         """None for a line that holds nothing any more."""
         line, shares = record.line, instrument.type == "shares"
         sized = quantity_cell(record) or record.text("long") or record.text("short")
-        if shares and not sized and all(m.kind != "shares" for m in meanings_of(record)):
+        # Such as "Note, see below".
+        remark = not re.search("[0-9]", sized) and not record.label.isupper()
+        if (
+            shares
+            and (remark or not sized)
+            and all(m.kind != "shares" for m in meanings_of(record))
+        ):
             return LeftOut("without a quantity")
-        quantity = quantity_of(record, self._counts, not shares)
+        quantity = quantity_of(record, self._counts, instrument.type)
         if quantity == 0:
             return None
         terms = _Terms("shares", math.nan, None) if shares else self._terms(record, instrument)
@@ -250,6 +186,12 @@ class _Reader:
             return _Terms(instrument.type, strike, expiry)
         if instrument.on_future:
             return LeftOut("an option on a future, whose terms the file does not give in full")
+        worded = re.search(r"\b(?:CALL|PUT|[CP])\b|[0-9]{6}[CP]", record.text("symbol").upper())
+        if worded and not record.fields.keys() & {"strike", "expiry"}:
+            raise ValueError(
+                f"line {record.line}: {quote(record.label)} leaves a term of the option in doubt; "
+                "give its type, strike and expiry in columns, or a symbol such as ABC 19APR24 95 P"
+            )
         fault = NO_TYPE if instrument.type == "option" else NO_EXPIRY if strike > 0 else NO_STRIKE
         raise ValueError(f"line {record.line}: {fault}")
 
@@ -297,25 +239,6 @@ def _is_part_of(cell: str, expiry: datetime.date) -> bool:
     month = MONTHS[expiry.month - 1]
     named = rf"{month}[1-5]?[- ']*(?:{expiry:%y|%Y|%d}|{expiry.day})(?: \(.*\))?"
     return bool(re.fullmatch(rf"{named}|{expiry:%Y-?%m}|{expiry.day} {month}", cell.upper()))
-
-
-def _doubts_of_shares(part: Part, held: list[Holding]) -> list[str]:
-    doubts = {}
-    keys = [heading_key(part.header[position]) for position in part.fields.get("quantity", ())]
-    for each in reversed(held):
-        record = each.record
-        if each.type == "shares" and re.fullmatch(r"100(\.0*)?", record.text("multiplier")):
-            doubts["multiplied"] = (
-                f"the shares on line {record.line} have a multiplier of 100, and count as "
-                f"{each.quantity:,.10g}; if that is the options' alone, empty the cell"
-            )
-        both = keys == ["contracts", "shares"] and len(record.texts("quantity")) == 2
-        if both and each.type != "shares":
-            doubts["beside"] = (
-                f"the shares beside the option on line {record.line} do not count; if they are "
-                "held, give them a line of their own"
-            )
-    return list(doubts.values())
 
 
 def _under_their_tickers(records: list[Record], held: list[Holding]) -> list[Holding]:

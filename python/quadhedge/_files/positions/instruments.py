@@ -84,10 +84,16 @@ def why_not_open(record: Record) -> str:
     named = record.text("symbol") or record.text("underlying")
     if any(map(_is_total, [named] if named else record.cells)) and not contract_of(record):
         return "a total"
-    if _CLOSED.intersection(words_in(status := record.text("status"))):
+    words = words_in(status := record.text("status"))
+    if _CLOSED.intersection(words) and not re.search(r"\b(?:not\b|part)", fold(status)):
         return f"of the status {quote(status)}"
     closed = fold(record.text("closed"))
-    return "closed" if closed and closed not in NO | _OPEN else ""
+    # Under "Open", a 0 may be a price.
+    if (closed.strip("0.,$") and closed not in NO | _OPEN) or fold(record.text("open")) in NO - {
+        "0"
+    }:
+        return "closed"
+    return ""
 
 
 def _is_total(cell: str) -> bool:
@@ -112,6 +118,8 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
     right = next((kind for kind in kinds if kind in ("call", "put")), "")
     terms = [record.text("strike").strip("0.,$"), record.text("expiry").strip("0")]
     other = next((_NOUNS[kind] for kind in kinds if kind in _NOUNS), "")
+    if "other" in kinds and not (other or right or contract):
+        return LeftOut(f"of the type {quote(record.text('type'))}")
     declared = "shares" in kinds and not (all(terms) or "option" in kinds)
     # "Equity" may be the class of an option too, so only a fund's name is not looked at.
     texts = record.texts("symbol") or record.texts("name") or ([] if named else record.cells)

@@ -14,13 +14,14 @@ from ..options.terms import TOTAL
 from . import titles
 from .brokers import layout_of
 from .records import Part, Record, Scope
-from .words import HEADER_WORDS, HEADINGS, OF_A_DEAL
+from .words import HEADER_WORDS, HEADINGS, OF_A_BARRIER, OF_A_DEAL
 
 
 def part_under(line: int, header: list[str], above: Sequence[str] = ()) -> Part:
     keys = list(map(heading_key, header))
     layout = layout_of(set(keys))
-    return Part(line, header, layout, HEADINGS.fields(keys, layout.headings), list(above))
+    own = dict.fromkeys(filter(OF_A_BARRIER.search, keys), "barrier") | dict(layout.headings)
+    return Part(line, header, layout, HEADINGS.fields(keys, own), list(above))
 
 
 def refuse_repeated_headings(part: Part) -> None:
@@ -72,8 +73,7 @@ def find_parts(rows: list[Row]) -> tuple[list[Part], list[Row]]:
         elif current and _is_sentence(filled) and not _cut_title(filled):
             prose.append((line, cells))
         elif current:
-            for title in above:
-                scope = titles.under(title, scope)
+            scope = titles.under_all(above, scope)
             current.records.append(Record(line, cells, current.fields, scope))
             if not re.search("[0-9]", "".join(filled[1:])) or len(filled) == 2:
                 # Such as "Short positions, as of March 8": a title that a comma has cut in two.
@@ -99,6 +99,8 @@ def _is_sentence(filled: list[str]) -> bool:
 
 
 def _cut_title(filled: list[str]) -> list[str]:
+    if len(filled) == 2 and titles.is_of_closed(filled[0]) and not parse_contract(filled[1]):
+        return filled[:1]
     scope = titles.under(filled[0], Scope())
     spoken = " " in filled[0] and not any(map(is_number, filled)) and not TOTAL.match(filled[0])
     return filled[:1] if spoken and (scope.excluded or scope.side) else []
@@ -110,9 +112,7 @@ def _scopes(above: list[str], outer: Scope) -> tuple[Scope, Scope]:
     is_subtitle = last == Scope(kind=last.kind, ticker=last.ticker) and last != Scope()
     if len(above) == 1 and is_subtitle:
         return titles.under(above[0], outer), outer
-    scope = Scope()
-    for title in above:
-        scope = titles.under(title, scope)
+    scope = titles.under_all(above, Scope())
     return scope, replace(scope, kind="", ticker="") if is_subtitle else Scope()
 
 
@@ -132,7 +132,7 @@ def _is_other_header(filled: list[str], above: list[str]) -> bool:
     if re.search("[0-9]", "".join(filled)) or any(map(is_missing, filled)) or len(filled) < 2:
         return False
     keys = list(map(heading_key, filled))
-    known = HEADINGS.fields(keys).keys() - {"quantity", "long", "short", "closed"}
+    known = HEADINGS.fields(keys).keys() - {"quantity", "long", "short", "closed", "open"}
     return bool(known or OF_A_DEAL.intersection(keys) or (above and len(filled) > 3))
 
 

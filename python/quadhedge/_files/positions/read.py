@@ -17,12 +17,12 @@ from ..._tables.statements import find_delimiter, split_lines
 from ..options.notation import Notation
 from ..options.symbols import adjusted_notes, one_underlying, ticker_key
 from .brokers import LAYOUTS
-from .holdings import Fault
 from .instruments import contract_of
 from .parts import find_parts, is_header
 from .records import Part
-from .statement import Statement, lists_dealings, read_statement, settle_currencies
+from .statement import lists_dealings, read_statement, settle_currencies
 from .table import SAVED, as_read, table_of
+from .verdicts import Fault, Statement
 from .words import HEADER_WORDS
 
 MOST_LINES = 200_000
@@ -158,9 +158,11 @@ def _why_nothing(statement: Statement) -> str:
             "or orders; export the open positions instead, or if these are they, keep only the "
             "columns of the contract, the side and the quantity"
         )
+    if statement.left_out:
+        return "no positions were found, for every row is left out; give open options or shares"
     return (
-        "no positions were found; give a column headed quantity, beside the option's symbol or "
-        "its type, strike and expiry"
+        "no positions were found; give a column headed quantity, negative if sold, beside the "
+        "option's symbol or its type, strike and expiry"
     )
 
 

@@ -20,6 +20,10 @@ class Scope:
     excluded: str = ""
     #: 1 for long, -1 for short, and 0 where the titles do not say.
     side: int = 0
+    #: The types that have that side, or none if all do: under "Covered calls" stand shares too.
+    sided: tuple[str, ...] = ()
+    #: A title that may or may not mean that the rows are short.
+    unclear: str = ""
     #: Such as "call" or "bond".
     kind: str = ""
     #: A title that could be a ticker.

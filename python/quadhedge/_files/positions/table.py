@@ -11,9 +11,8 @@ import pandas as pd
 
 from ..._tables.cells import listing
 from ..._tables.columns import Column
-from .holdings import Holding
 from .multipliers import is_doubtful, usual_multiplier
-from .statement import Statement
+from .verdicts import Holding, Statement
 
 CONTRACT = ["type", "strike", "expiry", "root", "underlying", "style"]
 COLUMNS = [*CONTRACT[:3], "quantity", "multiplier", *CONTRACT[3:], "currency"]

@@ -20,19 +20,21 @@ HEADINGS = Headings(
         "quantity": "quantity qty qtyquantity netquantity netqty openquantity openqty netposition "
         "contracts numberofcontracts noofcontracts ofcontracts position pos lots shares sharesheld "
         "sharespar sharesparvalue sharescontracts quantityheld numberofshares units",
-        "long": "longquantity longqty quantitylong long",
+        "long": "longquantity longqty quantitylong long islong",
         "short": "shortquantity shortqty quantityshort short isshort written sold",
         "side": "side buysell longshort ls shortlong direction positionside buyorsell boughtsold "
-        "longorshort quantitydirection sign action bs position",
+        "longorshort quantitydirection sign action bs position sidebs sidels sidebuysell "
+        "sidelongshort",
         "lot": "lotsize",
-        "barrier": "barrier barrierlevel barrierprice knockout knockin knockoutlevel knockinlevel "
-        "upperbarrier lowerbarrier ko ki",
         "detail": "datadiscriminator levelofdetail",
         "status": "status state positionstatus openclosed openclose",
-        "closed": "closedate closeddate dateclosed datesold exitdate closingdate closed closedon",
+        "closed": "closedate closeddate dateclosed datesold exitdate closingdate closed closedon "
+        "isclosed expired isexpired exitprice",
+        "open": "isopen open isactive active",
         "as of": "asof asofdate reportdate cobdate positiondate statementdate valuationdate "
         "businessdate snapshotdate snapshot effectivedate",
         "date": "date tradedate datetime time timestamp",
+        "opened": "tradedate",
         "account": "account accountnumber accountid clientaccountid accountname accountno "
         "accountnamenumber",
         "value": "marketvalue mktvalmarketvalue currentvalue positionvalue markvalue mktvalue",
@@ -44,6 +46,7 @@ HEADER_WORDS = re.compile(
     "q(uanti)?t[yeé]|contracts|pos|lots|shares|units|short|amount|aantal|anzahl|cantidad|数量",
     re.IGNORECASE,
 )
+OF_A_BARRIER = re.compile("barrier|knock(?:out|in)|^k[oi](?:level|price|$)")
 #: Headings that only a list of trades, orders, accruals or closed lots has.
 OF_A_DEAL = word_set(
     "exectime timeplaced poseffect transactiontype transcode transactiondate activitydate "
@@ -52,9 +55,8 @@ OF_A_DEAL = word_set(
     "proceeds paydate actionid feerate"
 )
 #: A list of positions may have one of these, but a list of trades has them beside a date.
-OF_A_DEAL_IF_DATED = re.compile(
-    "action$|tradeid|tradetype|transaction|settle(ment)?date|(ib)?commission|comm$|commfee|fees"
-)
+OF_A_DEAL_IF_DATED = re.compile("action$|tradeid|tradetype|transaction|settle(ment)?date")
+OF_FEES = re.compile("(ib)?commission|comm$|commfee|fees")
 
 LONG = word_set("buy b bought bot long l bto buytoopen purchased holder achat kauf compra")
 SHORT = word_set(
@@ -73,12 +75,14 @@ EXOTIC = re.compile(
 _KINDS = {
     "option on a future": r"futures? ?options?|options? on futures|^fop$|^fut opt",
     "warrant": r"warrant|^war$|^rights$|turbo|certificate|structured",
+    "other": r"(?:dividends?|premium|interest|fees?|collateral)$|accru|\bloan|lending|borrow"
+    r"|preferred|convertible",
     "option": r"option|^opt(idx|stk)?$",
     "future": r"futur|^fut|forward|swap",
     "cash": r"cash|money market|sweep|currenc|forex|^fx|core account|deposit$",
     "bond": r"^(?!.*(?:etf|fund)).*(?:bond|fixed income|treasur|\bbills?\b|\bnotes?\b|^cds?$)",
-    "shares": r"stock|^stk$|equit|^eq$|\bet[fnp]s?\b|share|fund|^cfd|^adr$|^reit$|common"
-    r"|^underlying$",
+    "shares": r"stock|^stk$|equit|^eq$|\bet[fnp]s?\b|share|\bfunds?\b|^cfd|^adr$|^reit$"
+    r"|common|mutualfund|^underlying$",
 }
 #: Words that may stand beside "call" or "put", and change none of its terms.
 _PLAIN = word_set("option options equity index stock weekly vanilla cash secured to open")
@@ -105,7 +109,7 @@ def words_in(text: str) -> list[str]:
 
 @lru_cache(maxsize=2**10)
 def meaning_of(cell: str) -> Meaning:
-    words = words_in(cell)
+    words = words_in(re.sub("(?i)^(short|long)(?=put|call|stock)", r"\1 ", cell))
     sides = {side_of(word) for word in words if len(word) > 2 and "term" not in words} - {0}
     if not {"covered", "naked", "secured"}.isdisjoint(words):
         sides.add(-1)

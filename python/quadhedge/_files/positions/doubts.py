@@ -1,0 +1,75 @@
+"""Warnings on rows that count, though another of their cells speaks against the reading."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterator
+
+from ..._tables.cells import cell_at, quote
+from ..options.contracts import parse_contract
+from ..options.headings import heading_key, word_set
+from .multipliers import multiplier_in_value
+from .records import Part
+from .verdicts import Holding
+
+_PRICES = word_set("price last lastprice mark markprice currentprice marketprice")
+#: Days. A symbol may name the settlement, and a column the last trade before a holiday.
+_NEAR = 4
+
+
+def doubts_in(part: Part, held: list[Holding]) -> list[str]:
+    """The first of each kind."""
+    keys = list(map(heading_key, part.header))
+    doubts: dict[str, str] = {}
+    for each in held:
+        for kind, doubt in _of_shares(each) if each.type == "shares" else _of_option(each, keys):
+            doubts.setdefault(kind, doubt)
+    return list(doubts.values())
+
+
+def _of_shares(held: Holding) -> Iterator[tuple[str, str]]:
+    if re.fullmatch(r"100(\.0*)?", held.record.text("multiplier")):
+        doubt = (
+            f"the shares on line {held.record.line} have a multiplier of 100, and count as "
+            f"{held.quantity:,.10g}; if that is the options' alone, empty the cell"
+        )
+        yield "multiplied", doubt
+
+
+def _of_option(held: Holding, keys: list[str]) -> Iterator[tuple[str, str]]:
+    record, line = held.record, held.record.line
+    sizes = [keys[position] for position in record.fields.get("quantity", ())]
+    if sizes == ["contracts", "shares"] and len(record.texts("quantity")) == 2:
+        doubt = (
+            f"the shares beside the option on line {line} do not count; if they are held, give "
+            "them a line of their own"
+        )
+        yield "beside", doubt
+    if term := _term_unlike_symbol(held):
+        doubt = (
+            f"the {term} on line {line} is not that of the symbol {quote(record.text('symbol'))}, "
+            "and counts in its place; correct one"
+        )
+        yield term, doubt
+    assumed = math.isnan(held.multiplier) and not record.likely_multiplier
+    if assumed and held.quantity % 100 == 0 and (value := record.text("value")):
+        prices = (cell_at(record.cells, p) for p, key in enumerate(keys) if key in _PRICES)
+        if multiplier_in_value(value, str(held.quantity), next(prices, "")) == 1:
+            doubt = (
+                f"the value on line {line} is the quantity times the price, so that may count "
+                "shares and not contracts; add a column headed multiplier"
+            )
+            yield "units", doubt
+
+
+def _term_unlike_symbol(held: Holding) -> str:
+    named = held.record.contract or parse_contract(held.record.text("symbol"))
+    if not named or not held.expiry:
+        return ""
+    if named.type != held.type:
+        return "type"
+    # One of them may be in cents or in pence.
+    if named.strike > 0 and abs(math.remainder(math.log10(held.strike / named.strike), 1)) > 1e-4:
+        return "strike"
+    return "expiry" if abs((named.expiry - held.expiry).days) > _NEAR else ""
