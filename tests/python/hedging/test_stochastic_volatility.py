@@ -118,3 +118,10 @@ def test_it_beats_the_delta_at_the_expected_variance():
     rivals = {"own": hedge, "delta": qh.DeltaHedge("forecast")}
     squares = qh.compare(hedge, rivals, paths=20_000, seed=1).errors ** 2
     assert squares["own"].mean() < 0.9 * squares["delta"].mean()
+
+
+def test_many_points_at_once_have_the_positions_of_each_alone():
+    hedge = qh.solve(CALIBRATED, qh.Call(100), memory_budget=3e8, **FORTNIGHT)
+    spots, variances = np.linspace(99.5, 100.5, 5000), np.geomspace(1e-5, 0.5, 5000)
+    alone = [hedge.position(9, spots[i], state=variances[i]) for i in range(0, 5000, 125)]
+    assert hedge.position(9, spots, state=variances)[::125] == pytest.approx(alone, abs=1e-6)

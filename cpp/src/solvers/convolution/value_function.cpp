@@ -32,6 +32,8 @@ constexpr double kAliasingShare = 0.3, kSmoothCutShare = 0.02, kRoughCutShare = 
 constexpr double kMostWidening = 8;
 /// Of a spline's grid. Four keep its error below that of the series.
 constexpr double kCellsPerTerm = 4;
+/// Under a peaked law, the states that need this many times fewer cells get a table of their own.
+constexpr double kTierRatio = 4, kLeastCells = 256;
 constexpr const char* kLessWork = "use fewer steps or a looser tolerance";
 
 /// At most `terms`, and few enough for the way back to `date` to take a bearable time.
@@ -222,31 +224,48 @@ const Spectra& ValueFunction::spectra(int date) const {
     });
 }
 
-int ValueFunction::cells(int date) const {
-    return RealFft::size_for(
-        std::max(kCellsPerTerm * kLanes * static_cast<double>(expansion_.blocks[date]), 256.0));
+std::vector<ValueFunction::Tier> ValueFunction::tiers(int date) const {
+    const auto cells = [&](std::size_t blocks) {
+        return std::max(kCellsPerTerm * kLanes * static_cast<double>(blocks), kLeastCells);
+    };
+    const int states = grid_->chain().size(), width = grid_->chain().width();
+    std::vector<Tier> all;
+    all.push_back({0, states, RealFft::size_for(cells(expansion_.blocks[date])), {}});
+    for (int i = 1; grid_->peaked() && i <= states - width; ++i) {
+        const double needed = cells(expansion_.limits[i]);
+        if (kTierRatio * needed > all.back().cells) continue;
+        all.back().last = i + width - 1;
+        all.push_back({i, states, RealFft::size_for(needed), {}});
+    }
+    return all;
 }
 
 double ValueFunction::table_bytes(int date) const {
-    return 2.0 * sizeof(double) * cells(date) * grid_->chain().size();
+    double bytes = 0;
+    for (const Tier& tier : tiers(date))
+        bytes += 2.0 * sizeof(double) * tier.cells * (tier.last - tier.first);
+    return bytes;
 }
 
-const SplineTable& ValueFunction::table(int date) const {
+const std::vector<ValueFunction::Tier>& ValueFunction::table(int date) const {
     return tables_[date].get([&] {
         const Spectra& source = spectra(date);
         take_memory(table_bytes(date));
-        const RealFft fft(cells(date));
-        const int states = grid_->chain().size();
-        // These series hold a wave and its conjugate in one term.
-        std::vector<double> factors = spline_factors(expansion_.blocks[date] * kLanes, fft.size());
-        for (std::size_t j = 1; j < factors.size(); ++j) factors[j] /= 2;
-        SplineTable result(fft.size(), states, false);
-        for (int i = 0; i < states; ++i) {
-            const Terms* terms = source.terms(date, i);
-            result.write(i, fft, {&terms->value, &terms->slope}, 2, source.blocks(date, i),
-                         factors.data(), 1);
+        std::vector<Tier> all = tiers(date);
+        for (auto& [first, last, cells, splines] : all) {
+            const RealFft fft(cells);
+            // These series hold a wave and its conjugate in one term.
+            std::vector<double> factors =
+                spline_factors(source.blocks(date, first) * kLanes, cells);
+            for (std::size_t j = 1; j < factors.size(); ++j) factors[j] /= 2;
+            splines = SplineTable(cells, last - first, false);
+            for (int i = first; i < last; ++i) {
+                const Terms* terms = source.terms(date, i);
+                splines.write(i - first, fft, {&terms->value, &terms->slope}, 2,
+                              source.blocks(date, i), factors.data(), 1);
+            }
         }
-        return result;
+        return all;
     });
 }
 
@@ -262,9 +281,21 @@ void ValueFunction::prepare() const {
 void ValueFunction::read(int date, bool bulk, std::size_t count, double* turns,
                          const Stencils& stencils, double* value, double* slope) const {
     if (bulk) {
-        const SplineTable& splines = table(date);
-        for (std::size_t i = 0; i < count; ++i) turns[i] *= splines.cells();
-        return splines.read(0, count, turns, stencils, value, slope);
+        const std::vector<Tier>& all = table(date);
+        if (all.size() == 1) {
+            for (std::size_t i = 0; i < count; ++i) turns[i] *= all[0].cells;
+            return all[0].splines.read(0, count, turns, stencils, value, slope);
+        }
+        for (std::size_t i = 0, at = 0; i < count; ++i, at += stencils.step) {
+            auto tier = all.rbegin();
+            while (tier->first > stencils.first[at]) ++tier;
+            const int first = stencils.first[at] - tier->first;
+            turns[i] *= tier->cells;
+            tier->splines.read(0, 1, turns + i,
+                               {stencils.width, 0, &first, stencils.weights + at * stencils.width},
+                               value + i, slope + i);
+        }
+        return;
     }
     const Spectra& source = spectra(date);
     for (std::size_t i = 0; i < count; ++i) {

@@ -57,14 +57,22 @@ class ValueFunction {
     double error(double x, double size) const;
 
   private:
+    /// The splines of the states [first, last). They serve the stencils that start among them, but
+    /// before the next tier does.
+    struct Tier {
+        int first, last, cells;
+        SplineTable splines;
+    };
+
     void expand(double widening);
     void sum_lines();
     void divide_dates();
     double edge_miss() const;
     double rounding_error() const;
     const Spectra& spectra(int date) const;
-    const SplineTable& table(int date) const;
-    int cells(int date) const;
+    /// Without their splines.
+    std::vector<Tier> tiers(int date) const;
+    const std::vector<Tier>& table(int date) const;
     double table_bytes(int date) const;
     void take_memory(double bytes) const;
 
@@ -79,7 +87,7 @@ class ValueFunction {
     // Dates are solved in runs: one for all where that fits, and otherwise each on first use.
     std::vector<int> run_starts_;
     std::vector<Lazy<Spectra>> runs_;
-    std::vector<Lazy<SplineTable>> tables_;
+    std::vector<Lazy<std::vector<Tier>>> tables_;
     mutable std::atomic<std::size_t> bytes_{0};
 };
 
