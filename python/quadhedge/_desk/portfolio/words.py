@@ -62,8 +62,7 @@ def headlines(evening: Evening) -> list[tuple[str, str, str]]:
         legs = int((orders["type"] != "shares").sum())
         before = f"{amount(figures['untraded_rmse'])} and {amount(figures['untraded_var'])}"
         risk += f". Without the orders, {before}"
-        counts = {"options": legs, "shares": len(orders) - legs}
-        kinds = " and ".join(f"{count} in {kind}" for kind, count in counts.items() if count)
+        kinds = f"{legs} in options and {len(orders) - legs} in shares" if legs else "in shares"
         trades = f"{len(orders):,}", f"{kinds}, at a cost of {amount(figures['cost'])}"
     elif (limit := evening.hedge._plan.trader.preferences.risk_limit) and figures["rmse"] <= limit:
         trades = "none", f"the risk is under its limit of {amount(limit)}"
