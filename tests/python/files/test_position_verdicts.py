@@ -92,17 +92,24 @@ STATEMENTS = [
     ),
     *(
         (f"{title} / {PLAIN} / {PUT},10", {"put": -10}, "")
-        for title in ("Short positions / As of 2025-05-09", "Cash secured puts", "Naked puts")
+        for title in (
+            *("Short positions / As of 2025-05-09", "Cash secured puts", "Naked puts"),
+            *("Short exposure", "Short positions - Roth ...456", "Short positions of the Fund"),
+        )
     ),
     *(
         (f"{PLAIN} / {PUT},-10 / {title} / {PLAIN} / {CALL},2", {"put": -10}, CALL)
         for title in (
             *("Closed positions / Generated 2025-05-09", "Closed positions / Account 12345"),
             *("Closed positions,3", "Historical positions", "Proposed positions"),
+            "Closed positions / Long calls",
+            f"Closed positions / Short puts / {PLAIN} / {PUT},1 / Long calls",
+            f"Closed positions / {PLAIN} / {PUT},1 / Page 1 of 2",
         )
     ),
     (f"{PLAIN} / Short puts / {PUT},10 / Calls / {CALL},2", {"put": -10, "call": 2}, ""),
     (f"Short options / {PLAIN} / {PUT},10 / Stocks / ABC,5", {"put": -10, "shares": 5}, ""),
+    (f"Short stock and options / {PLAIN} / {PUT},1 / ABC,5", {"put": -1, "shares": -5}, ""),
     (f"Covered calls / {PLAIN} / {CALL},2 / {PUT},2", {"call": -2, "put": 2}, ""),
     (f"{SPREAD} / {SPREAD}", {"put": -10, "call": 2}, "in a copy of the table on line 1"),
     (f"Roth / {SPREAD} / Joint / {SPREAD}", {"put": -20, "call": 4}, ""),

@@ -112,7 +112,7 @@ class _Side(Cells):
         )
         units.restore(quotes, self.vendor, named.strike if named else None)
         self._require_terms(quotes)
-        if named and (unlike := _differ(types, named.type)).any():
+        if named and not self.paired and (unlike := _differ(types, named.type)).any():
             notes.append(
                 f"the type on line {self.lines[unlike.argmax()]} is not that of the symbol, and "
                 "counts in its place; correct one"

@@ -16,6 +16,8 @@ from .brokers import layout_of
 from .records import Part, Record, Scope
 from .words import HEADER_WORDS, HEADINGS, OF_A_BARRIER, OF_A_DEAL
 
+_PAGE_BREAK = re.compile(r"(?i)\W*(?:page [0-9]+(?: ?(?:of|/) ?[0-9]+)?|continued.*)\W*")
+
 
 def part_under(line: int, header: list[str], above: Sequence[str] = ()) -> Part:
     keys = list(map(heading_key, header))
@@ -65,7 +67,8 @@ def find_parts(rows: list[Row]) -> tuple[list[Part], list[Row]]:
             parts.append(current := part_under(line, cells, above))
         elif len(filled) == 1 and not (current and _is_lone_datum(cells, current)):
             prose.append((line, cells))
-            above = [*above[-4:], filled[0]]
+            if not _PAGE_BREAK.fullmatch(filled[0]):
+                above = [*above[-4:], filled[0]]
             continue
         elif apart and _is_other_header(filled, above):
             _require_quantity(line, cells, above)
@@ -109,11 +112,12 @@ def _cut_title(filled: list[str]) -> list[str]:
 def _scopes(above: list[str], outer: Scope) -> tuple[Scope, Scope]:
     """That of a new table, and that which the next inherits if its title is only a subtitle."""
     last = titles.under(above[-1], Scope())
-    is_subtitle = last == Scope(kind=last.kind, ticker=last.ticker) and last != Scope()
+    is_subtitle = last.sided or (last == Scope(kind=last.kind, ticker=last.ticker) != Scope())
     if len(above) == 1 and is_subtitle:
         return titles.under(above[0], outer), outer
     scope = titles.under_all(above, Scope())
-    return scope, replace(scope, kind="", ticker="") if is_subtitle else Scope()
+    inherited = titles.under_all(above[:-1], Scope()) if is_subtitle else Scope()
+    return scope, replace(inherited, kind="", ticker="")
 
 
 def _is_lone_datum(cells: list[str], part: Part) -> bool:

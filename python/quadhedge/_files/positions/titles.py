@@ -28,7 +28,9 @@ _MONTH_OF_A_YEAR = re.compile(
     r"\b(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.? 20[0-9]{2}\b", re.IGNORECASE
 )
 #: What parts "Short puts" from "margin account" or from a date.
-_BETWEEN_CLAUSES = re.compile(r"[(),:;|]| [-–] |\b(?:as of|as at|at|on|for|in)\b(?! margin)|[0-9]+")
+_BETWEEN_CLAUSES = re.compile(
+    r"[(),:;|]| [-–] |\b(?:as of|as at|at|on|for|in|of)\b(?! margin)|[0-9]+"
+)
 _HOLDINGS = word_set("open current position positions holdings options equities")
 _SIDES = {"long": 1, "longs": 1, "purchased": 1, "bought": 1}
 _SIDES |= dict.fromkeys(("short", "shorts", "written", "sold", "covered", "naked", "secured"), -1)
@@ -39,11 +41,11 @@ _GENERAL = (
     | _OPTIONS
     | word_set(
         "my our all and of the securities stock stocks shares equity index contracts book trades "
-        "cash"
+        "cash exposure exposures portfolio sales"
     )
 )
 #: Beside these, "short" is about the trade, though it may not be the side of every row.
-_OF_A_TRADE = (_GENERAL - {"my", "our", "all", "and", "of", "the", "cash"}) | word_set(
+_OF_A_TRADE = (_GENERAL - {"my", "our", "all", "and", "of", "the", "cash", "portfolio"}) | word_set(
     "leg legs spread spreads vol volatility gamma vega premium side"
 )
 _SELLING = word_set("sell sells selling write writes writing")
@@ -76,7 +78,7 @@ def under_all(titles: Sequence[str], above: Scope) -> Scope:
     scope, outer = above, Scope()
     for title in titles:
         before, scope = scope, under(title, scope)
-        if outer.excluded and not is_of_holdings(title) and not _side(title).side:
+        if outer.excluded and not (is_of_holdings(title) and _is_of_a_section(title)):
             scope = outer
         elif outer.side and not scope.side and not scope.excluded:
             # A remark changes nothing, but an account may begin below a section that is empty.
@@ -93,7 +95,7 @@ def under(title: str, above: Scope) -> Scope:
     text = " ".join(words)
     if not words or (len(words) > _LONGEST and not _ACCOUNT.search(text)):
         return above
-    account = _NUMBERED_ACCOUNT.search(title) or {"open", "positions", "holdings"} & set(words)
+    account = _NUMBERED_ACCOUNT.search(title) or _is_of_a_section(title)
     if len(words) <= _LONGEST:
         if _CLOSED.search(text) and "open" not in words:
             return Scope("closed")
@@ -109,6 +111,8 @@ def under(title: str, above: Scope) -> Scope:
     if kind in ("cash", "bond", "future", "warrant") and not _is_category(words):
         kind = ""
     kind = "" if kind in ("unknown", "other", "exotic") or len(text) < 3 else kind
+    if above.excluded and own.sided and not _is_of_a_section(title):
+        return above
     if own != Scope() or account or (_ACCOUNT.search(text) and not kind):
         return replace(own, kind=kind)
     if re.fullmatch("[A-Z][A-Z.]{0,5}", title) and not (kind or _is_general(plain)):
@@ -117,6 +121,11 @@ def under(title: str, above: Scope) -> Scope:
         # Such as "Hedges" below "Short puts", which may or may not be a part of those.
         return Scope(unclear=title * (above.side < 0))
     return replace(above, kind=kind, ticker="")
+
+
+def _is_of_a_section(title: str) -> bool:
+    """Such as "Open positions", under which "Short puts" would be a subtitle."""
+    return not {"open", "current", "positions", "holdings"}.isdisjoint(words_in(title))
 
 
 def _undated(title: str) -> str:
@@ -138,15 +147,26 @@ def _side(title: str) -> Scope:
     """ "Short puts, March 8" gives one. "Short put spreads" and the name of a fund do not."""
     words = words_in(title)
     sides = {_SIDES.get(word, -1) for word in words if word in _SIDES or word in _SELLING}
-    if len(sides) != 1 or _OF_A_NAME.intersection(words) or _NUMBERED_ACCOUNT.search(title):
+    if len(sides) != 1:
         return Scope()
-    side, clauses = sides.pop(), _clauses(title)
-    if any(_SIDES.keys() & c and _is_general(c) for c in clauses) and "spread" not in title.lower():
-        rights = {word[:-1] if word in ("calls", "puts") else word for word in words} & _OPTIONS
-        types = tuple(rights) if rights <= {"call", "put"} else ("call", "put")
-        return Scope(side=side, sided=tuple(sorted(types)))
+    side, named = sides.pop(), _OF_A_NAME.intersection(words) or _NUMBERED_ACCOUNT.search(title)
+    for clause in _clauses(title):
+        plain = _SIDES.keys() & clause and _is_general(clause) and "spread" not in title.lower()
+        # An account may be called "Covered calls ...123".
+        if plain and (not named or "positions" in clause):
+            return Scope(side=side, sided=_types_in(words))
     about_trades = _OF_A_TRADE.intersection(words) or len(words) == 1
-    return Scope(unclear=title) if side < 0 and about_trades else Scope()
+    unclear = side < 0 and about_trades and not _OF_A_NAME.intersection(words)
+    return Scope(unclear=title if unclear else "")
+
+
+def _types_in(words: list[str]) -> tuple[str, ...]:
+    """Those that a title speaks of, or none if it speaks of all."""
+    rights = {word.removesuffix("s") for word in words if word in _OPTIONS}
+    types = rights & {"call", "put"} or ({"call", "put"} if rights else set())
+    if types and "and" in words and {"stock", "stocks", "shares", "equities"} & set(words):
+        types.add("shares")
+    return tuple(sorted(types))
 
 
 def _is_category(words: list[str]) -> bool:
