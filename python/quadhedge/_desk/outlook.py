@@ -62,14 +62,9 @@ class Outlook:
             growths = growths + np.log(forwards / trial) / (steps * self.period)
         return growths
 
-    def with_cash_as_yield(self, spot: float) -> Outlook:
-        """With the same forwards."""
-        if not self.cash_dividends:
-            return self
-        yields = _each(self.yields, max(len(self.yields), self.cash_dividends[-1][0] + 1))
-        for step, cash in self.cash_dividends:
-            yields[step - 1] += np.log1p(cash / self.forwards(spot, step)) / self.period
-        return replace(self, yields=tuple(yields.tolist()), cash_dividends=())
+    def left_by_cash(self, spot: float, steps: Any) -> Any:
+        """The share of each forward that the cash dividends leave."""
+        return self.forwards(spot, steps) / (spot * self._grown(steps))
 
     def with_lumps_as_cash(self, spot: float) -> Outlook:
         """With the same forwards, for a model whose price does not fall by a yield."""

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import warnings
-from dataclasses import replace
 from itertools import product
 from typing import NamedTuple
 
@@ -17,7 +16,7 @@ from ..._hedging.setup import make_setup
 from ..._hedging.units import check_aversion
 from .candidates import candidates
 from .chain.quotes import Quotes
-from .pricing import Pricing, as_european
+from .pricing import ROUGH, Pricing, as_european
 
 #: Each further leg doubles the ways to round them, and few gain anything from more.
 MOST_LEGS = 10
@@ -40,12 +39,8 @@ def best_legs(
     listed = candidates(pricing, book, quotes)
     steps = int(max(pricing.steps(book).max(), pricing.steps(listed).max()))
     spreads = ((listed["ask"] - listed["bid"]) / 2).to_numpy()
-    # Early exercise and cash dividends change the best legs little, and would need a simulation.
-    today = replace(pricing.today, outlook=pricing.today.outlook.with_cash_as_yield(quotes.spot))
     book, multiplier = as_european(book), float(listed["multiplier"].iloc[0])
-    claims = [pricing.owed(book), *pricing.units(as_european(listed))]
-    setup = make_setup(**today.market(steps)).core()
-    errors = _core.ErrorCovariance(today.model._core, [c._core for c in claims], setup, None)
+    errors = _error_covariance(pricing, book, as_european(listed), steps)
     if errors.warning:
         warnings.warn(errors.warning, AccuracyWarning, stacklevel=2)
     risk = float(np.sqrt(max(errors.matrix[0, 0], 0) or 1))
@@ -69,6 +64,30 @@ def best_legs(
         options["premium"] = whole * multiplier * options["mid"] + paid
         choices.append(Choice(options[whole != 0].reset_index(drop=True)))
     return choices[1:]
+
+
+def _error_covariance(
+    pricing: Pricing, book: pd.DataFrame, listed: pd.DataFrame, steps: int
+) -> _core.ErrorCovariance:
+    """Of the book and a unit of each listed option.
+
+    Early exercise and the fixed size of a dividend change the best legs little, and would need a
+    simulation. So the options are European, and a dividend is a share of the price. An option on a
+    price cut to a share s is then s options on the whole price, at the strike over s.
+    """
+    today = pricing.today
+
+    def on_whole_price(options: pd.DataFrame) -> tuple[pd.DataFrame, Floats]:
+        left = today.outlook.left_by_cash(today.spot, np.maximum(pricing.steps(options), 1))
+        return options.assign(strike=options["strike"] / left), left
+
+    lines, left = on_whole_price(book)
+    claims = [pricing.owed(lines.assign(quantity=lines["quantity"] * left))]
+    offered, left = on_whole_price(listed)
+    claims += [share * unit for share, unit in zip(left, pricing.units(offered), strict=True)]
+    setup = make_setup(**today.market(steps) | {"cash_dividends": None}).core()
+    method = ROUGH._core if pricing.rough else None
+    return _core.ErrorCovariance(today.model._core, [c._core for c in claims], setup, method)
 
 
 def _gross_risk(pricing: Pricing, book: pd.DataFrame, steps: int, risk: float) -> float:

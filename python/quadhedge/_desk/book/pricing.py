@@ -16,8 +16,9 @@ from ..._tables.cells import Integers, Mask
 from ..today import Today
 from .lives import Lives
 
-#: Of the spot: a tenth of a cent on a share of 100. A finer one takes several times as long.
-_AMERICAN_TOLERANCE = 1e-5
+#: For books with American lines. It errs by a tenth of a cent on a share of 100, and a finer
+#: tolerance takes several times as long.
+ROUGH = Convolution(1e-5)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +65,7 @@ class Pricing:
     def solve(self, payoffs: list[Payoff], steps: int, **terms: Any) -> list[Hedge]:
         """Together, since payoffs that have an American term in common share its solve."""
         american = self.rough or any(payoff._has(American) for payoff in payoffs)
-        method = Convolution(_AMERICAN_TOLERANCE) if american else None
+        method = ROUGH if american else None
         market = self.today.market(max(steps, 1))
         return solve_many(self.today.model, payoffs, **market, method=method, **terms)
 

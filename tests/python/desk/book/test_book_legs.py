@@ -2,10 +2,12 @@
 
 import warnings
 
+import numpy as np
 import pandas as pd
 import pytest
 
-from book_markets import american, book, chain, hedged
+import quadhedge as qh
+from book_markets import CALM, american, book, chain, hedged
 from quadhedge._desk.book.candidates import candidates
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -67,3 +69,15 @@ def test_a_large_chain_is_thinned_and_still_hedges_well():
     solved = whole._solved
     assert len(candidates(solved.pricing, solved.book.options, solved.quotes)) < 450
     assert whole.rmse < 0.25 * whole.by_legs["rmse"][0]
+
+
+@pytest.mark.parametrize("mu", [None, 0.0])
+def test_legs_take_a_dividend_as_a_share_of_the_price_and_never_as_a_gift(mu):
+    model, lines = qh.BlackScholes(mu, 0.2), book(("put", 95, EXPIRY, -300))
+    quotes = chain(strikes=[91], days={EXPIRY: 30}, spot=94, half_spread=1e-6)
+    terms = {"cash_dividends": {"2025-05-27": 6}, "rate": 0, "dividend": 0, "model": model}
+    (ideal,) = hedged(lines, quotes=quotes, legs=1, **terms).legs["ideal"]
+    yields = np.where(np.arange(1, 31) == 12, -252 * np.log(0.94), 0)
+    market = {"spot": 100, "maturity": 30 / 252, "steps": 30, "dividend": yields}
+    twin = qh.static_hedge(CALM, 300 * qh.Put(95), [qh.Put(91)], **market)
+    assert ideal == pytest.approx(twin.quantities[0], rel=1e-4)
