@@ -40,11 +40,13 @@ class Today:
     events: tuple[str, ...] = ()
     #: What the model was made from, if not from the history.
     basis: str | None = None
+    #: The spot that such quotes imply, which is seldom the very close.
+    quoted_spot: float | None = None
 
     @property
     def spot(self) -> float:
-        """The last close as it was traded."""
-        return float(self.history.spot[0])
+        """That of the quotes, or else the last close as it was traded."""
+        return self.quoted_spot or float(self.history.spot[0])
 
     @property
     def date(self) -> str | None:

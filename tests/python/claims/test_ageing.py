@@ -25,6 +25,8 @@ def solved(payoff, spot, steps):
         qh.KnockIn(qh.Put(100).at(7), below=98),
         qh.KnockIn(qh.Put(100), below=96, rebate=2, dates=[2, 4]).at(7),
         qh.Asian(qh.Call(99), dates=[2, 4, 6, 8], fixed=[95]),
+        qh.Asian(qh.Call(99), dates=[0, 1, 4]),
+        qh.Asian(qh.Put(103), dates=[1, 3], fixed=[95]).at(7) + qh.Call(100),
         qh.LookbackPut(extreme=104) - qh.LookbackCall(extreme=98).at(6),
         qh.American(qh.Put(101), dates=[5, 7]),
     ],
@@ -34,6 +36,12 @@ def test_what_is_left_has_the_value_of_the_first_hedge(payoff):
     today = solved(payoff, CLOSES[0], 8).replay(CLOSES).iloc[-1]
     left = solved(payoff._aged(CLOSES).left, CLOSES[-1], 4)
     assert left.price == pytest.approx(today["value"], abs=1e-4)
+
+
+def test_an_asian_whose_fixings_are_past_is_a_known_amount():
+    left = solved(qh.Asian(qh.Call(99), dates=[0, 1, 4])._aged(CLOSES).left, 100, 4)
+    assert left.price == pytest.approx((304 / 3 - 99) * np.exp(-RATE * 4 / 252))
+    assert (left.shares, left.rmse) == pytest.approx((0, 0), abs=1e-6)
 
 
 def test_a_contract_that_cannot_age_is_never_taken_for_new():

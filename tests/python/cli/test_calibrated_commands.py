@@ -45,6 +45,14 @@ def test_a_listed_option_is_priced_within_its_spread(run, start):
     assert (data["model"], data["steps"], data["date"]) == ("bates", 30, "2025-03-07")
 
 
+def test_past_closes_stand_when_the_quotes_are_of_another_moment(run):
+    closes = pd.Series([101, 94.5, 99, 99], pd.bdate_range(end=DAY, periods=4), name="Close")
+    closes.rename_axis("Date").to_csv("prices.csv")
+    line = "hedge prices.csv --quotes chain.csv --put 100 --days 5 --model merton"
+    found = run(f"{line} --knock-in-below 95 --start 2025-03-04")
+    assert (found["payoff"], found["spot"]) == ("Put(strike=100)", pytest.approx(100, abs=0.01))
+
+
 def test_a_running_barrier_reads_its_past_from_the_prices(run):
     line = "hedge prices.csv --quotes chain.csv --put 100 --days 5 --report page.html"
     knocked_in = run(f"{line} --knock-in-below 95 --start 2025-03-04")

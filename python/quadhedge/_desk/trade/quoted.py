@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -41,7 +40,8 @@ def quoted_today(
     basis = (
         f"calibrated to {len(fit.quotes):,} quotes, within {100 * fit.error:.2f} volatility points"
     )
-    today = Today(name, fit.model, fit.state, _history(fit, prices), outlook, tuple(events), basis)
+    history = _history(fit, prices)
+    today = Today(name, fit.model, fit.state, history, outlook, tuple(events), basis, surface.spot)
     words = counted(steps, "trading day" if days is None else "day")
     return today, Life(steps, steps, words, None if expiry is None else label(expiry))
 
@@ -50,13 +50,13 @@ def _history(fit: Calibration, prices: pd.Series[float] | None) -> History:
     day, spot = pd.Timestamp(fit._surface.day), fit._surface.spot
     if prices is None:
         return History(np.array([[spot]]), pd.DatetimeIndex([day]), ("",), TRADING_DAY)
-    dates = as_history(prices).dates
+    history = as_history(prices)
+    dates = history.dates
     if dates is None or day not in dates.normalize():
         raise ValueError(
             f"the prices have no close on {label(day)}, the date of the quotes: give prices that "
             "reach it, or the chain alone"
         )
-    history = as_history(prices)
     known = int(dates.searchsorted(day + pd.Timedelta(days=1)))
     history = history if known == len(dates) else history.window(0, known)
     if abs(history.spot[0] / spot - 1) > _MOST_GAP:
@@ -64,4 +64,4 @@ def _history(fit: Calibration, prices: pd.Series[float] | None) -> History:
             f"the close on {label(day)} is {history.spot[0]:.7g}, but the quotes imply {spot:.7g}: "
             "give the prices of the chain's own underlying"
         )
-    return replace(history, traded=(spot,))
+    return history
