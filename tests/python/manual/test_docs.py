@@ -73,4 +73,4 @@ def test_the_table_of_the_papers_results_names_real_files():
     names = re.findall(r"`([\w/]+\.(?:[ch]pp|py))`", table)
     assert len(names) > 20
     for name in names:
-        assert any(ROOT.glob(("tests/python/*/" if name.endswith(".py") else "cpp/src/") + name))
+        assert any(ROOT.glob(("tests/python/**/" if name.endswith(".py") else "cpp/src/") + name))
