@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -143,12 +142,6 @@ def schedule_until(
     return Schedule(history, later, basis, share, rows_left_today(dates))
 
 
-def count_steps(history: History, expiries: Sequence[Any], calendar: str | None = None) -> Count:
-    """From the last price to each expiry, of which none may have passed."""
-    ends = pd.DatetimeIndex(list(expiries)).normalize()
-    return checked_count(schedule_until(history, ends.max(), calendar), ends)
-
-
 def checked_count(schedule: Schedule, expiries: pd.DatetimeIndex) -> Count:
     count, today, first = schedule.count(expiries), last_day(schedule.history), expiries.min()
     if first < today or (first == today and not schedule.rows_left):
@@ -234,7 +227,7 @@ def _instead_of(name: str, known: list[str]) -> str:
     """A code that is spelled almost alike is mostly another country's, so none is offered."""
     for code, others in _SAME_HOLIDAYS.items():
         if name in others.split():
-            return f"which has no calendar of its own: give {code}, which keeps the same holidays"
+            return f"which no calendar has as its code: give {code}, which keeps the same holidays"
     reordered = [code for code in known if sorted(code) == sorted(name)]
     example = reordered[0] if reordered else "XNYS for New York, XLON for London or XEUR for Eurex"
     return f"which is no known exchange: give its market identifier code, such as {example}"

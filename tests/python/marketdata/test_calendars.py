@@ -4,10 +4,15 @@ import pandas as pd
 import pytest
 
 from price_files import walk
-from quadhedge._marketdata.calendars import count_steps, parse_day, schedule_until
+from quadhedge._marketdata.calendars import checked_count, parse_day, schedule_until
 from quadhedge._marketdata.history import as_history
 
 DAILY = walk(pd.bdate_range("2024-01-02", "2024-03-08"))
+
+
+def count_steps(history, expiries, calendar=None):
+    ends = pd.DatetimeIndex(list(expiries))
+    return checked_count(schedule_until(history, ends.max(), calendar), ends)
 
 
 def test_days_to_an_expiry():

@@ -16,7 +16,7 @@ import pandas as pd
 from ..._base.convert import Floats
 from ..._marketdata.days import DAY
 from ..._volatility.fitted import FittedSurface
-from ..._volatility.formulas import batch_prices, batch_volatilities
+from ..._volatility.formulas import GREEKS, batch_greeks, batch_prices, batch_volatilities
 
 #: Calendar days. Nearer expiries price the next few days' news, which no such model knows. They
 #: count only where too few others are quoted.
@@ -81,10 +81,8 @@ class Targets:
 
     def slopes(self, changes: Any, volatilities: Floats) -> Floats:
         """The changes [quote][parameter] of those, from the transform's [parameter][frequency]."""
-        deviation = volatilities * np.sqrt(self._years)
-        d1 = deviation / 2 - np.log(self._strike) / deviation
-        vega = np.exp(-(d1**2) / 2) * np.sqrt(self._years / (2 * np.pi))
-        moving = self._black(volatilities) > 1.001 * self._least
+        found = batch_greeks(self._sign, 1.0, self._strike, self._years, volatilities)
+        moving, vega = found[0] > 1.001 * self._least, 100 * found[GREEKS.index("vega")]
         slopes: Floats = self._sums(changes) * (moving / np.maximum(vega, 1e-300))[:, None]
         return slopes
 
