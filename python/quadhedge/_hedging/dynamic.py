@@ -14,13 +14,13 @@ from .._base.convert import Floats, quoted
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
 from .._models.model import WITH_STATE, Model, require_model
 from .._show import markup
-from .._show.words import counted, listed
+from .._show.words import aligned, counted, listed
 from .hedge import Hedge
 from .methods import Method
 from .points import Points
 from .setup import MEMORY_BUDGET, Setup, setup_from
 from .solution import warn_of_misses
-from .static import aligned, checked_instruments
+from .static import checked_instruments
 from .units import market_mistakes, warn_of_units
 
 
@@ -123,7 +123,7 @@ class DynamicHedge:
         return f"Hedge of {self._payoff} with shares and {traded}, traded on every date"
 
     def __repr__(self) -> str:
-        return "\n".join([self._title(), *aligned(self._rows())])
+        return f"{self._title()}\n{aligned(self._rows())}"
 
     def _repr_html_(self) -> str:
         return markup.paragraph(self._title()) + markup.table(self._rows())

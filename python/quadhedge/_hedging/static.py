@@ -16,7 +16,7 @@ from .._base.errors import AccuracyWarning
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
 from .._models.model import WITH_STATE, Model, require_model
 from .._show import markup
-from .._show.words import counted, listed
+from .._show.words import aligned, counted, listed
 from .hedge import Hedge, solve_setup
 from .methods import Method
 from .setup import MEMORY_BUDGET, setup_from
@@ -81,7 +81,7 @@ class StaticHedge:
         return f"Static hedge with {used} of {counted(offered, 'instrument')}{simulated}"
 
     def __repr__(self) -> str:
-        return "\n".join([self._title(), *aligned(self._rows())])
+        return f"{self._title()}\n{aligned(self._rows())}"
 
     def _repr_html_(self) -> str:
         return markup.paragraph(self._title()) + markup.table(self._rows())
@@ -97,12 +97,6 @@ def checked_instruments(instruments: Iterable[PayoffLike]) -> tuple[Payoff, ...]
                 f"instruments[{index}] is {quoted(instrument)}: give a payoff such as Put(95)"
             )
     return tuple(map(as_payoff, listing))
-
-
-def aligned(rows: list[tuple[str, str, str]]) -> list[str]:
-    """Lines of a name, an amount and its meaning."""
-    width = max(len(amount) for _, amount, _ in rows)
-    return [f"{name:<6}  {amount:>{width}}  {meaning}" for name, amount, meaning in rows]
 
 
 def static_hedge(

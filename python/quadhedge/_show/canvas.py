@@ -25,7 +25,7 @@ if TYPE_CHECKING:
 Drawing = Callable[[Figure], None]
 
 GREY = "#55616e"
-_WIDTH = 10.0
+_WIDTH, _HALF_WIDTH = 10.0, 4.9
 #: After Okabe and Ito, so that they differ for readers who are colour-blind.
 _COLOURS = ("#0b63a8", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DASHES = ("-", "--", ":", "-.")
@@ -56,6 +56,13 @@ def panels(figure: Figure, height: float, rows: int, columns: int, **options: An
         axes.set_axisbelow(True)
         axes.ticklabel_format(useOffset=False)
     return grid
+
+
+def half_page(figure: Figure, height: float) -> Axes:
+    """For one of a `markup.pair`, which a phone shows at nearly its full size."""
+    axes: Axes = panels(figure, height, 1, 1)[0, 0]
+    figure.set_size_inches(_HALF_WIDTH, height)
+    return axes
 
 
 def label(axes: Axes, title: str = "", x: str = "", y: str = "") -> None:

@@ -14,6 +14,7 @@ from .._desk.trade.running import what_is_left
 from .._hedging.methods import Convolution
 from .._hedging.setup import MEMORY_BUDGET
 from .._hedging.units import warn_of_units
+from .._show.words import aligned
 from ._arguments import (
     add_costs,
     add_events,
@@ -36,7 +37,7 @@ from ._inputs import (
     source_of,
     ticker_of,
 )
-from ._output import Result, advice_on, aligned
+from ._output import Result, advice_on
 
 #: Of the spot, in the text. Tomorrow's --wealth is worked out from these amounts.
 _DIGITS = 6

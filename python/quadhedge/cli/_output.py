@@ -48,12 +48,6 @@ def advice_on(model: object) -> list[str]:
     return [found] if model == "empirical" else []
 
 
-def aligned(rows: Sequence[tuple[str, str, str]]) -> str:
-    """A line for each name, amount and meaning."""
-    left, right = (max(len(row[i]) for row in rows) for i in (0, 1))
-    return "\n".join(f"{name:<{max(left + 1, 8)}}{x:>{right}}  {text}" for name, x, text in rows)
-
-
 def for_terminal(message: str) -> str:
     """One line with no control characters."""
     return "".join(c if c.isprintable() else " " for c in message)

@@ -58,7 +58,7 @@ def test_text_report_and_export(run, tmp_path):
     for words in ("weekdays", "give --american", "from the 3 held", "band", "Zakamouline"):
         assert words in text
     page = Page(tmp_path / "book.html")
-    assert len(page.pictures()) == 4 and "b" not in page.tags
+    assert len(page.pictures()) == 5 and "b" not in page.tags
     for words in ("<b>QRS", "book.csv", "Risk by expiry", "number of legs", "Cost against risk"):
         assert words in page.text
     assert "by_expiry" in (tmp_path / "tables.csv").read_text()

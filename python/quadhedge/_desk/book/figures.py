@@ -37,6 +37,8 @@ def figures_of(solved: SolvedBook, lines: pd.DataFrame, band: Any) -> dict[str, 
         "read": " ".join(solved.book.reading) or None,
         "events": ". ".join(today.events) or None,
     }
+    if solved.book.underlying.startswith("/"):
+        figures["shares_per_future"] = float(lines["multiplier"].mode().iloc[0])
     if "market_value" in lines:
         figures["market_value"] = float(lines["market_value"].sum(skipna=False))
     if solved.request.legs:

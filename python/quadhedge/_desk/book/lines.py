@@ -44,21 +44,16 @@ def marks(
 
     `prices` are the model's.
     """
-    table, today, steps = (
-        _quotes_beside(options, quotes.table),
-        pricing.today,
-        pricing.steps(options),
-    )
+    table = _quotes_beside(options, quotes.table)
+    today, steps = pricing.today, pricing.steps(options)
     live, steps = steps > 0, np.maximum(steps, 1)
     styled = options.assign(style=table.pop("style"))
     marked = table["mid"].to_numpy()
     if surface is not None:
-        expiries, american = (
-            options["expiry"].to_numpy("datetime64[D]"),
-            styled["style"] == "american",
-        )
+        expiries = options["expiry"].to_numpy("datetime64[D]")
+        american = (styled["style"] == "american").to_numpy()
         strikes = options["strike"].to_numpy(float)
-        fitted = surface.price(signs_of(options), strikes, expiries, american.to_numpy())
+        fitted = surface.price(signs_of(options), strikes, expiries, american)
         marked = np.where(np.isnan(marked), fitted, marked)
     marked = np.where(live, marked, exercise_values(options, today.spot))
     terms = formula_terms(styled, steps, quotes.spot, quotes.outlook)

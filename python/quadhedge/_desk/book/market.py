@@ -16,7 +16,7 @@ from ..events import DatedEvents
 from ..outlook import Outlook
 from .chain.carry import Given, carry_of
 from .chain.parity import rough_forwards, spot_doubt
-from .chain.quotes import Quotes, live_quotes, surface_of, with_implied, with_styles
+from .chain.quotes import Quotes, check_unit, live_quotes, surface_of, with_implied, with_styles
 from .lives import Lives, lives_of
 from .positions import Book, warn
 
@@ -63,6 +63,7 @@ def market_of(
         raise ValueError(
             f"the chain has no contract that is live on {label(today)}: give a newer one"
         )
+    check_unit(table, spot)
     forwards = rough_forwards(table, steps, stated, spot)
     off = spot_doubt(table, forwards, spot)
     surface = surface_of(table, today, spot, events, given, calendar)

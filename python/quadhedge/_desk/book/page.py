@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
 from ..._show import markup
-from ..._show.canvas import GREY, label, legend, panels, pen, picture
+from ..._show.canvas import GREY, half_page, label, legend, pen, picture
 from ..sections import ROUGH_SCENARIOS
 from . import words as book_words
 from .names import orders
@@ -18,6 +18,7 @@ from .words import Figures, amount
 
 #: Moves on the curve of profit. Each takes a replay.
 CURVE_POINTS = 41
+_CURVES = {"profit": "after today's trades", "profit_untraded": "if nothing is traded today"}
 
 
 def write_book(
@@ -38,34 +39,36 @@ def write_book(
         markup.notes(notes),
         markup.table(book_words.summary(figures, legs), kind="words"),
         markup.heading("If the price moves by the next close"),
-        picture(
-            partial(_draw_profit, tables["curve"]),
-            "The profit of the options and the shares, at model values"
-            + ", so without what the legs cost over theirs" * (legs is not None and len(legs) > 0)
-            + ". Each move also changes the volatility, as it would after such a day. The right "
-            "panel magnifies the hedged line." + f" {ROUGH_SCENARIOS}" * rough,
+        markup.pair(
+            picture(
+                partial(_draw_profit, tables["curve"][list(_CURVES)], "Profit by the next close"),
+                "The profit of the options and the shares, at model values"
+                + ", so without what the legs cost over theirs" * (len(tables.get("legs", ())) > 0)
+                + ". Each move also changes the volatility, as it would after such a day.",
+            ),
+            picture(
+                partial(_draw_profit, tables["curve"][["profit"]], "After today's trades"),
+                "The hedged line, magnified." + f" {ROUGH_SCENARIOS}" * rough,
+            ),
         ),
         _table(tables["scenarios"]),
         markup.heading("From the delta to the shares"),
         markup.table(book_words.why(tables["explain"]), kind="words"),
         *_greeks_section(tables),
         markup.heading("Risk by expiry"),
-        picture(
-            partial(
-                _draw_bars, tables["by_expiry"], "Each expiry's lines, hedged alone with shares"
-            ),
+        _risks(
+            tables["by_expiry"],
+            "Each expiry, hedged alone with shares",
             "These risks do not add up: one expiry may offset another, and legs are left out.",
         ),
-        _table(tables["by_expiry"]),
         *_legs_section(tables),
         *costs,
         markup.heading("The lines"),
         _table(tables["lines"]),
         markup.paragraph(
             "Prices are per share. The value is that of the whole line, and the shares are those "
-            "that hedge it. A volatility is Black and Scholes's, with any early exercise, "
-            "for the quote's middle or the model's "
-            "price.",
+            "that hedge it. A volatility is Black and Scholes's, with any early exercise, for "
+            "the quote's middle or the model's price.",
             "aside",
         ),
         markup.heading("Inputs"),
@@ -107,45 +110,49 @@ def _legs_section(tables: Mapping[str, pd.DataFrame]) -> list[str]:
         return []
     parts = [
         markup.heading("Risk against the number of legs"),
-        picture(
-            partial(_draw_bars, tables["by_legs"], "The whole book, with the best listed options"),
+        _risks(
+            tables["by_legs"],
+            "The book, with the best listed options",
             "Legs are traded once, in whole contracts, and kept until they expire. They are chosen "
             "for the risk that they remove and their spread, never for being cheap.",
         ),
-        _table(tables["by_legs"]),
     ]
     if len(tables.get("legs", ())):
-        legs = tables["legs"].drop(columns="market_value", errors="ignore")
-        parts += [markup.heading("The legs to trade"), _table(legs)]
+        parts += [markup.heading("The legs to trade"), _table(tables["legs"])]
     return parts
 
 
 def _table(table: pd.DataFrame) -> str:
+    """Orders are words, which may wrap. A long row scrolls under its name."""
     cells = book_words.shown(table)
-    return markup.table(cells.to_numpy().tolist(), list(cells))
+    kind = "words" if "trades" in cells else "numbers wide"
+    return markup.table(cells.to_numpy().tolist(), list(cells), kind=kind)
 
 
-def _draw_profit(curve: pd.DataFrame, figure: Figure) -> None:
-    both, hedged = panels(figure, 3.6, 1, 2)[0]
-    names = {"profit": "after today's trades", "profit_untraded": "if nothing is traded today"}
-    lines = [both.plot(curve.index, curve[name], **pen(i))[0] for i, name in enumerate(names)]
-    hedged.plot(curve.index, curve["profit"], **pen(0))
-    legend(both, lines, list(names.values()))
-    for axes, title in ((both, "Profit by the next close"), (hedged, "After today's trades")):
-        axes.axhline(0, color=GREY, linewidth=0.8)
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
-        axes.locator_params("x", nbins=5, steps=[1, 5, 10])
-        axes.yaxis.set_major_formatter("{x:,.10g}")
-        label(axes, title, "move of the price", "profit")
+def _risks(table: pd.DataFrame, title: str, caption: str) -> str:
+    return markup.pair(picture(partial(_draw_bars, table, title), caption), _table(table))
+
+
+def _draw_profit(curves: pd.DataFrame, title: str, figure: Figure) -> None:
+    axes = half_page(figure, 3.4)
+    lines = [axes.plot(curves.index, curves[name], **pen(i))[0] for i, name in enumerate(curves)]
+    if len(lines) > 1:
+        legend(axes, lines, [_CURVES[name] for name in curves.columns])
+    axes.axhline(0, color=GREY, linewidth=0.8)
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.locator_params("x", nbins=5, steps=[1, 5, 10])
+    axes.yaxis.set_major_formatter("{x:,.10g}")
+    label(axes, title, "move of the price", "profit")
 
 
 def _draw_bars(table: pd.DataFrame, title: str, figure: Figure) -> None:
-    axes = panels(figure, 1.1 + 0.3 * len(table), 1, 1)[0, 0]
+    axes = half_page(figure, 1.1 + 0.3 * len(table))
     bars = axes.barh(range(len(table)), table["rmse"], 0.6, color=pen(0)["color"])
     axes.set_yticks(range(len(table)), book_words.shown(table).iloc[:, 0])
     axes.bar_label(bars, list(map(amount, table["rmse"])), padding=4)
     axes.invert_yaxis()
     axes.grid(False, axis="y")
-    axes.margins(x=0.08)
+    axes.margins(x=0.2)
+    axes.locator_params("x", nbins=4)
     axes.xaxis.set_major_formatter("{x:,.10g}")
     label(axes, title, "risk (root mean square error)", str(table.index.name))

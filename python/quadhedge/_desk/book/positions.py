@@ -88,7 +88,8 @@ def checked_book(book: Any, history: History, style: str | None) -> Book:
     options = options[[*TERMS, "quantity", "multiplier", "style"]]
     options.attrs = {}
     assumed, holding = unstated.to_numpy() & (style is None), table["quantity"][shares].sum()
-    return Book(options, assumed, float(holding), underlying, tuple(describe_positions(table)))
+    reading = describe_positions(table if style is None else table.assign(style=style))
+    return Book(options, assumed, float(holding), underlying, tuple(reading))
 
 
 def check_ticker(underlying: str, prices: str) -> None:

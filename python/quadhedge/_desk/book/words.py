@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._show.words import counted
+from ..._show.words import aligned, counted
 from ..._tables.cells import label
 from ..sections import ROUGH_SCENARIOS
-from .names import names_of, orders, with_roots
+from .names import named, names_of, orders, with_roots
 from .solve import SolvedBook
 
 Figures = Mapping[str, Any]
@@ -27,7 +27,10 @@ _HEADINGS = {
 }
 _HIDDEN = ("type", "strike", "expiry", "multiplier", "mid", "ideal", "state", "style", "root")
 _HIDDEN_MARKS = ("market_price", "market_delta", "market_gamma", "market_vega", "market_theta")
-_INDICES = frozenset({"SPX", "XSP", "NDX", "XND", "RUT", "DJX", "OEX", "XEO", "NIFTY", "ESTX50"})
+_INDICES = frozenset(
+    {"SPX", "XSP", "NDX", "XND", "RUT", "DJX", "OEX", "XEO", "NIFTY", "BANKNIFTY", "SENSEX"}
+    | {"ESTX50", "SX5E", "DAX", "SMI", "FTSE", "UKX", "CAC40", "AEX", "N225", "HSI", "XJO"}
+)
 _OF_SCENARIOS = {
     "price": "spot",
     "value": "options' value",
@@ -69,7 +72,11 @@ def share_order(figures: Figures) -> str:
     if not float(trade.replace(",", "")):
         inside = "are inside the band" if "band" in figures else "are the hedge"
         return f"do not trade shares: the {holding} held {inside}"
-    return f"{'buy' if figures['trade'] > 0 else 'sell'} {trade} shares, from the {holding} held"
+    futures = ""
+    if size := figures.get("shares_per_future"):
+        futures = f", which are {amount(abs(figures['trade']) / size)} futures of {size:,.10g}"
+    verb = "buy" if figures["trade"] > 0 else "sell"
+    return f"{verb} {trade} shares{futures}, from the {holding} held"
 
 
 def setting(solved: SolvedBook, figures: Figures, lines: pd.DataFrame) -> list[str]:
@@ -83,18 +90,27 @@ def setting(solved: SolvedBook, figures: Figures, lines: pd.DataFrame) -> list[s
             carry += f"; the {' and the '.join(quotes.read_carry)} by the chain's forwards"
         used = quotes.implied is not None and figures["implied"] == quotes.implied
         quoted = [quotes.source + ", which informs the model" * used]
+        last = quotes.table["expiry"].max()
+        beyond = lines[lines["expiry"] > last]
+        if len(beyond) and not math.isnan(figures.get("market_value", math.nan)):
+            quoted.append(
+                f"The chain ends on {label(last)}, so the market's values of later lines are "
+                f"extrapolated: {named(beyond)}"
+            )
     index = f"{underlying} is an index: a share is one unit of it, held through futures or a fund"
+    future = f"{underlying} is a future: a share is one unit of its price, not a whole contract"
+    returns = counted(len(today.history.prices) - 1, "return")
     return [
         f"{counted(len(lines), 'line')}{f' on {underlying}' * bool(underlying)}, at a spot of "
         f"{figures['spot']:.7g} on {figures['date']}",
         *solved.book.reading,
         *[index] * (underlying in _INDICES),
+        *[future] * ("shares_per_future" in figures),
         f"Days to expiry: {days}, counted in {figures['calendar']}",
         carry,
         *today.events,
         figures["exercise"],
-        f"Model {figures['model'] or 'as given'}, on {len(today.history.prices) - 1:,} returns: "
-        f"{figures['model_description']}",
+        f"Model {figures['model'] or 'as given'}, on {returns}: {figures['model_description']}",
         *today.describe_state(),
         *quoted,
     ]
@@ -135,7 +151,9 @@ def why(explain: pd.DataFrame) -> list[tuple[str, str, str]]:
     table = explain.drop("wealth")
     values = [*amounts(table["value"][:4], 3), *map(amount, table["value"][4:])]
     meanings = {**table["meaning"], "shares": "the sum: the position to hold if trading is free"}
-    return [(name, x, meanings[name]) for name, x in zip(table.index, values, strict=True)]
+    # The options' own delta, among their Greeks, has the other sign.
+    names = table.rename(index={"delta": "delta hedge"}).index
+    return list(zip(names, values, (meanings[name] for name in table.index), strict=True))
 
 
 def compared(greeks: pd.DataFrame) -> list[tuple[str, ...]]:
@@ -157,6 +175,7 @@ def shown(table: pd.DataFrame) -> pd.DataFrame:
         pairs = zip((with_roots if rooted else names_of)(table), american, strict=True)
         cells["option"] = [name + ", American" * early for name, early in pairs]
         hidden = [n for n in hidden if n != "multiplier" or set(table[n]) <= {100}]
+        hidden += ["market_value"] * ("premium" in table)
     else:
         moves = table.index.name == "move"
         table = table.rename(columns=_OF_SCENARIOS) if moves else table
@@ -186,29 +205,22 @@ def blocks(figures: Figures, tables: Mapping[str, pd.DataFrame], rough: bool) ->
     largest = lines.loc[lines["value"].abs().nlargest(_MOST_LINES).index.sort_values()]
     some = f": the {_MOST_LINES} of largest value" * (len(lines) > _MOST_LINES)
     titled = {f"The lines{some}": largest}
+    if len(tables.get("legs", ())):
+        titled["The legs to trade"] = tables["legs"]
     if "by_legs" in tables:
         titled["Risk against the legs allowed"] = tables["by_legs"]
     titled["If by the next close the price moves"] = tables["scenarios"]
-    texts = [_aligned(summary(figures, tables.get("legs")), "<><")]
-    texts.append("From the delta to the shares\n" + _aligned(why(tables["explain"]), "<><"))
+    texts = [aligned(summary(figures, tables.get("legs")))]
+    texts.append("From the delta to the shares\n" + aligned(why(tables["explain"])))
     if "greeks" in tables:
-        texts.append(f"{greeks_title(tables)}\n{_aligned(compared(tables['greeks']), '<>>')}")
+        texts.append(f"{greeks_title(tables)}\n{aligned(compared(tables['greeks']), '<>>')}")
     for title, table in titled.items():
         cells = shown(table)
         sides = ["<" if name in ("option", "trades") else ">" for name in cells]
-        texts.append(f"{title}\n{_aligned([list(cells), *cells.to_numpy().tolist()], sides)}")
+        texts.append(f"{title}\n{aligned([list(cells), *cells.to_numpy().tolist()], sides)}")
     texts[-1] += f"\n{ROUGH_SCENARIOS}" * rough
     return texts
 
 
 def greeks_title(tables: Mapping[str, pd.DataFrame]) -> str:
     return "The options' Greeks" + ", with the legs" * (len(tables.get("legs", ())) > 0)
-
-
-def _aligned(rows: Any, sides: Any) -> str:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    padded = (
-        (f"{cell:{side}{width}}" for cell, side, width in zip(row, sides, widths, strict=True))
-        for row in rows
-    )
-    return "\n".join("  ".join(cells).rstrip() for cells in padded)

@@ -6,20 +6,13 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
-from ..._show.canvas import GREY, label, panels, pen
+from ..._show.canvas import GREY, half_page, label, pen
 
 _LOSS_TO_GAIN = LinearSegmentedColormap.from_list("profit", ["#ec9a5c", "#ffffff", "#6fb0e0"])
-
-
-def _half_page(figure: Figure, height: float) -> Axes:
-    axes: Axes = panels(figure, height, 1, 1)[0, 0]
-    figure.set_size_inches(4.9, height)
-    return axes
 
 
 def short(value: float, _: Any = None) -> str:
@@ -37,7 +30,7 @@ def _signed(values: Any, unit: str) -> list[str]:
 
 def draw_scenarios(figure: Figure, profits: pd.Series[float], title: str, largest: float) -> None:
     """`profits` is by move and shift. The deepest colour stands for `largest`."""
-    grid, axes = profits.unstack("move"), _half_page(figure, 3.0)
+    grid, axes = profits.unstack("move"), half_page(figure, 3.0)
     # The root keeps the small profits of likely moves from fading beside those of a crash.
     shades = np.sign(grid) * np.sqrt(np.abs(grid) / (largest or 1))
     axes.pcolormesh(shades, cmap=_LOSS_TO_GAIN, vmin=-1, vmax=1, edgecolors="white", linewidth=1)
@@ -53,7 +46,7 @@ def draw_scenarios(figure: Figure, profits: pd.Series[float], title: str, larges
 
 def draw_frontier(figure: Figure, by_legs: pd.DataFrame, chosen: tuple[float, float]) -> None:
     """`chosen` is the cost and the risk of the orders."""
-    axes, points = _half_page(figure, 3.0), by_legs.drop_duplicates(["cost", "rmse"])
+    axes, points = half_page(figure, 3.0), by_legs.drop_duplicates(["cost", "rmse"])
     axes.plot(points["cost"], points["rmse"], marker="o", **pen(0))
     axes.plot(*chosen, "o", markersize=13, fillstyle="none", color=pen(1)["color"], mew=2)
     places = points[["cost", "rmse"]].to_numpy(float)

@@ -91,3 +91,22 @@ def test_the_market_s_value_and_greeks_stand_beside_the_model_s():
             worth(100, sigma, 0.5) - worth(100, sigma, -0.5),
         ]
         assert greeks[column].tolist() == pytest.approx(expected, rel=0.03)
+
+
+@pytest.mark.parametrize("kinds", [["call", "put"], ["put"], ["call"]])
+def test_quotes_per_contract_are_refused(kinds):
+    quotes = chain().query("type in @kinds")
+    quotes = quotes.assign(bid=100 * quotes["bid"], ask=100 * quotes["ask"])
+    with pytest.raises(ValueError, match="look to be per contract"):
+        hedged(book(("put", 97, "2025-06-20", -10)), quotes=quotes)
+
+
+def test_a_mark_beyond_the_chain_is_said_to_be_extrapolated():
+    lines = book(("put", 97, "2025-06-20", -10), ("put", 95, "2025-07-18", 5))
+    assert "extrapolated: 2025-07-18 95 put\n" in str(hedged(lines, quotes=chain()))
+    assert "extrapolated" not in str(hedged(lines[:1], quotes=chain()))
+
+
+def test_an_order_in_a_future_is_also_given_in_contracts():
+    result = hedged(book(("call", 50, "2025-06-20", -3), underlying="/ESM5", multiplier=50))
+    assert "buy 150 shares, which are 3.00 futures of 50," in str(result)

@@ -33,6 +33,8 @@ _LEAST_TIME_VALUE = 1e-7
 _LEAST_ORDINARY = 0.05
 #: Yearly. A smaller change of the rate hardly moves a fitted forward.
 _SAME_RATE = 0.002
+#: Of the bids. So many may be stray ones, which the fit leaves out.
+_MOST_ABSURD = 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +75,18 @@ def live_quotes(table: Any, book: Book, today: pd.Timestamp) -> tuple[pd.DataFra
             "not used"
         )
     return quotes[~(dead | adjusted)].reset_index(drop=True), source
+
+
+def check_unit(quotes: pd.DataFrame, spot: float) -> None:
+    """No put is worth more than its strike, and no call more than the share."""
+    bid = quotes[quotes["bid"] > 0]
+    limits = bid["strike"].mask(bid["type"] == "call", bid["strike"].clip(lower=spot))
+    if (above := int((bid["bid"] > limits).sum())) > max(_MOST_ABSURD * len(bid), 1):
+        raise ValueError(
+            f"{above:,} of the chain's {len(bid):,} bids are above what the option can ever pay, "
+            "so its prices look to be per contract or in cents: give them per share, in the unit "
+            "of the strikes"
+        )
 
 
 def _check_date(quotes: pd.DataFrame, today: pd.Timestamp) -> str:
