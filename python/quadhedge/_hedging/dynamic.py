@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.convert import Floats, quoted
+from .._base.convert import Floats
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
 from .._models.model import WITH_STATE, Model, require_model
 from .._show import markup
 from .._show.words import aligned, counted, listed
 from .hedge import Hedge
-from .methods import Method
+from .methods import Method, core_of
 from .points import Points
 from .setup import MEMORY_BUDGET, Setup, setup_from
 from .solution import warn_of_misses
@@ -51,7 +51,7 @@ class DynamicHedge:
             self._payoff._core,
             [instrument._core for instrument in self.instruments],
             self._setup.core(),
-            None if self._method is None else self._method._core,
+            core_of(self._method),
         )
 
     @cached_property
@@ -164,8 +164,6 @@ def dynamic_hedge(
     (-0.83, [1.21], 0.28)
     """
     setup = setup_from(locals())
-    if method is not None and not isinstance(method, Method):
-        raise TypeError(f"method is {quoted(method)}: give one such as Convolution()")
     model, offered = require_model("model", model, WITH_STATE), checked_instruments(instruments)
     result = DynamicHedge(model, as_payoff(payoff), offered, setup, method)
     hedges = result._hedges

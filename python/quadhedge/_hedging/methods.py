@@ -2,13 +2,24 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 from .. import _core
-from .._base.convert import optional_number
+from .._base.convert import optional_number, quoted
 from .._base.frozen import Frozen
 
 
 class Method(Frozen):
     """Settings that decide a solve completely, so that solving again gives the same hedge."""
+
+
+def core_of(method: Method | None) -> Any:
+    """A user's argument, as the core takes it."""
+    if method is not None and not isinstance(method, Method):
+        raise TypeError(
+            f"method is {quoted(method)}: give Convolution(), MonteCarloGrid() or Regression()"
+        )
+    return None if method is None else method._core
 
 
 class Convolution(Method):

@@ -15,7 +15,7 @@ from .._base.errors import AccuracyWarning
 from .._claims.payoffs import Payoff
 from .._core import Hedge as CoreHedge
 from .._models.model import WITH_STATE, Model, require_model
-from .methods import Method
+from .methods import Method, core_of
 from .points import Points
 from .setup import Setup
 
@@ -65,15 +65,11 @@ class Solution:
         local: bool = False,
     ) -> list[Solved]:
         """From converted arguments, without warnings. `local` gives the locally optimal rule."""
-        if method is not None and not isinstance(method, Method):
-            raise TypeError(
-                f"method is {method!r}: give Convolution(), MonteCarloGrid() or Regression()"
-            )
         cores = _core.solve(
             require_model("model", model, WITH_STATE)._core,
             [payoff._core for payoff in payoffs],
             setup.core(),
-            None if method is None else method._core,
+            core_of(method),
             local,
         )
         return [cls(c, model, p, setup, method) for c, p in zip(cores, payoffs, strict=True)]

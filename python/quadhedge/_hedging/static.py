@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -18,7 +18,7 @@ from .._models.model import WITH_STATE, Model, require_model
 from .._show import markup
 from .._show.words import aligned, counted, listed
 from .hedge import Hedge, solve_setup
-from .methods import Method
+from .methods import Method, core_of
 from .setup import MEMORY_BUDGET, setup_from
 from .solution import warn_of_misses
 from .units import market_mistakes, warn_of_units
@@ -43,19 +43,11 @@ class StaticHedge:
         instruments: tuple[Payoff, ...],
         covariance: Floats,
         paths: int | None,
-        choose: Callable[[int | None], tuple[Floats, Hedge]],
-        most: int | None,
+        quantities: Floats,
+        hedge: Hedge,
     ) -> None:
         self.instruments, self.covariance, self.paths = instruments, covariance, paths
-        self._choose = choose
-        self.quantities, self.hedge = choose(most)
-
-    def _with_most(self, most: int | None) -> StaticHedge:
-        """The same choice under another limit, from the same covariance."""
-        return StaticHedge(self.instruments, self.covariance, self.paths, self._choose, most)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_choose"}
+        self.quantities, self.hedge = quantities, hedge
 
     def _rows(self) -> list[tuple[str, str, str]]:
         rows = [
@@ -138,8 +130,6 @@ def static_hedge(
     [0.0, 0.6, 0.46, 0.0]
     """
     owed, offered = as_payoff(payoff), checked_instruments(instruments)
-    if method is not None and not isinstance(method, Method):
-        raise TypeError(f"method is {quoted(method)}: give one such as Convolution()")
     most = None if most is None else integer("most", most)
     given = numbers("spreads", 0.0 if spreads is None else spreads)
     each = [given] * len(offered) if isinstance(given, float) else list(given)
@@ -149,17 +139,13 @@ def static_hedge(
         require_model("model", model, WITH_STATE)._core,
         [claim._core for claim in (owed, *offered)],
         setup.core(),
-        None if method is None else method._core,
+        core_of(method),
     )
-
-    def choose(limit: int | None) -> tuple[Floats, Hedge]:
-        quantities = errors.quantities(limit, each, setup.risk_aversion)
-        left = sum((-q * claim for q, claim in zip(quantities, offered, strict=True) if q), owed)
-        return quantities, solve_setup(model, [left], setup, method)[0]
-
-    result = StaticHedge(offered, errors.matrix, errors.paths or None, choose, most)
+    quantities = errors.quantities(most, each, setup.risk_aversion)
+    left = sum((-q * claim for q, claim in zip(quantities, offered, strict=True) if q), owed)
+    (hedge,) = solve_setup(model, [left], setup, method)
     warn_of_units(market_mistakes(model, setup))
-    warn_of_misses([result.hedge])
+    warn_of_misses([hedge])
     if errors.warning:
         warnings.warn(errors.warning, AccuracyWarning, stacklevel=2)
-    return result
+    return StaticHedge(offered, errors.matrix, errors.paths or None, quantities, hedge)

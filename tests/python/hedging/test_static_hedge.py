@@ -118,7 +118,8 @@ def test_more_legs_of_a_long_chain_never_do_worse():
     best = under_jumps(BOOK, chain, most=0, spreads=0.001)
     assert not best.quantities.any()
     aversion, spreads = 1 / best.hedge.rmse, np.full(len(chain), 0.001)
-    choices = [best._with_most(most).quantities for most in (0, 1, 3, 5, 6, None)]
+    limits = (0, 1, 3, 5, 6, None)
+    choices = [under_jumps(BOOK, chain, most=most, spreads=0.001).quantities for most in limits]
     costs = [objective(best.covariance, q, spreads, aversion) for q in choices]
     assert [np.count_nonzero(q) for q in choices[:-1]] == [0, 1, 3, 5, 6]
     assert np.all(np.diff(costs) < 0)

@@ -12,6 +12,7 @@ import pandas as pd
 from ... import _core
 from ..._base.convert import Floats
 from ..._base.errors import AccuracyWarning
+from ..._hedging.methods import core_of
 from ..._hedging.setup import make_setup
 from ..._hedging.units import check_aversion
 from .candidates import candidates
@@ -86,7 +87,7 @@ def _error_covariance(
     offered, left = on_whole_price(listed)
     claims += [share * unit for share, unit in zip(left, pricing.units(offered), strict=True)]
     setup = make_setup(**today.market(steps) | {"cash_dividends": None}).core()
-    method = ROUGH._core if pricing.rough else None
+    method = core_of(ROUGH if pricing.rough else None)
     return _core.ErrorCovariance(today.model._core, [c._core for c in claims], setup, method)
 
 
