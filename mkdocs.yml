@@ -75,6 +75,7 @@ nav:
       - platforms.md
   - Method:
       - method.md
+      - risk-model.md
       - regression.md
       - monte-carlo-grid.md
       - paper.md

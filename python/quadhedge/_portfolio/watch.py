@@ -16,6 +16,8 @@ _NO_TIME_VALUE = 1e-4
 #: A mid is doubted if the surface's price lies outside its quote by a spread, and by this much of
 #: the expiry's at-the-money deviation in money.
 _FAR_OFF = 0.02
+#: Of the spot. A smaller gap may be the cost of carry.
+_OUT_OF_STEP = 3e-4
 
 
 def likely_exercised(surface: FittedSurface, contracts: Contracts) -> Days:
@@ -52,6 +54,16 @@ def off_surface(surface: FittedSurface, contracts: Contracts) -> Floats:
         )
         found[rows] = np.where(np.abs(fitted - mids[rows]) > half + slack, fitted, np.nan)
     return found
+
+
+def spot_gap(surface: FittedSurface) -> float:
+    """The spot that an expiry within a week implies, less the stated one. Zero if in doubt."""
+    expiry = surface.expiries[0]
+    if expiry > surface.day + 7 or np.isnan(surface.chain.spot):
+        return 0.0
+    paid = sum(amount for years, amount in surface.cash if years <= surface.years(expiry))
+    gap = float(surface.forward(expiry) * surface.discount(expiry) + paid - surface.chain.spot)
+    return gap if abs(gap) > _OUT_OF_STEP * surface.spot else 0.0
 
 
 def unchanged(

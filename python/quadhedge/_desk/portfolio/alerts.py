@@ -15,7 +15,7 @@ from ..._portfolio.history import FEWEST_RETURNS
 from ..._portfolio.holdings import Holding, some
 from ..._portfolio.plan import Plan
 from ..._portfolio.underlyings import Underlying
-from ..._portfolio.watch import likely_exercised, off_surface, unchanged
+from ..._portfolio.watch import likely_exercised, off_surface, spot_gap, unchanged
 from ..._show.words import counted
 
 #: In trading days.
@@ -46,6 +46,7 @@ def alert_table(plan: Plan) -> pd.DataFrame:
             net = Holding(name, contracts, after.net_units[first] / contracts.multiplier)
             found += [*_exercise(net, underlying), *_expiries(net, underlying)]
             found += [*_earnings(name, underlying), *_dividends(name, underlying)]
+            found += _spot(net, underlying, plan.orders.risk.rmse)
         if name in plan.held:
             found += _quotes(plan, plan.held[name], underlying)
     found += [*_multipliers(plan), *_links(plan)]
@@ -156,6 +157,22 @@ def _dividends(name: str, underlying: Underlying) -> Iterator[Alert]:
     for date, cash in zip(events.ex_days, events.cash, strict=True):
         if date > underlying.surface.day and _is_near(underlying, date):
             yield Alert("dividend", name, date, f"{name} goes ex-dividend on {date}, by {cash:g}")
+
+
+def _spot(net: Holding, underlying: Underlying, rmse: float) -> Iterator[Alert]:
+    surface = underlying.surface
+    gap = spot_gap(surface)
+    money = abs(gap * net.quantity[net.contracts.sign == 0].sum())
+    if money > rmse:
+        yield Alert(
+            "spot",
+            net.underlying,
+            surface.day,
+            f"the options of {net.underlying or 'the chain'} imply a spot {abs(gap):.3g} "
+            f"{'above' if gap > 0 else 'below'} the stated one, at which shares are marked. That "
+            f"is {money:,.0f} on the shares held, and the risk leaves it out: give a spot of the "
+            "same moment as the quotes, and declare any dividend",
+        )
 
 
 def _quotes(plan: Plan, held: Holding, underlying: Underlying) -> Iterator[Alert]:

@@ -136,3 +136,14 @@ def test_sold_options_that_will_be_exercised_are_named():
         words = said(qh.hedge_portfolio(book, market), "exercise")
         assert named in words
         assert words.count("the sold") == 1
+
+
+def test_a_spot_out_of_step_with_the_quotes_is_named():
+    chain = Stock().chain(expiries=pd.to_datetime(["2025-03-07", "2025-03-28"]))
+    book = lines((-100, "call", 90, 1))
+    words = [
+        said(qh.hedge_portfolio(book, qh.Market(chain.assign(spot=spot), rate=0.0)), "spot")
+        for spot in (100, 99.7)
+    ]
+    assert not words[0]
+    assert "a spot 0.3 above" in words[1]
