@@ -1,3 +1,5 @@
+// Apart from kernels/black.cpp, since this runs on every step of every path. It needs no price,
+// starts from logarithms, and has no use for relative precision in the tails.
 #include "kernels/delta.hpp"
 
 #include "kernels/exponential.hpp"

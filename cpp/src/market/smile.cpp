@@ -21,6 +21,8 @@ int Atoms::below(double x) const {
     return static_cast<int>(std::clamp<double>(std::ceil((x - first) / spacing), 0, size()));
 }
 
+// Not by kernels/black.hpp, which has neither the slope in the strike nor the density, and would
+// take again the logarithms that evenly spaced atoms have at hand.
 SmilePoint time_value(double mean, double strike, double log_ratio, double width) {
     const double sign = mean < strike ? 1 : -1, d2 = log_ratio / width - width / 2;
     const double chance = normal_cdf(sign * d2);

@@ -10,8 +10,6 @@ from ..solution import Solution
 _LOWEST, _HIGHEST = 1e-6, 20.0
 #: The same under cash dividends, where each trial is a solve.
 _SOLVED_RANGE = 0.005, 3.0
-#: Enough to narrow that range to rounding.
-_BISECTIONS = 50
 #: A share of the spot. A smaller time value is near the price's own error, and fixes no volatility.
 _LEAST_TIME_VALUE = 1e-5
 
@@ -21,7 +19,12 @@ def black_scholes_price(hedge: Solution, sigma: float) -> float:
 
 
 def implied_volatility(hedge: Solution) -> float | None:
-    """None unless the payoff is calls and puts, all sold: only then is there just one answer."""
+    """None unless the payoff is calls and puts, all sold: only then is there just one answer.
+
+    The core's inversion takes one option. This takes a sum of them, on the hedge's own dates.
+    """
+    from scipy.optimize import brentq
+
     if not all(
         term.factor > 0 and isinstance(term.payoff, Call | Put) for term in hedge.payoff._terms()
     ):
@@ -30,8 +33,4 @@ def implied_volatility(hedge: Solution) -> float | None:
     least = black_scholes_price(hedge, low) + _LEAST_TIME_VALUE * hedge.spot
     if not least < hedge.price < black_scholes_price(hedge, high):
         return None
-    for _ in range(_BISECTIONS):
-        middle = (low + high) / 2
-        below = black_scholes_price(hedge, middle) < hedge.price
-        low, high = (middle, high) if below else (low, middle)
-    return (low + high) / 2
+    return float(brentq(lambda sigma: black_scholes_price(hedge, sigma) - hedge.price, low, high))
