@@ -15,6 +15,7 @@ if TYPE_CHECKING:
 
 _SIGNS = {"call": 1.0, "put": -1.0}
 _AMERICAN = {"european": 0.0, "american": 1.0}
+_FEW_WORDS = 200
 
 
 class Broadcast:
@@ -122,6 +123,12 @@ def _coded(name: str, value: Any, codes: dict[str, float]) -> Floats:
     """The code of each word, in any case of letters."""
     if isinstance(value, str) and value in codes:
         return np.array(codes[value])
+    if _is_labelled(value) and value.ndim == 1 and len(value) > _FEW_WORDS:
+        # Text that pandas holds in Arrow, or as categories, is slow to turn into objects.
+        places, distinct = value.factorize()
+        known = [codes.get(word.lower()) if isinstance(word, str) else None for word in distinct]
+        if None not in known and places.min() >= 0:
+            return np.array(known, np.float64)[places]
     words = np.asarray(value)
     if words.dtype.kind == "U":
         (first, one), (second, other) = codes.items()
@@ -130,7 +137,7 @@ def _coded(name: str, value: Any, codes: dict[str, float]) -> Floats:
             return np.asarray(other + (one - other) * is_first)
     listed = words.ravel().tolist()
     try:
-        known = {word: codes[word.lower()] for word in set(listed)}
+        by_word = {word: codes[word.lower()] for word in set(listed)}
     except (AttributeError, KeyError, TypeError):
         place, word = next(
             (i, w) for i, w in enumerate(listed) if not (isinstance(w, str) and w.lower() in codes)
@@ -138,4 +145,4 @@ def _coded(name: str, value: Any, codes: dict[str, float]) -> Floats:
         where = f" at position {place}" if words.ndim else ""
         choices = " or ".join(map(repr, codes))
         raise ValueError(f"{name} is {quoted(word)}{where}: give {choices}") from None
-    return np.fromiter(map(known.get, listed), np.float64, len(listed)).reshape(words.shape)
+    return np.fromiter(map(by_word.get, listed), np.float64, len(listed)).reshape(words.shape)

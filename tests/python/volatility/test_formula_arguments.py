@@ -101,3 +101,12 @@ def test_neither_threads_nor_neighbours_change_a_result(terms):
 def test_bad_arguments_are_named(change, message):
     with pytest.raises((TypeError, ValueError), match=message):
         qh.option_price(**PUT | change)
+
+
+@pytest.mark.parametrize("dtype", [object, "string", "category"])
+def test_a_long_series_of_types(dtype):
+    words = ["put", "Call", "call"] * 100
+    found = qh.option_price(**PUT | {"type": pd.Series(words, dtype=dtype)})
+    np.testing.assert_array_equal(found, qh.option_price(**PUT | {"type": words}))
+    with pytest.raises(ValueError, match="at position 300"):
+        qh.option_price(**PUT | {"type": pd.Series([*words, None], dtype=dtype)})
