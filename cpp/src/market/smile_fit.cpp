@@ -36,8 +36,23 @@ std::vector<double> strikes_of(const std::vector<BidAsk>& spreads) {
     return strikes;
 }
 
-/// Those bid above the asks of two of the next options towards the money. At the end of a smile,
-/// such a quote could bend the fit to itself.
+/// Each put and call, by the first's place, that are far from parity where the strikes beside them
+/// are not. One of the two is wrong.
+std::vector<int> lone_conflicts(const std::vector<BidAsk>& spreads) {
+    const auto conflict = [&](int i) {
+        if (i < 0 || i + 1 >= static_cast<int>(spreads.size())) return false;
+        const BidAsk &a = spreads[i], &b = spreads[i + 1];
+        return a.strike == b.strike && a.bid > 0 && b.bid > 0 &&
+               std::abs(a.bid + a.ask - b.bid - b.ask) > 4 * (a.ask - a.bid + b.ask - b.bid);
+    };
+    std::vector<int> found;
+    for (int i = 0; i < static_cast<int>(spreads.size()); ++i)
+        if (conflict(i) && !conflict(i - 2) && !conflict(i + 2)) found.push_back(i);
+    return found;
+}
+
+/// Quotes that could bend the fit to themselves: those in a lone conflict, and those bid above the
+/// asks of two of the next options towards the money.
 std::vector<bool> suspects(const std::vector<BidAsk>& spreads) {
     const int count = static_cast<int>(spreads.size());
     std::vector<bool> found(count);
@@ -49,6 +64,7 @@ std::vector<bool> suspects(const std::vector<BidAsk>& spreads) {
             cheaper += (spreads[j].strike < 1) == put && spreads[j].ask < spreads[i].bid;
         found[i] = cheaper >= 2;
     }
+    for (const int i : lone_conflicts(spreads)) found[i] = found[i + 1] = true;
     return found;
 }
 
@@ -243,6 +259,11 @@ void SmileFit::fit(double forward_doubt) {
         const double limit = kOutlier * std::max(1.0, typical(sizes));
         std::vector<bool> far;
         for (int i = 0; i < sizes.size(); ++i) far.push_back(std::abs(sizes[i]) > limit);
+        const auto distance = [&](int i) {
+            return std::abs(sizes[i]) * (spreads_[i].ask - spreads_[i].bid);
+        };
+        for (const int i : lone_conflicts(spreads_))
+            if (far[i] && far[i + 1]) far[distance(i) < distance(i + 1) ? i : i + 1] = false;
         if (far == outliers_ || attempt == kMostAttempts) return;
         outliers_ = std::move(far);
     }

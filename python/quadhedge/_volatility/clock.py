@@ -108,7 +108,7 @@ def _usual_pace(times: Floats, paces: Floats, quiet: Flags, place: int) -> float
 
 def _stands_out(spans: Floats, paces: Floats, quiet: Flags, place: int, variance: float) -> bool:
     """Whether a span is far busier than those beside it. A long one may be a mere slope."""
-    beside = [j for j in (place - 1, place + 1) if 0 <= j < len(quiet) and quiet[j]]
+    beside = [j for j in (place - 1, place + 1) if 0 <= j < len(spans) and spans[j] > 0.5]
     if not beside or spans[place] > (45 if place + 1 in beside else 10):
         return False
     pace = paces[beside].max()

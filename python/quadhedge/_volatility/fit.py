@@ -19,7 +19,7 @@ from .carry import Carry
 from .clock import Clock, fit_clock, trading_time
 from .european import made_european
 from .fitted import FittedSurface
-from .forwards import Parity, implied_carry
+from .forwards import Parity, implied_carry, stale_expiries
 from .growth import GROWTH_DOUBT, Given
 from .remarks import remarks_on
 from .usable import IMPOSSIBLE, NO_TIME_VALUE, OUTLIER, STALE_EXPIRY, Indices, Usable, usable_quotes
@@ -45,6 +45,8 @@ def fit_chain(
     _require_enough(chain, reasons)
     _require_spot(chain, quotes, given)
     _require_less_cash(events, given.spot if given.spot > 0 else float(np.median(quotes.strike)))
+    if len(stale := stale_expiries(quotes, cash)):
+        quotes, reasons = usable_quotes(chain, stale)
     american, parity = _parity(chain, quotes, given)
     fit = partial(_fit_smiles, chain, quotes, reasons, american[quotes.rows], sessions, events)
     found = fit(parity)
@@ -55,12 +57,13 @@ def fit_chain(
     elif busy_days:
         parity = implied_carry(quotes, american[quotes.rows], replace(given, busy_days=busy_days))
         found = fit(parity)
-    notes, doubted = remarks_on(chain, quotes, given, parity, american)
+    notes, doubted = remarks_on(chain, quotes, given, parity, american, found.refusals)
     return FittedSurface(
         chain=chain,
         events=events,
         american=american,
         rate_error=parity.rate_error,
+        rate_given=rate is not None,
         notes=notes,
         doubts=doubted,
         **found._asdict(),
@@ -94,7 +97,7 @@ def _fit_smiles(
         raise ValueError(
             f"in {_name(chain)}, no volatility gives the price of {european.impossible.sum()} "
             f"quotes at a spot of {carry.spot:.6g}: give prices per share, in the units of the "
-            "strikes and the spot"
+            "strikes and the spot" + ", and the dividends too" * bool(carry.cash)
         )
     live = ~np.isnan(european.deviations)
     reasons[quotes.rows[bids & ~live[quotes.term]]] = NO_TIME_VALUE

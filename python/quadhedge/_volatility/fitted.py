@@ -40,6 +40,7 @@ class FittedSurface:
     redundant: Indices
     #: The standard error of the rate to the last expiry. Infinite unless the quotes determined it.
     rate_error: float
+    rate_given: bool
     #: What was assumed, and what the user should mend.
     notes: tuple[str, ...]
     doubts: tuple[str, ...]

@@ -8,10 +8,11 @@ import numpy as np
 
 from .._base.convert import Floats
 from .._marketdata.chains import Flags
+from .._marketdata.days import Days
 from .._marketdata.rates import Curve
-from .carry import Carry, exercise_premium, growth_to
+from .carry import Carry, Cash, exercise_premium, growth_to, paid_by
 from .formulas import batch_volatilities
-from .growth import Given, fit_growth
+from .growth import Given, fit_growth, out_of_line
 from .usable import Indices, Usable, median_of_nearest, ranks_within
 
 #: Beliefs about the rate, which matter only where the quotes say little. Borrowing is seldom free,
@@ -19,6 +20,10 @@ from .usable import Indices, Usable, median_of_nearest, ranks_within
 _BORROWING, _RATE_DOUBT, _RATE_WANDER = 0.005, 0.02, 0.004
 #: Of an early exercise premium, since a volatility that is flat in time only approximates it.
 PREMIUM_DOUBT = 0.1
+#: Most shares cost about this much to borrow, or less. The quotes must clearly show any more.
+_USUAL_BORROWING = 0.005
+#: Misses that neighbouring strikes share are a bias, which counts as so many times that noise.
+_BIAS_WEIGHT = 10
 _MOST_STEPS = 8
 
 
@@ -95,10 +100,43 @@ def implied_carry(quotes: Usable, american: Flags, given: Given) -> Parity:
         biases = wanted[-1] - rates[-1], PREMIUM_DOUBT * rates[-1] * early.any()
         found = np.sqrt(np.linalg.inv(precision)[-1, -1] + np.square(biases).sum())
         error = float(found) if found < _RATE_DOUBT / 2 else np.inf
+        if early.any():
+            left = (miss - moved) / scale
+            usual = max(growth.pace, 0.0)
+            change = _doubted_borrowing(rates - usual, rr - fr**2 / ff, term, left)
+            forwards, rates = forwards * np.exp(fr * change / ff), rates - change
+            growth = fit_growth(years, forwards, 1 / np.sqrt(ff), given)
     rate = given.rate or Curve(years, rates)
     carry = Carry(growth.spot, rate, growth.curve, given.cash, given.busy_days)
     drops[pairs.terms] = growth.drops
     return Parity(carry, growth.other_spot, float(misfit), error, True, drops)
+
+
+def stale_expiries(quotes: Usable, cash: Cash) -> Days:
+    """Those whose forward was quoted at another spot than the rest."""
+    pairs = _pairs(quotes)
+    years, forwards = quotes.years[pairs.terms], pairs.first_forwards
+    spread = np.hypot(*quotes.half_spread[pairs.places])
+    doubts = np.bincount(pairs.term, spread**-2) ** -0.5 / forwards
+    readings = np.log(forwards + paid_by(cash, years, 0.0))
+    return quotes.expiries[pairs.terms[out_of_line(years, readings, doubts)]]
+
+
+def _doubted_borrowing(
+    borrowing: Floats, precisions: Floats, term: Indices, misses: Floats
+) -> Floats:
+    """By expiry, the part of the rate over the growth that may be an artefact of the quotes.
+
+    Early exercise hides most of what parity says of the rate. The rest comes from wide quotes in
+    the money, whose mids can lean one way across a whole chain.
+    """
+    misses = misses.clip(-1, 1)
+    shared = np.sum((misses[1:] * misses[:-1])[np.diff(term) == 0]) / len(misses)
+    weights = np.maximum(precisions, 1e-9)
+    noise = (np.mean(misses**2) + _BIAS_WEIGHT**2 * max(shared, 0.0)) / weights.sum()
+    level = max(float(np.average(borrowing, weights=weights)), 0.0)
+    signal = _USUAL_BORROWING**2 + max(level**2 - 4 * noise, 0.0)
+    return np.full(len(borrowing), level * noise / (noise + signal))
 
 
 def _normal_equations(

@@ -17,6 +17,8 @@ _USUAL_RATE = 0.02
 GROWTH_DOUBT, _WANDER = 0.05, 0.003
 #: In standard errors, how far the stated spot may be from the implied one.
 _SPOT_TOLERANCE = 2.5
+#: By this share a forward may stray from its neighbours, beyond what the spreads explain.
+_LEAST_STRAY = 1e-3
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,30 @@ def fit_growth(years: Floats, forwards: Floats, doubts: Floats, given: Given) ->
     error = GROWTH_DOUBT * max(float(1 - GROWTH_DOUBT**2 * known), 0.0) ** 0.5
     other_spot = np.nan if agrees or np.isnan(given.spot) else implied
     return Growth(spot, other_spot, curve, float(pace), float(error), drops)
+
+
+def out_of_line(years: Floats, readings: Floats, doubts: Floats) -> list[int]:
+    """The log forwards that no dividend explains: a rise, or a drop that is made up again.
+
+    If there are many, as on futures with seasons, the curve is taken as it is.
+    """
+    kept, found = np.arange(len(years)), list[int]()
+    while len(kept) >= 3:
+        spans, gains = np.diff(years[kept]), np.diff(readings[kept])
+        noise = _LEAST_STRAY + GROWTH_DOUBT * spans + 4 * (doubts[kept][1:] + doubts[kept][:-1])
+        pace = max(float(np.median(np.r_[gains / spans, _USUAL_RATE])), 0.0)
+        steps = (gains - pace * spans) / noise
+        if steps[rise := int(np.argmax(steps))] < 1:
+            break
+        if len(found) >= max(len(years) // 5, 1):
+            return []
+        # One end of the rise is wrong: the one with a drop, or nothing, on its other side.
+        before, after = np.r_[-1, steps, -1][[rise, rise + 2]]
+        if min(before, after) > -1:
+            break
+        found.append(int(kept[rise + (after < before)]))
+        kept = kept[kept != found[-1]]
+    return found
 
 
 def _drops(years: Floats, readings: Floats, doubts: Floats) -> Floats:

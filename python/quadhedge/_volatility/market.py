@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import difflib
 import threading
 import warnings
 from collections.abc import Callable
@@ -187,6 +188,15 @@ class Market:
                 found[self._key(ticker)] = read(value)
             except (TypeError, ValueError) as error:
                 raise type(error)(f"{name} of {ticker}: {error}") from None
+        # Events may cover more underlyings than the quotes, so only a near miss is named.
+        lacking = [key for key in map(self._key, self.underlyings) if key not in found]
+        for key in sorted(found.keys() - set(map(self._key, self.underlyings))):
+            for meant in difflib.get_close_matches(key, lacking, 1, 0.75):
+                warnings.warn(
+                    f"{name} has {key}, which has no quotes, and nothing for {meant}: mend the "
+                    "ticker if that was meant",
+                    stacklevel=3,
+                )
         return found
 
 

@@ -5,17 +5,19 @@ from __future__ import annotations
 import numpy as np
 
 from .._base.wording import argument, either
-from .._marketdata.chains import Chain, Flags
+from .._marketdata.chains import Chain, Flags, Texts
 from .forwards import Parity
 from .growth import Given
-from .usable import Usable
+from .usable import IMPOSSIBLE, OUTLIER, STALE_EXPIRY, Usable
 
 #: Shares of the price that are worth a remark.
 _LEAST_DROP, _SPOT_DISAGREEMENT = 0.001, 0.005
+#: With a larger share of quotes that contradict the rest, the rest is in doubt too.
+_MOST_REFUSED = 0.25
 
 
 def remarks_on(
-    chain: Chain, quotes: Usable, given: Given, parity: Parity, american: Flags
+    chain: Chain, quotes: Usable, given: Given, parity: Parity, american: Flags, refusals: Texts
 ) -> tuple[tuple[str, ...], tuple[str, ...]]:
     """What was assumed, and what the user should mend."""
     notes, doubts = [], []
@@ -27,8 +29,14 @@ def remarks_on(
         )
     if not parity.paired and given.rate is None:
         doubts.append(
-            "no strike has both a call and a put, so the forwards assume no interest: give "
-            + argument("rate")
+            "no strike has both a call and a put, so the forwards are rough, and the discounts "
+            f"assume no interest: give {argument('rate')}"
+        )
+    refused = np.isin(refusals, [IMPOSSIBLE, OUTLIER, STALE_EXPIRY]).sum()
+    if refused > max(_MOST_REFUSED * (quotes.bid > 0).sum(), 2):
+        doubts.append(
+            f"{refused} quotes contradict the rest, so the surface is not to be trusted: check "
+            "the chain's types, strikes and expiries, and that its quotes are of one moment"
         )
     dividends = either("dividends", "the events file")
     if american.any() and len(fallen := quotes.expiries[parity.drops > _LEAST_DROP]):

@@ -214,7 +214,8 @@ class Surface:
     def _later(self, expiry: Any, today: bool) -> Days:
         days, day = as_days("expiry", expiry), self._fitted.day
         if (days < day if today else days <= day).any():
+            when = "before" if today else "not after"
             raise ValueError(
-                f"expiry has {days.min()}, not after the quotes of {day}: give a later date"
+                f"expiry has {days.min()}, {when} the quotes of {day}: give a later date"
             )
         return days

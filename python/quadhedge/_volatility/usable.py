@@ -21,6 +21,7 @@ EXPIRES_TODAY = "expires today"
 OUTLIER = "far from its neighbours"
 IMPOSSIBLE = "no volatility gives its price"
 STALE_EXPIRY = "its expiry is out of order with the others"
+STALE_FORWARD = "its expiry's forward is out of line with the others"
 NO_TIME_VALUE = "its expiry has no bid for time value"
 
 #: Of the strike. A bid that equals its ask is taken to have this half spread.
@@ -65,7 +66,7 @@ class Usable:
         return puts[bid & (self.mid[puts] < self.strike[puts])]
 
 
-def usable_quotes(chain: Chain) -> tuple[Usable, Texts]:
+def usable_quotes(chain: Chain, stale: Days | None = None) -> tuple[Usable, Texts]:
     """With the reason for each row of the chain that gives no two-sided price, or else ""."""
     reasons = np.full(len(chain.sign), "", object)
     reasons[~(chain.bid > 0)] = NO_BID
@@ -74,6 +75,8 @@ def usable_quotes(chain: Chain) -> tuple[Usable, Texts]:
     _choose_roots(chain, reasons)
     reasons[chain.expiry == chain.day] = EXPIRES_TODAY
     reasons[chain.expiry < chain.day] = "expired"
+    if stale is not None:
+        reasons[np.isin(chain.expiry, stale) & np.isin(reasons, ["", NO_BID])] = STALE_FORWARD
     two_sided = reasons == ""
     rows = np.flatnonzero(
         two_sided | ((reasons == NO_BID) & np.isin(chain.expiry, chain.expiry[two_sided]))

@@ -86,3 +86,9 @@ def test_contracts_are_found_by_their_root():
 def test_bad_input_is_named(quotes, use, message):
     with pytest.raises((ValueError, TypeError), match=message):
         use(quotes)
+
+
+def test_a_misspelt_ticker_is_named():
+    with pytest.warns(UserWarning, match="earnings has ABCC, .* nothing for ABC:") as caught:
+        qh.Market(made_chain(), earnings={"ABCC": ["2025-04-01"], "XYZ": ["2025-04-01"]})
+    assert len(caught) == 1

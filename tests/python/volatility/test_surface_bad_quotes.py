@@ -51,6 +51,18 @@ def test_one_absurd_quote(chain, kind, strike, days, factor):
     assert np.abs(surface.quotes["fitted"] - chain["true"]).max() < 0.05
 
 
+@pytest.mark.parametrize(
+    ("kind", "strike", "days"), [("put", 100, 14), ("put", 85, 42), ("call", 105, 98)]
+)
+def test_among_few_strikes_a_quote_that_is_half_too_dear_is_named(kind, strike, days):
+    chain = made_chain("american", days=(14, 42, 98), strikes=range(80, 121, 5))
+    wrong = chain.eval("type == @kind and strike == @strike and days == @days")
+    extra = wrong * chain["true"] / 2
+    quotes = qh.fit_surface(chain.assign(bid=chain["bid"] + extra, ask=chain["ask"] + extra)).quotes
+    assert (~quotes["left_out"].isin(["", "no bid"])).equals(wrong)
+    assert np.abs(quotes["fitted"] - chain["true"]).max() < 0.04
+
+
 def test_the_last_strike_cannot_bend_a_wing_to_itself(chain):
     (row,) = chain.query("type == 'put' and strike == 70 and days == 182").index
     bad = chain.copy()
@@ -66,6 +78,23 @@ def test_a_stale_expiry_does_not_spoil_its_neighbours(chain, days, level):
     assert set(named(surface).values()) == {"its expiry is out of order with the others"}
     assert stale[list(named(surface))].all() and after(days) not in surface.expiries
     assert_sound(surface, chain[~stale])
+
+
+@pytest.mark.parametrize(("days", "move"), [(42, 0.976), (42, 1.006), (7, 0.99), (182, 1.03)])
+def test_an_expiry_quoted_at_another_spot_is_left_out(chain, days, move):
+    factor = np.where(chain["days"] == days, move, 1)
+    surface = qh.fit_surface(
+        chain.assign(**{x: chain[x] * factor for x in ("strike", "bid", "ask")})
+    )
+    assert surface.quotes["left_out"].str.contains("forward").tolist() == list(factor != 1)
+    assert surface.spot == 100 and surface.notes == []
+    assert surface.forward(after(days)) == pytest.approx(100 * np.exp(0.03 * days / 365), abs=0.1)
+
+
+def test_swapped_types_are_warned_of(chain):
+    swapped = chain.assign(type=chain["type"].map({"call": "put", "put": "call"}))
+    with pytest.warns(UserWarning, match="contradict the rest"):
+        qh.fit_surface(swapped[swapped["strike"].between(94, 106)])
 
 
 def test_an_expiry_that_is_slightly_too_cheap_is_raised():
@@ -133,6 +162,7 @@ def test_expired_rows_adjusted_contracts_and_two_roots_on_a_date():
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.filterwarnings("ignore:.*contradict the rest")
 def test_noise_of_any_size_leaves_no_arbitrage(chain, seed):
     rng = np.random.default_rng(seed)
     noisy = chain.sample(frac=0.3 + seed / 10, random_state=seed)

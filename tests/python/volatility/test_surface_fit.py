@@ -71,7 +71,7 @@ def by_differences(table, volatility, rate, borrow, ex_day, cash, earnings_day, 
     [(0, 33, 0), (1.5, 33, 0), (0, 3, 0.07), (1.5, 33, 0.07), (1.5, 17, 0.1)],
 )
 def test_an_american_chain_by_finite_differences_comes_back(cash, day, move):
-    table = contracts((7, 14, 28, 42, 70), range(80, 121, 2))
+    table = contracts((7, 14, 28, 42, 70, 140), range(80, 121, 2))
     prices = by_differences(table, 0.3, 0.05, 0.015, 20, cash, day, move)
     events = {"dividends": {after(20): cash}, "earnings": [after(day)] * (move > 0)}
     surface = qh.fit_surface(quoted(table, prices, "american"), **events)
@@ -79,12 +79,22 @@ def test_an_american_chain_by_finite_differences_comes_back(cash, day, move):
     paid = cash * (days >= 20) * np.exp(-0.035 * 20 / 365)
     found = surface.forward(list(map(after, days)))
     np.testing.assert_allclose(found, (100 - paid) * np.exp(0.035 * days / 365), atol=0.02)
-    assert -np.log(surface.discount(after(70))) * 365 / 70 == pytest.approx(0.05, abs=0.005)
+    assert -np.log(surface.discount(after(140))) * 365 / 140 == pytest.approx(0.05, abs=0.003)
     assert list(surface.earnings_moves) == [pytest.approx(move, rel=0.025)] * (move > 0)
     variance = 0.3**2 + move**2 * (day <= 14) * 365 / 14
     assert surface.volatility(100, after(14)) == pytest.approx(variance**0.5, abs=0.002)
     assert np.abs(surface.quotes["fitted"] - prices).max() < 0.03
     assert_no_arbitrage(surface)
+
+
+def test_wide_quotes_that_lean_one_way_do_not_pass_for_a_rate():
+    chain = made_chain("american", 0.05, 0)
+    inside = np.maximum(np.where(chain["type"] == "call", 1, -1) * (100 - chain["strike"]), 0)
+    half = 0.1 * np.minimum(inside, 4)
+    lean = 0.9 * half * np.minimum(inside / 10, 1) * np.where(chain["type"] == "call", -1, 0)
+    chain = chain.assign(bid=chain["bid"] + lean - half, ask=chain["ask"] + lean + half)
+    rate = -np.log(qh.fit_surface(chain).discount(after(182))) * 365 / 182
+    assert rate == pytest.approx(0.05, abs=0.005)
 
 
 def test_a_dividend_that_was_not_declared_is_named_and_leaves_the_spot():
@@ -117,6 +127,11 @@ def test_earnings_that_were_not_declared_are_found_and_none_is_invented():
     assert (lump.first, lump.last, lump.declared) == (after(17), after(28), False)
     assert lump.variance**0.5 == pytest.approx(0.08, abs=0.002)
     assert qh.fit_surface(made_chain())._fitted.lumps == ()
+
+
+def test_a_wrong_earnings_date_does_not_hide_the_true_one():
+    true, declared = qh.fit_surface(with_earnings(4), earnings=[after(11)])._fitted.lumps
+    assert true.variance**0.5 == pytest.approx(0.08, abs=0.002) and declared.variance < 0.01**2
 
 
 def test_a_move_that_the_quotes_cannot_tell_is_nan():

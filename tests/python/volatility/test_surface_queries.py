@@ -88,7 +88,7 @@ def test_arguments_of_every_kind(surface):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (("put", 100, after(-1)), "not after the quotes of 2025-03-07"),
+        (("put", 100, after(-1)), "before the quotes of 2025-03-07"),
         (("put", -5, after(7)), "strike has -5"),
         (("put", np.nan, after(7)), "strike has nan"),
         (("put", 100, 0.25), "give a date"),

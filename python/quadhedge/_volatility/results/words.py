@@ -6,12 +6,14 @@ import math
 
 import pandas as pd
 
-from ..._base.wording import either
+from ..._base.wording import argument, either
 from ..._show.words import counted, fixed, significant
 from ..clock import Lump
 from ..fitted import FittedSurface
 
 EXPIRY_HEADINGS = ("expiry", "days", "forward", "rate", "borrow", "volatility", "quotes", "inside")
+#: A smaller move is not taken for earnings.
+_LEAST_MOVE = 0.01
 
 
 def title(surface: FittedSurface) -> str:
@@ -49,7 +51,14 @@ def remarks(surface: FittedSurface, quotes: pd.DataFrame) -> list[str]:
     reasons = quotes["left_out"][quotes["left_out"] != ""].value_counts()
     why = "; ".join(f"{reason} ({count:,})" for reason, count in reasons.items())
     left_out = [f"Left out: {why}."] * bool(why)
-    return [*map(_jump, surface.lumps), *left_out, *surface.notes]
+    lumps = [lump for lump in surface.lumps if lump.declared or lump.variance > _LEAST_MOVE**2]
+    found = [*map(_jump, lumps), *left_out, *surface.notes]
+    if surface.style == "american" and not surface.rate_given:
+        found.append(
+            "American quotes fix the forwards, but the rate only to a point or two: give "
+            f"{argument('rate')} if it matters."
+        )
+    return found
 
 
 def _jump(lump: Lump) -> str:
