@@ -114,6 +114,8 @@ def _shared_axes(given: dict[str, Any]) -> list[Any]:
 
 
 def _numbers(name: str, value: Any) -> Floats:
+    if getattr(getattr(value, "dtype", None), "kind", None) == "m":
+        raise TypeError(f"{name} has lengths of time: give numbers, such as the days over 365")
     if _is_labelled(value) and not isinstance(getattr(value, "dtype", None), np.dtype):
         value = value.to_numpy(na_value=np.nan)
     return floats(name, value)
@@ -128,7 +130,7 @@ def _coded(name: str, value: Any, codes: dict[str, float]) -> Floats:
         places, distinct = value.factorize()
         known = [codes.get(word.lower()) if isinstance(word, str) else None for word in distinct]
         if None not in known and places.min() >= 0:
-            return np.array(known, np.float64)[places]
+            return np.asarray(np.array(known, np.float64)[places])
     words = np.asarray(value)
     if words.dtype.kind == "U":
         (first, one), (second, other) = codes.items()

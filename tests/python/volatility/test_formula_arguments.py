@@ -87,7 +87,7 @@ def test_neither_threads_nor_neighbours_change_a_result(terms):
         ({"volatility": np.inf}, "volatility is inf"),
         ({"rate": 5, "years": 30}, "rate is 5 over 30 years: give a yearly decimal"),
         ({"strike": "100"}, "strike is '100': it must be a number"),
-        ({"years": pd.Series(pd.to_timedelta([30], "D"))}, "years is .*it must be a number"),
+        ({"years": pd.Series(pd.to_timedelta([30], "D"))}, "years has lengths of time"),
         ({"spot": [1, 2], "strike": [1, 2, 3]}, r"spot \(2,\), strike \(3,\)"),
         ({"spot": pd.Series([1, 2]), "strike": pd.Series([1, 2], [1, 0])}, "different indexes"),
         ({"cash_dividends": {-0.1: 1}}, "1 at -0.1 years, which is not in the future"),
