@@ -15,8 +15,13 @@ from quadhedge.cli import main
 ROOT = Path(__file__).parents[3]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```", re.M | re.S)
-NUMBER = re.compile(r"-?\d+\.\d+(?:e[-+]\d+)?")
+#: With thousands or with decimals. Other whole numbers are mostly dates and counts.
+NUMBER = re.compile(r"-?\d{1,3}(?:,\d{3})+(?:\.\d+)?|-?\d+\.\d+(?:e[-+]\d+)?")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def numbers_in(text):
+    return [float(number.replace(",", "")) for number in NUMBER.findall(text)]
 
 
 def run_line(line):
@@ -45,9 +50,8 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", code, re.M):
                 capsys.readouterr()
                 run_line(line)
-                printed = [float(x) for x in NUMBER.findall(capsys.readouterr().out)]
-                expected = [float(x) for x in NUMBER.findall(shown)]
-                assert printed == pytest.approx(expected, rel=2e-3), line
+                printed = numbers_in(capsys.readouterr().out)
+                assert printed == pytest.approx(numbers_in(shown), rel=2e-3), line
     plt.close("all")
 
 
