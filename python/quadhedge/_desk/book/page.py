@@ -125,7 +125,7 @@ def _legs_section(tables: Mapping[str, pd.DataFrame]) -> list[str]:
 def _table(table: pd.DataFrame) -> str:
     """Orders are words, which may wrap. A long row scrolls under its name."""
     cells = book_words.shown(table)
-    kind = "words" if "trades" in cells else "numbers wide"
+    kind = "words" if "trades" in cells else "numbers wide wraps"
     return markup.table(cells.to_numpy().tolist(), list(cells), kind=kind)
 
 
