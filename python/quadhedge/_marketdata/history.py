@@ -13,7 +13,8 @@ import pandas as pd
 from .._base.convert import Floats, floats, number
 from .._base.periods import CALENDAR_DAY, TRADING_DAY
 from .._base.wording import argument, setting
-from .._tables.cells import Integers, counted
+from .._show.words import counted
+from .._tables.cells import Integers
 from .._tables.cells import label as label
 from .._tables.clock import earlier_quotes, midnights
 from .indexes import check_unread_times

@@ -19,8 +19,8 @@ def shown(value: Any) -> str:
     return brief(np.array(value) if isinstance(value, list | tuple) else value)
 
 
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+def counted(count: int | np.integer[Any], noun: str) -> str:
+    return f"{count:,} {noun}{'s' * bool(count != 1)}"
 
 
 def aligned(rows: Sequence[Sequence[str]], sides: Sequence[str] = "<><") -> str:

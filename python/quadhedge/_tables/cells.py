@@ -66,10 +66,6 @@ def label(date: object) -> str:
     return re.sub(r" 00:00:00([-+][0-9:]+)?$", "", str(date))
 
 
-def counted(count: int | np.integer, noun: str) -> str:
-    return f"{count} {noun}{'s' * bool(count != 1)}"
-
-
 def listing(names: Sequence[str]) -> str:
     """Names as a message shows them."""
     more = f" and {len(names) - 20} more" if len(names) > 20 else ""

@@ -22,7 +22,8 @@ from .._marketdata.days import DAY, Day, Days, Sessions, as_day, as_days
 from .._marketdata.events import Events
 from .._marketdata.history import as_history
 from .._marketdata.rates import Rates
-from .._tables.cells import counted, listing
+from .._show.words import counted
+from .._tables.cells import listing
 from .fit import fit_chain
 from .fitted import FittedSurface
 from .surface import Surface

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from ..._tables.cells import counted, listing
+from ..._show.words import counted
+from ..._tables.cells import listing
 from ..._tables.frames import frame_of, notes_on_table
 from ..options.notation import Notation
 from .context import Context

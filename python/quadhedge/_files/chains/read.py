@@ -13,7 +13,8 @@ import numpy as np
 import pandas as pd
 
 from ..._base.wording import argument, setting
-from ..._tables.cells import counted, label, listing, quote
+from ..._show.words import counted
+from ..._tables.cells import label, listing, quote
 from ..._tables.columns import Column
 from ..._tables.reading import check_arguments, notes_on
 from ..._tables.runs import unpacked_size

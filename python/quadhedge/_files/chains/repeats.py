@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from ..._tables.cells import Integers, counted
+from ..._show.words import counted
+from ..._tables.cells import Integers
 from ..._tables.columns import Column
 from .quotes import Quotes
 

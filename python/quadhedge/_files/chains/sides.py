@@ -7,7 +7,8 @@ import re
 import numpy as np
 
 from ..._base.wording import setting
-from ..._tables.cells import Floats, Integers, Mask, Stamps, counted, fold, listing
+from ..._show.words import counted
+from ..._tables.cells import Floats, Integers, Mask, Stamps, fold, listing
 from ..._tables.columns import Column
 from ..._tables.numerals import is_missing, is_number
 from ..options.contracts import MONTHS, parse_contract

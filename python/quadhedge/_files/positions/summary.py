@@ -6,7 +6,7 @@ from collections import defaultdict
 
 import pandas as pd
 
-from ..._tables.cells import counted
+from ..._show.words import counted
 
 _MOST_NAMED = 8
 

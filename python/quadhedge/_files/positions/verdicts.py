@@ -7,7 +7,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from ..._tables.cells import counted, quote
+from ..._show.words import counted
+from ..._tables.cells import quote
 from .records import Record
 
 #: Rows that a warning names one by one, for each reason. The rest go by their line numbers.

@@ -8,7 +8,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..._base.wording import setting
-from ..._tables.cells import Floats, Mask, cell_at, counted, quote
+from ..._show.words import counted
+from ..._tables.cells import Floats, Mask, cell_at, quote
 from ..._tables.headings import Column, heading_words, traded_close
 from ..._tables.layout import Layout
 from ..._tables.numerals import numbers_or_nan, parse_numbers

@@ -11,7 +11,8 @@ import pandas as pd
 from ..._base.wording import setting
 from ..._marketdata.splits import jump_warnings
 from ..._marketdata.spots import Adjusted, record_adjusted
-from ..._tables.cells import Floats, Integers, Row, cell_at, counted, label, listing, quote
+from ..._show.words import counted
+from ..._tables.cells import Floats, Integers, Row, cell_at, label, listing, quote
 from ..._tables.clock import earlier_quotes, is_intraday, midnights
 from ..._tables.decoding import decode, is_workbook
 from ..._tables.delimited import DelimitedText

@@ -15,7 +15,8 @@ from ...._files.options.symbols import is_adjusted_root
 from ...._marketdata.chains import split_chains
 from ...._marketdata.days import Sessions
 from ...._marketdata.rates import Curve
-from ...._tables.cells import counted, label
+from ...._show.words import counted
+from ...._tables.cells import label
 from ...._volatility.fit import fit_chain
 from ...._volatility.fitted import FittedSurface
 from ...._volatility.formulas import batch_volatilities
