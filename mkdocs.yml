@@ -39,44 +39,46 @@ validation:
   unrecognized_links: warn
 nav:
   - Home: index.md
-  - Tutorial:
+  - Start:
       - installing.md
+      - glossary.md
+  - The evening:
       - tutorial-portfolio.md
+      - portfolio.md
+      - risk-model.md
+      - surface.md
+      - option-files.md
+      - formulas.md
+  - Hedging until expiry:
       - tutorial.md
       - tutorial-book.md
-  - How-to:
-      - price-files.md
-      - option-files.md
-      - adaptive.md
-      - fitting.md
-      - python.md
-      - surface.md
-      - portfolio.md
       - books.md
-      - formulas.md
-      - calibration.md
-      - dynamic-hedge.md
+      - python.md
       - contracts.md
       - dividends.md
       - costs.md
+      - dynamic-hedge.md
+      - several-assets.md
+      - trees.md
+  - Models:
+      - price-files.md
+      - adaptive.md
+      - fitting.md
+      - calibration.md
+      - models.md
+      - saved-models.md
+  - Testing a hedge:
       - simulation.md
       - backtests.md
       - reports.md
-      - several-assets.md
-      - trees.md
-      - adding-a-model.md
+  - Evidence:
+      - evidence.md
+      - accuracy.md
+      - performance.md
+      - paper.md
   - Reference:
       - reference.md
-      - models.md
       - command-line.md
-      - book-command.md
       - cpp.md
-      - saved-models.md
-      - platforms.md
-  - Method:
       - method.md
-      - risk-model.md
-      - regression.md
-      - monte-carlo-grid.md
-      - paper.md
-      - performance.md
+      - adding-a-model.md

@@ -1,4 +1,4 @@
-"""Backtests every model on the S&P 500 and the Nasdaq, for the last table of docs/backtests.md.
+"""Backtests every model on the S&P 500 and the Nasdaq, for the last table of docs/evidence.md.
 
 The prices come with the `arch` package. Every model has its default options.
 """

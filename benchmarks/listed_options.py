@@ -1,6 +1,6 @@
 """Listed puts as static hedges of another put, on real option prices, beside a desk's rules.
 
-It prints the table of docs/backtests.md, which gives the method. The closes have the columns
+It prints the table of docs/evidence.md, which gives the method. The closes have the columns
 Date and Close, and the options date, expiry, type, strike and price. They must be European.
 """
 

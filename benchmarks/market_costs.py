@@ -1,6 +1,6 @@
 """What planning for trading costs saves on a folder of price files, beside the usual rules.
 
-It prints the tables of docs/backtests.md, which gives the method.
+It prints the tables of docs/evidence.md, which gives the method.
 """
 
 from functools import partial

@@ -1,6 +1,6 @@
 """The adaptive model against the best of four deltas, out of sample, on a folder of price files.
 
-It prints the tables of docs/backtests.md, which gives the method. A file may have a column
+It prints the tables of docs/evidence.md, which gives the method. A file may have a column
 `Implied` of at-the-money implied volatilities, as decimals. The rivals are computed here, in NumPy.
 """
 

@@ -12,6 +12,8 @@ import quadhedge
 
 SECTIONS = {
     "_files": "Reading files",
+    "_volatility": "Formulas and surfaces",
+    "_desk": "Portfolios and books",
     "_fitting": "Fitting",
     "_models": "Models",
     "_claims": "Payoffs",
