@@ -28,7 +28,8 @@ def daily(days, **more):
 def test_a_strike_out_of_reach_is_worth_nothing_and_has_no_risk(contract, strike):
     hedge = qh.solve(MERTON, contract(qh.Call(strike)), **daily(3))
     assert (hedge.price, hedge.shares) == pytest.approx((0, 0), abs=1e-6)
-    assert hedge.rmse < 1e-3
+    # A knock-in's size shrinks with a far strike, and so the floor under which an rmse is zero.
+    assert hedge.rmse <= (1e-3 if isinstance(hedge.payoff, qh.KnockIn) else 0)
 
 
 @pytest.mark.parametrize("model", [NGARCH, STUDENT], ids=["normal", "student"])

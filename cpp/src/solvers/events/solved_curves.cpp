@@ -350,6 +350,8 @@ std::optional<Risk> SolvedCurves::risk(const Contract& contract) const {
     const std::vector<PassResult> results = passes(contract, last, Keep::risk);
     Risk risk{mean_square(last[0], results[0]), {}, {}};
     const auto allowed = [&] { return std::max(kRiskTolerance * risk.mean_square, least); };
+    // A strike that no path gets to can still lie in the window's margin, and leave its noise.
+    if (rounds_.truncated() && std::abs(risk.mean_square) < least) return Risk{};
     if (rounding > allowed()) return {};
     if (fine_.complete) return risk;
     double before = mean_square(last[1], results[1]), error = 0;
