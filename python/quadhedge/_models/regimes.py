@@ -190,7 +190,7 @@ class RegimesLikelihood(Likelihood):
         return params
 
     def expect(self, chain: _Chain) -> _Expected:
-        return _Expected(*_core.estimation.smooth(_model(chain, 1.0)._core, self.start, self.white))
+        return _Expected(*_core.estimation.smooth(_core_of(chain), self.start, self.white))
 
     def expect_at(self, x: Floats) -> _Expected:
         """The optimiser asks for the value and then for the gradient, and one pass gives both."""
@@ -228,13 +228,15 @@ class RegimesLikelihood(Likelihood):
     def improve(self, seen: _Expected) -> _Chain:
         """The EM step."""
         switches = seen.switches + 1e-6
-        means = seen.sums / seen.counts[:, None]
-        covariances = (
-            seen.products / seen.counts[:, None, None] - means[:, :, None] * means[:, None]
-        )
-        factors: Any = np.linalg.cholesky(covariances + 1e-8 * np.eye(len(self.names)))
-        diagonal = np.arange(len(self.names))
-        factors[:, diagonal, diagonal] = np.maximum(factors[:, diagonal, diagonal], self.floors)
+        counts = seen.counts
+        means = seen.sums / counts[:, None]
+        covariances = seen.products / counts[:, None, None] - means[:, :, None] * means[:, None]
+        if len(self.names) == 1:
+            factors: Any = np.sqrt(np.maximum(covariances + 1e-8, self.floors**2))
+        else:
+            factors = np.linalg.cholesky(covariances + 1e-8 * np.eye(len(self.names)))
+            diagonal = np.arange(len(self.names))
+            factors[:, diagonal, diagonal] = np.maximum(factors[:, diagonal, diagonal], self.floors)
         return _Chain(switches / switches.sum(axis=1)[:, None], means, factors)
 
     def is_empty(self, x: Floats) -> bool:
@@ -248,6 +250,15 @@ class RegimesLikelihood(Likelihood):
 def _model(chain: _Chain, period: float) -> RegimeSwitching:
     laws = [gaussian(m, f @ f.T, period) for m, f in zip(chain.means, chain.factors, strict=True)]
     return RegimeSwitching(chain.transition, laws, period)
+
+
+def _core_of(chain: _Chain) -> Any:
+    """That model's core for a period of 1. A whole model would take longer than its likelihood."""
+    if chain.means.shape[1] > 1:
+        return _model(chain, 1.0)._core
+    pairs = zip(chain.means.ravel().tolist(), chain.factors.ravel().tolist(), strict=True)
+    laws = [_core.black_scholes([mean + sigma**2 / 2], [abs(sigma)], 0.0) for mean, sigma in pairs]
+    return _core.regimes(chain.transition.tolist(), laws, 1.0, False)
 
 
 def _guesses(count: int, assets: int, starts: int) -> Iterator[_Chain]:

@@ -123,6 +123,7 @@ class GarchLikelihood(Likelihood):
     skew_name: str | None = "gamma"
     recursion_box: tuple[Coordinate, ...]
     kinked = True  # where a variance meets the cap
+    _last: tuple[bytes, tuple[Model, Any]] | None = None  # a saved fit may have none
 
     def __init__(
         self, returns: Floats, period: float, constant: bool, student: bool, cap: float | None
@@ -153,7 +154,9 @@ class GarchLikelihood(Likelihood):
 
     def natural(self, x: Floats) -> tuple[float, ...]:
         """The weights, the location and the starting variance: the order of the core's scores."""
-        point = x.tolist()
+        return self._natural(x.tolist())
+
+    def _natural(self, point: list[float]) -> tuple[float, ...]:
         weights = self.weights(point)
         location = point[len(self.recursion_box)] * self.location_unit
         before = self.variance + (self.average - location) ** 2 * self.constant
@@ -166,15 +169,34 @@ class GarchLikelihood(Likelihood):
         return {**params, "df": 1 / float(x[-1])} if self.student else params
 
     def build(self, x: Floats) -> tuple[Model, Any]:
-        params = self.params(x)
-        law = StudentT(params.pop("df")) if self.student else None
-        return self.kind(**params, innovations=law, **self.shared), self.natural(x)[-1]
+        """The optimiser asks for the value and then for the scores, and one model serves both."""
+        if self._last is None or self._last[0] != x.tobytes():
+            params = self.params(x)
+            law = StudentT(params.pop("df")) if self.student else None
+            model = self.kind(**params, innovations=law, **self.shared)
+            self._last = x.tobytes(), (model, self.natural(x)[-1])
+        return self._last[1]
+
+    def _jacobian(self, x: Floats) -> Floats:
+        """The slopes of `natural`, as from `slope`, which would take longer than the scores."""
+        point = x.tolist()
+        ends = [
+            [min(max(own + change, edge.low), edge.high) for change in (FINE_STEP, -FINE_STEP)]
+            for own, edge in zip(point, self.box, strict=True)
+        ]
+        moved = np.array(
+            [
+                [self._natural([*point[:i], end, *point[i + 1 :]]) for end in pair]
+                for i, pair in enumerate(ends)
+            ]
+        )
+        slopes: Floats = (moved[:, 0] - moved[:, 1]) / [[(high - low) or 1.0] for high, low in ends]
+        return slopes
 
     def scores(self, x: Floats) -> Floats:
         model, start = self.build(x)
         by_natural = _core.estimation.garch_scores(model._core, start, self.returns)
-        jacobian = [self.slope(self.natural, x, i, FINE_STEP) for i in range(len(x))]
-        scores: Floats = np.array(jacobian) @ by_natural
+        scores: Floats = self._jacobian(x) @ by_natural
         if self.student:
             scores[-1] = self.slope(self.terms, x, len(x) - 1)
         return scores
