@@ -78,9 +78,9 @@ def best_legs(contracts: int) -> str:
 
 #: The work, and the most that it may take, in W.
 ROWS: dict[str, tuple[Callable[[], str], float | None]] = {
-    "NGARCH with `rmse`, 21 days": (partial(one_call, "NGARCH", 21), 1 / 50),
-    "the same, 252 days": (partial(one_call, "NGARCH", 252), 1 / 6),
-    "the same with Student innovations": (partial(one_call, "Student", 252), 1 / 4),
+    "NGARCH with `rmse`, 21 days": (partial(one_call, "NGARCH", 21), 1 / 100),
+    "the same, 252 days": (partial(one_call, "NGARCH", 252), 1 / 25),
+    "the same with Student innovations": (partial(one_call, "Student", 252), 1 / 15),
     "three hidden regimes with `rmse`, 21 days": (partial(one_call, "hidden", 21), 1 / 8),
     "the paper's variance gamma": (partial(solve, "variance gamma"), 1 / 2500),
     "a book of 200 lines at 8 expiries up to a year, with `rmse`": (partial(whole_book, 200), 3),

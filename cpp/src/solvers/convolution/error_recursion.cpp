@@ -188,6 +188,8 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
     const std::size_t states = chain.size();
     const double budget = grid.timeline().memory_budget;
     std::vector<Lanes> u, w;
+    LargeArray<Lanes> added;  // kept from run to run, since new pages must be cleared
+    std::size_t room = 0;
     for (int last = expansion.dates(), first = last;; last = first) {
         double bytes = 0;
         while (first > 0 && bytes < std::min(kRunBytes, budget / 4)) {
@@ -199,7 +201,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
         std::vector<std::size_t> starts{0};  // of each date's additions
         for (int k = first; k < last; ++k)
             starts.push_back(starts.back() + squares.blocks[k] * states);
-        const LargeArray<Lanes> added(starts.back());
+        if (starts.back() > room) added = {}, added = LargeArray<Lanes>(room = starts.back());
         parallel_for(last - first, kSecondsPerByte / 2 * bytes, [&](std::size_t task) {
             const int k = last - 1 - static_cast<int>(task);
             Lanes* out = &added[starts[k - first]];

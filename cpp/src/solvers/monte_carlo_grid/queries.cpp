@@ -1,4 +1,5 @@
 // Values and positions between the nodes.
+#include "kernels/elementary.hpp"
 #include "numerics/checks.hpp"
 #include "solvers/monte_carlo_grid/scheme.hpp"
 
@@ -43,23 +44,68 @@ Sums Scheme::interpolate(const Table& table, std::size_t width, int state,
     return result;
 }
 
+namespace {
+
+constexpr std::size_t kChunk = 128;
+
+/// Axis::locate for a chunk of numbers that lie `stride` apart, less `shift` in their logarithms.
+/// If `confined`, Axis::confine. Clears `covered` where the axis does not cover one.
+void locate_all(const Axis& axis, std::size_t count, const double* numbers, std::size_t stride,
+                double shift, bool confined, Place* places, bool* covered) {
+    double gaps[kChunk] = {};
+    for (std::size_t i = 0; i < count; ++i) gaps[i] = numbers[i * stride];
+    elementary_kernels().log(count, gaps, gaps);
+    const double density = 1 / axis.step, last = axis.count - 2, high = axis.high();
+    for (std::size_t i = 0; i < count; ++i) {
+        const double own = gaps[i] - shift;
+        const double above = (confined ? std::clamp(own, axis.low, high) : own) - axis.low;
+        covered[i] = covered[i] && axis.covers(own);
+        places[i].index = static_cast<int>(std::min(std::max(0.0, above * density), last));
+        gaps[i] = above - axis.step * places[i].index;
+    }
+    elementary_kernels().exp(count, gaps, gaps);
+    const double per_cell = 1 / std::expm1(axis.step);
+    for (std::size_t i = 0; i < count; ++i) places[i].share = (gaps[i] - 1) * per_cell;
+}
+
+}  // namespace
+
 // Two neighbouring variances mix by the same rule as regimes do.
 std::size_t Scheme::evaluate(const Table& table, const Query& query, const Answer& answer) const {
     const std::size_t d = lattice_.prices.size();
+    const bool own_variances = lattice_.variances && query.state_stride > 0;
     std::size_t outside = 0;
     Mixture states;
     std::optional<StateMix> mix;
+    Place by_asset[kMostAssets][kChunk], variances[kChunk];
+    bool covered[kChunk];
     for (std::size_t point = 0; point < query.count; ++point) {
-        const double* spot = query.spot + point * d;
-        if (point == 0 || query.state_stride > 0) {
-            states = mixture(query.state + point * query.state_stride);
+        const double *spot = query.spot + point * d,
+                     *state = query.state + point * query.state_stride;
+        const std::size_t at = point % kChunk;
+        if (at == 0) {
+            const std::size_t count = std::min(kChunk, query.count - point);
+            std::fill_n(covered, count, true);
+            for (std::size_t a = 0; a < d; ++a)
+                locate_all(lattice_.prices[a], count, spot + a, d,
+                           problem_->timeline.carried(query.step, static_cast<int>(a)), false,
+                           by_asset[a], covered);
+            if (own_variances)
+                locate_all(*lattice_.variances, count, state, query.state_stride, 0, true,
+                           variances, covered);
+        }
+        if (own_variances) {
+            const double shares[] = {1 - variances[at].share, variances[at].share};
+            mix.emplace(weights_, query.step, shares, variances[at].index, 2);
+        } else if (point == 0 || query.state_stride > 0) {
+            states = mixture(state);
             mix.emplace(weights_, query.step, states.shares, states.first, states.count);
         }
-        Place places[kMostAssets];
-        outside += !(locate(query.step, spot, places) && states.covered);
+        const Place places[] = {by_asset[0][at], by_asset[1][at]};
+        outside += !(covered[at] && states.covered);
         double shares[kMostAssets] = {};
-        const double value = mix->combine(spot, shares, [&](int state, double* money) {
-            const Sums entries = interpolate(table, width_, state, places);
+        const double value = mix->combine(spot, shares, [&](int node, double* money) {
+            const Sums entries = interpolate(table, width_, node, places);
             std::copy_n(&entries[1], d, money);
             return entries[0];
         });
