@@ -73,7 +73,7 @@ def test_every_page_and_every_public_name_is_listed():
 
 
 def test_the_table_of_the_papers_results_names_real_files():
-    table = (ROOT / "docs/method.md").read_text("utf-8").split("## From the paper")[1]
+    table = (ROOT / "docs/paper.md").read_text("utf-8").split("## From the paper")[1]
     names = re.findall(r"`([\w/]+\.(?:[ch]pp|py))`", table)
     assert len(names) > 20
     for name in names:
