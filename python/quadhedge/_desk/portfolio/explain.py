@@ -44,8 +44,8 @@ def explain_profit(
     DataFrame
         A row per position, then one per fill. `total` is the change in value, with the cash
         received. It is the sum of `delta`; `gamma`, the rest of the spot's move; `theta`; `vega`,
-        from the at-the-money volatility of the line's expiry; `smile`, from its own volatility
-        beyond that; `cash`, which is dividends, and what settlements and fills gain on the marks;
+        from the at-the-money volatility of the line's expiry; `smile`, from its own quote
+        beyond that; `cash`, which is dividends, and what fills gain on the marks;
         and `rest`. `note` names fills, expiries and missing quotes. `attrs` has the two dates.
     """
     check_market(market)

@@ -135,8 +135,7 @@ def _profit(profit: pd.DataFrame | None) -> list[str]:
         cell_table(words.profit_cells(profit)),
         markup.paragraph(
             "Vega comes from each expiry's at-the-money volatility, and smile from a line's own "
-            "beyond that. Cash is dividends and settlements. The rest is rates, and marks that "
-            "no volatility gives.",
+            "quote beyond that. Cash is dividends, and the rest is interest rates.",
             "aside",
         ),
         markup.notes(words.profit_notes(profit)),

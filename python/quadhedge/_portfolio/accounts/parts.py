@@ -1,8 +1,7 @@
 """The change in contracts' value from one date to the next, by its causes. All is per share.
 
 Each contract is repriced as one thing after another takes its new value: the date, the forward, the
-at-the-money volatility of its expiry, and its own. What is left comes from interest rates, and from
-marks that no volatility gives.
+at-the-money volatility of its expiry, and its own quote. What is left comes from interest rates.
 """
 
 from __future__ import annotations
@@ -12,9 +11,10 @@ import numpy as np
 from ..._base.convert import Floats
 from ..._marketdata.days import Days
 from ..._volatility.carry import Cash, paid_by
+from ..._volatility.fitted import FittedSurface
 from ..._volatility.formulas import batch_prices
 from ..contracts import Contracts
-from ..marks import Marks, running
+from ..marks import Marks, payoff, running
 from .passage import Passage
 
 PARTS = ("delta", "gamma", "theta", "vega", "smile", "cash", "rest")
@@ -34,6 +34,8 @@ def parts(passage: Passage, contracts: Contracts, old: Marks, new: Marks) -> Flo
         time, spot, level, own = _changes(
             passage, options, spots, old.implied[lasting], new.implied[lasting]
         )
+        own += _unpriced(passage.after, options, new.mark[lasting], new.implied[lasting])
+        own -= _unpriced(passage.before, options, old.mark[lasting], old.implied[lasting])
         delta = old.delta[lasting] * (spots - passage.before.spot)
         rest = (new.mark - old.mark)[lasting] - (time + spot + level + own)
         found[:, lasting] = delta, spot - delta, time, level, own, np.zeros(len(rest)), rest
@@ -42,6 +44,14 @@ def parts(passage: Passage, contracts: Contracts, old: Marks, new: Marks) -> Flo
             passage, contracts[ending], old.mark[ending], old.delta[ending]
         )
     return found
+
+
+def _unpriced(surface: FittedSurface, options: Contracts, mark: Floats, implied: Floats) -> Floats:
+    """What a mark has beyond its volatility's price: nothing, unless no volatility gives it."""
+    expiry = options.expiry
+    terms = options.sign, surface.spot, options.strike, surface.years(expiry), implied
+    carry = surface.rate(expiry), surface.dividend(expiry), options.american, surface.cash
+    return mark - batch_prices(*terms, *carry)
 
 
 def _cash_left(passage: Passage) -> Cash:
@@ -80,9 +90,10 @@ def _changes(
 
 
 def _last_day(passage: Passage, options: Contracts, mark: Floats, delta: Floats) -> Floats:
-    """What the delta does not explain is a settlement, or decay if the option pays nothing."""
+    """The time value decays, and the payoff moves with the price."""
     prices, found = passage.settlement_prices(options.expiry), np.zeros((len(PARTS), len(options)))
     paid = np.maximum(options.sign * (prices - options.strike), 0)
     found[_DELTA] = delta * (prices - passage.spots[0])
-    found[np.where(paid > 0, CASH, _THETA), np.arange(len(paid))] = paid - mark - found[_DELTA]
+    found[_THETA] = payoff(options, passage.spots[0]) - mark
+    found[_GAMMA] = paid - mark - found[_THETA] - found[_DELTA]
     return found

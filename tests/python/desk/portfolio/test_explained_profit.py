@@ -78,6 +78,29 @@ def test_options_that_expire_are_settled():
     assert found["note"].str.contains("settled at its payoff on 2025-03-07").all()
 
 
+def test_on_its_last_day_an_option_loses_its_time_value_and_gains_by_its_gamma():
+    later = flat_chain(DATES[0], 103.0).assign(date=EXPIRY, expiry=pd.Timestamp("2025-10-07"))
+    market = qh.Market(pd.concat([flat_chain(EXPIRY - pd.Timedelta(days=1)), later]), rate=0.0)
+    straddle = table(("ABC", 1, "call", 100, EXPIRY), ("ABC", 1, "put", 100, EXPIRY))
+    found, paid = (
+        qh.explain_profit(straddle, market),
+        qh.option_price("put", 100, 100, 1 / 365, 0.25),
+    )
+    assert found["theta"].to_numpy() == pytest.approx(-100 * paid)
+    assert found["gamma"].to_numpy() == pytest.approx(150, rel=0.01)
+    assert not found["cash"].any()
+
+
+def test_a_mid_that_no_volatility_gives_is_the_lines_own_affair():
+    after = flat_chain(DATES[1])
+    deep = (after["type"] == "call") & (after["strike"] == 70)
+    drop = after.loc[deep, ["bid", "ask"]].mean(axis=1).item() - 29.5
+    after.loc[deep, ["bid", "ask"]] = 28.5, 30.5
+    market = qh.Market(pd.concat([flat_chain(DATES[0]), after]), rate=0.0)
+    line = qh.explain_profit(table(("ABC", 1, "call", 70, EXPIRY)), market).iloc[0]
+    assert (line["smile"], line["rest"]) == pytest.approx((-100 * drop, 0), abs=0.1)
+
+
 def test_an_expiry_between_two_chains_takes_the_close_or_says_that_it_lacks_it():
     chains = pd.concat([flat_chain(EXPIRY - pd.Timedelta(days=3)), flat_chain(DATES[0], 90.0)])
     later = chains["date"] == DATES[0]
