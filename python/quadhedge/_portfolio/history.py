@@ -12,11 +12,14 @@ from .._marketdata.chains import Chain
 from .._marketdata.days import DAY, Days, Sessions
 from .._volatility.formulas import batch_volatilities
 from .._volatility.market import Market
+from .basis import mean_square, slip
 
 #: The past dates that count.
 _WINDOW = 250
 #: The chains whose implied moves are held against what came, and the weight of having none.
 _RECENT_CHAINS, _PRIOR_CHAINS = 120, 100
+#: The dates on which the stated spot is held against the quotes.
+_RECENT_SLIPS = 20
 #: In deviations: a return counts for at most the first, and beyond the second is news or a split.
 _OUTLIER, _NEWS = 4, 7
 #: The assumed correlation counts as much as so many returns.
@@ -61,8 +64,9 @@ class Record:
         self._chains = [market._chain(underlying, day) for day in self._days]
         self._spots = np.array([chain.spot for chain in self._chains])
         self._closes = market._closes(underlying, self._days[-1])
-        self._earnings, self._sessions = market._events(underlying).earnings, market._sessions
+        self._events, self._sessions = market._events(underlying), market._sessions
         self._implied: dict[int, float] = {}
+        self._slips: dict[int, float] = {}
 
     def until(self, day: np.datetime64) -> Past:
         """`day` must have a chain."""
@@ -77,13 +81,28 @@ class Record:
         order = np.argsort(np.isnan(returns), kind="stable")
         rows = order[np.unique(days[order], return_index=True)[1]][-_WINDOW:]
         days, returns = days[rows], returns[rows]
-        returns[np.isin(days, self._earnings)] = np.nan
+        returns[np.isin(days, self._events.earnings)] = np.nan
         scale = self._scale(place, days, returns)
         moved = np.abs(returns[np.isfinite(returns) & (returns != 0)])
         if len(moved):
             # A normal law's median size is two thirds of its deviation.
             returns = np.clip(returns, *(1.5 * _OUTLIER * np.median(moved) * np.array([-1, 1])))
         return Past(days, returns, spots, self._chains[place - 1] if place else None, scale)
+
+    def basis(self, day: np.datetime64) -> float:
+        """The mean square of the spot's recent slips against the quotes, as fractions of it."""
+        last = int(np.searchsorted(self._days, day))
+        rows = range(max(last - _RECENT_SLIPS, 0) + 1, last + 1)
+        for row in set(rows) - self._slips.keys():
+            before, after = self._chains[row - 1 : row + 1]
+            paid = (self._events.ex_days > before.day) & (self._events.ex_days <= after.day)
+            move = self._spot(after) + float(paid @ self._events.cash) - self._spot(before)
+            self._slips[row] = slip(before, after, move)
+        return mean_square(np.array([self._slips[row] for row in rows]))
+
+    def _spot(self, chain: Chain) -> float:
+        closes = self._closes[1][self._closes[0] == chain.day]
+        return float(closes[0] if np.isnan(chain.spot) and len(closes) else chain.spot)
 
     def _returns(self, days: Days, prices: Floats) -> Floats:
         found = np.full(len(days), np.nan)

@@ -50,6 +50,11 @@ class Orders:
         return float(sum(costs.sum() for costs in self.costs.values()))
 
     @property
+    def paid(self) -> float:
+        """At the orders' prices, without fees. Negative if they raise money."""
+        return float(sum(one.units @ self.prices[name] for name, one in self.traded.items()))
+
+    @property
     def legs(self) -> int:
         return sum(int(np.count_nonzero(one.contracts.sign)) for one in self.traded.values())
 
@@ -112,15 +117,20 @@ class Trader:
         return found
 
     def _under_limit(self, limit: float, most: int | None) -> Orders:
-        """The search knows the options by their factors, so its risk may be a little low."""
+        """The search knows the options by their factors, and not the basis, so its risk is low."""
         aim, found = limit**2, []
         for attempt in range(_ROUNDS):
             quantities = cheapest(self._problem, aim, most)
             found.append(self._orders(quantities))
             expected, true = self._problem.left(quantities), found[-1].risk.rmse ** 2
-            if true <= limit**2 or expected > aim:
+            basis = self.scenarios.basis(found[-1].after.values())
+            if true <= limit**2 or expected > aim or basis >= limit**2:
                 break
-            aim = expected - (true - limit**2) * 1.5 * 2**attempt
+            # At first the basis is all that may be missing, and it needs no margin.
+            known = 0 if attempt else basis
+            aim = (
+                min(expected, limit**2 - known) - max(true - known - limit**2, 0) * 1.5 * 2**attempt
+            )
         return min(found, key=lambda orders: orders.risk.rmse)
 
     def _orders(self, quantities: Floats) -> Orders:
@@ -181,4 +191,6 @@ class Trader:
                 units = np.bincount(lines.contracts.quote + 1, lines.units, size)
                 found += rest * units[offered.quote + 1] / offered.multiplier
             cross[self._places[name]] = -found
-        return replace(problem, cross=cross, variance=self.scenarios.risk(held).rmse ** 2)
+        # The basis reverses by itself, so no spread is paid to cut it.
+        variance = self.scenarios.risk(held).rmse ** 2 - self.scenarios.basis(held.values())
+        return replace(problem, cross=cross, variance=variance)

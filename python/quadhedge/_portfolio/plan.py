@@ -51,6 +51,7 @@ def plan(
     marks = {name: mark(surfaces[name], one.contracts) for name, one in held.items()}
     exposures = {name: exposure(one, underlyings[name]) for name, one in held.items()}
     offers = offered(surfaces, held, lists, preferences.legs != 0, preferences.cost)
-    trader = Trader(Scenarios(underlyings), exposures, offers, preferences)
+    marked = {name for name, one in held.items() if one.quantity[one.contracts.sign == 0].any()}
+    trader = Trader(Scenarios(underlyings, marked), exposures, offers, preferences)
     orders = trader.orders(preferences.legs)
     return Plan(day, positions, held, places, marks, lists, trader, orders)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -103,8 +103,9 @@ def exposure(holding: Holding, underlying: Underlying) -> Exposure:
 class Scenarios:
     """The joint scenarios of several underlyings."""
 
-    def __init__(self, underlyings: Mapping[str, Underlying]) -> None:
-        self.underlyings = dict(sorted(underlyings.items()))
+    def __init__(self, underlyings: Mapping[str, Underlying], marked: Collection[str]) -> None:
+        """`marked` are those whose shares are among the positions, at the stated spot."""
+        self.underlyings, self.marked = dict(sorted(underlyings.items())), marked
         each = self.underlyings.values()
         pasts, skews = [one.past for one in each], [one.outlook.skew for one in each]
         self.links = links(list(self.underlyings), pasts, skews)
@@ -117,7 +118,23 @@ class Scenarios:
 
     def risk(self, exposures: Mapping[str, Exposure]) -> Risk:
         noise = sum(one.summed(one.noise) for one in exposures.values())
-        return Risk(self.profits(exposures.values()), noise)
+        return Risk(self.profits(exposures.values()), noise + self.basis(exposures.values()))
+
+    def basis(self, exposures: Iterable[Exposure]) -> float:
+        """The variance that comes of shares and the options they hedge being marked out of step.
+
+        Each price alone moves as the scenarios say, so only what offsets the other adds to it.
+        """
+        found = 0.0
+        for one in exposures:
+            name, shares = one.holding.underlying, one.holding.contracts.sign == 0
+            deltas = one.holding.units * one.slope
+            if (
+                name in self.marked
+                and (offset := -deltas[shares].sum() * deltas[~shares].sum()) > 0
+            ):
+                found += float(offset) * self.underlyings[name].basis
+        return found
 
     def traded(
         self, exposures: Mapping[str, Exposure], orders: Mapping[str, Holding]
@@ -137,4 +154,6 @@ class Scenarios:
             profits = self.underlyings[name].revaluation.of(holding.contracts)[0]
             common = profits @ total[np.argsort(order)] / SCENARIOS
             found[name] = holding.units * (common + one.net_units * one.noise)
+            if basis := self.basis([one]):
+                found[name][np.argmax(holding.contracts.sign == 0)] += basis
         return found

@@ -13,7 +13,8 @@ import numpy as np
 from .._volatility.fitted import FittedSurface
 from .._volatility.market import Market
 from .factors import Factors
-from .history import Past, Record
+from .history import Record
+from .marks import share_price
 from .outlook import Outlook
 from .revaluation import Revaluation
 
@@ -22,14 +23,19 @@ _MOST_KEPT = 48
 
 
 class Underlying:
-    def __init__(self, surface: FittedSurface, history: Past) -> None:
-        self.surface, self.past = surface, history
-        self.outlook = Outlook(surface, history.scale)
+    def __init__(self, surface: FittedSurface, record: Record) -> None:
+        self.surface, self._record, self.past = surface, record, record.until(surface.day)
+        self.outlook = Outlook(surface, self.past.scale)
         self.revaluation = Revaluation(self.outlook)
 
     @cached_property
     def factors(self) -> Factors:
         return Factors(self.revaluation)
+
+    @cached_property
+    def basis(self) -> float:
+        """The variance by which a share's mark slips against the options' by the next date."""
+        return self._record.basis(self.surface.day) * share_price(self.surface) ** 2
 
 
 @dataclass
@@ -49,8 +55,7 @@ def underlying_on(market: Market, underlying: str, day: np.datetime64) -> Underl
     if found is None:
         if underlying not in kept.records:
             kept.records[underlying] = Record(market, underlying)
-        history = kept.records[underlying].until(day)
-        found = Underlying(market._fitted(underlying, day), history)
+        found = Underlying(market._fitted(underlying, day), kept.records[underlying])
     with _LOCK:
         kept.latest[underlying, day] = found
         if len(kept.latest) > _MOST_KEPT:

@@ -137,12 +137,12 @@ def run(arguments: Namespace) -> Result:
         positions = replay.positions
     hedge = hedge_portfolio(positions, market, date=date, **preferences)
     if since is None or replay is not None:
-        evening = replace(hedge._evening, read=read)
+        evening = replace(hedge._evening, read=read, replayed=replay is not None)
     else:
         evening = Evening(hedge, read, explain_profit(positions, market, since, date))
     text, data, sheets = words.text(evening), evening.to_dict(), {}
     if replay is not None:
-        text += f"\n\n{replay}"
+        text = f"{replay}\n\n{text}"
         data["replay"] = replay.to_dict()
         sheets = {f"replay_{name}": table for name, table in replay._findings.tables().items()}
     if arguments.export is not None:

@@ -20,6 +20,8 @@ from ..._show.words import counted
 
 #: In trading days.
 _NEAR = 5
+#: The share of the variance from which a spot's slips are named.
+_NOTABLE = 0.1
 
 
 class Alert(NamedTuple):
@@ -46,7 +48,7 @@ def alert_table(plan: Plan) -> pd.DataFrame:
             net = Holding(name, contracts, after.net_units[first] / contracts.multiplier)
             found += [*_exercise(net, underlying), *_expiries(net, underlying)]
             found += [*_earnings(name, underlying), *_dividends(name, underlying)]
-            found += _spot(net, underlying, plan.orders.risk.rmse)
+            found += _basis(plan, name) or _spot(net, underlying, plan.orders.risk.rmse)
         if name in plan.held:
             found += _quotes(plan, plan.held[name], underlying)
     found += [*_multipliers(plan), *_links(plan)]
@@ -62,14 +64,16 @@ def _is_near(underlying: Underlying, date: np.datetime64) -> bool:
 def _limit(plan: Plan) -> Iterator[Alert]:
     preferences, rmse = plan.trader.preferences, plan.orders.risk.rmse
     if preferences.risk_limit is not None and rmse > preferences.risk_limit:
-        more = "instruments" if preferences.legs is None else argument("legs")
+        remedy = f"Allow more {'instruments' if preferences.legs is None else argument('legs')}"
+        if plan.trader.scenarios.basis(plan.orders.after.values()) >= preferences.risk_limit**2:
+            remedy = "Give spots of the same moment as the quotes, whose slips alone pass it"
         yield Alert(
             "limit",
             "",
             plan.day,
             f"the risk limit of {preferences.risk_limit:,.2f} cannot be reached: the nearest is "
-            f"an rmse of {rmse:,.2f}, by these orders, which cost {plan.orders.cost:,.2f}. Allow "
-            f"more {more}, or raise {argument('risk_limit')}",
+            f"an rmse of {rmse:,.2f}, by these orders, which cost {plan.orders.cost:,.2f}. "
+            f"{remedy}, or raise {argument('risk_limit')}",
         )
 
 
@@ -159,6 +163,20 @@ def _dividends(name: str, underlying: Underlying) -> Iterator[Alert]:
             yield Alert("dividend", name, date, f"{name} goes ex-dividend on {date}, by {cash:g}")
 
 
+def _basis(plan: Plan, name: str) -> list[Alert]:
+    scenarios = plan.trader.scenarios
+    variance, whole = scenarios.basis([plan.orders.after[name]]), plan.orders.risk.rmse**2
+    if variance <= _NOTABLE * whole:
+        return []
+    message = (
+        f"the stated spot{name and ' of '}{name}, at which shares are marked, has slipped against "
+        f"the quotes by {np.sqrt(scenarios.underlyings[name].basis):.2g} a day. The risk allows "
+        f"for that, and would otherwise be {np.sqrt(max(whole - variance, 0)):,.0f}: give spots of "
+        "the same moment as the quotes, and declare any dividend"
+    )
+    return [Alert("spot", name, plan.day, message)]
+
+
 def _spot(net: Holding, underlying: Underlying, rmse: float) -> Iterator[Alert]:
     surface = underlying.surface
     gap = spot_gap(surface)
@@ -181,7 +199,7 @@ def _quotes(plan: Plan, held: Holding, underlying: Underlying) -> Iterator[Alert
     fitted = off_surface(surface, contracts)
     same = unchanged(surface, underlying.past.chain, contracts, marks.delta)
     for row in contracts.distinct()[0]:
-        line, mark = held.name(row), f"{marks.mark[row]:.4g}"
+        line, mark = held.name(row), f"{round(marks.mark[row], 6):.4g}"
         if contracts.expiry[row] > plan.day and not marks.quoted[row]:
             lack = (
                 "is missing from the chain"

@@ -31,6 +31,8 @@ class Evening:
     profit: pd.DataFrame | None
     #: Why there is no `profit`.
     unknown: str = ""
+    #: Whether the positions are those that a replay ended with.
+    replayed: bool = False
 
     def figures(self) -> dict[str, Any]:
         hedge, before = self.hedge, self.hedge.untraded
@@ -81,7 +83,8 @@ class Evening:
             expiries, hedged = one.holding.contracts.expiry, contributions[name] - of_deltas
             for expiry in np.unique(expiries[~np.isnat(expiries)]):
                 rows.append((tickers[name], expiry, hedged[expiries == expiry].sum()))
-            rows.append((tickers[name], np.datetime64("NaT", "D"), of_deltas.sum()))
+            of_shares = of_deltas.sum() + scenarios.basis([one])
+            rows.append((tickers[name], np.datetime64("NaT", "D"), of_shares))
         table = pd.DataFrame(rows, columns=["underlying", "expiry", "risk_share"])
         table = table.astype({"expiry": "M8[ns]", "risk_share": float})
         return table.assign(risk_share=table["risk_share"] / (self.hedge.rmse**2 or 1))

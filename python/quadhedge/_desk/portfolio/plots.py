@@ -35,7 +35,9 @@ def draw_scenarios(figure: Figure, profits: pd.Series[float], title: str, larges
     shades = np.sign(grid) * np.sqrt(np.abs(grid) / (largest or 1))
     axes.pcolormesh(shades, cmap=_LOSS_TO_GAIN, vmin=-1, vmax=1, edgecolors="white", linewidth=1)
     for (row, column), profit in np.ndenumerate(grid.to_numpy()):
-        axes.text(column + 0.5, row + 0.5, short(profit), ha="center", va="center", fontsize=9)
+        # Beside 5.61k, 8.92 would be read as thousands.
+        text = short(round(profit) if largest >= 1000 else profit)
+        axes.text(column + 0.5, row + 0.5, text, ha="center", va="center", fontsize=9)
     axes.set_xticks(np.arange(grid.shape[1]) + 0.5, _signed(grid.columns, "%"))
     axes.set_yticks(np.arange(grid.shape[0]) + 0.5, _signed(grid.index, ""))
     axes.tick_params(length=0)
@@ -47,7 +49,8 @@ def draw_scenarios(figure: Figure, profits: pd.Series[float], title: str, larges
 def draw_frontier(figure: Figure, by_legs: pd.DataFrame, chosen: tuple[float, float]) -> None:
     """`chosen` is the cost and the risk of the orders."""
     axes, points = half_page(figure, 3.0), by_legs.drop_duplicates(["cost", "rmse"])
-    axes.plot(points["cost"], points["rmse"], marker="o", **pen(0))
+    line = points.sort_values("cost", kind="stable")
+    axes.plot(line["cost"], line["rmse"], marker="o", **pen(0))
     axes.plot(*chosen, "o", markersize=13, fillstyle="none", color=pen(1)["color"], mew=2)
     places = points[["cost", "rmse"]].to_numpy(float)
     scaled = places / np.maximum(places.max(axis=0), 1e-300)

@@ -46,13 +46,16 @@ def contract(line: Any) -> str:
 
 
 def title(evening: Evening) -> str:
-    return f"Portfolio on {evening.hedge.date:%Y-%m-%d}"
+    replayed = ", as the replay left it" * evening.replayed
+    return f"Portfolio on {evening.hedge.date:%Y-%m-%d}{replayed}"
 
 
 def headlines(evening: Evening) -> list[tuple[str, str, str]]:
     """The value, the profit, the risk and the orders: each a name, a figure and its meaning."""
     figures, orders = evening.figures(), evening.hedge.orders
     currency = f"{figures['currency']}, " if figures["currency"] else ""
+    unquoted = int((evening.hedge.alerts["kind"] == "missing quote").sum())
+    fitted = f", and by the surface for {counted(unquoted, 'option')}" if unquoted else ""
     profit = "unknown", evening.unknown
     if figures["profit"] is not None:
         profit = amount(figures["profit"], True), f"since {figures['since']}, on these positions"
@@ -63,11 +66,13 @@ def headlines(evening: Evening) -> list[tuple[str, str, str]]:
         before = f"{amount(figures['untraded_rmse'])} and {amount(figures['untraded_var'])}"
         risk += f". Without the orders, {before}"
         kinds = f"{legs} in options and {len(orders) - legs} in shares" if legs else "in shares"
-        trades = f"{len(orders):,}", f"{kinds}, at a cost of {amount(figures['cost'])}"
+        paid = evening.hedge._plan.orders.paid
+        cash = f"They {'need' if paid > 0 else 'raise'} {amount(abs(paid))} in cash"
+        trades = f"{len(orders):,}", f"{kinds}, at a cost of {amount(figures['cost'])}. {cash}"
     elif (limit := evening.hedge._plan.trader.preferences.risk_limit) and figures["rmse"] <= limit:
         trades = "none", f"the risk is under its limit of {amount(limit)}"
     return [
-        ("value", amount(figures["value"]), f"{currency}at the market's mids"),
+        ("value", amount(figures["value"]), f"{currency}at the market's mids{fitted}"),
         ("profit", *profit),
         ("risk", amount(figures["rmse"]), risk),
         ("orders", *trades),

@@ -73,7 +73,7 @@ class Findings:
             )
         early = int((self.endings["event"] != "expired").sum())
         found.append(
-            f"Orders: {len(self.orders):,}. Lines that expired: {len(self.endings) - early:,}. "
-            f"Exercised early: {early:,}. Cash earns no interest."
+            f"Orders: {len(self.orders):,}. Lines that expired before the last date: "
+            f"{len(self.endings) - early:,}. Exercised early: {early:,}. Cash earns no interest."
         )
         return found
