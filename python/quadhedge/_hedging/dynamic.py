@@ -94,7 +94,7 @@ class DynamicHedge:
         range that the solve covers it warns, and holds shares alone.
         """
         points = Points(self._model, spot, state, past=past)
-        held: Floats = self.hedge._query(self._solved.position, step, points)
+        held: Floats = self.hedge._query(self._solved.position, step, points, traded=self._hedges)
         return held.reshape(*points.shape, 1 + len(self.instruments))
 
     def values(

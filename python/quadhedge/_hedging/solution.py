@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.convert import integer
 from .._base.errors import AccuracyWarning
+from .._claims.contracts import Contract
 from .._claims.payoffs import Payoff
 from .._core import Hedge as CoreHedge
 from .._models.model import WITH_STATE, Model, require_model
@@ -240,7 +241,10 @@ class Solution:
         per_asset = map(points.per_asset, (rho, alpha, rho / points.spot.ravel()))
         return Coefficients(points.per_point(gamma), *per_asset)
 
-    def _query(self, ask: Any, step: int, points: Points, *more: Any) -> Any:
+    def _query(
+        self, ask: Any, step: int, points: Points, *more: Any, traded: Sequence[Solution] = ()
+    ) -> Any:
+        """`traded` has all the solves behind a position that holds options too."""
         step = integer("step", step)
         points.check_memory(self._setup.memory_budget)
         if points.past is not None and points.past.shape[-1] != step >= 0:
@@ -250,21 +254,36 @@ class Solution:
             )
         result, outside = ask(step, points.spot, points.state, *more, points.past)
         if outside:
-            warnings.warn(
+            doubt = (
                 f"{outside} of the points lie outside the range that the solve covers (see "
-                "diagnostics), so they are extrapolated: solve from there for full accuracy",
-                AccuracyWarning,
-                stacklevel=3,
+                "diagnostics), so they are extrapolated: solve from there for full accuracy"
             )
-        elif not self._core.accurate_at(step) and not self._is_start(step, points):
-            warnings.warn(
+        elif self._is_start(step, points):
+            return result
+        elif not all(each._core.accurate_at(step) for each in traded or [self]):
+            doubt = (
                 f"at date {step} the grid cannot resolve the payoff's jumps or kinks everywhere, "
                 "so a result near one may miss its tolerance: solve from that date and price to "
-                "check it",
-                AccuracyWarning,
-                stacklevel=3,
+                "check it"
             )
+        elif step < self.steps and self._is_calm(points) and (traded or self._on_cells):
+            doubt = (
+                "a variance is too near zero for the grid to resolve one step, so beside a strike, "
+                "a barrier or exercise a result may be far off: solve from that date, price and "
+                "state"
+            )
+        else:
+            return result
+        warnings.warn(doubt, AccuracyWarning, stacklevel=3)
         return result
+
+    def _is_calm(self, points: Points) -> bool:
+        return self._model._is_calm(points.state, self._setup.state, self.maturity, self.steps)
+
+    @property
+    def _on_cells(self) -> bool:
+        """Whether all the states share one grid of prices, as they do between events."""
+        return self._payoff._has(Contract) or bool(self._setup.cash_dividends)
 
     def _is_start(self, step: int, points: Points) -> bool:
         """Whether a query is for the solve's own point, which the solve has already judged."""

@@ -6,6 +6,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 from .. import _core
 from .._base.convert import named_numbers, optional_number
 from .._base.periods import TRADING_DAY
@@ -14,6 +16,8 @@ from .states import States, Variances
 
 #: A state above 1, and above this many times theta, is more likely a volatility in percent.
 _MOST_VARIANCE_RATIO = 100.0
+#: Below this share of the usual step's variance, a position beside a kink is off by over 2e-3.
+_CALM_SHARE = 0.2
 
 
 class StochasticVolatility(Model):
@@ -39,6 +43,15 @@ class StochasticVolatility(Model):
                 f"state is {state:g}, a yearly volatility of {math.sqrt(state):.0%}: it is the "
                 "yearly variance in decimals, such as 0.2**2"
             )
+
+    def _is_calm(self, states: Any, start: Any, maturity: float, steps: int) -> bool:
+        def mean_variance(first: Any, years: float) -> Any:
+            kept = -math.expm1(-self.kappa * years) / (self.kappa * years)
+            return self.theta + kept * (np.asarray(first) - self.theta)
+
+        start = self.theta if start is None else start
+        of_step = mean_variance(start if states is None else states, maturity / steps)
+        return bool(np.any(of_step < _CALM_SHARE * mean_variance(start, maturity)))
 
     def _stated_volatility(self) -> float:
         return math.sqrt(self.theta)

@@ -56,6 +56,10 @@ class Model(Frozen):
         """Words for a starting state that is valid, but probably in the wrong unit."""
         yield from ()
 
+    def _is_calm(self, states: Any, start: Any, maturity: float, steps: int) -> bool:
+        """Whether any of `states` moves the price too little for a grid of the usual step."""
+        return False
+
     def _filter_start(self, returns: Floats) -> float | None:
         """Where a filter of these returns starts, if the default state will not do."""
         return None

@@ -154,6 +154,14 @@ def test_positions_stay_bounded_where_the_instruments_hardly_move():
         assert best.position(5, 1e-3) == pytest.approx([-1, 0, 0, 0, 0])
 
 
+def test_an_instrument_that_is_inexact_at_a_later_date_warns():
+    model = qh.VarianceGamma(None, 0.2, 0.3)
+    best = qh.dynamic_hedge(model, qh.Put(99).at(2), [qh.DigitalCall(101)], **SHORT)
+    best.hedge.position(7, 100)
+    with pytest.warns(qh.AccuracyWarning, match="at date 7"):
+        best.position(7, 100)
+
+
 def test_the_units_of_an_instrument_do_not_matter():
     one, lot = (qh.dynamic_hedge(JUMPS, 50 * PUT, [n * CALL], **MARKET) for n in (1, 1e4))
     assert one.quantities == pytest.approx(1e4 * lot.quantities, rel=1e-6)

@@ -1,6 +1,7 @@
 """Hedges under Heston's and Bates's models, against Lewis's integral and on independent paths."""
 
 import warnings
+from contextlib import contextmanager
 
 import numpy as np
 import pytest
@@ -67,6 +68,14 @@ def within_noise(samples):
     return abs(samples.mean()) < 3.5 * samples.std() / np.sqrt(len(samples))
 
 
+@contextmanager
+def far_variances_allowed():
+    """Some of many paths are wilder or calmer than a solve covers."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*(outside|too near zero)", qh.AccuracyWarning)
+        yield
+
+
 @pytest.mark.parametrize("model", [DRIFTING, CALIBRATED], ids=repr)
 @pytest.mark.parametrize("barrier", [None, 97])
 def test_errors_on_independent_paths_are_as_promised(model, barrier):
@@ -76,8 +85,7 @@ def test_errors_on_independent_paths_are_as_promised(model, barrier):
     wealth, gains = np.full(prices.shape[1], hedge.price), []
     for step in range(10):
         past = None if barrier is None else prices[:step].T
-        with warnings.catch_warnings():  # the wildest few of so many paths leave the range covered
-            warnings.filterwarnings("ignore", ".*outside", qh.AccuracyWarning)
+        with far_variances_allowed():
             shares = hedge.position(step, prices[step], wealth, variances[step], past=past)
         gains.append(prices[step + 1] - prices[step])
         wealth = wealth + shares * gains[-1]
@@ -86,6 +94,41 @@ def test_errors_on_independent_paths_are_as_promised(model, barrier):
     assert within_noise(errors**2 - hedge.rmse**2)
     assert within_noise(errors * gains[0])
     assert within_noise(errors * sum(gains))
+
+
+@pytest.mark.parametrize(("model", "barrier"), [(MILD, None), (CALIBRATED, 97)], ids=repr)
+def test_a_dynamic_hedge_keeps_its_promise_on_independent_paths(model, barrier):
+    sold = qh.Put(101) if barrier is None else qh.KnockOut(qh.Put(101), below=barrier)
+    best = qh.dynamic_hedge(model, sold.at(5), [qh.Call(100)], **FORTNIGHT)
+    prices, variances = heston_twins.paths(model, 0.03, 5 / 252, 5, 0, 30_000, 7)
+    with far_variances_allowed():
+        held = [best.position(k, prices[k], variances[k], prices[:k].T) for k in range(5)]
+        assets = [np.c_[prices[k], best.values(k, prices[k], variances[k])] for k in range(6)]
+    owed = np.maximum(101 - prices[-1], 0) * (prices.min(axis=0) > (barrier or 0))
+    errors = owed - best.price - (held * np.diff(assets, axis=0)).sum(axis=(0, 2))
+    assert within_noise(errors)
+    assert within_noise(errors**2 - best.rmse**2)
+    assert all(within_noise(errors * gain) for gain in (assets[-1] - assets[0]).T)
+    assert best.rmse < best.hedge.rmse
+
+
+@pytest.mark.parametrize("dynamic", [False, True])
+def test_a_position_near_zero_variance_is_right_or_warns(dynamic):
+    """With no rate, an American call is a European one, and so is a hedge with no instruments."""
+    model, spots = qh.Heston(None, 2, 0.04, 1, -0.7), np.linspace(97, 103, 61)
+    exact = qh.solve(model, qh.Call(100), **FORTNIGHT)
+    hedge = (
+        qh.dynamic_hedge(model, qh.Call(100), [], **FORTNIGHT)
+        if dynamic
+        else qh.solve(model, qh.American(qh.Call(100)), **FORTNIGHT)
+    )
+    for step in (1, 9):
+        past = np.full(step, 100)
+        held = hedge.position(step, spots, state=0.007, past=past).ravel()
+        assert held == pytest.approx(exact.position(step, spots, state=0.007), abs=3e-3)
+        with pytest.warns(qh.AccuracyWarning, match="too near zero"):
+            hedge.position(step, spots, state=0.001, past=past)
+        exact.position(step, spots, state=0.001)  # A European needs no warning, which would fail.
 
 
 @pytest.mark.parametrize(

@@ -109,10 +109,11 @@ void Discretisation::refine(double jump) {
             if (!weights().failure().empty()) fail(weights().failure());
             if (coarser_ && !coarser_->weights.failure().empty()) fail(coarser_->weights.failure());
             if (!(errors_->state_error(0) < kNoDigits))
-                fail(
-                    "the grid cannot resolve this model, whose state or returns are too wild: "
-                    "lower max_variance, a StudentT's cutoff or the drift, or, from Python or C++, "
-                    "use MonteCarloGrid");
+                fail("the grid cannot resolve this model, whose state or returns are too wild: ",
+                     problem_->dynamics->variance_recursion()
+                         ? "lower max_variance, a StudentT's cutoff or the drift, or, from Python "
+                           "or C++, use MonteCarloGrid"
+                         : "lower its volatilities or its drift, or shorten the maturity");
             return;
         }
         coarser_ = std::move(weighted_);
