@@ -13,6 +13,8 @@ from .._base.frozen import Frozen
 from .estimator import Estimator
 
 AUTO = "auto"
+#: These are fitted to option quotes only.
+QUOTED_MODELS = ("heston", "bates")
 
 
 def modules() -> list[ModuleType]:
@@ -37,6 +39,10 @@ def model_names() -> tuple[str, ...]:
 
 
 def find_estimator(name: object) -> Estimator:
+    if isinstance(name, str) and name in QUOTED_MODELS:
+        raise ValueError(
+            f"model is {name!r}, which is fitted to option quotes, not to prices: use calibrate"
+        )
     if not isinstance(name, str) or name not in estimators():
         error = ValueError if isinstance(name, str) else TypeError
         raise error(f"model is {reprlib.repr(name)}: give one of {', '.join(model_names())}")

@@ -24,7 +24,7 @@ from .._files.prices.implied import in_decimals, read_implied
 from .._files.prices.read import read_prices
 from .._marketdata.history import jumps_told
 from .._models.model import Model
-from .._models.registry import estimators, model_names
+from .._models.registry import QUOTED_MODELS, estimators, model_names
 from .._models.storage import load
 from .._tables.cells import listing
 from ._output import same_file
@@ -120,6 +120,11 @@ def model_of(arguments: Namespace) -> str | Model:
     if text.lower() in model_names():
         return text.lower()
     if not os.path.exists(os.path.expanduser(text)):
+        if text.lower() in QUOTED_MODELS:
+            raise ValueError(
+                f"--model is {text!r}, which is fitted to option quotes, not to prices: use hedge "
+                "--quotes CHAIN, or surface CHAIN"
+            )
         close = difflib.get_close_matches(text.lower(), model_names(), 1)
         hint = f"did you mean {close[0]}?" if close else f"give one of {', '.join(model_names())}"
         raise ValueError(f"--model is {text!r}, which is neither a model nor a file: {hint}")

@@ -67,7 +67,9 @@ def run(arguments: Namespace) -> Result:
         figures = {**fit.model._arguments, "state": fit.state, "error": fit.error}
         if arguments.save is not None:
             save(fit.model, arguments.save)
-            text += "\nThe saved model lacks today's variance: give it as state=." * bool(fit.state)
+            text += "\nThe saved model lacks today's variance, which a chain tells." * bool(
+                fit.state
+            )
     if arguments.export is not None:
         export_tables(arguments.export, tables, dict.fromkeys(_PERCENTS, PERCENT))
     data = {

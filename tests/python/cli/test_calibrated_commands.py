@@ -66,6 +66,7 @@ def test_a_running_barrier_reads_its_past_from_the_prices(run):
         ("hedge --quotes chain.csv --put 95 --days 5 --model ngarch", "cannot be calibrated"),
         ("hedge --quotes chain.csv --put 95 --days 5 --dividend 0.01", "--dividend has no use"),
         ("hedge --quotes chain.csv --put 95 --days 5 --start 2025-03-04", "needs the closes"),
+        ("hedge prices.csv --put 95 --days 5 --model bates", "fitted to option quotes"),
         ("surface chain.csv --save m.json", "give --model"),
     ],
 )

@@ -77,6 +77,12 @@ def test_the_end_of_the_second_moment_is_named():
         qh.solve(model, qh.Call(100), spot=100, maturity=1.2, steps=4)
 
 
+def test_a_fit_to_prices_points_to_calibrate():
+    prices = qh.simulate(HESTON, spot=100, maturity=2, steps=504, paths=1, seed=1).prices[0]
+    with pytest.raises(ValueError, match="use calibrate"):
+        qh.fit(prices, "heston")
+
+
 @pytest.mark.parametrize("method", [qh.MonteCarloGrid(), qh.Regression()], ids=repr)
 def test_other_methods_name_the_one_that_takes_it(method):
     with pytest.raises(ValueError, match="use Convolution"):

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ..._base.periods import TRADING_DAY
+from ..._fitting.calibration.families import FAMILIES
 from ..._fitting.calibration.result import Calibration
 from ..._marketdata.history import History, as_history, label
 from ..._show.words import counted
@@ -37,9 +38,8 @@ def quoted_today(
     ]
     if surface.sessions.count(surface.day, np.datetime64(last, "D")) < steps:
         events.append(f"The quotes end on {label(last)}: past that, the model extrapolates them")
-    basis = (
-        f"calibrated to {len(fit.quotes):,} quotes, within {100 * fit.error:.2f} volatility points"
-    )
+    done = "calibrated" if name.lower() in FAMILIES else "calibrated again"
+    basis = f"{done} to {len(fit.quotes):,} quotes, within {100 * fit.error:.2f} volatility points"
     history = _history(fit, prices)
     today = Today(name, fit.model, fit.state, history, outlook, tuple(events), basis, surface.spot)
     words = counted(steps, "trading day" if days is None else "day")

@@ -130,7 +130,8 @@ def _doubts(
     if stopped:
         doubts.append(
             f"the {name} calibration stopped at a bound, with {' and '.join(stopped)}: the model "
-            "prices these quotes as its error says, but read no meaning into that parameter"
+            "prices these quotes as its error says, but shares and rmse rest on what they hardly "
+            "tell, so check those under a second model"
         )
     if not found.converged:
         doubts.append(
