@@ -15,7 +15,8 @@ class SolutionRule final : public Rule {
 
     double price() const override { return owner().capital(); }
     void prices(const View& view, double* out) const override {
-        problem().capital ? Rule::prices(view, out) : void(owner().values(view.at, out));
+        if (problem().capital) return Rule::prices(view, out);
+        owner().values(view.at, out);
     }
     const Solution* solution() const override { return &owner(); }
     std::size_t hold(const View& view, double* shares) const override {

@@ -110,6 +110,7 @@ class ContractDelta final : public Rule {
             }
         }
         std::size_t outside = 0;
+        std::vector<double> answers = std::move(variance);  // which is no longer needed
         for (const auto& [node, group] : groups) {
             const Query some{at.step,
                              group.paths.size(),
@@ -121,9 +122,9 @@ class ContractDelta final : public Rule {
                              group.memory.data(),
                              owner().memory_size()};
             // Beside a barrier the value bends within one step's deviation.
-            outside += ask(solved(node), some, sigma(node) * std::sqrt(step), variance.data());
+            outside += ask(solved(node), some, sigma(node) * std::sqrt(step), answers.data());
             for (std::size_t j = 0; j < some.count; ++j)
-                out[group.paths[j]] += group.weights[j] * variance[j];
+                out[group.paths[j]] += group.weights[j] * answers[j];
         }
         return std::min(outside, at.count);
     }

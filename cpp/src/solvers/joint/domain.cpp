@@ -46,19 +46,18 @@ Axes whitening(const Matrix& covariance) {
 
 /// By how much the log prices grow more up to maturity than under the pricing weights.
 Point risk_premium(const Domain& domain, const std::vector<double>& shares) {
-    const StepWeights& weights = domain.weights;
     const int d = domain.assets;
     Point premium = Point::Zero();
     for (int step = 0; step < domain.timeline().steps; ++step) {
         for (int r = 0; r < domain.regimes; ++r) {
-            const double *m = weights.at(step, r).first_moment, *rho = weights.at(step, r).rho;
-            double mass = weights.at(step, r).gamma;
+            const StateWeights own = domain.weights.at(step, r);
+            const double *m = own.first_moment, *rho = own.rho;
+            double mass = own.gamma;
             for (int a = 0; a < d; ++a) mass += rho[a] * m[a];
             for (int a = 0; a < d; ++a) {
                 double priced = m[a];
-                for (int c = 0; c < d; ++c)
-                    priced -= weights.at(step, r).second_moment[a * d + c] * rho[c];
-                const double ratio = (1 + priced / weights.at(step, r).gamma) / (1 + m[a] / mass);
+                for (int c = 0; c < d; ++c) priced -= own.second_moment[a * d + c] * rho[c];
+                const double ratio = (1 + priced / own.gamma) / (1 + m[a] / mass);
                 premium[a] -=
                     shares[r] * std::log(ratio > kLeastPricedShare ? ratio : kLeastPricedShare);
             }

@@ -13,6 +13,12 @@ constexpr int kBisections = 12;
 /// which no kink does, and by this share of the payoff, which rounding does not.
 constexpr double kJumpContrast = 1.5, kLeastJump = 1e-5;
 
+/// The first or the second.
+struct Power {
+    double operator()(double x) const { return exponent == 1 ? x : x * x; }
+    int exponent;
+};
+
 /// Mends the two samples around a jump that lies this share of the way between them. By Euler and
 /// Maclaurin's formula, their sum with any smooth weight is then right to second order.
 void mend(double* samples, double share, double height) {
@@ -84,7 +90,7 @@ void Sampler::find_jumps() {
 }
 
 void Sampler::write(int power, double* values) const {
-    const auto raised = [power](double x) { return power == 1 ? x : x * x; };
+    const Power raised{power};
     const double *remainder = values_.data(), *prices = prices_.data();
     auto jump = jumps_.begin();
     for (std::size_t row = 0; row < margins_.size(); ++row) {
@@ -161,7 +167,7 @@ void Sampler::narrow_jumps() {
 }
 
 void Sampler::weigh(std::size_t row, int power, const double* prices, double* values) const {
-    const auto raised = [&](double x) { return power == 1 ? x : x * x; };
+    const Power raised{power};
     const std::size_t skipped = margins_[row];
     const double room = outer_ - across(first_ + row), rate = 1 / (outer_ - inner_);
     for (std::size_t k = skipped, end = margin(first_ + row, inner_); k < end; ++k) {

@@ -22,17 +22,14 @@ TrainingPaths::TrainingPaths(std::shared_ptr<const Problem> problem, std::uint64
     for (int step = 0; rows > 0 && step < timeline().steps; ++step) {
         for (int regime = 0; regime < weights_.states(); ++regime) {
             // The regression of ξ on a constant and the tradable ξ, weighted by γ'.
-            const double *m = weights_.at(step, regime).first_moment,
-                         *rho = weights_.at(step, regime).rho;
+            const StateWeights own = weights_.at(step, regime);
             Matrix& slopes = proxies_.emplace_back(Matrix::Zero(rows, d + 1));
             for (int i = 0; i < rows; ++i) {
-                const double* moments =
-                    weights_.at(step, regime).second_moment + untradable_[i] * d;
+                const double* moments = own.second_moment + untradable_[i] * d;
                 const double intercept = slopes(i, d) =
-                    (m[untradable_[i]] - dot(d, rho, moments)) / weights_.at(step, regime).gamma;
+                    (own.first_moment[untradable_[i]] - dot(d, own.rho, moments)) / own.gamma;
                 for (const int a : tradable)
-                    slopes(i, a) = dot(d, weights_.at(step, regime).inverse + a * d, moments) -
-                                   rho[a] * intercept;
+                    slopes(i, a) = dot(d, own.inverse + a * d, moments) - own.rho[a] * intercept;
             }
         }
     }
@@ -48,33 +45,33 @@ Batch TrainingPaths::start(Use use, std::size_t index, std::optional<int> regime
 }
 
 void TrainingPaths::advance(int step, Batch& batch) const {
-    const Timeline& m = timeline();
-    batch.log_return.resize(kBatchTiles * m.assets);
-    batch.carry.resize(m.assets);
-    for (int a = 0; a < m.assets; ++a)
-        batch.carry[a] = std::exp(m.moves * (m.shift(step, a) - m.carry(step, a)));
+    const Timeline& dates = timeline();
+    batch.log_return.resize(kBatchTiles * dates.assets);
+    batch.carry.resize(dates.assets);
+    for (int a = 0; a < dates.assets; ++a)
+        batch.carry[a] = std::exp(dates.moves * (dates.shift(step, a) - dates.carry(step, a)));
     factor_ ? draw_gaussian(step, batch) : draw_any_law(step, batch);
-    for (std::size_t i = 0; m.in_excess && i < batch.log_return.size(); ++i)
-        batch.log_return[i] += m.moves * m.carry(step, static_cast<int>(i % m.assets));
+    for (std::size_t i = 0; dates.in_excess && i < batch.log_return.size(); ++i)
+        batch.log_return[i] += dates.moves * dates.carry(step, static_cast<int>(i % dates.assets));
 }
 
 void TrainingPaths::draw_gaussian(int step, Batch& batch) const {
-    const Timeline& m = timeline();
+    const Timeline& dates = timeline();
     thread_local std::vector<double> normals;
     batch.draws.move = step;
-    batch.draws.normals(m.assets, normals);
-    basket_kernels().colour(m.assets, kBatch, mean_.data(), factor_->data(), normals.data(),
+    batch.draws.normals(dates.assets, normals);
+    basket_kernels().colour(dates.assets, kBatch, mean_.data(), factor_->data(), normals.data(),
                             batch.log_return[0].data());
 }
 
 void TrainingPaths::draw_any_law(int step, Batch& batch) const {
-    const Timeline& m = timeline();
-    const std::size_t d = m.assets, size = kBatchTiles * d;
+    const Timeline& dates = timeline();
+    const std::size_t d = dates.assets, size = kBatchTiles * d;
     const LargeArray<double> returns(kBatch * d);
     double* drawn = returns.data();  // [path][asset]
-    for (int move = 0; move < m.moves; ++move) {
-        batch.draws.move = step * m.moves + move;
-        problem().dynamics->advance(batch.draws, m.dt, batch.regime[0].data(), drawn);
+    for (int move = 0; move < dates.moves; ++move) {
+        batch.draws.move = step * dates.moves + move;
+        problem().dynamics->advance(batch.draws, dates.dt, batch.regime[0].data(), drawn);
         for (std::size_t first = 0; first < size; first += d) {
             for (std::size_t a = 0; a < d; ++a) {
                 const auto own = Tile::Map(drawn + first * kLanes + a, Eigen::InnerStride<>(d));
