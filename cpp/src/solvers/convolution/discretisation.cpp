@@ -110,7 +110,7 @@ void Discretisation::refine(double jump) {
             if (coarser_ && !coarser_->weights.failure().empty()) fail(coarser_->weights.failure());
             if (!(errors_->state_error(0) < kNoDigits))
                 fail("the grid cannot resolve this model, whose state or returns are too wild: ",
-                     problem_->dynamics->variance_recursion()
+                     problem_->dynamics->variance_cap() < kInfinity
                          ? "lower max_variance, a StudentT's cutoff or the drift, or, from Python "
                            "or C++, use MonteCarloGrid"
                          : "lower its volatilities or its drift, or shorten the maturity");
