@@ -1,4 +1,4 @@
-"""The errors of Regression on default settings, as the table in docs/several-assets.md."""
+"""The errors of Regression on default settings, as the table in docs/accuracy.md."""
 
 from typing import Any
 
