@@ -19,7 +19,7 @@ SCENARIOS = 2048
 #: The degrees of freedom of the Student law of a day's return and of the smile's shocks.
 FREEDOM = 8.0
 #: The same for the jump on news.
-JUMP_FREEDOM = 6.0
+JUMP_FREEDOM = 5.0
 #: The same for the copula that links underlyings.
 LINK_FREEDOM = 16.0
 #: The shocks to each of a smile's level, tilt and bend.

@@ -17,6 +17,7 @@ from .._volatility.market import Market
 from .contracts import Contracts, Rows
 from .holdings import Holding, check_chains, columns_of, contracts_in, rows_by_underlying
 from .marks import share_price
+from .watch import off_surface
 
 
 @dataclass(frozen=True)
@@ -57,7 +58,7 @@ def listed(table: pd.DataFrame, market: Market, day: np.datetime64) -> dict[str,
 def instruments(
     surface: FittedSurface, quotes: Rows, shares: bool, held: Holding | None, cost: float
 ) -> Instruments:
-    """Those of some rows of the chain that have a market, and the shares if `shares`."""
+    """Those of some rows of the chain that have a sound market, and the shares if `shares`."""
     chain = surface.chain
     bid, ask = chain.bid[quotes], chain.ask[quotes]
     adjusted = [r for r in set(chain.root[quotes]) - {chain.underlying} if is_adjusted_root(r)]
@@ -69,6 +70,8 @@ def instruments(
     options = Contracts(*terms, _multipliers(chain, held), chain.root, np.arange(len(chain.root)))[
         quotes
     ]
+    options = options[np.isnan(off_surface(surface, options))]
+    quotes = options.quote
     bid, ask = chain.bid[quotes], chain.ask[quotes]
     half = (ask - bid) / 2
     lone = np.isnan(chain.mid[quotes])

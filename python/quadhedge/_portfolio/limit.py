@@ -20,9 +20,17 @@ def cheapest(problem: Problem, limit: float, most: int | None) -> Floats:
     """`limit` is a variance. If no orders reach it, those that come about as near as any can."""
     if problem.variance <= limit:
         return np.zeros(len(problem.cross))
-    highest = _AVERSIONS[1] / np.sqrt(problem.variance)
-    found = [best(problem, highest, most)]
-    if (least := problem.left(found[0])) > limit:
+    lowest, highest = np.array(_AVERSIONS) / np.sqrt(problem.variance)
+    found = [best(problem, highest, 0)]
+    if problem.left(found[0]) <= limit and not problem.buying[problem.shares].any():
+        # Shares that cost only their fees are enough.
+        most = 0
+    # The search is slow at a high aversion, so it rises only until the limit is met.
+    aversion = lowest
+    while problem.left(found[-1]) > limit and aversion < highest:
+        aversion *= 100
+        found.append(best(problem, aversion, most))
+    if (least := min(map(problem.left, found))) > limit:
         limit = max(least, min(_NEAR_ENOUGH * least, problem.variance))
     tried = _bisected(problem, limit, lambda aversion: best(problem, aversion, most), 9)
     # The set of options changes by leaps, so the sets on either side of the limit are sized anew.

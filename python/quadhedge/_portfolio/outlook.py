@@ -31,7 +31,7 @@ WANDER = (0.8, 1.5, 2.5)
 DECAY = 0.45
 #: So many doublings of the days apart, the shocks to two expiries have a correlation of 1 / e.
 REACHES = (7.0, 3.0, 3.0)
-#: On the day of news the shocks are so many times as large.
+#: On the day of news the level's shock is so many times as large.
 NEWS_SHOCKS = 2.0
 #: News that the quotes cannot size is taken for the variance of so many ordinary days.
 USUAL_NEWS = 10.0
@@ -179,10 +179,11 @@ class Outlook:
         ordinary *= (days - 1) / days
         lumps_left = np.maximum(lumps - self.jump_variance * self._comes, 0)
         scale = float(term_scale(np.array(days)))
-        sizes = np.hypot(scale * np.array(SHOCKS), self._looseness(expiry) * np.array(WANDER))
-        busy = np.where(self._comes, NEWS_SHOCKS, 1)
+        usual = (SHOCKS[0] * np.where(self._comes, NEWS_SHOCKS, 1), *SHOCKS[1:])
+        loose = self._looseness(expiry)
+        sizes = [np.hypot(scale * one, loose * k) for one, k in zip(usual, WANDER, strict=True)]
         level, tilt, bend = (
-            size * busy * (_term_loadings(reach, days) @ shocks)
+            size * (_term_loadings(reach, days) @ shocks)
             for size, reach, shocks in zip(sizes, REACHES, draws().shocks, strict=True)
         )
         unit = np.sqrt(ordinary / (days - 1) * max(days, _FEWEST_DAYS))

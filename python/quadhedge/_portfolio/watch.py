@@ -16,6 +16,8 @@ _NO_TIME_VALUE = 1e-4
 #: A mid is doubted if the surface's price lies outside its quote by a spread, and by this much of
 #: the expiry's at-the-money deviation in money.
 _FAR_OFF = 0.02
+#: However wide the quote, so is a mid that is off by this much of that deviation.
+_STUB = 0.15
 #: Of the spot. A smaller gap may be the cost of carry.
 _OUT_OF_STEP = 3e-4
 
@@ -49,10 +51,9 @@ def off_surface(surface: FittedSurface, contracts: Contracts) -> Floats:
         options = contracts[rows]
         fitted = surface.price(options.sign, options.strike, options.expiry, options.american)
         half = mids[rows] - surface.chain.bid[options.quote]
-        slack = np.maximum(
-            2 * half, _FAR_OFF * surface.spot * np.sqrt(surface.variance(options.expiry))
-        )
-        found[rows] = np.where(np.abs(fitted - mids[rows]) > half + slack, fitted, np.nan)
+        unit = surface.spot * np.sqrt(surface.variance(options.expiry))
+        far = np.minimum(half + np.maximum(2 * half, _FAR_OFF * unit), _STUB * unit)
+        found[rows] = np.where(np.abs(fitted - mids[rows]) > far, fitted, np.nan)
     return found
 
 

@@ -223,7 +223,10 @@ def _quotes(plan: Plan, held: Holding, underlying: Underlying) -> Iterator[Alert
 
 
 def _multipliers(plan: Plan) -> Iterator[Alert]:
+    held = set(plan.positions.loc[plan.positions["type"] != "shares", "underlying"])
     for name, size in plan.positions.attrs.get("assumed", {}).items():
+        if name not in held:
+            continue
         message = (
             f"no multiplier is given for the options{name and ' on '}{name}: {size:g} is assumed"
         )

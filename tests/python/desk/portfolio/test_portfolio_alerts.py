@@ -147,3 +147,13 @@ def test_a_spot_out_of_step_with_the_quotes_is_named():
     ]
     assert not words[0]
     assert "a spot 0.3 above" in words[1]
+
+
+@pytest.mark.parametrize("quote", [(0.05, 20.0), (19.0, 19.1)])
+def test_an_absurd_quote_is_named_and_never_traded(quote):
+    chain, book = Stock().chain(), lines((-40, "put", 95, 1))
+    row = chain.query("type == 'put' and strike == 95 and expiry.dt.day == 28").index
+    chain.loc[row, ["bid", "ask"]] = quote
+    result = qh.hedge_portfolio(book, qh.Market(chain), legs=1, instruments=book, risk_aversion=1)
+    assert "95 put" in said(result, "stale quote")
+    assert result.orders["type"].tolist() == ["shares"]
