@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._base.convert import Floats
 from .._hedging.analysis.given_paths import checked_prices
+from .._hedging.dynamic import DynamicHedge
 from .._hedging.hedge import Hedge
 from .._models.model import Model
 from .progress import Progress
@@ -79,8 +80,10 @@ class Study:
 
     def filter_moves(self) -> int:
         """The fewest prices in a step that give every filter the returns of its own period."""
-        hedges = [h for h in (self.hedge, *self.strategies.values()) if isinstance(h, Hedge)]
-        stateful = [h for h in hedges if h.model._states.exist]
+        rivals = (s.hedge if isinstance(s, DynamicHedge) else s for s in self.strategies.values())
+        stateful = [
+            h for h in (self.hedge, *rivals) if isinstance(h, Hedge) and h.model._states.exist
+        ]
         return math.lcm(*(_core.moves_per_step(h._core) for h in stateful))
 
     def check(self, paths: Any) -> Floats:

@@ -97,6 +97,18 @@ def test_the_promised_risk_comes_true(name):
     assert ours.std() < min(errors["shares"].std(), errors["greeks"].std())
 
 
+def test_a_rival_is_shown_the_returns_of_its_own_period():
+    """With no instruments it is the hedge of `solve`, whose filter sees each day of a week."""
+    garch = qh.NGarch(2e-6, 0.08, 0.85, 0.8)
+    weekly = {"spot": 100, "maturity": 10 / 252, "steps": 2}
+    hedge = qh.solve(qh.BlackScholes(None, 0.16), CALL, **weekly)
+    rivals = qh.dynamic_hedge(garch, CALL, [], **weekly), qh.solve(garch, CALL, **weekly)
+    ours, plain = (qh.compare(hedge, {"it": r}, paths=100, seed=1).errors["it"] for r in rivals)
+    assert ours.to_numpy() == pytest.approx(plain.to_numpy(), abs=1e-3)
+    with pytest.raises(ValueError, match="11 dates"):
+        qh.compare(hedge, rivals[:1], paths=[[100, 101, 99]])
+
+
 def test_a_regime_that_is_not_yet_known_adds_to_the_risk():
     market = SHORT | {"state": [0.5, 0.5]}
     best, plain = qh.dynamic_hedge(REGIMES, CALL, [], **market), qh.solve(REGIMES, CALL, **market)
