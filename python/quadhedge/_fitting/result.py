@@ -63,7 +63,7 @@ class Fit:
         self._start_state = estimate.start
         self.states = estimate.states
         if self.states is not None and history.index is not None:
-            self.states = pd.Series(self.states, history.index, name="variance")
+            self.states = self.model._states.labelled(self.states, history.index)
         elif self.states is None and self.model._states.exist:
             prices = history.labelled()
             self.states = self.model.filter(

@@ -47,9 +47,7 @@ class States:
 
     def in_words(self, state: Any) -> str:
         """One state, as from `filter`."""
-        if (volatility := self.volatility(state)) is not None:
-            return f"Yearly volatility now: {volatility:.4f}"
-        return f"Regime probabilities now: {', '.join(f'{p:.3f}' for p in state)}"
+        return "Nothing is known beyond the price"
 
     def in_figures(self, state: Any) -> str:
         """One state, exactly enough to be typed again."""
@@ -83,6 +81,9 @@ class Variances(States):
 
     def single(self, state: Any) -> float:
         return float(state)
+
+    def in_words(self, state: Any) -> str:
+        return f"Yearly volatility now: {self.volatility(state):.4f}"
 
     def in_figures(self, state: Any) -> str:
         return f"variance {state:.6g}, a yearly volatility of {self.volatility(state):.4g}"
@@ -119,6 +120,9 @@ class Beliefs(States):
 
     def shown(self, rows: Floats) -> Floats:
         return rows
+
+    def in_words(self, state: Any) -> str:
+        return f"Regime probabilities now: {', '.join(f'{p:.3f}' for p in state)}"
 
     def in_figures(self, state: Any) -> str:
         return f"probabilities {', '.join(f'{p:.4f}' for p in state)}"

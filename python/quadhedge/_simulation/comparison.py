@@ -16,8 +16,6 @@ from .._show.words import counted, with_std_error
 from . import statistics
 from .accounts import Outcome
 
-#: A difference within so many standard errors is put down to chance.
-_CLEAR = 2
 #: Of the optimal RMSE. A smaller gap in capital moves an RMSE by under half a percent.
 _OTHER_CAPITAL = 0.1
 
@@ -141,7 +139,7 @@ class Comparison:
         for (name, own), (gap, error) in zip(
             others, self.rmse_difference.to_numpy().T[1:], strict=True
         ):
-            if abs(gap) <= max(_CLEAR * error, 1e-9 * own):
+            if abs(gap) <= max(statistics.CLEAR * error, 1e-9 * own):
                 standing = "is not clearly different"
             else:
                 # Next to a perfect hedge, a ratio would only measure rounding.

@@ -10,7 +10,7 @@ from .. import _core
 from .._base.convert import optional_positive, vector
 from .._hedging.hedge import Hedge
 from .._hedging.setup import checked_cost
-from .strategies import DeltaHedge, Strategy
+from .strategies import DeltaHedge
 
 
 class _CostRule(DeltaHedge):
@@ -41,9 +41,6 @@ class _CostRule(DeltaHedge):
             cost if self.cost is None else self.cost,
             self.risk_aversion,
         )
-
-    def _meaning(self) -> str:
-        return Strategy._meaning(self)
 
 
 class LelandHedge(_CostRule):

@@ -24,12 +24,14 @@ NAMES = (
     "var999",
     "rmse",
 )
+#: A difference within so many standard errors is put down to chance.
+CLEAR = 2
 _LEVELS = {"median": 0.5, "var99": 0.99, "var999": 0.999}
 #: The gaps between the largest errors that measure the scale of the tail.
 _TAIL_GAPS = 10
 
 
-def _root_mean_square(x: Floats) -> float:
+def root_mean_square(x: Floats) -> float:
     peak = max(float(x.max()), -float(x.min()))  # the squares themselves could overflow
     return peak * math.sqrt(np.mean(np.square(x / peak))) if peak > 0 else 0.0
 
@@ -39,7 +41,7 @@ def _standardise(errors: Floats) -> tuple[Floats, float, float, float]:
     if errors.min() == errors.max():
         return np.zeros_like(errors), 0.0, 0.0, 3.0
     z = errors - errors.mean()
-    deviation = _root_mean_square(z)
+    deviation = root_mean_square(z)
     z /= deviation
     squares = z * z
     return z, deviation, float(np.mean(squares * z)), float(np.mean(squares * squares))
@@ -56,7 +58,7 @@ def statistics(errors: Floats) -> list[float]:
         "kurtosis": kurtosis,
         "minimum": errors.min(),
         "maximum": errors.max(),
-        "rmse": _root_mean_square(errors),
+        "rmse": root_mean_square(errors),
         **dict(zip(_LEVELS, np.quantile(errors, list(_LEVELS.values())), strict=True)),
     }
     return [float(found[name]) for name in NAMES]
@@ -69,7 +71,7 @@ def _too_few(count: int, overlap: int) -> bool:
 def _error_of_mean(terms: Floats, overlap: int) -> float:
     count = len(terms)
     x = terms - terms.mean()
-    scale = _root_mean_square(x)
+    scale = root_mean_square(x)
     if scale == 0:
         return 0.0
     total = float(count)
@@ -84,7 +86,7 @@ def _error_of_mean(terms: Floats, overlap: int) -> float:
 
 
 def _rmse_influence(errors: Floats) -> Floats:
-    rmse = _root_mean_square(errors)
+    rmse = root_mean_square(errors)
     return np.square(errors / rmse) * (rmse / 2) if rmse > 0 else errors
 
 
@@ -128,7 +130,7 @@ def std_errors(errors: Floats, overlap: int) -> list[float]:
 
 def rmse_difference(errors: Floats, baseline: Floats, overlap: int) -> list[float]:
     """The RMSE of `errors` less that of `baseline` on the same paths, and its standard error."""
-    difference = _root_mean_square(errors) - _root_mean_square(baseline)
+    difference = root_mean_square(errors) - root_mean_square(baseline)
     if _too_few(len(errors), overlap):
         return [difference, math.inf]
     influence = _rmse_influence(errors) - _rmse_influence(baseline)

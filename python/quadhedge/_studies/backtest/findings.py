@@ -14,7 +14,6 @@ from ..._base.convert import Floats
 from ..._marketdata.history import dates_of, label
 from ..._show.words import counted, shown
 from ..._simulation import statistics
-from ..._simulation.comparison import _CLEAR
 from ..._simulation.strategies import OPTIMAL
 
 #: What each choice of `premium` gives a strategy to start from.
@@ -37,8 +36,7 @@ def options_sold(index: pd.Index[Any]) -> str:
 
 def root_mean_square(errors: Any) -> float:
     """Of those that are not NaN."""
-    known = np.asarray(errors)[~np.isnan(errors)]
-    return statistics.statistics(known)[statistics.NAMES.index("rmse")]
+    return statistics.root_mean_square(np.asarray(errors)[~np.isnan(errors)])
 
 
 def rmse_ratio(errors: Floats, rival: Floats, overlap: int) -> tuple[float, float]:
@@ -108,7 +106,7 @@ class Findings:
         if not math.isfinite(error):
             return f"{opening}: {gap}, but the options are too few to tell that from chance."
         standing = f"a clear {'gain' if ratio < 1 else 'loss'}"
-        if abs(ratio - 1) <= _CLEAR * error:
+        if abs(ratio - 1) <= statistics.CLEAR * error:
             standing = "a gap that could be chance"
         return f"{opening}: {gap}, with a standard error of {error:.{digits}%}, so {standing}."
 
