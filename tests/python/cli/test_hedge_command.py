@@ -147,6 +147,15 @@ def test_the_price_as_an_implied_volatility(run, data, payoff):
     assert "an implied volatility of 20.00%" in run(line).out
 
 
+def test_an_implied_volatility_says_that_it_leaves_the_earnings_out(run, tmp_path):
+    events = tmp_path / "events.csv"
+    events.write_text("underlying,date,event,amount\nABC,2019-01-10,earnings,0.08\n")
+    line = "hedge p.csv --call 2500 --days 21 --model walk.json --rate 0.03 --dividend 0.03"
+    out = run(f"{line} --events {events.as_posix()}").out
+    assert "an implied volatility of 20.00% without the earnings" in out
+    assert "earnings" not in run(line).out
+
+
 def test_a_price_with_no_time_value_has_no_implied_volatility(data):
     assert data("hedge p.csv --call 1500 --days 2 --model walk.json")["implied_volatility"] is None
 

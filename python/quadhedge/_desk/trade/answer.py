@@ -169,6 +169,7 @@ class Trade:
         meaning = "the option's value today" if self._under_way or self.past else "what to charge"
         if data["implied_volatility"] is not None:
             meaning += f": an implied volatility of {data['implied_volatility']:.2%}"
+            meaning += " without the earnings" * bool(self.hedge._setup.earnings)
         rows = [row("price", money, meaning)]
         if self._under_way:
             rows.append(row("wealth", money, "what the hedge is worth today"))
