@@ -67,14 +67,14 @@ Sampled simulate_errors(const Solution& solution, bool hedged, std::size_t paths
 
 /// The control takes out what the twin's squared errors on the same paths explain. It then goes on
 /// to as many paths as leave the standard error that `plain` paths would have without it.
-Risk controlled_risk(const Solution& solution, const Solution& twin, double plain) {
+Risk controlled_risk(const Solution& solution, const Control& control, double plain) {
     Column own, other;
     auto paths = static_cast<Eigen::Index>(std::max(kFirstControlledShare * plain, kLeastPaths));
     for (std::uint64_t seed = kSeed;; ++seed) {
         const Eigen::Index more = paths - own.size();
         own.conservativeResize(paths), other.conservativeResize(paths);
         own.tail(more) = squared_errors(solution, true, more, seed);
-        other.tail(more) = squared_errors(twin, true, more, seed);
+        other.tail(more) = squared_errors(*control.twin, true, more, seed);
         const Column y = own.array() - own.mean(), x = other.array() - other.mean();
         const double slope = x.dot(y) > 0 ? x.dot(y) / x.squaredNorm() : 0;
         const double rest = (y - slope * x).squaredNorm();
@@ -83,9 +83,9 @@ Risk controlled_risk(const Solution& solution, const Solution& twin, double plai
             paths = static_cast<Eigen::Index>(needed);
             continue;
         }
-        const double mean = own.mean() + slope * (twin.risk().mean_square - other.mean());
+        const double mean = own.mean() + slope * (control.mean_square - other.mean());
         const double error = std::hypot(std::sqrt(rest) / static_cast<double>(paths),
-                                        slope * kComputedShare * twin.risk().mean_square);
+                                        slope * kComputedShare * control.mean_square);
         return {mean, mean > 0 ? error / (2 * std::sqrt(mean)) : std::sqrt(error), {}};
     }
 }
@@ -107,10 +107,9 @@ double certain_bound(const Solution& solution) {
 
 }  // namespace
 
-Risk measured_risk(const Solution& solution, double readings, const Solution* twin) {
+Risk measured_risk(const Solution& solution, double readings, const Control& control) {
     const double paths = std::floor(std::clamp(kMostReadings / readings, kLeastPaths, kMostPaths));
-    if (twin && twin->risk().warning.empty() && !twin->risk().rmse_std_error)
-        return controlled_risk(solution, *twin, paths);
+    if (control.twin) return controlled_risk(solution, control, paths);
     const Sampled found = simulate_errors(solution, true, static_cast<std::size_t>(paths));
     const double share = found.effective_paths > 0 ? 1 / found.effective_paths - 1 / paths : 0;
     return {found.mean_square, std::sqrt(found.mean_square * std::max(share, 0.0)) / 2, {}};

@@ -5,6 +5,7 @@
 #include <map>
 
 #include "numerics/checks.hpp"
+#include "numerics/heap.hpp"
 #include "payoffs/ex_dividend.hpp"
 #include "simulation/measured_risk.hpp"
 #include "solvers/convolution/solve.hpp"
@@ -19,7 +20,9 @@ namespace {
 constexpr double kFollowedReaches = 2, kFurthest = 30;
 
 /// For a risk that is measured on paths, where a position's error counts only by its square.
-constexpr double kPathsTolerance = 3e-5;
+constexpr double kPathsTolerance = 3e-4;
+/// For the computed risk that controls such a measurement.
+constexpr double kControlTolerance = 1e-6;
 
 struct Held {
     double factor;
@@ -188,7 +191,7 @@ class ContractsSolution final : public Solution {
 
     /// The same book with no right to exercise early, whose errors on a path are much like this
     /// one's and have a computed mean square. Null unless all its contracts have such a twin.
-    std::shared_ptr<const Solution> european_twin() const {
+    std::shared_ptr<const Solution> european_twin(double tolerance) const {
         std::vector<DatedTerm> terms;
         for (const auto& [date, claim] : schedule().payments) terms.push_back({1, date, claim});
         for (const DatedTerm& dated : schedule().contracts) {
@@ -199,7 +202,7 @@ class ContractsSolution final : public Solution {
                               .european(problem().timeline.steps);
         const auto solve =
             problem().timeline.cash_dividends.empty() ? solve_convolution : solve_contracts;
-        return solve(std::make_shared<Problem>(problem()), {twin}, {kPathsTolerance})[0];
+        return solve(std::make_shared<Problem>(problem()), {twin}, {tolerance})[0];
     }
 
     /// Among many states a reading is dear, and a table large. So the paths are fewer, with a
@@ -207,13 +210,25 @@ class ContractsSolution final : public Solution {
     Risk risk_on_paths(double readings) const {
         const Discretisation& grid = held_[0].curves->grid();
         if (grid.exact() || grid.rough() || !exercisable()) return measured_risk(*this, readings);
+        const Risk risk = risk_with_control(readings);
+        release_free_memory();
+        return risk;
+    }
+
+    Risk risk_with_control(double readings) const {
+        // The computed risk of a far strike rests on tails that the coarse grid lacks.
+        auto twin = european_twin(kControlTolerance);
+        const Risk known = twin ? twin->risk() : Risk{};
+        const bool controls = twin && known.warning.empty() && !known.rmse_std_error;
+        twin = controls ? european_twin(kPathsTolerance) : nullptr;
+        release_free_memory();
         const auto shared = std::make_shared<Problem>(problem());
         const ContractsSolution coarse(
             shared, shared_claim(),
             european_ ? solve_convolution(shared, {european_->shared_claim()}, {kPathsTolerance})[0]
                       : nullptr,
             held_, all_, kPathsTolerance);
-        return measured_risk(coarse, readings, european_twin().get());
+        return measured_risk(coarse, readings, {twin.get(), known.mean_square});
     }
 
     Risk own_risk() const {
