@@ -68,6 +68,15 @@ const Part payoffs_part([](py::module_& module) {
     module.def("american", [](const Payoff& payoff, const Steps& dates) -> Payoff {
         return American(payoff, to_dates(dates));
     });
+    module.def(
+        "autocall",
+        [](const std::vector<double>& initial, const std::vector<int>& dates, double coupon,
+           const std::vector<double>& call_level, double coupon_level, bool memory, double barrier,
+           const Steps& barrier_dates, double notional, int missed, bool knocked_in) -> Payoff {
+            return Autocall(initial, dates, coupon,
+                            {call_level, coupon_level, memory, barrier, barrier_dates, notional,
+                             missed, knocked_in});
+        });
     module.def("function_payoff", &python_payoff);
     module.def("sum_payoff", [](const std::vector<std::pair<double, Payoff>>& parts, double cash) {
         std::vector<Term> terms{{1, polyline_claim({{cash, 0}, {}})}};

@@ -1,5 +1,6 @@
 // What plots need of the core.
 #include "bindings.hpp"
+#include "simulation/calls.hpp"
 #include "strategies/variance.hpp"
 
 namespace quadhedge::bindings {
@@ -17,6 +18,10 @@ const Part report_part([](py::module_& module) {
                                         share_data);
         }
         return py::make_tuple(values, shares, exact);
+    });
+    module.def("call_chances", [](const Hedge& hedge) {
+        const Unlocked unlocked;
+        return std::pair(call_chances(*Access::open(hedge)), kCallPaths);
     });
     module.def("covariance_to_maturity", [](const Hedge& hedge) {
         const Problem& problem = Access::open(hedge)->problem();

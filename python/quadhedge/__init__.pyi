@@ -8,6 +8,7 @@ from ._claims.contracts import KnockIn as KnockIn
 from ._claims.contracts import KnockOut as KnockOut
 from ._claims.contracts import LookbackCall as LookbackCall
 from ._claims.contracts import LookbackPut as LookbackPut
+from ._claims.notes import Autocall as Autocall
 from ._claims.payoffs import Basket as Basket
 from ._claims.payoffs import BestOf as BestOf
 from ._claims.payoffs import Call as Call

@@ -14,13 +14,14 @@ struct Dates : std::optional<std::vector<int>> {
 };
 
 /// `payoff`, unless the price is at or past a barrier on one of `dates`; then `rebate`, on that
-/// date.
+/// date. `payoff` may be another barrier or an Autocall, whose payments then stop.
 struct KnockOut : Payoff {
     KnockOut(const Payoff& payoff, std::optional<double> below, std::optional<double> above = {},
              double rebate = 0, const Dates& dates = {});
 };
 
 /// `payoff` only if the price is at or past a barrier on one of `dates`; else `rebate`, at expiry.
+/// A barrier or an Autocall inside runs from date 0, and its payments are made from the hit on.
 struct KnockIn : Payoff {
     KnockIn(const Payoff& payoff, std::optional<double> below, std::optional<double> above = {},
             double rebate = 0, const Dates& dates = {});
@@ -46,6 +47,29 @@ struct LookbackCall : Payoff {
 /// `payoff` on the first of `dates` where it beats the value of going on, or else at expiry.
 struct American : Payoff {
     explicit American(const Payoff& payoff, const Dates& dates = {});
+};
+
+/// Levels are shares of the initial price.
+struct AutocallTerms {
+    std::vector<double> call_level{1};  ///< one, or one per date; infinite where there is no call
+    double coupon_level = 0;
+    bool memory = false;  ///< whether a coupon brings those missed since the last one paid
+    double barrier = 0.7;
+    std::optional<std::vector<int>> barrier_dates;  ///< by default the expiry alone
+    double notional = 100;
+    int missed = 0;           ///< coupons, before date 0
+    bool knocked_in = false;  ///< before date 0
+};
+
+/// A note whose level is the price over `initial`, or the worst of those ratios. On each of `dates`
+/// it pays coupon × notional at a level of at least coupon_level, and at one of at least call_level
+/// it pays the notional too, and ends. Otherwise it pays the notional on the last of them, times
+/// min(level, 1) if the level was at or under the barrier on one of barrier_dates.
+struct Autocall : Payoff {
+    Autocall(double initial, const std::vector<int>& dates, double coupon,
+             const AutocallTerms& terms = {});
+    Autocall(const std::vector<double>& initial, const std::vector<int>& dates, double coupon,
+             const AutocallTerms& terms = {});
 };
 
 }  // namespace quadhedge

@@ -1,10 +1,11 @@
-// KnockOut and KnockIn. The memory is 1 once a barrier has been hit.
+// KnockOut and KnockIn, of a payoff or of any contract with a finite memory.
 #include <algorithm>
 
 #include "access.hpp"
 #include "numerics/checks.hpp"
-#include "payoffs/contract.hpp"
 #include "payoffs/linearise.hpp"
+#include "payoffs/schedule.hpp"
+#include "payoffs/stages.hpp"
 #include "quadhedge/contracts.hpp"
 
 namespace quadhedge {
@@ -12,114 +13,128 @@ namespace detail {
 namespace {
 
 struct BarrierTerms {
-    std::shared_ptr<const Claim> payoff;
+    const char* name;
     bool knocks_in;
     double below, above, rebate;
-    std::vector<int> dates;
+    std::vector<int> dates;  // empty for all
 };
 
-/// Curve 0 is the value while no barrier has been hit. A knock-in's curve 1 is the plain payoff's.
-class Barrier final : public Contract {
+/// A payoff that is paid at expiry, whatever the path.
+class AtExpiry final : public Stages {
   public:
-    static constexpr bool kRemembersFlag = true;
+    explicit AtExpiry(std::shared_ptr<const Claim> payoff) : payoff_(std::move(payoff)) {}
 
-    Barrier(const char* name, const Life& life, const BarrierTerms& terms)
-        : Barrier(name, life, terms, linearise(*terms.payoff, life.timeline.spot[0], life.reach)) {}
-
-    double start(double) const override { return 0; }
-
-    void observe(int date, const Observed& paths, double* paid) const override {
-        const bool last = date == expiry(), watched = listed(date);
-        if (last) terms_.payoff->evaluate(paths.count, 1, paths.spot, paid);
-        for (std::size_t i = 0; i < paths.count; ++i) {
-            const bool now = watched && paths.memory(i) == 0 && past_barrier(paths.spot[i]);
-            if (now) paths.memory(i) = 1;
-            if (last && (paths.memory(i) != 0) == terms_.knocks_in) continue;
-            paid[i] = (terms_.knocks_in ? last : now) ? terms_.rebate : 0;
-        }
+    int count() const override { return 1; }
+    bool ends_early() const override { return false; }
+    Outcomes outcomes(int, int date, int expiry) const override {
+        return {date < expiry ? Outcome{0, 0} : Outcome{0, {}, {}, true}};
     }
-
-    int curves() const override { return terms_.knocks_in ? 2 : 1; }
-
-    Span span() const override {
-        Span span{kInfinity, -kInfinity};
-        const auto hold = [&](double y) {
-            if (std::isfinite(y)) span = {std::min(span.low, y), std::max(span.high, y)};
-        };
-        hold(low_), hold(high_);
-        const bool ends = !terms_.knocks_in && listed(expiry());
-        for (const Knot& knot : payoff_.knots)
-            if (!(ends && past_barrier(knot.strike))) hold(std::log(knot.strike / scale_));
-        span.low_resets = !terms_.knocks_in && span.low == low_;
-        span.high_resets = !terms_.knocks_in && span.high == high_;
-        span.gap = longest_gap();
-        return span;
-    }
-
-    void apply(const Stop& stop) const override {
-        const bool last = stop.date == expiry();
-        const auto go_on = [&](double from, int curve) {
-            if (!last) return stop.curves[0].cut({from, curve});
-            if (curve + 1 == curves()) return stop.curves[0].pay(from, payoff_, scale_);
-            stop.curves[0].cut({from, {}, {terms_.rebate, 0}});
-        };
-        const auto knock = [&](double from) {
-            terms_.knocks_in ? go_on(from, 1) : stop.curves[0].cut({from, {}, {terms_.rebate, 0}});
-        };
-        if (last && terms_.knocks_in) stop.curves[1].pay(-kInfinity, payoff_, scale_);
-        if (!listed(stop.date)) return go_on(-kInfinity, 0);
-        knock(-kInfinity);
-        go_on(low_, 0);
-        if (std::isfinite(high_)) knock(high_);
-    }
-
-    int readings() const override { return curves(); }
-    Reading reading(int index, int, double hit) const override {
-        return {index, scale_, hit == index ? 1.0 : 0.0};
-    }
+    const Claim* payoff() const override { return payoff_.get(); }
+    double size() const override { return 0; }
 
   private:
-    Barrier(const char* name, const Life& life, const BarrierTerms& terms, Polyline payoff)
-        : Contract(name, life, terms.dates,
-                   size_of(payoff, life.timeline.spot[0]) +
-                       size_of({{}, {{1, 0, terms.rebate}}}, life.timeline.spot[0])),
-          terms_(terms),
-          payoff_(std::move(payoff)),
-          scale_(life.timeline.spot[0]),
-          low_(std::log(terms.below / scale_)),
-          high_(std::log(terms.above / scale_)) {
-        if (terms.dates.empty() && past_barrier(scale_))
-            fail("spot is ", scale_, ", at or past ", name, "'s barrier ",
-                 scale_ <= terms.below ? "below, " : "above, ",
-                 scale_ <= terms.below ? terms.below : terms.above, ", so it has knocked ",
-                 terms.knocks_in ? "in: hedge the plain payoff" : "out: nothing is left to hedge",
+    std::shared_ptr<const Claim> payoff_;
+};
+
+/// It has the stages of the contract inside, and a knock-in has them again for after the hit. That
+/// contract runs from date 0 in either case, so a knock-in and a knock-out add up to it.
+class Barrier final : public Stages {
+  public:
+    Barrier(BarrierTerms terms, std::shared_ptr<const Stages> inner)
+        : terms_(std::move(terms)), inner_(std::move(inner)) {}
+
+    int count() const override { return (1 + terms_.knocks_in) * inner_->count(); }
+    bool ends_early() const override { return !terms_.knocks_in || inner_->ends_early(); }
+    const Claim* payoff() const override { return inner_->payoff(); }
+    double size() const override {
+        return inner_->size() + size_of({{}, {{1, 0, terms_.rebate}}}, 1);
+    }
+
+    Outcomes outcomes(int stage, int date, int expiry) const override {
+        const int inside = inner_->count();
+        Outcomes untouched = inner_->outcomes(stage % inside, date, expiry);
+        Outcomes touched{{0, {}, {terms_.rebate, 0}}};
+        if (terms_.knocks_in) {
+            touched = untouched;
+            for (Outcome& outcome : touched)
+                if (outcome.next) *outcome.next += inside;
+            if (stage >= inside) return touched;
+            for (Outcome& outcome : untouched)
+                outcome = {outcome.from, outcome.next, {date == expiry ? terms_.rebate : 0, 0}};
+        }
+        if (!watches(date)) return untouched;
+        overwrite(touched, std::nextafter(terms_.below, kInfinity) * (terms_.below > 0),
+                  terms_.above, untouched);
+        return touched;
+    }
+
+    void check(int expiry, double level) const override {
+        inner_->check(expiry, level);
+        check_expiry(terms_.name, terms_.dates, expiry);
+        const bool low = level <= terms_.below;
+        if (terms_.dates.empty() && (low || level >= terms_.above))
+            fail("spot is ", level, ", at or past ", terms_.name, "'s barrier ",
+                 low ? "below, " : "above, ", low ? terms_.below : terms_.above,
+                 ", so it has knocked ",
+                 terms_.knocks_in ? "in: hedge the plain payoff" : "out: nothing is left to hedge",
                  ", or check which side the barrier is on");
     }
 
-    bool past_barrier(double price) const { return price <= terms_.below || price >= terms_.above; }
+  private:
+    bool watches(int date) const {
+        return terms_.dates.empty() ||
+               std::binary_search(terms_.dates.begin(), terms_.dates.end(), date);
+    }
 
     BarrierTerms terms_;
-    Polyline payoff_;
-    double scale_, low_, high_;
+    std::shared_ptr<const Stages> inner_;
 };
+
+/// A barrier is linear in what it holds. So each contract inside gets one of its own, and the
+/// plain terms share another, which pays the rebate.
+std::shared_ptr<const Claim> around_each(const BarrierTerms& terms,
+                                         const std::shared_ptr<const Claim>& payoff) {
+    payoff->check_assets(1);
+    const std::vector<DatedTerm> dated_terms = dated_terms_of(payoff);
+    const std::optional<int> expiry = common_date(terms.name, dated_terms);
+    BarrierTerms no_rebate = terms;
+    no_rebate.rebate = 0;
+    std::vector<Term> plain, parts;
+    for (const DatedTerm& dated : dated_terms) {
+        const PathClaim* inner = dated.claim->on_path();
+        if (!inner) {
+            plain.push_back({dated.factor, dated.claim});
+            continue;
+        }
+        if (!inner->stages())
+            fail(terms.name, " of ", inner->name(),
+                 " cannot be solved: give it a payoff of the price, a barrier or an Autocall");
+        parts.push_back(
+            {dated.factor, staged_claim(text(terms.name, " of ", inner->name()),
+                                        std::make_shared<Barrier>(no_rebate, inner->stages()))});
+    }
+    if (!plain.empty() || terms.rebate != 0) {
+        const auto paid = std::make_shared<AtExpiry>(sum_claim(std::move(plain)));
+        parts.push_back({1, staged_claim(terms.name, std::make_shared<Barrier>(terms, paid))});
+    }
+    const auto whole = sum_claim(std::move(parts));
+    return expiry ? dated_claim(whole, *expiry) : whole;
+}
 
 std::shared_ptr<const Claim> barrier(const char* name, bool knocks_in, const Payoff& payoff,
                                      std::optional<double> below, std::optional<double> above,
                                      double rebate, const Dates& dates) {
     if (!below && !above) fail(name, " has no barrier: give below, above or both");
-    BarrierTerms terms{{},
-                       knocks_in,
-                       below ? require_positive("below", *below) : 0,
-                       above ? require_positive("above", *above) : kInfinity,
-                       require_finite("rebate", rebate),
-                       checked_dates(name, dates)};
+    const BarrierTerms terms{name,
+                             knocks_in,
+                             below ? require_positive("below", *below) : 0,
+                             above ? require_positive("above", *above) : kInfinity,
+                             require_finite("rebate", rebate),
+                             checked_dates(name, dates)};
     if (terms.below >= terms.above)
         fail(name, " has below=", terms.below, " and above=", terms.above,
              ", so every price is past a barrier: give below the lower price");
-    return around(name, Access::open(payoff), [&](std::shared_ptr<const Claim> inner) {
-        terms.payoff = std::move(inner);
-        return path_claim<Barrier>(name, terms);
-    });
+    return around_each(terms, Access::open(payoff));
 }
 
 }  // namespace

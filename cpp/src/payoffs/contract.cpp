@@ -19,9 +19,7 @@ Contract::Contract(const char* name, const Life& life, const std::vector<int>& d
         dates_.resize(expiry_);
         std::iota(dates_.begin(), dates_.end(), 1);
     }
-    if (dates_.back() > expiry_)
-        fail(name, "'s dates has ", dates_.back(), ", after its expiry: give steps from 1 to ",
-             expiry_);
+    check_expiry(name, dates_, expiry_);
     for (const int date : dates_) acts_[date] = 1;
     acts_[expiry_] = 1;
     for (int date = 0; date <= expiry_; ++date) {
@@ -37,9 +35,9 @@ bool Contract::listed(int date) const {
     return date < expiry_ ? acts_[date] != 0 : date == dates_.back();
 }
 
-int Contract::longest_gap() const {
-    int gap = std::max(dates_.front(), expiry_ - dates_.back());
-    for (std::size_t i = 1; i < dates_.size(); ++i) gap = std::max(gap, dates_[i] - dates_[i - 1]);
+int Contract::longest_gap(const std::vector<int>& dates) const {
+    int gap = std::max(dates.front(), expiry_ - dates.back());
+    for (std::size_t i = 1; i < dates.size(); ++i) gap = std::max(gap, dates[i] - dates[i - 1]);
     return gap;
 }
 
@@ -60,16 +58,33 @@ void PathClaim::evaluate(std::size_t, int, const double*, double*) const {
          "hedge on a path to see what it pays");
 }
 
-std::vector<int> checked_dates(const char* name, const std::optional<std::vector<int>>& dates) {
+std::vector<int> checked_dates(const char* name, const std::optional<std::vector<int>>& dates,
+                               const char* argument) {
     if (!dates) return {};
     std::vector<int> sorted = *dates;
     std::sort(sorted.begin(), sorted.end());
-    if (sorted.empty()) fail(name, "'s dates is empty: list at least one step, or leave it out");
+    if (sorted.empty())
+        fail(name, "'s ", argument, " is empty: list at least one step, or leave it out");
     if (sorted.front() < 1)
-        fail(name, "'s dates has ", sorted.front(), ": give steps from 1 to the expiry");
+        fail(name, "'s ", argument, " has ", sorted.front(), ": give steps from 1 to the expiry");
     if (const auto twice = std::adjacent_find(sorted.begin(), sorted.end()); twice != sorted.end())
-        fail(name, "'s dates has ", *twice, " twice: list each step once");
+        fail(name, "'s ", argument, " has ", *twice, " twice: list each step once");
     return sorted;
+}
+
+void check_expiry(const char* name, const std::vector<int>& dates, int expiry,
+                  const char* argument) {
+    if (!dates.empty() && dates.back() > expiry)
+        fail(name, "'s ", argument, " has ", dates.back(),
+             ", after its expiry: give steps from 1 to ", expiry);
+}
+
+std::optional<int> common_date(const char* name, const std::vector<DatedTerm>& terms) {
+    for (const DatedTerm& dated : terms)
+        if (dated.date != terms[0].date)
+            fail(name, "'s payoff has terms of several dates: make a ", name,
+                 " of each, and add them");
+    return terms[0].date;
 }
 
 std::shared_ptr<const Claim> around(const char* name, const std::shared_ptr<const Claim>& payoff,
@@ -81,13 +96,11 @@ std::shared_ptr<const Claim> around(const char* name, const std::shared_ptr<cons
         if (const PathClaim* inner = dated.claim->on_path())
             fail(name, " of ", inner->name(),
                  " cannot be solved: give it a payoff of the price, such as a call or a put");
-        if (dated.date != dated_terms[0].date)
-            fail(name, "'s payoff has terms of several dates: make a ", name,
-                 " of each, and add them");
         terms.push_back({dated.factor, dated.claim});
     }
+    const std::optional<int> expiry = common_date(name, dated_terms);
     const auto whole = wrap(sum_claim(std::move(terms)));
-    return dated_terms[0].date ? dated_claim(whole, *dated_terms[0].date) : whole;
+    return expiry ? dated_claim(whole, *expiry) : whole;
 }
 
 }  // namespace quadhedge::detail

@@ -1,7 +1,7 @@
 // A contract on the path of one asset. It names no model and no solver.
 //
 // Forwards, it keeps one number per path, its memory, and says what is paid. Backwards, it is a
-// list of dated events on one or two curves. Returns never depend on the price, so its value is a
+// list of dated events on a few curves. Returns never depend on the price, so its value is a
 // sum of such curves, each read at the price over a scale that the memory gives.
 #pragma once
 
@@ -11,6 +11,8 @@
 #include "payoffs/curve.hpp"
 
 namespace quadhedge::detail {
+
+class Stages;
 
 /// What a contract is set in, once its expiry is known.
 struct Life {
@@ -79,6 +81,8 @@ class Contract {
     virtual void observe(int date, const Observed& paths, double* paid) const = 0;
 
     virtual int curves() const { return 1; }
+    /// Whether a path can go on from this date on that curve. The others are not solved.
+    virtual bool reached(int /*curve*/, int /*date*/) const { return true; }
     virtual Span span() const = 0;
     /// Turns the value of going on into the value on arrival, on a date on which it acts.
     virtual void apply(const Stop& stop) const = 0;
@@ -117,8 +121,8 @@ class Contract {
 
     bool listed(int date) const;
     int first_event() const { return dates_.front(); }
-    /// The most steps from date 0 or one of the dates to the next, or to expiry.
-    int longest_gap() const;
+    /// The most steps from date 0 or one of these dates to the next, or to expiry.
+    int longest_gap(const std::vector<int>& dates) const;
     /// The value on `date` of `payment`, a line in the price that is paid at expiry.
     Line discounted(int date, const Line& payment) const;
 
@@ -145,6 +149,8 @@ class PathClaim : public Claim {
     const PathClaim* on_path() const override { return this; }
     /// Whether its memory is only ever 0 or 1.
     virtual bool remembers_flag() const = 0;
+    /// Its rules, if its memory is finite and nobody has a choice. Otherwise null.
+    virtual std::shared_ptr<const Stages> stages() const { return nullptr; }
     /// For a right to exercise, the payoff without it. Otherwise null.
     const std::shared_ptr<const Claim>& european() const { return european_; }
     /// It refers to the timeline, which must outlive it.
@@ -172,7 +178,13 @@ std::shared_ptr<const Claim> path_claim(const char* name, Terms terms,
 }
 
 /// `dates` in ascending order, without repeats. Fails on an empty list or a date before 1.
-std::vector<int> checked_dates(const char* name, const std::optional<std::vector<int>>& dates);
+std::vector<int> checked_dates(const char* name, const std::optional<std::vector<int>>& dates,
+                               const char* argument = "dates");
+/// Fails if the last of these ascending dates is after `expiry`.
+void check_expiry(const char* name, const std::vector<int>& dates, int expiry,
+                  const char* argument = "dates");
+/// The date of all the terms in the payoff of contract `name`. Fails if they have several.
+std::optional<int> common_date(const char* name, const std::vector<DatedTerm>& terms);
 
 /// `wrap` of a payoff that is paid on one date, with that date. Fails on any other.
 using Wrap = std::function<std::shared_ptr<const Claim>(std::shared_ptr<const Claim>)>;

@@ -92,6 +92,8 @@ class Frozen:
 def brief(value: Any) -> str:
     if isinstance(value, np.ndarray) and value.size > 12:
         return f"<{' x '.join(map(str, value.shape))} numbers>"
+    if isinstance(value, tuple) and len(value) > 12 and all(type(x) is int for x in value):
+        return f"[{value[0]}, {value[1]}, ..., {value[-1]}]"
     if isinstance(value, tuple | np.ndarray):
         return f"[{', '.join(map(brief, value))}]"
     if isinstance(value, float):

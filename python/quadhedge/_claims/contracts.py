@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.convert import Floats, integer, number, optional_number, quoted, vector
-from .payoffs import Aged, Milestone, Payoff, PayoffLike, Term, as_payoff
+from .payoffs import Aged, Call, Milestone, Payoff, PayoffLike, Term, as_payoff
 
 
 class Contract(Payoff):
@@ -21,16 +21,22 @@ class Contract(Payoff):
         inner = self._arguments.get("payoff")
         return [Term(1.0, self, None if inner is None else inner._terms()[0].step)]
 
+    def _levels(self) -> dict[str, list[float]]:
+        """By their name, the prices of one asset at which the contract changes course."""
+        return {}
 
-def _steps(dates: Iterable[int] | None) -> tuple[int, ...] | None:
-    if dates is None:
-        return None
+
+def listed_steps(name: str, dates: Iterable[int]) -> tuple[int, ...]:
     if isinstance(dates, str) or not isinstance(dates, Iterable):
-        raise TypeError(f"dates is {quoted(dates)}: give a list of steps, such as [21, 42, 63]")
-    return tuple(sorted(integer("an entry of dates", date) for date in dates))
+        raise TypeError(f"{name} is {quoted(dates)}: give a list of steps, such as [21, 42, 63]")
+    return tuple(integer(f"an entry of {name}", date) for date in dates)
 
 
-def _split(dates: tuple[int, ...] | None, today: int) -> tuple[list[int], list[int] | None]:
+def sorted_steps(name: str, dates: Iterable[int] | None) -> tuple[int, ...] | None:
+    return None if dates is None else tuple(sorted(listed_steps(name, dates)))
+
+
+def split_at(dates: tuple[int, ...] | None, today: int) -> tuple[list[int], list[int] | None]:
     """The dates up to today, and the later ones as counted from it. None stands for all."""
     if dates is None:
         return list(range(1, today + 1)), None
@@ -58,35 +64,55 @@ class Barrier(Contract):
                 f"{type(self).__name__} takes no {name}: give a barrier under the spot as below=, "
                 "and one over it as above=; the other terms are rebate= and dates="
             )
-        inner, steps = as_payoff(payoff), _steps(dates)
+        inner, steps = as_payoff(payoff), sorted_steps("dates", dates)
         below, above = optional_number("below", below), optional_number("above", above)
         rebate = number("rebate", rebate)
         make = _core.knock_in if isinstance(self, KnockIn) else _core.knock_out
         core = make(inner._core, below, above, rebate, steps)
         self._freeze(core, payoff=inner, below=below, above=above, rebate=rebate, dates=steps)
 
+    def _levels(self) -> dict[str, list[float]]:
+        found = levels_of(self.payoff)
+        own = [level for level in (self.below, self.above) if level]
+        return found | {"barrier": own + found.get("barrier", [])}
+
     def _aged(self, closes: Floats) -> Aged:
         inner, milestones = self.payoff._aged(closes)
-        seen, later = _split(self.dates, today := len(closes) - 1)
+        today, expiry = len(closes) - 1, self._terms()[0].step
+        seen, later = split_at(self.dates, today if expiry is None else min(today, expiry))
         knocks_in = isinstance(self, KnockIn)
         for date in seen:
             if not (self.below or 0) < closes[date] < (self.above or np.inf):
                 hit = Milestone("knocked in" if knocks_in else "knocked out", date, closes[date])
                 return Aged(inner, (hit, *milestones)) if knocks_in else Aged(None, (hit,))
+        if inner is None and (not self.rebate or (expiry is not None and expiry <= today)):
+            return Aged(None, milestones)
         milestones = (Milestone("untouched", today, closes[today]), *milestones)
-        if inner is not None and later != []:
-            return Aged(self._replace(payoff=inner, dates=later), milestones)
-        if inner is None or not knocks_in:
-            return Aged(inner, milestones)
-        _, undated, expiry = inner._terms()[0]
-        rebate = 0 * undated + self.rebate
-        return Aged(rebate if expiry is None else rebate.at(expiry), milestones)
+        # The rebate outlives a contract inside.
+        nothing = 0 * Call(1)
+        due = self.rebate + nothing
+        if expiry is not None:
+            nothing, due = nothing.at(expiry - today), due.at(expiry - today)
+        if later != []:
+            left = nothing if inner is None else inner
+            return Aged(self._replace(payoff=left, dates=later), milestones)
+        return Aged(due if knocks_in else inner, milestones)
+
+
+def levels_of(payoff: Payoff) -> dict[str, list[float]]:
+    """Those of all its contracts, by name and in ascending order."""
+    found: dict[str, list[float]] = {}
+    for _, part, _ in payoff._terms():
+        for name, own in part._levels().items() if isinstance(part, Contract) else ():
+            found[name] = sorted({*found.get(name, []), *own})
+    return found
 
 
 class KnockOut(Barrier):
     """`payoff`, unless the price is at or past a barrier on one of `dates`; then `rebate`, at once.
 
-    `dates` are steps, by default all from 1 to the expiry.
+    `dates` are steps, by default all from 1 to the expiry. `payoff` may be another barrier or an
+    `Autocall`, whose payments then stop on the date of the hit.
 
     >>> import quadhedge as qh
     >>> market = dict(spot=100, maturity=0.25, steps=63, rate=0.03)
@@ -98,6 +124,8 @@ class KnockOut(Barrier):
 
 class KnockIn(Barrier):
     """`payoff` only if a barrier is reached on one of `dates`; else `rebate`, at expiry.
+
+    A barrier or an `Autocall` inside runs from date 0, and its payments are made from the hit on.
 
     >>> import quadhedge as qh
     >>> print(KnockIn(qh.Put(100), below=90).at(21))
@@ -124,13 +152,17 @@ class Asian(Contract):
     def __init__(
         self, payoff: PayoffLike, dates: Iterable[int] | None = None, fixed: ArrayLike = ()
     ) -> None:
-        inner, steps, prices = as_payoff(payoff), _steps(dates), vector("fixed", fixed)
+        inner, steps, prices = (
+            as_payoff(payoff),
+            sorted_steps("dates", dates),
+            vector("fixed", fixed),
+        )
         core = _core.asian(inner._core, steps, prices)
         self._freeze(core, payoff=inner, dates=steps, fixed=tuple(prices))
 
     def _aged(self, closes: Floats) -> Aged:
         inner, _ = self.payoff._aged(closes)
-        seen, later = _split(self.dates, len(closes) - 1)
+        seen, later = split_at(self.dates, len(closes) - 1)
         fixed = [*self.fixed, *closes[seen]]
         left = None if inner is None else self._replace(payoff=inner, dates=later, fixed=fixed)
         return Aged(left, (Milestone("mean", len(fixed), float(np.mean(fixed))),) if seen else ())
@@ -192,13 +224,13 @@ class American(Contract):
     dates: tuple[int, ...] | None
 
     def __init__(self, payoff: PayoffLike, dates: Iterable[int] | None = None) -> None:
-        inner, steps = as_payoff(payoff), _steps(dates)
+        inner, steps = as_payoff(payoff), sorted_steps("dates", dates)
         self._freeze(_core.american(inner._core, steps), payoff=inner, dates=steps)
 
     def _aged(self, closes: Floats) -> Aged:
         """Prices do not show what its holder did, so it is taken to be unexercised."""
         inner, _ = self.payoff._aged(closes)
-        _, later = _split(self.dates, len(closes) - 1)
+        _, later = split_at(self.dates, len(closes) - 1)
         if inner is None or later == []:
             return Aged(inner)
         return Aged(self._replace(payoff=inner, dates=later))

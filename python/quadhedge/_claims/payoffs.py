@@ -26,11 +26,17 @@ class Term(NamedTuple):
     step: int | None
 
 
+Gathered = Literal[
+    "highest", "lowest", "mean", "untouched", "knocked in", "knocked out", "called", "not called"
+]
+
+
 class Milestone(NamedTuple):
     """Something that a running contract has gathered."""
 
-    kind: Literal["highest", "lowest", "mean", "untouched", "knocked in", "knocked out"]
-    #: The date on which it did; for a mean, the number of its fixings.
+    kind: Gathered
+    #: The date on which it did. For a mean it counts the fixings, and for a note that has not been
+    #: called, the coupons that it owes.
     step: int
     price: float
 

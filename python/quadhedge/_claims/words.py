@@ -27,6 +27,8 @@ def _one(payoff: Payoff) -> str:
     terms = payoff._arguments
     if "function" in terms:
         return str(payoff)
+    if "coupon" in terms:
+        return f"autocallable note ({100 * terms['coupon']:.4g}% on {len(terms['dates'])} dates)"
     inner = terms.get("payoff")
     words = re.findall("[A-Z][a-z]*", type(payoff).__name__)
     name = (" " if inner is None else "-").join(words).lower()

@@ -153,8 +153,8 @@ def dynamic_hedge(
     """The shares and the instruments to hold on each date, for the least mean square error.
 
     The instruments trade at their values under `model`, which must have one asset and no drift.
-    They and the payoff may have European terms, barriers and Americans, and `steps` runs to the
-    last expiry of any. The other arguments are those of `solve`, but no `cost` is planned for.
+    They and the payoff may have European terms, Americans and single barriers, and `steps` runs to
+    the last expiry of any. The other arguments are those of `solve`, but no `cost` is planned for.
 
     >>> import quadhedge as qh
     >>> model = qh.Merton(None, 0.15, 3, -0.05, 0.05)

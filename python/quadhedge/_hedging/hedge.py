@@ -86,11 +86,22 @@ class Hedge(Solution):
 
         return exercise_today(self)
 
+    def call_probabilities(self) -> pd.DataFrame:
+        """For each date of an `Autocall`, the chance that it is `called` then, and `by_then`.
+
+        They are the model's own chances, drift included, measured on fixed paths with a
+        `std_error` of at most 0.001.
+        """
+        from .analysis.notes import call_probabilities
+
+        return call_probabilities(self)
+
     def plot(self) -> Figure:
         """Draws the value and the first position against the spot, beside Black-Scholes.
 
         Black-Scholes takes the variance that the model expects to maturity. A barrier, a no-trade
-        band and an exercise boundary are drawn too.
+        band and an exercise boundary are drawn too, and for an `Autocall` the positions on the
+        eves of its first date and of its expiry.
         """
         from .._show.canvas import for_user
         from .analysis.plots import draw_hedge

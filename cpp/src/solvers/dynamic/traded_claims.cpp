@@ -20,7 +20,7 @@ TradedClaims::TradedClaims(Solutions solutions)
         for (const DatedTerm& term : solution->schedule().contracts) {
             if (const PathClaim& contract = *term.claim->on_path(); !contract.remembers_flag())
                 fail("dynamic_hedge cannot take ", contract.name(),
-                     ": it takes European terms, barriers and Americans; use static_hedge");
+                     ": it takes European terms, Americans and single barriers; use static_hedge");
             std::fill_n(acts_.begin(), *term.date + 1, true);
         }
         first_flag_.push_back(first_flag_.back() + static_cast<int>(solution->memory_size()));

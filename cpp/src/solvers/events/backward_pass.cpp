@@ -120,7 +120,7 @@ class Pass {
             curve.value.resize(work.first.size()), curve.risk.resize(work.second.size());
             curve.left = lines_[c].left, curve.right = lines_[c].right;
             curve.pieces = {{-kInfinity, c}};
-            if (date == contract_.expiry()) continue;
+            if (date == contract_.expiry() || !contract_.reached(c, date)) continue;
             const auto sum = [&](const std::vector<Lanes>& series, double* out) {
                 cells.fft().sum(&series[index(c, 0, state)], states_, at_.alive[state], out);
             };
@@ -167,6 +167,7 @@ class Pass {
     void join(int date, int state, const std::vector<DateTable::Lines>& lines, Workspace& work) {
         const CellGrid& cells = *cells_of_[state];
         for (int c = 0; c < curves_; ++c) {
+            if (!contract_.reached(c, date - 1)) continue;
             cells.join(work.curves, c, lines[c].inner, work.first.data(),
                        risk() ? work.second.data() : nullptr);
             const auto project = [&](const AlignedVector& samples, std::vector<Lanes>& series) {
@@ -227,6 +228,7 @@ class Pass {
                                grid_.chain().entries();
         in_runs(at_.blocks, seconds, [&](std::size_t b, std::size_t) {
             for (int c = 0; c < curves_; ++c) {
+                if (!contract_.reached(c, date)) continue;
                 const std::size_t first = index(c, b, 0);
                 std::copy_n(&value_[first], states_, waves_[b].value());
                 waves_[b].step(back);
@@ -267,7 +269,7 @@ class Pass {
                                                     static_cast<double>(at_.blocks));
         for (int c = 0; c < curves_; ++c)
             for (int s = 0, state = start.first; s < start.width; ++s, ++state)
-                for (std::size_t b = first; b < at_.blocks; ++b)
+                for (std::size_t b = first; b < at_.blocks && contract_.reached(c, date); ++b)
                     table.unresolved += std::abs(start.shares[s]) *
                                         absolute_sum(value_[index(c, b, state)]) /
                                         grid_.weights().gamma(date)[state];

@@ -11,6 +11,7 @@ import pandas as pd
 from ..._base.wording import argument, setting
 from ..._claims.payoffs import Milestone, Payoff
 from ..._marketdata.history import History, label
+from ..._show.words import counted
 
 
 def _closes_since(history: History, start: pd.Timestamp) -> pd.Series[float]:
@@ -68,6 +69,8 @@ def _in_words(milestone: Milestone, dates: pd.Index[Any]) -> str:
         return f"The {step} closes fixed so far have a mean of {price:.7g}"
     if kind == "untouched":
         return f"No close since {label(dates[0])} has reached the barrier"
+    if kind == "not called":
+        return "The note has not been called" + f", and owes {counted(step, 'coupon')}" * (step > 0)
     if kind in ("highest", "lowest"):
         return f"The {kind} close so far is {price:.7g}, on {label(dates[step])}"
     return f"{kind.capitalize()} on {label(dates[step])}, by a close of {price:.7g}"

@@ -13,11 +13,12 @@ from matplotlib.ticker import NullLocator
 
 from ... import _core
 from ..._base.convert import Floats, Numbers, integer
-from ..._claims.contracts import American, Barrier
+from ..._claims.contracts import American, levels_of
 from ..._show.canvas import GREY, label, legend, panels, pen
 from ..setup import ByStep
 from ..solution import Solution, warn_of_misses
 from .exercise import exercise_boundary
+from .notes import notes_in, positions_on_eves
 from .summary import REGIME_SEEN
 
 if TYPE_CHECKING:
@@ -48,8 +49,7 @@ class Curves(NamedTuple):
 
 
 def _barriers(hedge: Solution) -> list[float]:
-    found = (part for _, part, _ in hedge.payoff._terms() if isinstance(part, Barrier))
-    return sorted({level for part in found for level in (part.below, part.above) if level})
+    return sorted({level for levels in levels_of(hedge.payoff).values() for level in levels})
 
 
 def curves(hedge: Solution, moved: list[int]) -> Curves:
@@ -60,6 +60,8 @@ def curves(hedge: Solution, moved: list[int]) -> Curves:
     # A barrier stays in view, unless it is far.
     distances = [_MARGIN * abs(np.log(level / hedge.spot)) for level in _barriers(hedge)]
     reach = max([reach, *(distance for distance in distances if distance < 2 * reach)])
+    if distances and any(notes_in(hedge.payoff)):  # which is flat or a line beyond its levels
+        reach = min(reach, max(*distances, reach / _DEVIATIONS) + reach / _DEVIATIONS / 2)
     ratios = np.exp(reach * np.linspace(-1, 1, _POINTS))
     spots = np.tile(np.ravel(hedge.spot), (_POINTS, 1))
     spots[:, moved] *= ratios[:, None]
@@ -104,21 +106,34 @@ def draw_hedge(hedge: Solution, figure: Figure) -> None:
     spots = hedge.spot * found.ratios
     columns = {"Value": (spots, found.values), "First position": (spots, found.shares[..., 0])}
     americans = sum(isinstance(term.payoff, American) for term in hedge.payoff._terms())
+    note = None if americans == 1 else next(notes_in(hedge.payoff), None)
+    eves = {} if note is None else positions_on_eves(hedge, note, spots)
     if found.exact and hedge.payoff._core.plain:
         draw_with_gaps(figure, columns)
     else:
-        row = panels(figure, 3.8, 1, 2 + (americans == 1))[0]
+        row = panels(figure, 3.8, 1, 2 + (americans == 1 or bool(eves)))[0]
         for axes, (title, column) in zip(row, columns.items(), strict=False):
             draw_pair(axes, *column, title)
     for axes in figure.axes[:2]:
-        if levels := [level for level in _barriers(hedge) if spots[0] < level < spots[-1]]:
-            for level in levels:
-                axes.axvline(level, color=GREY, linestyle=":")
-            legend(axes, axes.lines[:3], [*_NAMES, "barrier"])
+        _draw_levels(axes, hedge, spots, list(_NAMES))
+    if eves:
+        for i, shares in enumerate(eves.values()):
+            figure.axes[2].plot(spots, shares, **pen(2 + i))
+        label(figure.axes[2], "Position on the eve of a date", "price")
+        _draw_levels(figure.axes[2], hedge, spots, [f"date {eve}" for eve in eves])
     if hedge.cost:
         _draw_band(figure.axes[1], hedge, spots[np.isfinite(found.values[0])])
     if americans == 1:
         _draw_boundary(figure.axes[2], hedge)
+
+
+def _draw_levels(axes: Axes, hedge: Solution, spots: Floats, names: list[str]) -> None:
+    """The barriers in view, and a legend for them and for the curves that have these `names`."""
+    levels = [level for level in _barriers(hedge) if spots[0] < level < spots[-1]]
+    for level in levels:
+        axes.axvline(level, color=GREY, linestyle=":")
+    names = names + ["barrier"] * bool(levels)
+    legend(axes, axes.lines[: len(names)], names)
 
 
 def _draw_band(axes: Axes, hedge: Solution, spots: Floats) -> None:

@@ -301,7 +301,7 @@ def _rivals(model: str | Model, options: dict[str, Any]) -> dict[str, Any]:
 
 def _level_mistakes(payoff: Payoff, history: History) -> Iterator[str]:
     named = list(levels(payoff)) if history.assets == 1 else []
-    for kind in ("strike", "barrier"):
+    for kind in ("strike", "barrier", "initial price"):
         found = [level for name, level in named if name == kind]
         if found and all(abs(math.log(x / SPOT)) > math.log(_FAR_LEVEL) for x in found):
             yield (
