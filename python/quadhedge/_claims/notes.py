@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,7 +67,7 @@ class Autocall(Contract):
         missed: int = 0,
         knocked_in: bool = False,
     ) -> None:
-        terms = {
+        terms: dict[str, Any] = {
             "initial": numbers("initial", initial),
             "dates": listed_steps("dates", dates),
             **named_numbers(coupon=coupon),
@@ -79,7 +80,9 @@ class Autocall(Contract):
             "missed": integer("missed", missed),
             "knocked_in": _flag("knocked_in", knocked_in),
         }
-        lists = {name: vector(name, terms[name]) for name in ("initial", "call_level")}
+        lists: dict[str, Any] = {
+            name: vector(name, terms[name]) for name in ("initial", "call_level")
+        }
         self._freeze(_core.autocall(*(terms | lists).values()), **terms)
         self.__dict__["_several"] = len(lists["initial"]) > 1
 

@@ -179,7 +179,10 @@ class Outlook:
         ordinary *= (days - 1) / days
         lumps_left = np.maximum(lumps - self.jump_variance * self._comes, 0)
         scale = float(term_scale(np.array(days)))
-        usual = (SHOCKS[0] * np.where(self._comes, NEWS_SHOCKS, 1), *SHOCKS[1:])
+        usual: tuple[Floats | float, ...] = (
+            SHOCKS[0] * np.where(self._comes, NEWS_SHOCKS, 1),
+            *SHOCKS[1:],
+        )
         loose = self._looseness(expiry)
         sizes = [np.hypot(scale * one, loose * k) for one, k in zip(usual, WANDER, strict=True)]
         level, tilt, bend = (
