@@ -3,7 +3,6 @@
 
 #include "bindings.hpp"
 #include "kernels/dispatch.hpp"
-#include "solvers/costs/refusal.hpp"
 
 namespace quadhedge::bindings {
 namespace {
@@ -73,7 +72,6 @@ State to_state(const py::handle& state) {
 PYBIND11_MODULE(_core, module) {
     module.def("instruction_set", &active_isa_name);
     module.def("thread_count", &thread_count);
-    py::register_exception<detail::CostRefused>(module, "CostRefused", PyExc_ValueError);
     for (const auto define : parts()) define(module);
 }
 

@@ -15,7 +15,6 @@ from .._studies.backtest.study import backtest
 from ._arguments import add_model, add_option, add_prices, cost, positive, whole
 from ._inputs import (
     fit_options,
-    if_cost_is_refused,
     implied_of,
     market_of,
     model_of,
@@ -72,17 +71,16 @@ def run(arguments: Namespace) -> Result:
     window = default_window(len(prices)) if arguments.window is None else arguments.window
     names = ("days", "refit_every", "expanding", "premium", "cost", "risk_aversion")
     terms = {name: getattr(arguments, name) for name in names} | market_of(arguments)
-    with if_cost_is_refused("omit --risk-aversion, and the cost is only paid"):
-        study = backtest(
-            prices,
-            model,
-            payoff_of(arguments, Call(100)),
-            window=window,
-            implied=implied_of(arguments),
-            period=arguments.period,
-            **terms,
-            **fit_options(arguments),
-        )
+    study = backtest(
+        prices,
+        model,
+        payoff_of(arguments, Call(100)),
+        window=window,
+        implied=implied_of(arguments),
+        period=arguments.period,
+        **terms,
+        **fit_options(arguments),
+    )
     source, starts = source_of(arguments), study.errors.index
     if arguments.export is not None:
         study._export(arguments.export, source)

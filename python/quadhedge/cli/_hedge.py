@@ -30,7 +30,6 @@ from ._inputs import (
     costs_of,
     events_of,
     fit_options,
-    if_cost_is_refused,
     model_of,
     payoff_of,
     prices_of,
@@ -144,15 +143,14 @@ def run(arguments: Namespace) -> Result:
     sold, quotes = payoff_of(arguments), arguments.quotes
     today, life = _from_prices(arguments) if quotes is None else _from_quotes(arguments)
     payoff, past = what_is_left(sold, today.history, arguments.start)
-    with if_cost_is_refused("omit --cost; backtest --cost shows what it takes on past prices"):
-        hedge = today.solve(
-            payoff,
-            life.steps,
-            capital=arguments.wealth,
-            method=arguments.tolerance and Convolution(arguments.tolerance),
-            memory_budget=arguments.memory_budget,
-            **costs_of(arguments, arguments.holding),
-        )
+    hedge = today.solve(
+        payoff,
+        life.steps,
+        capital=arguments.wealth,
+        method=arguments.tolerance and Convolution(arguments.tolerance),
+        memory_budget=arguments.memory_budget,
+        **costs_of(arguments, arguments.holding),
+    )
     name = today.name or arguments.model
     trade = Trade(today, hedge, sold, life, arguments.holding, name, past)
     warn_of_units(trade.mistakes())

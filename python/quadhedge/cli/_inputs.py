@@ -7,8 +7,6 @@ import math
 import os
 import warnings
 from argparse import Namespace
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
@@ -16,7 +14,6 @@ import pandas as pd
 from .._base.wording import argument
 from .._claims.contracts import American, Asian, Barrier, KnockIn, KnockOut
 from .._claims.payoffs import Payoff
-from .._core import CostRefused
 from .._desk.tickers import is_ticker
 from .._files.events import read_events
 from .._files.options.symbols import ticker_key
@@ -166,13 +163,3 @@ def costs_of(arguments: Namespace, holding: float | None) -> dict[str, Any]:
     if arguments.risk_aversion is not None:
         raise ValueError("--risk-aversion weighs risk against a cost: give --cost, or omit it")
     return {}
-
-
-@contextmanager
-def if_cost_is_refused(remedy: str) -> Iterator[None]:
-    """Gives the core's refusal to plan for a cost the command's own `remedy`."""
-    try:
-        yield
-    except CostRefused as error:
-        cause, _, _ = str(error).rpartition(":")
-        raise ValueError(f"{cause}: {remedy}") from None

@@ -133,11 +133,10 @@ def test_bad_input(run, line, cause):
     "contract",
     ["--call 99 --asian", "--lookback-put", "--put 98 --put 99 --put 101 --put 102 --american"],
 )
-def test_a_cost_that_cannot_be_planned_has_a_remedy_that_works(run, contract):
-    assert "omit --cost" in run(f"{contract} --cost 0.001", status=2)
+def test_every_contract_gets_a_band(run, contract):
+    assert "band" in run(f"{contract} --rate 0.05 --cost 0.001")
     start = f"backtest p.csv --days 2 --window 2 --model walk.json --cost 0.001 {contract}"
-    assert "omit --risk-aversion" in run("--rate 0.05 --risk-aversion 1", 2, start)
-    run("--rate 0.05", 0, start)
+    assert "zakamouline" in run("--rate 0.05 --risk-aversion 1", 0, start)
 
 
 def test_a_barrier_in_the_other_command_s_unit_is_remarked(run):

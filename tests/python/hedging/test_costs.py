@@ -238,19 +238,6 @@ def test_a_knock_in_trades_as_the_plain_option_once_it_is_in():
     assert hedge.band(8, 100, past=[100, 98, *[99] * 6])[0] > plain[1]
 
 
-@pytest.mark.parametrize(
-    ("payoff", "message"),
-    [
-        (qh.Asian(qh.Call(100)), "cost cannot be planned for with Asian"),
-        (qh.LookbackPut() + qh.Call(100), "cost cannot be planned for with LookbackPut"),
-        (sum(qh.American(qh.Put(k)) for k in (97, 98, 99, 100)), "up to 3 barrier or American"),
-    ],
-)
-def test_other_contracts_are_refused_by_name(payoff, message):
-    with pytest.raises(ValueError, match=message):
-        qh.solve(PLAIN, payoff, spot=100, maturity=0.1, steps=3, cost=0.001)
-
-
 def test_a_price_that_hardly_ever_moves_is_refused():
     model = qh.Empirical([-0.01, 1e-12, 0.01], weights=[1e-9, 1, 1e-9])
     with pytest.raises(ValueError, match="returns hardly ever vary"):

@@ -85,11 +85,12 @@ double std_error_of(const std::vector<double>& x) {
 }
 
 /// Calls `measure` with ever more blocks, until the relative standard error that it returns will
-/// do.
+/// do. A hedge of more `effort` is given longer for the rough one, though not in proportion.
 template <class Measure>
-void refine(const Timeline& timeline, std::size_t blocks, Measure measure) {
-    const double quick = kQuickSeconds / seconds_per_block(timeline);
-    const double most = std::min<double>(kMostSeconds / seconds_per_block(timeline), kMostBlocks);
+void refine(const Timeline& timeline, double effort, std::size_t blocks, Measure measure) {
+    const double seconds = effort * seconds_per_block(timeline);
+    const double quick = kQuickSeconds / seconds;
+    const double most = std::min<double>(kMostSeconds * std::sqrt(effort) / seconds, kMostBlocks);
     for (;;) {
         const double done = static_cast<double>(blocks), error = measure(blocks);
         const double fine = std::min(done * square(error / kFineError), quick);
@@ -107,10 +108,10 @@ std::string doubt(const char* name, double share) {
 
 }  // namespace
 
-MeasuredCost measure_cost(const Solution& hedge, double negligible) {
+MeasuredCost measure_cost(const Solution& hedge, double negligible, double effort) {
     Accounts accounts(hedge, hedge.capital());
     MeasuredCost cost;
-    refine(hedge.problem().timeline, kLeastBlocks, [&](std::size_t blocks) {
+    refine(hedge.problem().timeline, effort, kLeastBlocks, [&](std::size_t blocks) {
         accounts.extend(blocks);
         cost = {
             mean_of(accounts.costs), std_error_of(accounts.costs), mean_of(accounts.outside), {}};
@@ -121,7 +122,7 @@ MeasuredCost measure_cost(const Solution& hedge, double negligible) {
     return cost;
 }
 
-Risk measure_risk(const Solution& hedge) {
+Risk measure_risk(const Solution& hedge, double effort) {
     const Solution& costless = *hedge.costless();
     Risk risk = costless.risk();
     // A control that is in doubt, or no better known than the result, would only bring its error.
@@ -131,7 +132,8 @@ Risk measure_risk(const Solution& hedge) {
     double share = 0;
     const Timeline& timeline = hedge.problem().timeline;
     const std::size_t first = kRiskMoves / kBlockPaths / timeline.total_moves();
-    refine(timeline, std::clamp(first, kLeastBlocks, kMostFirstBlocks), [&](std::size_t blocks) {
+    const std::size_t least = std::clamp(first, kLeastBlocks, kMostFirstBlocks);
+    refine(timeline, effort, least, [&](std::size_t blocks) {
         ours.extend(blocks);
         std::vector<double> squares = ours.errors;
         for (double& error : squares) error *= error;

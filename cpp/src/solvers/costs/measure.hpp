@@ -14,11 +14,12 @@ struct MeasuredCost {
     std::string warning;
 };
 
-/// Of `hedge` from its capital. A standard error below `negligible` needs no more paths.
-MeasuredCost measure_cost(const Solution& hedge, double negligible);
+/// Of `hedge` from its capital. A standard error below `negligible` needs no more paths. Its
+/// positions take `effort` times as long to find as those of a table.
+MeasuredCost measure_cost(const Solution& hedge, double negligible, double effort);
 
 /// The mean square error of `hedge` from its capital. That of its costless hedge is known, and
 /// serves as a control variate, so that a small cost leaves little noise.
-Risk measure_risk(const Solution& hedge);
+Risk measure_risk(const Solution& hedge, double effort);
 
 }  // namespace quadhedge::detail

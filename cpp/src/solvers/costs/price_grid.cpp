@@ -13,18 +13,6 @@ constexpr double kNodesPerDeviation = 2;
 /// Bounds the time of a date, where one state is far calmer than the others.
 constexpr double kMostCells = 3000;
 
-/// For each state, `own` of its law plus the mean of `later` at the next state.
-std::vector<double> add_step(const std::vector<StepLaw>& laws, double StepLaw::* own,
-                             const std::vector<double>& later) {
-    std::vector<double> sums;
-    for (const StepLaw& law : laws) {
-        double sum = law.*own;
-        for (const StepOutcome& o : law.outcomes) sum += o.probability * o.mix.mean(later);
-        sums.push_back(sum);
-    }
-    return sums;
-}
-
 }  // namespace
 
 PriceGrid::PriceGrid(const Timeline& timeline, const StateGrid& states, const StepLaws& laws,

@@ -120,6 +120,17 @@ std::vector<StepLaw> step_laws(const Problem& problem, const StateGrid& states, 
 
 }  // namespace
 
+std::vector<double> add_step(const std::vector<StepLaw>& laws, double StepLaw::* own,
+                             const std::vector<double>& later) {
+    std::vector<double> sums;
+    for (const StepLaw& law : laws) {
+        double sum = law.*own;
+        for (const StepOutcome& o : law.outcomes) sum += o.probability * o.mix.mean(later);
+        sums.push_back(sum);
+    }
+    return sums;
+}
+
 StepLaws::StepLaws(const Problem& problem, const StateGrid& states)
     : usual_(step_laws(problem, states, 0)) {
     for (const auto& [date, deviation] : problem.timeline.earnings)

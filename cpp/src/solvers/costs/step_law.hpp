@@ -26,6 +26,10 @@ struct StepLaw {
     double usual_variance = 0;
 };
 
+/// For each state, `own` of its law plus the mean of `later` at the next state.
+std::vector<double> add_step(const std::vector<StepLaw>& laws, double StepLaw::* own,
+                             const std::vector<double>& later);
+
 /// A law for each node of the states. They have no drift, so only an earnings jump makes a step's
 /// differ from the usual ones.
 class StepLaws {

@@ -103,7 +103,7 @@ def frontier(solved: SolvedBook) -> Frontier | None:
         return None
     if not pricing.early(solved.held).any():
         return cost_frontier(hedge)
-    # Each American line doubles the time of five solves, and moves the table little.
+    # American lines make five solves and their rivals many times slower, and move the table little.
     costs = solved.request.costs | {"risk_aversion": hedge.risk_aversion}
     (european,) = pricing.solve([pricing.owed(as_european(solved.held))], hedge.steps, **costs)
     return replace(cost_frontier(european), basis=", as if all lines were European")

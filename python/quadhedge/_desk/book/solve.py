@@ -10,18 +10,15 @@ import numpy as np
 import pandas as pd
 
 from ..._base.convert import Floats
-from ..._base.wording import argument, setting
 from ..._claims.payoffs import Payoff
 from ..._hedging.hedge import Hedge
 from .chain.quotes import Quotes
 from .legs import Choice, best_legs
-from .positions import TERMS, Book, exercise_values
-from .pricing import Pricing, as_european
+from .positions import Book, exercise_values
+from .pricing import Pricing
 
 #: European lines that are solved together. More share more of the work, and hold more memory.
 _BATCH = 64
-#: The solver's limit, told here with a remedy that a book has. Each such line doubles the time.
-_MOST_EARLY_WITH_COST = 3
 
 
 class Request(NamedTuple):
@@ -66,12 +63,9 @@ def solve_book(
 ) -> tuple[SolvedBook, Floats]:
     """Also each option's price and position per share: the book's options, then the legs."""
     lines = book.options
-    _check_cost(int(pricing.early(lines).sum()), request)
     choices: list[Choice] = []
     if request.legs and quotes is not None and pricing.steps(lines).any():
         choices = best_legs(pricing, lines, quotes, request.legs, request.risk_aversion)
-    if request.cost and choices:
-        choices[-1] = _within_the_limit(choices[-1], pricing, lines)
     held = with_legs(lines, *(choice.options for choice in choices[-1:]))
     alone, whole = pricing.owed(lines), pricing.owed(held)
     steps, early = int(pricing.steps(held).max()), pricing.early(held)
@@ -101,21 +95,3 @@ def solve_book(
 def _in_batches(pricing: Pricing, payoffs: list[Payoff], steps: int) -> Iterator[Hedge]:
     for first in range(0, len(payoffs), _BATCH):
         yield from pricing.solve(payoffs[first : first + _BATCH], steps)
-
-
-def _check_cost(early: int, request: Request) -> None:
-    if request.cost and early > _MOST_EARLY_WITH_COST:
-        raise ValueError(
-            f"{argument('cost')} can be planned for with up to {_MOST_EARLY_WITH_COST} lines that "
-            f"may be exercised early, and the book has {early}: omit it for the shares to hold, "
-            f"and give it with {setting('style', 'european')} to see about how wide the band is"
-        )
-
-
-def _within_the_limit(choice: Choice, pricing: Pricing, lines: pd.DataFrame) -> Choice:
-    """Legs that would pass the limit of a cost are European, unless they trade the book's lines."""
-    legs = choice.options
-    if sum(key[-1] for key in pricing.net_sizes(with_legs(lines, legs))) <= _MOST_EARLY_WITH_COST:
-        return choice
-    own = legs[TERMS].merge(lines[TERMS].drop_duplicates(), "left", indicator=True)["_merge"]
-    return choice._replace(options=legs.where(own == "both", as_european(legs)))

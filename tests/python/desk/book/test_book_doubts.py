@@ -201,13 +201,11 @@ def test_a_book_that_expires_tomorrow_shows_its_payment_once_and_exports_numbers
     assert summary["date"] == "2024-03-08"
 
 
-def test_too_many_american_lines_for_a_cost_get_a_remedy_that_a_book_has():
-    strikes = [96, 98, 100, 102]
-    book = pd.concat([BOOK.assign(strike=strike, expiry="2024-03-12") for strike in strikes])
+def test_a_fourth_american_line_of_no_size_leaves_the_band_of_three():
+    book = pd.concat([BOOK.assign(strike=k, expiry="2024-03-15") for k in (96, 98, 100, 102)])
+    book["quantity"] = [-1000, -1000, -1000, -1]
     terms = {"model": MODEL, "style": "american", "rate": 0.05, "cost": 0.001}
-    assert qh.hedge_book(prices(), book[:3], **terms).hedge.expected_cost > 0
-    with pytest.raises(ValueError, match=r"the book has 4: .*style='european'"):
-        qh.hedge_book(prices(), book, **terms)
-    with pytest.raises(ValueError, match="up to 3"):
-        puts = sum(qh.American(qh.Put(strike)) for strike in strikes)
-        qh.solve(MODEL, puts, spot=100, maturity=0.01, steps=2, rate=0.05, cost=0.001)
+    three, four = (qh.hedge_book(prices(), book[:count], **terms) for count in (3, 4))
+    assert four.hedge.expected_cost == pytest.approx(three.hedge.expected_cost, rel=0.05)
+    assert four.band == pytest.approx(three.band, abs=0.25 * (three.band[1] - three.band[0]))
+    assert four.rmse == pytest.approx(three.rmse, rel=0.03)
