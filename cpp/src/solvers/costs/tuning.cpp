@@ -15,8 +15,9 @@ namespace {
 constexpr double kRestraint = 2e-4;
 /// The search ends when a step gains less than this share of the same.
 constexpr double kLeastGain = 2e-5;
-/// A band that never trades has no slope to follow, so the search may start from one of these.
-constexpr double kOtherStretches[] = {0.25, 0.5, 3};
+/// A band that hardly trades has no slope to follow. So if its cost is under this share of the
+/// same, a second search starts from a shorter stretch.
+constexpr double kIdle = 0.1, kShortStretch = 0.25;
 constexpr int kMostSteps = 40, kMostHalvings = 12;
 constexpr std::size_t kTaskPaths = 256;
 constexpr double kSecondsPerVisit = 4e-8;
@@ -142,15 +143,16 @@ class Objective {
         return score;
     }
 
-    /// The expected cost and the price of the risk added, which cannot cancel.
-    double scale(const FormTerms& weights) const {
+    /// The expected cost, and that with the price of the risk added. These cannot cancel.
+    std::pair<double, double> burdens(const FormTerms& weights) const {
         Journey journey(paths_, cost_);
-        double sum = 0;
+        double cost = 0, risk = 0;
         for (std::size_t i = 0; i < paths_.count; ++i) {
             journey.follow(paths_.path(i), weights);
-            sum += journey.cost + aversion_ * journey.risk / 2;
+            cost += journey.cost / static_cast<double>(paths_.count);
+            risk += journey.risk / static_cast<double>(paths_.count);
         }
-        return sum / static_cast<double>(paths_.count);
+        return {cost, cost + aversion_ * risk / 2};
     }
 
     /// About the second derivatives: those of the risk, if every position lay at an end.
@@ -199,9 +201,33 @@ void learn(Matrix& inverse, const FormTerms& step, const FormTerms& change) {
                 (factor * step[i] * step[j] - guess[i] * step[j] - step[i] * guess[j]) / bend;
 }
 
+/// Moves `weights` downhill until a step gains under `least_gain`, and returns their value.
+template <class Function>
+double descend(Function function, Matrix inverse, double least_gain, FormTerms& weights) {
+    Score score = function(weights);
+    for (int round = 0; round < kMostSteps; ++round) {
+        const FormTerms uphill = times(inverse, score.slopes);
+        FormTerms next;
+        Score trial;
+        double length = 1;
+        for (int halvings = 0; halvings < kMostHalvings; ++halvings, length /= 2) {
+            add(next = weights, -length, uphill);
+            if ((trial = function(next)).value < score.value) break;
+        }
+        const double gain = score.value - trial.value;
+        if (!(gain > 0)) break;
+        FormTerms step = next, change = trial.slopes;
+        add(step, -1, weights), add(change, -1, score.slopes);
+        learn(inverse, step, change);
+        weights = next, score = trial;
+        if (gain < least_gain && length == 1) break;
+    }
+    return score.value;
+}
+
 FormTerms best_weights(const Objective& objective) {
     const FormTerms untuned = untuned_weights();
-    const double scale = objective.scale(untuned), restraint = kRestraint * scale;
+    const double scale = objective.burdens(untuned).second, restraint = kRestraint * scale;
     if (!(scale > 0)) return untuned;
     const auto restrained = [&](const FormTerms& weights) {
         Score score = objective(weights);
@@ -212,35 +238,14 @@ FormTerms best_weights(const Objective& objective) {
         return score;
     };
     const Matrix identity = Matrix::Identity(kFormTerms, kFormTerms);
-    auto inverse = solve_linear(objective.curvature() + 2 * restraint * identity, identity);
-    if (!inverse) inverse = identity / scale;
+    const Matrix inverse = solve_linear(objective.curvature() + 2 * restraint * identity, identity)
+                               .value_or(identity / scale);
 
-    FormTerms weights = untuned;
-    Score score = restrained(weights);
-    for (const double stretch : kOtherStretches) {
-        FormTerms other = untuned;
-        other[kShiftTerms + kWidthTerms] = stretch;
-        if (const Score trial = restrained(other); trial.value < score.value)
-            weights = other, score = trial;
-    }
-    for (int round = 0; round < kMostSteps; ++round) {
-        const FormTerms uphill = times(*inverse, score.slopes);
-        FormTerms next;
-        Score trial;
-        double length = 1;
-        for (int halvings = 0; halvings < kMostHalvings; ++halvings, length /= 2) {
-            add(next = weights, -length, uphill);
-            if ((trial = restrained(next)).value < score.value) break;
-        }
-        const double gain = score.value - trial.value;
-        if (!(gain > 0)) break;
-        FormTerms step = next, change = trial.slopes;
-        add(step, -1, weights), add(change, -1, score.slopes);
-        learn(*inverse, step, change);
-        weights = next, score = trial;
-        if (gain < kLeastGain * scale && length == 1) break;
-    }
-    return weights;
+    FormTerms first = untuned, second = untuned;
+    const double value = descend(restrained, inverse, kLeastGain * scale, first);
+    if (objective.burdens(first).first > kIdle * scale) return first;
+    second[kShiftTerms + kWidthTerms] = kShortStretch;
+    return descend(restrained, inverse, kLeastGain * scale, second) < value ? second : first;
 }
 
 /// Least squares with no negative weight, scaled so that each date's mean is right.
