@@ -13,6 +13,9 @@ namespace {
 /// A weight that strays by 1 from the untuned one must gain this share of what costs add to the
 /// objective. So a term that the paths hardly meet keeps its weight.
 constexpr double kRestraint = 2e-4;
+/// Where only n paths count, as far out of the money, it must also gain (this / n)² of the whole
+/// objective. Otherwise the weights would be fitted to the luck of those few.
+constexpr double kFewPaths = 4;
 /// The search ends when a step gains less than this share of the same.
 constexpr double kLeastGain = 2e-5;
 /// A band that hardly trades has no slope to follow. So if its cost is under this share of the
@@ -98,9 +101,28 @@ struct Score {
     FormTerms slopes{};
 };
 
+/// The mean of an amount that no path has below zero, and how many paths count in it.
+class Tally {
+  public:
+    void add(double amount) { sum_ += amount, squares_ += square(amount), ++count_; }
+    double mean() const { return sum_ / count_; }
+    double effective_paths() const { return squares_ > 0 ? square(sum_) / squares_ : count_; }
+
+  private:
+    double sum_ = 0, squares_ = 0, count_ = 0;
+};
+
+/// Parts of the objective that cannot cancel.
+struct Burdens {
+    Tally cost;
+    Tally added;  // that cost, and the price of the risk of the excess over the costless position
+    Tally whole;  // those, and the price of the costless risk
+};
+
 /// What a band adds to the costless hedge's objective. With C the cost, G the gain and η the
 /// costless error, the error is η + C − G. No gain is correlated with η, so that covariance is left
-/// out: on a sample it would be noise, and larger than all that a small cost changes.
+/// out: on a sample it would be noise, and larger than all that a small cost changes. Nor may the
+/// mean square of G count as less than the steps' variances say that it is.
 class Objective {
   public:
     Objective(const TuningPaths& paths, double cost, double aversion)
@@ -108,7 +130,7 @@ class Objective {
 
     Score operator()(const FormTerms& weights) const {
         struct Sums {
-            Score own, cost, gain;
+            Score own, loss, luck;
         };
         std::vector<Sums> parts(paths_.count / kTaskPaths);
         const double a = aversion_, share = 1 / static_cast<double>(paths_.count);
@@ -118,12 +140,13 @@ class Objective {
             Journey j(paths_, cost_);
             for (std::size_t i = task * kTaskPaths; i < (task + 1) * kTaskPaths; ++i) {
                 j.follow(paths_.path(i), weights);
-                const double rest = paths_.errors[i] - j.gain;
-                sums.own.value += j.cost + a * (j.risk / 2 + j.cost * (j.cost / 2 + rest));
-                sums.cost.value += j.cost, sums.gain.value += j.gain;
-                j.add_slopes(1 + a * (j.cost + rest), -a * j.cost, a / 2, sums.own.slopes);
-                j.add_slopes(1, 0, 0, sums.cost.slopes);
-                j.add_slopes(0, 1, 0, sums.gain.slopes);
+                const double error = paths_.errors[i], loss = j.cost - j.gain;
+                sums.own.value += j.cost + a * (square(loss) / 2 + j.cost * error);
+                j.add_slopes(1 + a * (loss + error), -a * loss, 0, sums.own.slopes);
+                sums.loss.value += loss;
+                j.add_slopes(1, -1, 0, sums.loss.slopes);
+                sums.luck.value += j.risk - square(j.gain);
+                j.add_slopes(0, -2 * j.gain, 1, sums.luck.slopes);
             }
             parts[task] = sums;
         });
@@ -136,23 +159,23 @@ class Objective {
             return sum;
         };
         Score score = mean(&Sums::own);
-        const Score cost = mean(&Sums::cost), gain = mean(&Sums::gain);
-        score.value += a * cost.value * (gain.value - cost.value / 2);
-        add(score.slopes, a * (gain.value - cost.value), cost.slopes);
-        add(score.slopes, a * cost.value, gain.slopes);
+        const Score loss = mean(&Sums::loss), luck = mean(&Sums::luck);
+        score.value += a / 2 * (std::max(luck.value, 0.0) - square(loss.value));
+        add(score.slopes, -a * loss.value, loss.slopes);
+        if (luck.value > 0) add(score.slopes, a / 2, luck.slopes);
         return score;
     }
 
-    /// The expected cost, and that with the price of the risk added. These cannot cancel.
-    std::pair<double, double> burdens(const FormTerms& weights) const {
+    Burdens burdens(const FormTerms& weights) const {
         Journey journey(paths_, cost_);
-        double cost = 0, risk = 0;
+        Burdens sums;
         for (std::size_t i = 0; i < paths_.count; ++i) {
             journey.follow(paths_.path(i), weights);
-            cost += journey.cost / static_cast<double>(paths_.count);
-            risk += journey.risk / static_cast<double>(paths_.count);
+            const double added = journey.cost + aversion_ * journey.risk / 2;
+            sums.cost.add(journey.cost), sums.added.add(added);
+            sums.whole.add(added + aversion_ * square(paths_.errors[i]) / 2);
         }
-        return {cost, cost + aversion_ * risk / 2};
+        return sums;
     }
 
     /// About the second derivatives: those of the risk, if every position lay at an end.
@@ -227,8 +250,11 @@ double descend(Function function, Matrix inverse, double least_gain, FormTerms& 
 
 FormTerms best_weights(const Objective& objective) {
     const FormTerms untuned = untuned_weights();
-    const double scale = objective.burdens(untuned).second, restraint = kRestraint * scale;
+    const Burdens start = objective.burdens(untuned);
+    const double scale = start.added.mean();
     if (!(scale > 0)) return untuned;
+    const double restraint =
+        kRestraint * scale + start.whole.mean() * square(kFewPaths / start.whole.effective_paths());
     const auto restrained = [&](const FormTerms& weights) {
         Score score = objective(weights);
         FormTerms gap = weights;
@@ -243,7 +269,7 @@ FormTerms best_weights(const Objective& objective) {
 
     FormTerms first = untuned, second = untuned;
     const double value = descend(restrained, inverse, kLeastGain * scale, first);
-    if (objective.burdens(first).first > kIdle * scale) return first;
+    if (objective.burdens(first).cost.mean() > kIdle * scale) return first;
     second[kShiftTerms + kWidthTerms] = kShortStretch;
     return descend(restrained, inverse, kLeastGain * scale, second) < value ? second : first;
 }
