@@ -93,6 +93,27 @@ def test_it_beats_the_costless_hedge_and_the_rivals_at_any_setting(payoff):
     assert own < min(others)
 
 
+@pytest.mark.filterwarnings("ignore:.*rare paths decide it")
+def test_a_path_unlike_all_those_of_the_tuning_gets_a_sane_position():
+    market = {"spot": 100, "maturity": 10 * DAY, "steps": 10}
+    model, far = qh.BlackScholes(0.08, 0.2), qh.Asian(qh.Call(110))
+    path = [100, 101.5, 105, 109, 109, 110, 112, 112, 113.5, 114.5, 112.5]
+    free, dear = (qh.solve(model, far, **market, cost=cost).replay(path) for cost in (0, 0.001))
+    assert dear["shares"].to_numpy() == pytest.approx(free["shares"].to_numpy(), abs=0.05)
+    assert dear["value"].to_numpy() == pytest.approx(free["value"].to_numpy(), abs=0.5)
+
+
+def test_a_note_that_has_been_called_is_closed_and_one_that_is_alive_keeps_its_promises():
+    note = qh.Autocall(100, [4, 8], 0.01, barrier=0.96, barrier_dates=range(1, 9))
+    hedge = qh.solve(PLAIN, note, **SHORT, cost=0.002)
+    assert hedge.band(5, 99, past=[100, 100, 100, 100, 101]) == (0, 0)
+    study = qh.compare(hedge, [qh.solve(PLAIN, note, **SHORT)], paths=60_000, seed=3)
+    assert hedge.expected_cost == pytest.approx(0.002 * study.turnover.iloc[0], rel=0.02)
+    assert hedge.rmse == pytest.approx(np.sqrt(np.mean(study.errors.iloc[:, 0] ** 2)), rel=0.02)
+    own, blind = 0.002 * study.turnover + hedge.risk_aversion / 2 * study.errors.var()
+    assert own < 0.95 * blind
+
+
 def test_the_band_closes_with_the_cost_and_opens_as_the_aversion_falls():
     free = qh.solve(PLAIN, ASIAN, **SHORT)
     cheap = qh.solve(PLAIN, ASIAN, **SHORT, cost=1e-8)

@@ -24,6 +24,7 @@ constexpr std::size_t kRiskMoves = 640'000, kMostFirstBlocks = 128;
 constexpr std::size_t kMostBlocks = 4096;
 /// A steeper regression on the costless error is one on its rounding, as for a forward.
 constexpr double kSteepestControl = 2;
+constexpr double kDearEffort = 8;
 
 /// A nominal time, so that results do not depend on the machine.
 double seconds_per_block(const Timeline& timeline) {
@@ -125,11 +126,14 @@ MeasuredCost measure_cost(const Solution& hedge, double negligible, double effor
 Risk measure_risk(const Solution& hedge, double effort) {
     const Solution& costless = *hedge.costless();
     Risk risk = costless.risk();
-    // A control that is in doubt, or no better known than the result, would only bring its error.
-    const bool controlled = risk.warning.empty() && !risk.rmse_std_error;
+    // A control that is in doubt would only bring its error. One that was itself measured brings
+    // some too, which is worth it only where a path of the band takes far longer than its own.
+    const bool controlled = risk.warning.empty() && (!risk.rmse_std_error || effort > kDearEffort);
+    const double known_error =
+        2 * std::sqrt(std::max(risk.mean_square, 0.0)) * risk.rmse_std_error.value_or(0);
     const double known = risk.mean_square;
     Accounts ours(hedge, hedge.capital()), free(costless, costless.price());
-    double share = 0;
+    double share = 0, slope = 0;
     const Timeline& timeline = hedge.problem().timeline;
     const std::size_t first = kRiskMoves / kBlockPaths / timeline.total_moves();
     const std::size_t least = std::clamp(first, kLeastBlocks, kMostFirstBlocks);
@@ -142,15 +146,17 @@ Risk measure_risk(const Solution& hedge, double effort) {
             std::vector<double> control = free.errors;
             for (double& error : control) error = error * error - known;
             const double variance = covariance(control, control);
-            const double slope = variance > 0 ? covariance(squares, control) / variance : 0;
-            for (std::size_t i = 0; i < squares.size(); ++i)
-                squares[i] -= std::clamp(slope, 0.0, kSteepestControl) * control[i];
+            slope = variance > 0 ? covariance(squares, control) / variance : 0;
+            slope = std::clamp(slope, 0.0, kSteepestControl);
+            for (std::size_t i = 0; i < squares.size(); ++i) squares[i] -= slope * control[i];
         }
         risk.mean_square = std::max(mean_of(squares), 0.0);
         share = risk.mean_square > 0 ? std_error_of(squares) / (2 * risk.mean_square) : 0;
         return share;
     });
-    risk.rmse_std_error = share * std::sqrt(risk.mean_square);
+    const double inherited =
+        risk.mean_square > 0 ? slope * known_error / (2 * risk.mean_square) : 0;
+    risk.rmse_std_error = std::hypot(share, inherited) * std::sqrt(risk.mean_square);
     risk.warning = share > kDoubtfulError ? doubt("rmse", share) : "";
     return risk;
 }

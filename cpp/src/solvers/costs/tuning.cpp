@@ -25,6 +25,10 @@ constexpr int kMostSteps = 40, kMostHalvings = 12;
 constexpr std::size_t kTaskPaths = 256;
 constexpr double kSecondsPerVisit = 4e-8;
 constexpr int kReserveSweeps = 200;
+/// A reserve's terms are costs already. A larger weight is that of one which these paths hardly
+/// meet, and would give a path that does an absurd value, and through its wealth a position to
+/// match.
+constexpr double kMostReserveWeight = 8;
 
 double dot(const FormTerms& a, const FormTerms& b) {
     return std::inner_product(a.begin(), a.end(), b.begin(), 0.0);
@@ -306,11 +310,13 @@ std::vector<ReserveTerms> reserve_weights(const TuningPaths& paths, double cost,
             for (int i = 0; i < kReserveTerms; ++i) {
                 const double miss = sums.with_cost[i] - weighted(sums.products[i]);
                 if (sums.products[i][i] > 0)
-                    weights[i] = std::max(weights[i] + miss / sums.products[i][i], 0.0);
+                    weights[i] = std::clamp(weights[i] + miss / sums.products[i][i], 0.0,
+                                            kMostReserveWeight);
             }
         }
         if (const double fitted = weighted(sums.terms); fitted > 0)
-            for (double& weight : weights) weight *= sums.cost / fitted;
+            for (double& weight : weights)
+                weight = std::min(weight * sums.cost / fitted, kMostReserveWeight);
     }
     return all;
 }
