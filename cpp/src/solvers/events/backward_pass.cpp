@@ -265,14 +265,24 @@ class Pass {
                 });
         if (at_.complete) return;
         const Start start(grid_);
-        const auto first = static_cast<std::size_t>((kFilterMiddle - 2 * kFilterWidth) *
-                                                    static_cast<double>(at_.blocks));
         for (int c = 0; c < curves_; ++c)
             for (int s = 0, state = start.first; s < start.width; ++s, ++state)
-                for (std::size_t b = first; b < at_.blocks && contract_.reached(c, date); ++b)
-                    table.unresolved += std::abs(start.shares[s]) *
-                                        absolute_sum(value_[index(c, b, state)]) /
+                if (contract_.reached(c, date))
+                    table.unresolved += std::abs(start.shares[s]) * left_out(c, state) /
                                         grid_.weights().gamma(date)[state];
+    }
+
+    /// About the sum of the terms that a series lacks: that of its last third. Where a smooth law
+    /// makes them fall quickly, it is that of the geometric series which they begin.
+    double left_out(int curve, int state) const {
+        const auto first = static_cast<std::size_t>((kFilterMiddle - 2 * kFilterWidth) *
+                                                    static_cast<double>(at_.blocks));
+        double earlier = 0, later = 0;
+        for (std::size_t b = first; b < at_.blocks; ++b)
+            (2 * b + 1 < first + at_.blocks ? earlier : later) +=
+                absolute_sum(value_[index(curve, b, state)]);
+        const bool falls = !at_.filtered && at_.alive[state] == at_.blocks && 4 * later < earlier;
+        return falls ? later / (1 - later / earlier) : earlier + later;
     }
 
     const Contract& contract_;
