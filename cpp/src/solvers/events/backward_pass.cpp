@@ -54,7 +54,7 @@ class Pass {
         for (int date = contract_.expiry(); date > 0; --date) {
             poll();
             if (contract_.acts(date) || risk() || grid_.timeline().cash(date) > 0) stop(date);
-            step_back(date - 1);
+            step_back(date - 1, date <= kept || risk());
             if (date <= kept) tabulate(date - 1);
         }
         if (!risk()) return std::move(result_);
@@ -221,7 +221,7 @@ class Pass {
         money_ = 1;
     }
 
-    void step_back(int date) {
+    void step_back(int date, bool keeps_slope) {
         const Timeline& timeline = grid_.timeline();
         const StepBack back = grid_.weights().hedged(date);
         const double seconds = curves_ * static_cast<double>(at_.blocks) * 2e-9 * timeline.moves *
@@ -233,7 +233,7 @@ class Pass {
                 std::copy_n(&value_[first], states_, waves_[b].value());
                 waves_[b].step(back);
                 std::copy_n(waves_[b].value(), states_, &value_[first]);
-                std::copy_n(waves_[b].slope(), states_, &slope_[first]);
+                if (keeps_slope) std::copy_n(waves_[b].slope(), waves_[b].alive(), &slope_[first]);
                 if (!risk()) continue;
                 std::copy_n(&squares_[first], states_, squared_waves_[b].value());
                 squared_waves_[b].expect(back.jump);
@@ -254,22 +254,26 @@ class Pass {
         if (to_splines_.empty()) to_splines_ = spline_factors(at_.blocks * kLanes, fft.size());
         DateTable& table = result_.dates[date];
         table.lines = lines_;
-        table.splines =
-            SplineTable(fft.size(), curves_ * states_, keep_ == Keep::all_dates && at_.lean);
-        in_runs(curves_ * states_, kCellSeconds * fft.size() * curves_ * states_,
-                [&](std::size_t item, std::size_t) {
-                    const int row = static_cast<int>(item), state = row % states_;
-                    const std::size_t first = index(row / states_, 0, state);
-                    table.splines.write(row, fft, {&value_[first], &slope_[first]}, states_,
-                                        at_.alive[state], to_splines_.data(), money_);
-                });
+        std::vector<int> held;
+        for (int c = 0; c < curves_; ++c) {
+            table.places.push_back(contract_.reached(c, date) ? static_cast<int>(held.size()) : 0);
+            if (contract_.reached(c, date)) held.push_back(c);
+        }
+        if (held.empty()) held = {0};
+        const int rows = static_cast<int>(held.size()) * states_;
+        table.splines = SplineTable(fft.size(), rows, keep_ == Keep::all_dates && at_.lean);
+        in_runs(rows, kCellSeconds * fft.size() * rows, [&](std::size_t item, std::size_t) {
+            const int row = static_cast<int>(item), state = row % states_;
+            const std::size_t first = index(held[row / states_], 0, state);
+            table.splines.write(row, fft, {&value_[first], &slope_[first]}, states_,
+                                at_.alive[state], to_splines_.data(), money_);
+        });
         if (at_.complete) return;
         const Start start(grid_);
-        for (int c = 0; c < curves_; ++c)
+        for (const int c : held)
             for (int s = 0, state = start.first; s < start.width; ++s, ++state)
-                if (contract_.reached(c, date))
-                    table.unresolved += std::abs(start.shares[s]) * left_out(c, state) /
-                                        grid_.weights().gamma(date)[state];
+                table.unresolved += std::abs(start.shares[s]) * left_out(c, state) /
+                                    grid_.weights().gamma(date)[state];
     }
 
     /// About the sum of the terms that a series lacks: that of its last third. Where a smooth law

@@ -19,7 +19,9 @@ struct DateTable {
     };
 
     std::vector<Lines> lines;  ///< by curve
-    /// [curve][state]: the damped γ C and a.
+    /// By curve, its place in `splines`. One that no path is on has that of another.
+    std::vector<int> places;
+    /// [place][state]: the damped γ C and a.
     SplineTable splines;
     /// Where an exercisable contract ends on this date, in some state.
     Stretches exercised;

@@ -25,7 +25,7 @@ constexpr double kMildDeviation = 0.08;
 constexpr double kMostFirstWaves = 2, kMostFirstDeviations = 5.5;
 /// With so few terms, a series that reaches the transform's end costs less than two shorter ones.
 constexpr double kFewTerms = 600;
-constexpr double kMostTableBytes = 1e9, kMostTerms = 1 << 18;
+constexpr double kLargeTableBytes = 3e8, kMostTableBytes = 1e9, kMostTerms = 1 << 18;
 /// Where a price all but stands still, a step is tiny beside the window. If the first round would
 /// have more terms than the first, two sketches come before it, of the second and twice as many.
 constexpr double kSketchedTerms = 1 << 14, kSketchTerms = 1 << 11;
@@ -248,8 +248,8 @@ Resolution Resolutions::within(Distances reach, int round, int level) const {
     const double brevity = kinked() ? std::min(square(kLongLife / contract_.expiry()), 1.0) : 1;
     const double growth =
         at.grid->rough() ? kRoughGrowth : kKinkedGrowth + brevity * (kSmoothGrowth - kKinkedGrowth);
-    double frequency = round < sketches_ ? sketch_frequency_ * (1 << round)
-                                         : first_frequency_ * std::pow(growth, round - sketches_);
+    double frequency = sketch(round) ? sketch_frequency_ * (1 << round)
+                                     : first_frequency_ * std::pow(growth, round - sketches_);
     at.filtered = frequency < ringing_frequency_;
     at.complete = frequency >= last_frequency_;
     if (at.complete) frequency = last_frequency_;
@@ -259,13 +259,14 @@ Resolution Resolutions::within(Distances reach, int round, int level) const {
     // A cut needs its nodes on both sides within the window.
     const double least = (kCutReach + 1) * 2 * kPi / (kCellsPerTerm * frequency);
     at.gap = {std::max(gap_.rise, least), std::max(gap_.fall, least)};
-    const double both = at.gap.rise + at.gap.fall;
-    const double below = !span_.low_resets             ? std::max(reach.rise, least)
-                         : span_.cut_off || truncated_ ? both
-                                                       : at.gap.rise;
-    const double above = !span_.high_resets            ? std::max(reach.fall, least)
-                         : span_.cut_off || truncated_ ? both
-                                                       : at.gap.fall;
+    const auto margin = [&](bool resets, double whole_life, double one_gap) {
+        whole_life = std::max(whole_life, least);
+        if (!resets) return whole_life;
+        return span_.cut_off || truncated_ ? at.gap.rise + at.gap.fall
+                                           : std::min(one_gap, whole_life);
+    };
+    const double below = margin(span_.low_resets, reach.rise, at.gap.rise);
+    const double above = margin(span_.high_resets, reach.fall, at.gap.fall);
     at.origin = span_.low - below;
     at.period = span_.high + above - at.origin;
     // A chain of variances has states so wild that only a damping from 0 to 1 is safe.
@@ -278,7 +279,8 @@ Resolution Resolutions::within(Distances reach, int round, int level) const {
     if (at.blocks == blocks_for(kMostTerms)) at.filtered = true, at.complete = false;
     at.exhaustible = exhaustible_;
     at.noise = kNoiseShare * chains_->tolerance();
-    at.lean = kinked() && chains_->tolerance() >= kDefaultTolerance;
+    at.lean = (kinked() || (wild && table_bytes(contract_, at) > kLargeTableBytes)) &&
+              chains_->tolerance() >= kDefaultTolerance;
     const MarkovChain& chain = at.grid->chain();
     for (int state = 0; state < chain.size(); ++state) {
         at.alive.push_back(std::min(at.blocks, blocks_to(chain.limit(state))));
@@ -291,8 +293,11 @@ Resolution Resolutions::within(Distances reach, int round, int level) const {
 }
 
 bool Resolutions::affordable(const Resolution& resolution) const {
+    return quick_enough(resolution) && table_bytes(contract_, resolution) < kMostTableBytes;
+}
+
+bool Resolutions::quick_enough(const Resolution& resolution) const {
     return pass_seconds(contract_, resolution) < time_budget(resolution.grid->timeline()) &&
-           table_bytes(contract_, resolution) < kMostTableBytes &&
            resolution.blocks < blocks_for(kMostTerms);
 }
 

@@ -16,7 +16,7 @@ class Resolutions {
   public:
     Resolutions(std::shared_ptr<const ChainLevels> chains, const Sharers& sharers);
 
-    /// For the paths from the starting state.
+    /// For the paths from the starting state. A round below 0 is coarser still.
     Resolution operator[](int round) const { return within(margins_, round, round); }
     /// The same on another level of the chains.
     Resolution on_level(int round, int level) const { return within(margins_, round, level); }
@@ -26,11 +26,13 @@ class Resolutions {
     }
     /// Whether a pass takes a bearable time and memory.
     bool affordable(const Resolution& resolution) const;
+    /// The same for one that keeps no tables.
+    bool quick_enough(const Resolution& resolution) const;
     const ChainLevels& chains() const { return *chains_; }
     /// Whether exercise leaves a kink between the states, which a finer chain resolves only slowly.
     bool kinked() const { return contract_.exercisable() && !chains_->exact(); }
     /// Whether a round's series is far too short for one step, and so only a blurred answer.
-    bool sketch(int round) const { return round < sketches_; }
+    bool sketch(int round) const { return round >= 0 && round < sketches_; }
     double tolerance() const { return chains_->tolerance(); }
     /// Whether a strike or a barrier was left out of the window, as no path gets to it.
     bool truncated() const { return truncated_; }

@@ -25,6 +25,8 @@ constexpr double kKinkError = 1e-4, kMoveShare = 0.03, kLeastRadians = 20, kMost
 constexpr double kLaterTolerances = 100;
 /// Of the mean square error. An rmse below the share kLeastRmse of the size counts as zero.
 constexpr double kRiskTolerance = 1e-3, kLeastRmse = 1e-5;
+/// A pass that takes longer is dear.
+constexpr double kDearSeconds = 0.05;
 
 /// The results of a pass at each resolution. With one state a pass has little work for a second
 /// thread, so they then run side by side.
@@ -266,8 +268,8 @@ void SolvedCurves::read(const Contract& contract, double factor, const Resolutio
         elementary_kernels().exp(chosen.count, size, size);
         Stencils stencils = points.stencils;
         stencils.chosen = chosen.point;
-        table.splines.read(chosen.curve * at.grid->chain().size(), chosen.count, place, stencils,
-                           value, slope);
+        table.splines.read(table.places[chosen.curve] * at.grid->chain().size(), chosen.count,
+                           place, stencils, value, slope);
         const DateTable::Lines& lines = table.lines[chosen.curve];
         std::size_t far = 0;
         for (std::size_t n = 0; n < chosen.count; ++n) {
@@ -343,10 +345,15 @@ std::optional<Risk> SolvedCurves::risk(const Contract& contract) const {
         return scale * (w - square(u) / start.moments.gamma);
     };
     const double least = square(kLeastRmse * contract.size() * std::min(1.0, 50 * grid().spread()));
-    // The risk hardly feels the kinks for which the price took further rounds.
-    const int first = rounds_.kinked() && !grid().rough() ? 1 : round_;
+    // The risk needs far fewer digits than the price. Where a pass is dear, it starts from series
+    // that are shorter than the first round's.
+    const bool dear = !rounds_.kinked() && pass_seconds(contract, fine_) > kDearSeconds;
+    const int first = grid().rough() || rounds_.sketch(0) ? round_ : dear ? -1 : 1;
+    const auto resolution = [&](int round) {
+        return rounds_.on_level(round, round < first ? std::max(round, 0) : std::max(round, 1));
+    };
     const std::vector<Resolution> last =
-        fine_.complete ? std::vector{fine_} : std::vector{rounds_[first], rounds_[first - 1]};
+        fine_.complete ? std::vector{fine_} : std::vector{resolution(first), resolution(first - 1)};
     const std::vector<PassResult> results = passes(contract, last, Keep::risk);
     Risk risk{mean_square(last[0], results[0]), {}, {}};
     const auto allowed = [&] { return std::max(kRiskTolerance * risk.mean_square, least); };
@@ -358,8 +365,8 @@ std::optional<Risk> SolvedCurves::risk(const Contract& contract) const {
     for (int round = first + 1;; ++round) {
         error = (grid().rough() ? kRoughShare : kSmoothShare) * std::abs(risk.mean_square - before);
         if (error <= allowed()) return risk;
-        const Resolution finer = rounds_[round];
-        if (!rounds_.affordable(finer)) break;
+        const Resolution finer = resolution(round);
+        if (!rounds_.quick_enough(finer)) break;
         before = std::exchange(risk.mean_square,
                                mean_square(finer, passes(contract, {finer}, Keep::risk)[0]));
     }
