@@ -136,6 +136,29 @@ def main() -> bool:
             *rival,
         )
 
+    table("a note of one year, with a daily barrier", "with `rmse`", "in W", "target")
+    year = {"spot": 100, "maturity": 1, "steps": 252, "rate": 0.03}
+    for name, model, state in (
+        ("Bates", qh.Bates(None, 2, 0.04, 0.25, -0.5, 0.2, -0.5, 0.4), 0.04),
+        (
+            "Bates, far from Feller's condition",
+            qh.Bates(None, 3, 0.04, 0.8, -0.7, 0.2, -0.15, 0.15),
+            0.02,
+        ),
+    ):
+        for memory in (False, True):
+            note = qh.Autocall(
+                100,
+                [63, 126, 189, 252],
+                0.02,
+                coupon_level=0.8,
+                memory=memory,
+                barrier_dates=range(1, 253),
+            )
+            both, _ = fastest(lambda: qh.solve(model, note, state=state, **year).rmse)  # noqa: B023
+            met &= both <= 2 * w
+            row(name + ", with memory" * memory, duration(both), f"{both / w:.2f}", 2)
+
     table("ten times the dates", "from", "to", "time")
     for payoff in (barrier, qh.American(qh.Put(100)), qh.Asian(qh.Call(100)), qh.LookbackPut()):
         few, many = (

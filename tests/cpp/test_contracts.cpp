@@ -38,6 +38,20 @@ TEST_CASE("contracts on the path have the price, shares and rmse of a quadrature
     }
 }
 
+TEST_CASE("a note with memory has the values of a quadrature, and barriers split it") {
+    AutocallTerms terms;
+    terms.coupon_level = 0.8, terms.memory = true, terms.barrier_dates.emplace();
+    for (int date = 1; date <= 52; ++date) terms.barrier_dates->push_back(date);
+    const Autocall note(100, {13, 26, 39, 52}, 0.02, terms);
+    Setup year = quarter();
+    year.maturity = 1, year.steps = 52;
+    const auto hedges = solve_many(BlackScholes(0.03, 0.25),
+                                   {note, KnockIn(note, {}, 112), KnockOut(note, {}, 112)}, year);
+    CHECK(std::abs(hedges[0].price() - 98.6946738) < 1e-5);
+    CHECK(std::abs(hedges[0].rmse() - 2.35140) < 1e-4);
+    CHECK(std::abs(hedges[1].price() + hedges[2].price() - hedges[0].price()) < 1e-4);
+}
+
 TEST_CASE("a knock-in is the plain option once its past has touched the barrier") {
     const Model model =
         RegimeSwitching({{0.9, 0.1}, {0.2, 0.8}}, {BlackScholes(0.1, 0.1), BlackScholes(0, 0.3)});

@@ -125,3 +125,11 @@ def test_the_measured_rmse_of_a_book_is_the_computed_one_of_its_halves_together(
     assert whole.diagnostics.rmse_std_error is None
     assert 0 < error < 0.03 * whole.rmse
     assert both.rmse == pytest.approx(whole.rmse, abs=4 * error)
+
+
+def test_a_book_far_from_the_money_has_about_the_risk_of_its_europeans():
+    model, call = qh.NGarch(2e-6, 0.08, 0.85, 0.8), qh.Call(110).at(8)
+    market = dict(spot=100, maturity=15 / 252, steps=15, rate=0.04, state=4e-5)
+    books = [qh.American(qh.Put(88)) + call, qh.Put(88) + call]
+    american, european = qh.solve_many(model, books, **market)
+    assert american.rmse == pytest.approx(european.rmse, rel=0.01)
