@@ -2,7 +2,7 @@
 
     python benchmarks/costs.py [speed] [rivals] [contracts] [formula]
 
-It prints the tables of docs/evidence.md and performance.md. The exit status is 1 on a missed goal.
+It prints the figures of docs/evidence.md and performance.md. The exit status is 1 on a missed goal.
 """
 
 from __future__ import annotations

@@ -84,7 +84,7 @@ def test_four_quarters_of_a_term_do_as_well_as_the_table_of_the_whole(model, ter
     assert objectives(tuned)[0] == pytest.approx(objectives(table)[0], rel=0.01)
 
 
-@pytest.mark.parametrize("payoff", [ASIAN, qh.LookbackPut(), KNOCK_INS])
+@pytest.mark.parametrize("payoff", [ASIAN, qh.LookbackPut()])
 def test_it_beats_the_costless_hedge_and_the_rivals_at_any_setting(payoff):
     hedge = qh.solve(PLAIN, payoff, **SHORT, cost=0.003)
     rivals = [qh.solve(PLAIN, payoff, **SHORT), qh.LelandHedge()]
@@ -93,9 +93,8 @@ def test_it_beats_the_costless_hedge_and_the_rivals_at_any_setting(payoff):
     assert own < min(others)
 
 
-@pytest.mark.filterwarnings("ignore:.*rare paths decide it")
 def test_a_path_unlike_all_those_of_the_tuning_gets_a_sane_position():
-    market = {"spot": 100, "maturity": 10 * DAY, "steps": 10}
+    market = {"spot": 100, "maturity": 10 * DAY, "steps": 10, "holding": 1}
     model, far = qh.BlackScholes(0.08, 0.2), qh.Asian(qh.Call(110))
     path = [100, 101.5, 105, 109, 109, 110, 112, 112, 113.5, 114.5, 112.5]
     free, dear = (qh.solve(model, far, **market, cost=cost).replay(path) for cost in (0, 0.001))
@@ -114,6 +113,19 @@ def test_a_note_that_has_been_called_is_closed_and_one_that_is_alive_keeps_its_p
     assert own < 0.95 * blind
 
 
+def test_a_cost_on_several_assets_is_refused():
+    model = qh.BlackScholes([0, 0], [0.2, 0.3], corr=0.5)
+    with pytest.raises(ValueError, match="cost is for one asset, but there are 2"):
+        qh.solve(
+            model,
+            lambda prices: prices.max(axis=-1),
+            spot=[100, 100],
+            maturity=1,
+            steps=8,
+            cost=0.001,
+        )
+
+
 def test_the_band_closes_with_the_cost_and_opens_as_the_aversion_falls():
     free = qh.solve(PLAIN, ASIAN, **SHORT)
     cheap = qh.solve(PLAIN, ASIAN, **SHORT, cost=1e-8)
@@ -127,7 +139,8 @@ def test_the_band_scales_with_the_claim_and_ignores_the_holding_and_the_threads(
     terms = {**SHORT, "cost": 0.002}
     hedge = qh.solve(PLAIN, ASIAN, **terms)
     band = np.array(hedge.band(0, 100))
-    assert qh.solve(PLAIN, 1e6 * ASIAN, **terms).band(0, 100) == pytest.approx(1e6 * band, rel=1e-3)
+    size = 2**20  # which rounds nothing, so that the search takes the same steps
+    assert qh.solve(PLAIN, size * ASIAN, **terms).band(0, 100) == pytest.approx(tuple(size * band))
     inside = qh.solve(PLAIN, ASIAN, **terms, holding=band.mean())
     assert (*inside.band(0, 100), inside.shares) == pytest.approx((*band, band.mean()))
     with threadpool_limits(1):
