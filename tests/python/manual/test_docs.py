@@ -15,13 +15,23 @@ from quadhedge.cli import main
 ROOT = Path(__file__).parents[3]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```", re.M | re.S)
-#: With thousands or with decimals. Other whole numbers are mostly dates and counts.
-NUMBER = re.compile(r"-?\d{1,3}(?:,\d{3})+(?:\.\d+)?|-?\d+\.\d+(?:e[-+]\d+)?")
+#: A date, a number or a word. The words count, since "buy" and "sell" are a number's sign.
+TOKEN = re.compile(r"\d{4}-\d\d-\d\d|(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)|[^\W\d]+")
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
-def numbers_in(text):
-    return [float(number.replace(",", "")) for number in NUMBER.findall(text)]
+def tokens_in(text):
+    return [float(m[1].replace(",", "")) if m[1] else m[0] for m in TOKEN.finditer(text)]
+
+
+def check_output(printed, shown):
+    """`shown` is all that was printed, but for one line of `...` that may stand for a passage."""
+    head, *rest = re.split(r"^\.\.\.$", shown, maxsplit=1, flags=re.M)
+    tokens, first, last = tokens_in(printed), tokens_in(head), tokens_in("".join(rest))
+    if rest:
+        del tokens[len(first) : len(tokens) - len(last)]
+    wanted = [t if isinstance(t, str) else pytest.approx(t, rel=2e-3) for t in first + last]
+    assert tokens == wanted, printed
 
 
 def run_line(line):
@@ -50,9 +60,28 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
             for line, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", code, re.M):
                 capsys.readouterr()
                 run_line(line)
-                printed = numbers_in(capsys.readouterr().out)
-                assert printed == pytest.approx(numbers_in(shown), rel=2e-3), line
+                check_output(capsys.readouterr().out, shown)
     plt.close("all")
+
+
+@pytest.mark.parametrize(
+    "right, wrong",
+    [
+        ("88", "89"),
+        ("88", "-88"),
+        ("1,200", "1,300"),
+        ("80.4", "80.9"),
+        ("-04", "-05"),
+        ("buy", "sell"),
+        ("at 80.4", ""),
+    ],
+)
+def test_a_wrong_output_is_caught(right, wrong):
+    printed = "2025-03-04\nof no interest\nbuy 88 of 1,200 at 80.4\n"
+    for shown in (printed, printed.replace("of no interest", "...")):
+        check_output(printed, shown)
+        with pytest.raises(AssertionError):
+            check_output(printed, shown.replace(right, wrong))
 
 
 @every_page
