@@ -1,4 +1,4 @@
-"""The errors of Regression on default settings, as the table in docs/accuracy.md."""
+"""The errors of Regression on default settings, which docs/accuracy.md sums up."""
 
 from typing import Any
 

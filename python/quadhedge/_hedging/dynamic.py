@@ -155,6 +155,7 @@ def dynamic_hedge(
     The instruments trade at their values under `model`, which must have one asset and no drift.
     They and the payoff may have European terms, Americans and single barriers, and `steps` runs to
     the last expiry of any. The other arguments are those of `solve`, but no `cost` is planned for.
+    An instrument that is given twice is held half and half, and an expired one not at all.
 
     >>> import quadhedge as qh
     >>> model = qh.Merton(None, 0.15, 3, -0.05, 0.05)

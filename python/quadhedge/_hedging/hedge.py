@@ -58,7 +58,9 @@ class Hedge(Solution):
 
         The columns are the `price`, the `state` after that return, the `value`, the `profit` of the
         seller who holds `shares`, and the next `shares` and `trade`. If that date has a cash
-        dividend, the price falls by it after the return.
+        dividend, the price falls by it after the return. The profit is after interest, dividends,
+        any `payment` due and the cost of today's trade, and the value leaves out trading costs.
+        Where the model moves several times between two dates, the return comes in equal parts.
 
         >>> import quadhedge as qh
         >>> market = dict(spot=100, maturity=21 / 252, steps=21)

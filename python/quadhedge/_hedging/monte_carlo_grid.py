@@ -17,9 +17,28 @@ class MonteCarloGrid(Method):
     """The paper's scheme: one sequence of `draws` serves every point of a grid of prices and
     states, with linear interpolation between points. It takes one or two assets.
 
-    `price_points` lie along each asset's axis over `price_range`, which is one (low, high) pair or
-    one per asset. `variance_points` and `variance_range` are read for GARCH types only. What is
-    None chooses itself, and a `seed` of None is drawn afresh.
+    Every solve is repeated on 16 batches of the draws, which give `price_std_error`, and on a grid
+    with twice the gaps, which also reaches past a narrow range. `diagnostics.error` is three
+    standard errors plus 1.25 times the gap between the grids, and `rmse` is checked likewise. It
+    warns when the other grid moves the price by 2%, its standard error is 3%, `rmse` may be off by
+    10%, or a query lies outside the grid. `cap_probability` is measured on 4,096 trial paths, or
+    512 beyond 5,000 periods. A payoff that is linear in the prices is hedged exactly.
+
+    Parameters
+    ----------
+    draws
+        From 1,000 to 10⁸. By default a million; fewer, down to 10,000, with many states or many
+        periods in a step.
+    price_points
+        From 8 to 10⁶ along each asset's axis. By default what about a second and 300 MB allow.
+    price_range
+        One (low, high) pair or one per asset, around the spot. By default where trial paths go, and
+        half as far again. Under GARCH returns in excess of the rate, it grows at that rate.
+    variance_points, variance_range
+        For GARCH types only: from 8 to 1,000 points, by default 60, over a range around the state,
+        by default that of the trial paths with a margin.
+    seed
+        Of the draws and the trial paths. None draws one afresh.
     """
 
     draws: int | None

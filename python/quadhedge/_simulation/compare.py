@@ -64,6 +64,10 @@ def compare(
     shares out the paths, with the same result. The result of `dynamic_hedge` may stand for any
     hedge here, and `DeltaVegaHedge` trades its instruments.
 
+    A repeated name gets a number, as in `delta_2`. Another `model` starts from the hedge's state if
+    its own is of that kind. `seed` is a whole number, or a NumPy generator to draw one from. Your
+    own strategy's `state` is None, the variances, or the regimes' probabilities.
+
     >>> import quadhedge as qh
     >>> hedge = qh.solve(qh.BlackScholes(0.09, 0.06), qh.Call(100), spot=100, maturity=1, steps=22)
     >>> list(qh.compare(hedge, [qh.DeltaHedge()], paths=1000, seed=1).errors)

@@ -71,7 +71,8 @@ class DeltaHedge(Strategy):
     takes "historical", the volatility of the 252 returns before the sale; "ewma", the daily
     exponential mean of squared returns with a decay of 0.94; and "implied", the day's quote.
     Correlations are the model's. The delta in an asset that cannot be traded is held in its best
-    proxies.
+    proxies. The long-run variance is that of the regimes under their stationary law, or of a GARCH
+    model at its default state.
 
     >>> DeltaHedge("forecast")
     DeltaHedge(sigma='forecast')

@@ -43,7 +43,9 @@ def option_price(
     `type` is "call" or "put", and `style` is "european" or "american". `rate` and the yield
     `dividend` are continuously compounded. `cash_dividends` maps the years until each ex-date to
     the cash by which the price then falls. All other arguments may be arrays, which broadcast, or
-    Series, whose index the result keeps. A NaN gives NaN.
+    Series, whose index the result keeps. A NaN gives NaN. A negative spot, strike, time or
+    volatility is an error, and zero gives the limit. An ex-date must be in the future, and its cash
+    less than the spot.
 
     >>> round(option_price("put", 100, 100, 1, 0.2, rate=0.05, style="american"), 4)
     6.0904
@@ -65,8 +67,8 @@ def greeks(
 ) -> pd.DataFrame:
     """A table of `price`, `delta`, `gamma`, `vega` and `theta`, with a row per option.
 
-    Vega is for one point of volatility, and theta for one calendar day. The arguments are those of
-    `option_price`.
+    Vega is for one point of volatility. Theta is the yearly slope over 365, with the ex-dates
+    coming nearer too. The arguments are those of `option_price`.
 
     >>> greeks("call", 100, [95, 105], 0.5, 0.2).delta.round(3).tolist()
     [0.668, 0.392]

@@ -86,7 +86,9 @@ def backtest(
     `strategies` are as in `compare`. The default is `delta` at the historical volatility,
     `delta_forecast` at the model's, and `duan` where it is defined. `implied` is a Series of
     at-the-money implied volatilities. It informs a model that takes it, and adds `delta_implied`,
-    whose error is NaN for an option sold on a day without a quote.
+    whose error is NaN for an option sold on a day without a quote. Another `Hedge` must be solved
+    from a spot of 100, and starts each option in the state that it was solved from. There is no
+    `duan` with "auto", whose winner may change.
 
     `premium` is what a strategy starts from: the "optimal" hedge's price, its "own", or the
     Black-Scholes price at the day's "implied" volatility, on the days that have one.
@@ -95,8 +97,9 @@ def backtest(
     number or "auto" for that of `solve`, the optimal hedge also plans for it, and the default
     strategies gain `zakamouline`.
 
-    `rate` and `dividend` may be Series; an option keeps those of the day that it is sold.
-    `executor` shares out the fits and the options, with the same result.
+    `rate` and `dividend` may be Series, whose value holds until its next date; an option keeps
+    those of the day that it is sold. With several assets the yields are constant. `executor` shares
+    out the fits and the options, with the same result, and gains most with frequent refits.
 
     The result is a `Comparison` with a row of `errors` per start date, standard errors that allow
     for the options' overlap, the table `by_year`, and the `promised` risk of each option.
