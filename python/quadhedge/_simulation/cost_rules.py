@@ -93,6 +93,12 @@ class ZakamoulineHedge(_BandRule):
     delta at a raised volatility, and stays open where gamma vanishes. It starts from the
     Black-Scholes price. The arguments are those of `WhalleyWilmottHedge`.
 
+    With c the cost, a the aversion, t the time to the last date, D its discount factor and Γ the
+    Black-Scholes gamma, the variance is σ² (1 + K) and the band's half width is H:
+
+        K = 4.76 c^0.78 t^−0.02 (D / σ)^0.25 (a S² |Γ|)^0.15
+        H = c / (a S σ² t) + 1.12 c^0.31 t^0.05 (D / σ)^0.25 (|Γ| / a)^0.5
+
     >>> ZakamoulineHedge(0.2)
     ZakamoulineHedge(sigma=0.2)
     """
