@@ -1,4 +1,4 @@
-"""Invents the files beside it: a desk's positions on a fund and two stocks, and a week of chains.
+"""Invents the files beside it: positions and deals on a fund and two stocks, and a week of chains.
 
     python examples/portfolio/make.py [FOLDER]
 
@@ -63,6 +63,39 @@ CHIP,call,140,2025-06-20,30,100,american
 CHIP,shares,,,-1200,,
 """
 
+DEALS = """[fund-note]
+underlying = "FUND"
+quantity = -4000
+start = 2024-12-20
+
+[fund-note.Autocall]
+initial = {FUND}
+dates = [2025-02-21, 2025-04-17, 2025-06-20]
+coupon = 0.012
+call_level = [1.05, 1.0, 1.0]
+barrier = 0.9
+
+[bolt-put]
+underlying = "BOLT"
+quantity = 5000
+start = 2025-02-21
+at = 2025-04-17
+KnockIn = {{ below = 72, Put = {{ strike = 80 }} }}
+
+[worst-of-note]
+underlying = ["BOLT", "CHIP"]
+quantity = -3000
+start = 2025-03-03
+
+[worst-of-note.Autocall]
+initial = [80.4, 141.2]
+dates = [2025-04-17, 2025-05-16, 2025-06-20]
+coupon = 0.02
+coupon_level = 0.8
+memory = true
+barrier = 0.75
+"""
+
 
 def chain(name: str, step: int) -> pd.DataFrame:
     asset, date = ASSETS[name], DATES[step]
@@ -106,6 +139,7 @@ def write(folder: Path) -> None:
         quotes.to_csv(folder / "chains" / f"{date:%Y-%m-%d}.csv", index=False)
     closes().to_csv(folder / "closes.csv")
     (folder / "positions.csv").write_text(POSITIONS)
+    (folder / "deals.toml").write_text(DEALS.format(**closes().loc["2024-12-20"]))
     (folder / "events.csv").write_text(
         "underlying,date,event,amount\n"
         f"BOLT,{EX_DATE:%Y-%m-%d},dividend,{DIVIDEND}\n"

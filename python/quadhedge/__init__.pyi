@@ -61,6 +61,8 @@ from ._models.walks.kou import Kou as Kou
 from ._models.walks.merton import Merton as Merton
 from ._models.walks.nig import NormalInverseGaussian as NormalInverseGaussian
 from ._models.walks.variance_gamma import VarianceGamma as VarianceGamma
+from ._portfolio.deals.deal import Deal as Deal
+from ._portfolio.deals.reading import read_deals as read_deals
 from ._simulation.compare import compare as compare
 from ._simulation.comparison import Comparison as Comparison
 from ._simulation.cost_rules import LelandHedge as LelandHedge

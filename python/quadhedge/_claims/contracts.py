@@ -9,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.convert import Floats, integer, number, optional_number, quoted, vector
+from .._base.convert import Floats, number, optional_number, vector
+from .dates import Date, for_core, sorted_steps
 from .payoffs import Aged, Call, Milestone, Payoff, PayoffLike, Term, as_payoff
 
 
@@ -24,16 +25,6 @@ class Contract(Payoff):
     def _levels(self) -> dict[str, list[float]]:
         """By their name, the prices of one asset at which the contract changes course."""
         return {}
-
-
-def listed_steps(name: str, dates: Iterable[int]) -> tuple[int, ...]:
-    if isinstance(dates, str) or not isinstance(dates, Iterable):
-        raise TypeError(f"{name} is {quoted(dates)}: give a list of steps, such as [21, 42, 63]")
-    return tuple(integer(f"an entry of {name}", date) for date in dates)
-
-
-def sorted_steps(name: str, dates: Iterable[int] | None) -> tuple[int, ...] | None:
-    return None if dates is None else tuple(sorted(listed_steps(name, dates)))
 
 
 def split_at(dates: tuple[int, ...] | None, today: int) -> tuple[list[int], list[int] | None]:
@@ -56,7 +47,7 @@ class Barrier(Contract):
         below: float | None = None,
         above: float | None = None,
         rebate: float = 0,
-        dates: Iterable[int] | None = None,
+        dates: Iterable[Date] | None = None,
         **unknown: NoReturn,
     ) -> None:
         for name in unknown:
@@ -68,7 +59,7 @@ class Barrier(Contract):
         below, above = optional_number("below", below), optional_number("above", above)
         rebate = number("rebate", rebate)
         make = _core.knock_in if isinstance(self, KnockIn) else _core.knock_out
-        core = make(inner._core, below, above, rebate, steps)
+        core = make(inner._core, below, above, rebate, for_core(steps))
         self._freeze(core, payoff=inner, below=below, above=above, rebate=rebate, dates=steps)
 
     def _levels(self) -> dict[str, list[float]]:
@@ -150,14 +141,14 @@ class Asian(Contract):
     fixed: tuple[float, ...]
 
     def __init__(
-        self, payoff: PayoffLike, dates: Iterable[int] | None = None, fixed: ArrayLike = ()
+        self, payoff: PayoffLike, dates: Iterable[Date] | None = None, fixed: ArrayLike = ()
     ) -> None:
         inner, steps, prices = (
             as_payoff(payoff),
             sorted_steps("dates", dates),
             vector("fixed", fixed),
         )
-        core = _core.asian(inner._core, steps, prices)
+        core = _core.asian(inner._core, for_core(steps), prices)
         self._freeze(core, payoff=inner, dates=steps, fixed=tuple(prices))
 
     def _aged(self, closes: Floats) -> Aged:
@@ -223,9 +214,9 @@ class American(Contract):
     payoff: Payoff
     dates: tuple[int, ...] | None
 
-    def __init__(self, payoff: PayoffLike, dates: Iterable[int] | None = None) -> None:
+    def __init__(self, payoff: PayoffLike, dates: Iterable[Date] | None = None) -> None:
         inner, steps = as_payoff(payoff), sorted_steps("dates", dates)
-        self._freeze(_core.american(inner._core, steps), payoff=inner, dates=steps)
+        self._freeze(_core.american(inner._core, for_core(steps)), payoff=inner, dates=steps)
 
     def _aged(self, closes: Floats) -> Aged:
         """Prices do not show what its holder did, so it is taken to be unexercised."""

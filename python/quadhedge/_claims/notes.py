@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.convert import Floats, Numbers, integer, named_numbers, numbers, quoted, vector
-from .contracts import Contract, listed_steps, sorted_steps, split_at
+from .contracts import Contract, split_at
+from .dates import Date, for_core, listed_steps, sorted_steps
 from .payoffs import Aged, Gathered, Milestone, Term
 
 #: As in the core: a price this near a level, relatively, is at it.
@@ -55,14 +56,14 @@ class Autocall(Contract):
     def __init__(
         self,
         initial: ArrayLike,
-        dates: Iterable[int],
+        dates: Iterable[Date],
         coupon: float,
         *,
         call_level: ArrayLike = 1,
         coupon_level: float = 0,
         memory: bool = False,
         barrier: float = 0.7,
-        barrier_dates: Iterable[int] | None = None,
+        barrier_dates: Iterable[Date] | None = None,
         notional: float = 100,
         missed: int = 0,
         knocked_in: bool = False,
@@ -83,6 +84,7 @@ class Autocall(Contract):
         lists: dict[str, Any] = {
             name: vector(name, terms[name]) for name in ("initial", "call_level")
         }
+        lists |= {name: for_core(terms[name]) for name in ("dates", "barrier_dates")}
         self._freeze(_core.autocall(*(terms | lists).values()), **terms)
         self.__dict__["_several"] = len(lists["initial"]) > 1
 

@@ -12,8 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.convert import Floats, floats, integer, number, quoted, vector
+from .._base.convert import Floats, floats, number, quoted, vector
 from .._base.frozen import Frozen
+from .dates import CALENDAR, Date, checked_date, for_core
 from .row_function import RowFunction
 
 
@@ -71,10 +72,11 @@ class Payoff(Frozen):
         values = self._core.evaluate(array.reshape(-1, array.shape[-1])).reshape(array.shape[:-1])
         return values if values.ndim else float(values)
 
-    def at(self, step: int) -> Payoff:
+    def at(self, step: Date) -> Payoff:
         """The same payoff, paid at the date `step` on that date's price.
 
         A term without a date is paid at the last one. For a contract on the path it is the expiry.
+        Inside a `Deal` it is a calendar date.
 
         >>> Call(100) - 2 * Put(95).at(21)
         Call(strike=100.0) - 2.0 * Put(strike=95.0).at(21)
@@ -235,14 +237,14 @@ class _Dated(Payoff):
     payoff: Payoff
     step: int
 
-    def __init__(self, payoff: Payoff, step: int) -> None:
-        if not isinstance(step, Real):
+    def __init__(self, payoff: Payoff, step: Date) -> None:
+        if not isinstance(step, (Real, *CALENDAR)):
             raise TypeError(
                 f"a payoff's date is {quoted(step)}: it must be a whole number of steps from "
-                "today, such as 21"
+                "today, such as 21, or in a deal a calendar date"
             )
-        step = integer("a payoff's date", step)
-        self._freeze(payoff._core.at(step), payoff=payoff, step=step)
+        step = checked_date("a payoff's date", step)
+        self._freeze(payoff._core.at(for_core(step)), payoff=payoff, step=step)
         self.__dict__["_several"] = payoff._several
 
     def _terms(self) -> list[Term]:
@@ -258,7 +260,7 @@ class _Dated(Payoff):
 
     def _describe(self, show: Any) -> str:
         inner = show(self.payoff)
-        return f"{f'({inner})' if isinstance(self.payoff, _Sum) else inner}.at({self.step})"
+        return f"{f'({inner})' if isinstance(self.payoff, _Sum) else inner}.at({self.step!r})"
 
 
 class _Struck(Payoff):

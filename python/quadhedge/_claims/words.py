@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 
-from .payoffs import Payoff
+from .._show.words import counted
+from .payoffs import Milestone, Payoff
 
 #: A longer sum is only counted.
 _MOST_TERMS = 3
@@ -37,3 +39,17 @@ def _one(payoff: Payoff) -> str:
     levels = [f"{side} {terms[side]:.7g}" for side in ("below", "above") if terms.get(side)]
     barriers = f" ({', '.join(levels)})" if levels else ""
     return f"{strike}{name}{'' if inner is None else ' ' + in_words(inner)}{barriers}"
+
+
+def milestone_in_words(milestone: Milestone, dates: Sequence[str]) -> str:
+    """`dates` are by step."""
+    kind, step, price = milestone
+    if kind == "mean":
+        return f"The {step} closes fixed so far have a mean of {price:.7g}"
+    if kind == "untouched":
+        return f"No close since {dates[0]} has reached the barrier"
+    if kind == "not called":
+        return "The note has not been called" + f", and owes {counted(step, 'coupon')}" * (step > 0)
+    if kind in ("highest", "lowest"):
+        return f"The {kind} close so far is {price:.7g}, on {dates[step]}"
+    return f"{kind.capitalize()} on {dates[step]}, by a close of {price:.7g}"

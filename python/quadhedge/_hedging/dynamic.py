@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from .. import _core
 from .._base.convert import Floats
+from .._claims.dates import require_steps
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
 from .._models.model import WITH_STATE, Model, require_model
 from .._show import markup
@@ -46,6 +47,7 @@ class DynamicHedge:
 
     @cached_property
     def _solved(self) -> _core.DynamicHedge:
+        require_steps([self._payoff, *self.instruments])
         return _core.DynamicHedge(
             self._model._core,
             self._payoff._core,

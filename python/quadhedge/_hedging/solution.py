@@ -13,6 +13,7 @@ from .. import _core
 from .._base.convert import integer
 from .._base.errors import AccuracyWarning
 from .._claims.contracts import Contract
+from .._claims.dates import require_steps
 from .._claims.payoffs import Payoff
 from .._core import Hedge as CoreHedge
 from .._models.model import WITH_STATE, Model, require_model
@@ -66,6 +67,7 @@ class Solution:
         local: bool = False,
     ) -> list[Solved]:
         """From converted arguments, without warnings. `local` gives the locally optimal rule."""
+        require_steps(payoffs)
         cores = _core.solve(
             require_model("model", model, WITH_STATE)._core,
             [payoff._core for payoff in payoffs],

@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.convert import Floats, integer, numbers, quoted
 from .._base.errors import AccuracyWarning
+from .._claims.dates import require_steps
 from .._claims.payoffs import Payoff, PayoffLike, as_payoff
 from .._models.model import WITH_STATE, Model, require_model
 from .._show import markup
@@ -130,6 +131,7 @@ def static_hedge(
     [0.0, 0.6, 0.46, 0.0]
     """
     owed, offered = as_payoff(payoff), checked_instruments(instruments)
+    require_steps([owed, *offered])
     most = None if most is None else integer("most", most)
     given = numbers("spreads", 0.0 if spreads is None else spreads)
     each = [given] * len(offered) if isinstance(given, float) else list(given)

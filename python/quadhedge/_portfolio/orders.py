@@ -65,7 +65,7 @@ def default_aversion(exposures: Mapping[str, Exposure], risk: Risk) -> float:
     Unlike the portfolio's risk, that does not shrink as legs are added. So a hedged portfolio
     does not ask for ever finer hedges.
     """
-    own = sum(one.summed(one.hedged) for one in exposures.values())
+    own = sum(one.hedged_variance for one in exposures.values())
     return 1 / (float(np.sqrt(own)) or risk.rmse or 1.0)
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -54,6 +55,16 @@ def _tail(level: float) -> float:
     return (1 - level) * SCENARIOS
 
 
+class Exotic(NamedTuple):
+    """What a deal has on one underlying beside plain options. All is as for an `Exposure`."""
+
+    expiry: np.datetime64
+    profits: Floats
+    noise: float
+    slope: float
+    hedged: float
+
+
 @dataclass(frozen=True)
 class Exposure:
     """A holding, revalued."""
@@ -67,6 +78,8 @@ class Exposure:
     slope: Floats
     #: and the variance that is left when it is hedged with that many shares.
     hedged: Floats
+    #: These are in `profits`, and in no line.
+    exotics: tuple[Exotic, ...] = ()
 
     def plus(self, other: Exposure) -> Exposure:
         return Exposure(
@@ -75,7 +88,22 @@ class Exposure:
             np.r_[self.noise, other.noise],
             np.r_[self.slope, other.slope],
             np.r_[self.hedged, other.hedged],
+            self.exotics + other.exotics,
         )
+
+    @property
+    def delta(self) -> float:
+        """The slope of its profit on one share's."""
+        return float(self.holding.units @ self.slope) + sum(one.slope for one in self.exotics)
+
+    @property
+    def noise_variance(self) -> float:
+        return self.summed(self.noise) + sum(one.noise for one in self.exotics)
+
+    @property
+    def hedged_variance(self) -> float:
+        """The sum over its contracts and deals, each hedged with shares."""
+        return self.summed(self.hedged) + sum(one.hedged for one in self.exotics)
 
     @cached_property
     def net_units(self) -> Floats:
@@ -117,7 +145,7 @@ class Scenarios:
         return sum(each, np.zeros(SCENARIOS))
 
     def risk(self, exposures: Mapping[str, Exposure]) -> Risk:
-        noise = sum(one.summed(one.noise) for one in exposures.values())
+        noise = sum(one.noise_variance for one in exposures.values())
         return Risk(self.profits(exposures.values()), noise + self.basis(exposures.values()))
 
     def basis(self, exposures: Iterable[Exposure]) -> float:
@@ -129,10 +157,8 @@ class Scenarios:
         for one in exposures:
             name, shares = one.holding.underlying, one.holding.contracts.sign == 0
             deltas = one.holding.units * one.slope
-            if (
-                name in self.marked
-                and (offset := -deltas[shares].sum() * deltas[~shares].sum()) > 0
-            ):
+            others = deltas[~shares].sum() + sum(exotic.slope for exotic in one.exotics)
+            if name in self.marked and (offset := -deltas[shares].sum() * others) > 0:
                 found += float(offset) * self.underlyings[name].basis
         return found
 
@@ -147,7 +173,7 @@ class Scenarios:
         return found
 
     def contributions(self, exposures: Mapping[str, Exposure]) -> dict[str, Floats]:
-        """Each line's covariance with the whole. Together they make its variance."""
+        """Each line's covariance with the whole. With the exotics' they make its variance."""
         total, found = self.profits(exposures.values()), {}
         for name, one in exposures.items():
             order, holding = self.order[name], one.holding

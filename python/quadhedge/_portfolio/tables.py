@@ -11,6 +11,7 @@ import pandas as pd
 from .._base.convert import Floats
 from .._files.positions.table import as_read
 from .contracts import TYPES, Contracts
+from .deals.tables import deal_lines, deal_table
 from .holdings import Holding
 from .marks import mark, share_price, shocked
 from .plan import Plan
@@ -33,7 +34,8 @@ def _by_line(plan: Plan, values: Mapping[str, Floats]) -> Floats:
 def _tickers(plan: Plan) -> dict[str, str]:
     """The name to show for each of the market's, which has none if its chain had none."""
     given = plan.positions["underlying"].to_numpy(dtype=object)
-    names = {name: name or max(given[rows]) for name, rows in plan.places.items()}
+    dealt = max((deal.life.deal._tickers[0] for deal in plan.deals), default="")
+    names = {name: name or max(given[rows], default=dealt) for name, rows in plan.places.items()}
     return {name: names.get(name, name) for name in plan.trader.scenarios.underlyings}
 
 
@@ -45,10 +47,25 @@ def _underlying_column(plan: Plan) -> Any:
 
 
 def value(plan: Plan) -> float:
-    return float(sum(one.units @ plan.marks[name].mark for name, one in plan.held.items()))
+    listed = sum(one.units @ plan.marks[name].mark for name, one in plan.held.items())
+    return float(listed + sum(deal.quantity * deal.mark for deal in plan.deals))
 
 
 def lines(plan: Plan) -> pd.DataFrame:
+    """Deals come last, and bring two more columns."""
+    listed = _listed_lines(plan)
+    if not plan.deals:
+        return listed
+    dealt = deal_lines(plan.deals, plan.deal_slopes, _tickers(plan))
+    listed = listed.assign(name="", uncertainty=0.0)
+    return pd.concat([listed, dealt][not len(listed) :], ignore_index=True)[listed.columns]
+
+
+def deals(plan: Plan) -> pd.DataFrame:
+    return deal_table(plan.deals, plan.deal_slopes, _tickers(plan))
+
+
+def _listed_lines(plan: Plan) -> pd.DataFrame:
     def per_share(column: str) -> Floats:
         return _by_line(plan, {name: getattr(one, column) for name, one in plan.marks.items()})
 
@@ -70,7 +87,10 @@ def lines(plan: Plan) -> pd.DataFrame:
 def underlyings(plan: Plan) -> pd.DataFrame:
     scenarios, tickers = plan.trader.scenarios, _tickers(plan)
     names = list(tickers)
-    sums = lines(plan).groupby("underlying")[["value", *_GREEKS, "shares"]].sum()
+    each = _listed_lines(plan)
+    if plan.deals:
+        each = pd.concat([each, deals(plan)][not len(each) :])
+    sums = each.groupby("underlying")[["value", *_GREEKS, "shares"]].sum()
     table = sums.reindex(pd.Index(list(tickers.values()), name="underlying"), fill_value=0.0)
     table.insert(0, "spot", [share_price(scenarios.underlyings[name].surface) for name in names])
 
@@ -122,7 +142,7 @@ def positions_after(plan: Plan) -> pd.DataFrame:
     """An order joins the first line in its contract. Lines that come to nothing are dropped."""
     quantities, new = plan.positions["quantity"].to_numpy(dtype=float, copy=True), {}
     for name, traded in plan.orders.traded.items():
-        contracts, count = plan.orders.after[name].holding.contracts, len(plan.places.get(name, ()))
+        contracts, count = plan.after(name).contracts, len(plan.places.get(name, ()))
         which, joined = contracts.distinct()[1], np.zeros(len(traded.quantity), dtype=bool)
         for row, quantity in enumerate(traded.quantity):
             same = (which == which[count + row]) & (
@@ -162,5 +182,7 @@ def scenarios(plan: Plan, moves: Floats, shifts: Floats) -> pd.DataFrame:
         return found.T.ravel()
 
     before = profits(plan.held)
+    for deal in plan.deals:
+        before += deal.quantity * deal.valuation.shocked(moves, shifts).T.ravel()
     index = pd.MultiIndex.from_product([moves.tolist(), shifts.tolist()], names=["move", "shift"])
     return pd.DataFrame({"before": before, "after": before + profits(plan.orders.traded)}, index)

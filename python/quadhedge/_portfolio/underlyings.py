@@ -6,6 +6,7 @@ import threading
 from collections import OrderedDict
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -18,6 +19,11 @@ from .marks import share_price
 from .outlook import Outlook
 from .revaluation import Revaluation
 
+if TYPE_CHECKING:
+    from .._fitting.calibration.result import Calibration
+
+#: For deals, the best first. Thin chains cannot tell the parameters of the first ones.
+_MODELS = ("bates", "heston", "merton", "black-scholes")
 #: Each takes about 3 MB.
 _MOST_KEPT = 48
 
@@ -27,6 +33,27 @@ class Underlying:
         self.surface, self._record, self.past = surface, record, record.until(surface.day)
         self.outlook = Outlook(surface, self.past.scale)
         self.revaluation = Revaluation(self.outlook)
+        self._fits: dict[str, Calibration | ValueError] = {}
+
+    def calibration(self, rank: int) -> Calibration:
+        """The best model that its quotes can tell, or with a `rank` of 1 the next, if any."""
+        # Imported here, since only deals need a model.
+        from .._fitting.calibration.calibrate import calibrated
+        from .._volatility.results.tables import quote_table
+
+        found = []
+        for name in _MODELS:
+            if name not in self._fits:
+                try:
+                    self._fits[name] = calibrated(self.surface, quote_table(self.surface), name)
+                except ValueError as error:
+                    self._fits[name] = error
+            found += [] if isinstance(fit := self._fits[name], ValueError) else [fit]
+            if len(found) > rank:
+                break
+        if not found:
+            raise ValueError(str(fit))
+        return found[-1]
 
     @cached_property
     def factors(self) -> Factors:

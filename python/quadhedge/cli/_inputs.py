@@ -27,6 +27,13 @@ from .._tables.cells import listing
 from ._output import same_file
 
 
+class _Default(str):
+    """A name that can be told from one that the user typed."""
+
+
+DEFAULT_MODEL = _Default("empirical")
+
+
 def prices_of(arguments: Namespace) -> pd.Series[float]:
     column: str | None = arguments.column
     return jumps_told(

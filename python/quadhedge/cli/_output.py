@@ -21,6 +21,7 @@ _READ = {
     "positions": "the file of positions",
     "prices": "a price file",
     "quotes": "the chain",
+    "deals": "the file of deals",
     "events": "the events file",
     "implied": "the file of implied volatilities",
 }

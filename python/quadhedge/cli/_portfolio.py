@@ -10,16 +10,17 @@ from dataclasses import replace
 from typing import Any
 
 from .._desk.portfolio import words
+from .._desk.portfolio.arguments import positions_of
 from .._desk.portfolio.evening import Evening
 from .._desk.portfolio.explain import explain_profit
 from .._desk.portfolio.hedge import hedge_portfolio
 from .._files.chains.read import read_chains
 from .._files.events import read_events
 from .._files.options.symbols import ticker_key
-from .._files.positions.memory import checked_positions
 from .._files.positions.read import read_positions
 from .._files.positions.saving import save_positions
 from .._files.prices.read import read_prices
+from .._portfolio.deals.reading import read_deals
 from .._studies.replay.run import replay_portfolio
 from .._tables.cells import listing
 from .._volatility.market import Market
@@ -35,6 +36,7 @@ EXAMPLES = (
     "positions.csv --quotes chains/ --events events.csv --legs 2 --report evening.html",
     "positions.csv --quotes chains/ --prices ABC.csv XYZ.csv --risk-limit 5000 --legs any",
     "positions.csv --quotes chains/ --since 2025-03-03 --replay --legs 2 --cost 0.0002",
+    "positions.csv --quotes chains/ --prices closes.csv --deals deals.toml --legs 2",
 )
 
 
@@ -48,6 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add(
         "positions",
         metavar="POSITIONS",
+        nargs="?",
         help="a broker's export, or a table: underlying, type, strike, expiry, quantity",
     )
     several: dict[str, Any] = {"nargs": "+", "action": "extend"}
@@ -59,6 +62,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="past closes: a file named after its ticker, one with a column for each, or ABC=FILE",
     )
     add("--events", metavar="FILE", help="a table of underlying, date, event and amount")
+    add("--deals", metavar="FILE", help="barriers, notes and other deals, as TOML")
     add("--date", type=day, help="the evening (default: the last date of the quotes)")
     add("--rate", type=decimal, metavar="R", help="yearly interest (default: from the quotes)")
     add("--calendar", metavar="CODE", help="the exchange, such as XNYS (default: weekdays)")
@@ -81,7 +85,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--export", metavar="FILE.xlsx", help="the tables, as a workbook or as .csv")
 
 
-def _closes_in(given: str, tickers: list[str], arguments: Namespace) -> dict[str, Any]:
+def closes_in_file(given: str, tickers: list[str], arguments: Namespace) -> dict[str, Any]:
     ticker, equals, path = given.partition("=")
     if equals and not os.path.exists(given):
         return {ticker_key(ticker): read_with_notation(read_prices, path, arguments)}
@@ -110,7 +114,7 @@ def _market_of(arguments: Namespace) -> Market:
     quotes = read_with_notation(read_chains, arguments.quotes, arguments, date=arguments.date)
     tickers, prices = sorted(quotes["underlying"].unique()), {}
     for given in arguments.prices or ():
-        for ticker, closes in sorted(_closes_in(given, tickers, arguments).items()):
+        for ticker, closes in sorted(closes_in_file(given, tickers, arguments).items()):
             if ticker in prices:
                 raise ValueError(f"--prices has the closes of {ticker} twice: leave one file out")
             prices[ticker] = closes
@@ -124,22 +128,28 @@ def _source(arguments: Namespace) -> str:
     def names(paths: list[str]) -> str:
         return listing([os.path.basename(os.path.normpath(path)) for path in paths])
 
-    return f"Positions from {names([arguments.positions])}, quotes from {names(arguments.quotes)}."
+    held = [path for path in (arguments.positions, arguments.deals) if path]
+    return f"Positions from {names(held)}, quotes from {names(arguments.quotes)}."
 
 
 def run(arguments: Namespace) -> Result:
-    positions = read_with_notation(read_positions, arguments.positions, arguments)
+    if arguments.positions is None and arguments.deals is None:
+        raise ValueError("there is nothing to hedge: give POSITIONS before --quotes, or --deals")
+    positions = None
+    if arguments.positions is not None:
+        positions = read_with_notation(read_positions, arguments.positions, arguments)
+    deals = [] if arguments.deals is None else read_deals(arguments.deals)
     market, since, date = _market_of(arguments), arguments.since, arguments.date
     preferences = {name: getattr(arguments, name) for name in _PASSED}
-    replay, read = None, checked_positions(positions)
+    replay, read = None, positions_of(positions)
     if arguments.replay:
-        replay = replay_portfolio(positions, market, since, date, **preferences)
-        positions = replay.positions
-    hedge = hedge_portfolio(positions, market, date=date, **preferences)
+        replay = replay_portfolio(positions, market, since, date, deals=deals, **preferences)
+        positions, deals = replay.positions, replay.deals
+    hedge = hedge_portfolio(positions, market, date=date, deals=deals, **preferences)
     if since is None or replay is not None:
         evening = replace(hedge._evening, read=read, replayed=replay is not None)
     else:
-        evening = Evening(hedge, read, explain_profit(positions, market, since, date))
+        evening = Evening(hedge, read, explain_profit(positions, market, since, date, deals=deals))
     text, data, sheets = words.text(evening), evening.to_dict(), {}
     if replay is not None:
         text = f"{replay}\n\n{text}"

@@ -6,6 +6,8 @@ import os
 from argparse import Namespace
 from typing import Any
 
+from .._base.defaults import UNSET_ZERO
+from .._base.wording import argument
 from .._files.chains.read import read_chains
 from .._files.events import read_events
 from .._fitting.calibration.calibrate import calibrate
@@ -15,9 +17,22 @@ from .._models.storage import load
 from .._tables.cells import listing
 from .._volatility.market import Market
 from .._volatility.surface import Surface
+from ._inputs import DEFAULT_MODEL, fit_options
 
 
-def surface_of(
+def check_beside_quotes(arguments: Namespace) -> float | None:
+    """Refuses the flags of `hedge` that a chain settles. Returns the rate, if one is given."""
+    unused = [*fit_options(arguments), *(n for n in ("implied", "period") if getattr(arguments, n))]
+    for name in unused + ["dividend"] * (arguments.dividend is not UNSET_ZERO):
+        raise ValueError(f"{argument(name)} has no use beside --quotes, which settle it: omit it")
+    return None if arguments.rate is UNSET_ZERO else float(arguments.rate)
+
+
+def quoted_model(arguments: Namespace) -> str:
+    return "bates" if arguments.model is DEFAULT_MODEL else str(arguments.model)
+
+
+def market_in(
     arguments: Namespace,
     paths: list[str],
     rate: float | None,
@@ -25,7 +40,8 @@ def surface_of(
     date: Any = None,
     expiry: Any = None,
     spot: float | None = None,
-) -> Surface:
+    prices: Any = None,
+) -> Market:
     """`arguments` has `underlying`, `events` and `calendar`."""
     quotes = read_chains(paths, underlying=arguments.underlying, date=date, expiry=expiry)
     if (quotes["date"] == date).any():
@@ -35,9 +51,15 @@ def surface_of(
     dividends, earnings = (
         (None, None) if arguments.events is None else read_events(arguments.events)
     )
-    market = Market(
-        quotes, dividends=dividends, earnings=earnings, rate=rate, calendar=arguments.calendar
-    )
+    terms = {"rate": rate, "calendar": arguments.calendar, "prices": prices}
+    return Market(quotes, dividends=dividends, earnings=earnings, **terms)
+
+
+def surface_of(
+    arguments: Namespace, paths: list[str], rate: float | None, *, date: Any = None, **given: Any
+) -> Surface:
+    """`given` may have the `expiry` and the `spot`."""
+    market = market_in(arguments, paths, rate, date=date, **given)
     if len(market.underlyings) > 1:
         raise ValueError(f"the quotes are of {listing(market.underlyings)}: give --underlying")
     return market.surface(market.underlyings[0], date)

@@ -266,8 +266,15 @@ def test_bad_input_is_named(make, message):
 
 
 def test_a_calendar_date_is_told_to_be_a_step():
-    with pytest.raises(TypeError, match=r"2019-01-18.*steps from today"):
-        CALL.at("2019-01-18")
+    dated, model = CALL.at("2019-01-18"), qh.BlackScholes(0, 0.2)
+    market = {"spot": 100, "maturity": 1, "steps": 12}
+    for attempt in (
+        lambda: qh.solve(model, qh.KnockIn(dated, below=90) + CALL, **market),
+        lambda: qh.static_hedge(model, CALL, [dated], **market),
+        lambda: qh.dynamic_hedge(qh.Heston(None, 2, 0.04, 0.3, -0.5), CALL, [dated], **market),
+    ):
+        with pytest.raises(ValueError, match=r"2019-01-18.*Deal.*steps from today"):
+            attempt()
 
 
 def test_a_tolerance_out_of_reach_warns():

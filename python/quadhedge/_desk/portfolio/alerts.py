@@ -17,6 +17,7 @@ from ..._portfolio.plan import Plan
 from ..._portfolio.underlyings import Underlying
 from ..._portfolio.watch import likely_exercised, off_surface, spot_gap, unchanged
 from ..._show.words import counted
+from .deal_alerts import deal_alerts
 
 #: In trading days.
 _NEAR = 5
@@ -41,16 +42,17 @@ def alert_table(plan: Plan) -> pd.DataFrame:
     found = urgent(plan)
     for name, underlying in plan.trader.scenarios.underlyings.items():
         if name in plan.orders.after:
-            after = plan.orders.after[name]
-            first = after.holding.contracts.distinct()[0]
-            first = first[after.net_units[first] != 0]
-            contracts = after.holding.contracts[first]
-            net = Holding(name, contracts, after.net_units[first] / contracts.multiplier)
+            after = plan.after(name)
+            first, which = after.contracts.distinct()
+            units = np.bincount(which, after.units)
+            contracts = after.contracts[first[units != 0]]
+            net = Holding(name, contracts, units[units != 0] / contracts.multiplier)
             found += [*_exercise(net, underlying), *_expiries(net, underlying)]
             found += [*_earnings(name, underlying), *_dividends(name, underlying)]
             found += _basis(plan, name) or _spot(net, underlying, plan.orders.risk.rmse)
         if name in plan.held:
             found += _quotes(plan, plan.held[name], underlying)
+    found += [Alert("deal", *alert) for deal in plan.deals for alert in deal_alerts(deal, _NEAR)]
     found += [*_multipliers(plan), *_links(plan)]
     table = pd.DataFrame(found, columns=list(Alert._fields))
     return table.assign(date=np.array([alert.date for alert in found], dtype="M8[ns]"))

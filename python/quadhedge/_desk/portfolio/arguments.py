@@ -5,9 +5,14 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from ..._base.convert import integer, number, optional_positive, quoted
 from ..._base.wording import argument, either
+from ..._files.positions.memory import checked_positions
+from ..._marketdata.days import Day
+from ..._portfolio.deals.deal import checked_deals
+from ..._portfolio.deals.life import Life
 from ..._portfolio.orders import Preferences
 from ..._volatility.market import Market
 
@@ -20,6 +25,20 @@ def check_market(market: Any) -> None:
         raise TypeError(
             f"market is {quoted(market)}: give a Market, as in Market(read_chains(...))"
         )
+
+
+def positions_of(positions: Any) -> pd.DataFrame:
+    """Checked. None, an empty list and a table with no columns stand for no positions."""
+    bare = positions.shape == (0, 0) if isinstance(positions, pd.DataFrame) else False
+    if positions is None or bare or (isinstance(positions, list | tuple) and not positions):
+        kinds = {"type": object, "strike": float, "expiry": "M8[ns]", "quantity": float}
+        positions = pd.DataFrame({name: np.empty(0, kind) for name, kind in kinds.items()})
+    return checked_positions(positions)
+
+
+def lives_of(deals: Any, market: Market, day: Day) -> list[Life]:
+    """Those with no start begin on `day`."""
+    return [Life.of(deal, market._sessions, day) for deal in checked_deals(deals)]
 
 
 def checked_preferences(

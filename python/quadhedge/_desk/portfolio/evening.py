@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from ..._files.positions.summary import describe_positions
+from ..._marketdata.days import DAY
 from ..._portfolio.accounts.parts import PARTS
 from ..._show.export import MONEY, PERCENT, as_records, export_tables
 from .figures import Figures
@@ -59,6 +60,7 @@ class Evening:
             "orders": hedge.orders,
             "alerts": hedge.alerts,
             "lines": hedge.lines,
+            **({"deals": hedge.deals} if hedge._plan.deals else {}),
             **({} if self.profit is None else {"explained": self.profit}),
             "underlyings": hedge.underlyings.reset_index(),
             "by_expiry": self.by_expiry(),
@@ -79,8 +81,14 @@ class Evening:
         tickers = dict(zip(scenarios.underlyings, self.hedge.underlyings.index, strict=True))
         for name, one in sorted(after.items()):
             share = scenarios.underlyings[name].revaluation.share_profits[scenarios.order[name]]
-            of_deltas = one.holding.units * one.slope * np.mean(share * whole)
-            expiries, hedged = one.holding.contracts.expiry, contributions[name] - of_deltas
+            order, exotics = scenarios.order[name], one.exotics
+            slopes = np.r_[one.holding.units * one.slope, [x.slope for x in exotics]]
+            of_deltas = slopes * np.mean(share * whole)
+            of_exotics = [np.mean(x.profits[order] * whole) + x.noise for x in exotics]
+            expiries = np.r_[
+                one.holding.contracts.expiry, np.array([x.expiry for x in exotics], DAY)
+            ]
+            hedged = np.r_[contributions[name], of_exotics] - of_deltas
             for expiry in np.unique(expiries[~np.isnat(expiries)]):
                 rows.append((tickers[name], expiry, hedged[expiries == expiry].sum()))
             of_shares = of_deltas.sum() + scenarios.basis([one])
@@ -90,7 +98,9 @@ class Evening:
         return table.assign(risk_share=table["risk_share"] / (self.hedge.rmse**2 or 1))
 
     def assumptions(self) -> list[str]:
-        found = describe_positions(self.read)
+        found = (
+            describe_positions(self.read) if len(self.read) or not self.hedge._plan.deals else []
+        )
         if ((self.read["style"] == "") & (self.read["type"] != "shares")).any():
             found.append("A missing style is taken from the chain.")
         underlyings = self.hedge._plan.trader.scenarios.underlyings.values()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -10,11 +11,15 @@ import pandas as pd
 from ..._base.wording import argument, either
 from ..._files.positions.memory import checked_positions
 from ..._marketdata.days import DAY, Day, as_day, as_days
+from ..._portfolio.accounts.deals import explained
 from ..._portfolio.accounts.explanation import Explanation, Fills, explanation
 from ..._portfolio.accounts.parts import PARTS
+from ..._portfolio.deals.deal import Deal
+from ..._portfolio.deals.life import Life
+from ..._portfolio.deals.tables import described
 from ..._tables.frames import frame_of
 from ..._volatility.market import Market
-from .arguments import check_market
+from .arguments import check_market, lives_of, positions_of
 
 _LINE = ["underlying", "type", "strike", "expiry", "quantity"]
 #: Columns of a fill that are no part of a position. An order's `cost` is in its price already.
@@ -22,7 +27,13 @@ _OF_THE_TRADE = ["price", "date", "fee", "cost"]
 
 
 def explain_profit(
-    positions: Any, market: Market, start: Any = None, end: Any = None, *, fills: Any = None
+    positions: Any,
+    market: Market,
+    start: Any = None,
+    end: Any = None,
+    *,
+    deals: Iterable[Deal] = (),
+    fills: Any = None,
 ) -> pd.DataFrame:
     """What each position made between two dates at market prices, and why.
 
@@ -35,6 +46,8 @@ def explain_profit(
         Those held at the close of `start`, as from `read_positions`.
     start, end
         By default `end` is the market's last date, and `start` the one before `end`.
+    deals
+        As for `hedge_portfolio`. One that starts after `start` comes in at its mark.
     fills
         The trades since: a table of positions with the `price` paid per share. It may have a
         `date`, which is otherwise `end`, and a `fee` in money.
@@ -42,15 +55,16 @@ def explain_profit(
     Returns
     -------
     DataFrame
-        A row per position, then one per fill. `total` is the change in value, with the cash
+        A row per position, per fill and per deal. `total` is the change in value, with the cash
         received. It is the sum of `delta`; `gamma`, the rest of the spot's move; `theta`; `vega`,
         from the at-the-money volatility of the line's expiry; `smile`, from its own quote
-        beyond that; `cash`, which is dividends, and what fills gain on the marks;
+        beyond that; `cash`, which is dividends, coupons, and what fills gain on the marks;
         and `rest`. `note` names fills, expiries and missing quotes. `attrs` has the two dates.
+        With deals there is a column `name`.
     """
     check_market(market)
     first, last = span(market, start, end)
-    held = checked_positions(positions)
+    held, lives = positions_of(positions), lives_of(deals, market, first)
     trades = None if fills is None else _checked_fills(fills, held, first, last)
     found = explanation(held, trades, market, first, last)
     table = found.lines[_LINE].assign(
@@ -58,8 +72,20 @@ def explain_profit(
         total=found.parts.sum(axis=0),
         note=_notes(found, trades, first, last),
     )
+    if lives:
+        dealt = pd.DataFrame([_row_of(life, market, first, last) for life in lives])
+        listed = table.assign(name="")
+        table = pd.concat([listed, dealt][not len(listed) :], ignore_index=True)[listed.columns]
     table.attrs = {"start": str(first), "end": str(last)}
     return table
+
+
+def _row_of(life: Life, market: Market, start: Day, end: Day) -> dict[str, Any]:
+    parts, note = explained(life, market, start, end)
+    parts = life.deal.quantity * parts + 0.0
+    tickers = [market._name(ticker) or ticker for ticker in life.deal._tickers]
+    amounts = dict(zip(PARTS, parts, strict=True))
+    return {**described(life, tickers), **amounts, "total": parts.sum(), "note": note}
 
 
 def span(market: Market, start: Any, end: Any) -> tuple[Day, Day]:

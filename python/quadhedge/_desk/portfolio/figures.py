@@ -62,8 +62,19 @@ class Figures:
         The rest is for the whole line: `delta` in shares, `gamma` in shares per unit of the price,
         `vega` for one point, `theta` for one calendar day, and the `shares` to hold against it
         alone. Those allow for the smile's move with the price, and `delta` does not.
+
+        Deals come last, with the type "deal". They add the columns `name` and `uncertainty`, which
+        is that of the `mark`. One on several underlyings has its deltas and gammas in `deals`.
         """
         return tables.lines(self._plan)
+
+    @cached_property
+    def deals(self) -> pd.DataFrame:
+        """A row for each deal and each of its underlyings, among which `value` is split evenly.
+
+        It has the columns of `lines`, and in `past` what the closes have done to the deal.
+        """
+        return tables.deals(self._plan)
 
     @cached_property
     def underlyings(self) -> pd.DataFrame:
@@ -126,7 +137,9 @@ class Figures:
         legs = None if given.legs is None else max(given.legs, _FRONTIER_LEGS)
         if (wider := replace(given, legs=legs, risk_limit=None)) == given:
             return self.by_legs
-        return tables.by_legs(plan(old.positions, self._market, old.day, self._instruments, wider))
+        return tables.by_legs(
+            plan(old.positions, self._market, old.day, self._instruments, wider, old.deals)
+        )
 
 
 def _decimals(name: str, values: ArrayLike) -> Floats:

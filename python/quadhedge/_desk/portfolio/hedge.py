@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import warnings
+from collections.abc import Iterable
 from typing import Any
 
-from ..._files.positions.memory import checked_contracts, checked_positions
+from ..._files.positions.memory import checked_contracts
+from ..._portfolio.deals.deal import Deal
+from ..._portfolio.deals.valuation import marked
 from ..._portfolio.plan import plan
 from ..._volatility.market import Market
 from .alerts import urgent
-from .arguments import check_market, checked_preferences
+from .arguments import check_market, checked_preferences, lives_of, positions_of
 from .result import PortfolioHedge
 
 
@@ -18,6 +21,7 @@ def hedge_portfolio(
     market: Market,
     *,
     date: Any = None,
+    deals: Iterable[Deal] = (),
     legs: int | None = 0,
     instruments: Any = None,
     risk_aversion: float | None = None,
@@ -33,11 +37,13 @@ def hedge_portfolio(
     Parameters
     ----------
     positions
-        A table of options and shares, as from `read_positions`.
+        A table of options and shares, as from `read_positions`. None if there are only deals.
     market
         It must have a chain of `date` for each underlying. Nothing later is used.
     date
         By default the market's last.
+    deals
+        A list of `Deal`, as from `read_deals`. They are marked and hedged, and never traded.
     legs
         The most options to trade, or None for any number.
     instruments
@@ -58,7 +64,9 @@ def hedge_portfolio(
     check_market(market)
     preferences = checked_preferences(legs, risk_aversion, risk_limit, cost, fee)
     allowed = None if instruments is None else checked_contracts(instruments)
-    found = plan(checked_positions(positions), market, market._day(date), allowed, preferences)
+    held, day = positions_of(positions), market._day(date)
+    dealt = [marked(life, market, day) for life in lives_of(deals, market, day)]
+    found = plan(held, market, day, allowed, preferences, dealt)
     for alert in urgent(found):
         warnings.warn(alert.message, UserWarning, stacklevel=2)
     return PortfolioHedge(found, market, allowed)

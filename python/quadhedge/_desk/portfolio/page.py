@@ -38,11 +38,12 @@ def write_page(
         markup.warnings(doubts),
         markup.pair(_orders(hedge.orders), _alerts(words.alert_sentences(alerts))),
         *_risk(evening),
+        *_deals(evening),
         *_scenarios(evening),
         *_frontier(evening),
         *_profit(evening.profit),
         *more,
-        *_positions(hedge.lines),
+        *_positions(hedge.lines[hedge.lines["type"] != "deal"]),
         markup.paragraph(" ".join([*evening.assumptions(), source]), "aside"),
     ]
     markup.write_page(path, words.title(evening), "", parts)
@@ -95,6 +96,22 @@ def _risk(evening: Evening) -> list[str]:
     ]
 
 
+def _deals(evening: Evening) -> list[str]:
+    if not evening.hedge._plan.deals:
+        return []
+    return [
+        markup.heading("Deals"),
+        cell_table(words.deal_cells(evening.hedge.lines)),
+        markup.paragraph(
+            "A mark is the chain's price of the options that hedge the deal best, plus a model's "
+            "value of the rest, and +/- is how far a second model moves it. The shares hedge the "
+            "deal alone.",
+            "aside",
+        ),
+        markup.notes(words.deal_notes(evening.hedge.deals)),
+    ]
+
+
 def _scenarios(evening: Evening) -> list[str]:
     table = evening.hedge.scenarios(_MOVES, _SHIFTS)
     titles = {"before": "Before the orders", "after": "After the orders"}
@@ -135,7 +152,8 @@ def _profit(profit: pd.DataFrame | None) -> list[str]:
         cell_table(words.profit_cells(profit)),
         markup.paragraph(
             "Vega comes from each expiry's at-the-money volatility, and smile from a line's own "
-            "quote beyond that. Cash is dividends, and the rest is interest rates.",
+            "quote beyond that. Cash is dividends and coupons. The rest is interest rates, and "
+            "what a deal's model makes of the new quotes.",
             "aside",
         ),
         markup.notes(words.profit_notes(profit)),
@@ -143,6 +161,8 @@ def _profit(profit: pd.DataFrame | None) -> list[str]:
 
 
 def _positions(lines: pd.DataFrame) -> list[str]:
+    if lines.empty:
+        return []
     sums = ["value", "delta", "gamma", "vega", "theta"]
     largest = lines[sums].abs().max()
     shown = lines.loc[lines["value"].abs().nlargest(_MOST_LINES).index].sort_values(

@@ -42,6 +42,8 @@ class PortfolioHedge(Figures):
         if not len(earlier := days[days < day]):
             return Evening(self, positions, None, "it needs the chains of an earlier date")
         try:
-            return Evening(self, positions, explain_profit(positions, market, earlier[-1], day))
+            deals = [deal.life.deal for deal in self._plan.deals]
+            profit = explain_profit(positions, market, earlier[-1], day, deals=deals)
+            return Evening(self, positions, profit)
         except ValueError as error:
             return Evening(self, positions, None, str(error))

@@ -25,6 +25,8 @@ _MOST_ALERTS = 12
 
 def amount(value: float, signed: bool = False, among: ArrayLike = 0) -> str:
     """Money or shares. It is whole if it, or one of those that it stands `among`, reaches 100."""
+    if np.isnan(value):
+        return ""
     largest = max(abs(value), np.abs(np.asarray(among, float)).max(initial=0))
     decimals = 2 if 0.005 <= largest < 99.995 else 0
     rounded = round(value, decimals) + 0.0
@@ -39,6 +41,8 @@ def price(value: float) -> str:
 
 def contract(line: Any) -> str:
     """Of a row of positions or of orders."""
+    if line.type == "deal":
+        return str(line.name)
     name = getattr(line, "root", "") or line.underlying
     if line.type == "shares":
         return f"{line.underlying} shares".strip()
@@ -56,6 +60,9 @@ def headlines(evening: Evening) -> list[tuple[str, str, str]]:
     currency = f"{figures['currency']}, " if figures["currency"] else ""
     unquoted = int((evening.hedge.alerts["kind"] == "missing quote").sum())
     fitted = f", and by the surface for {counted(unquoted, 'option')}" if unquoted else ""
+    if deals := evening.hedge._plan.deals:
+        doubt = sum(abs(deal.quantity) * deal.valuation.uncertainty for deal in deals)
+        fitted += f", with {counted(len(deals), 'deal')} marked to within about {amount(doubt)}"
     profit = "unknown", evening.unknown
     if figures["profit"] is not None:
         profit = amount(figures["profit"], True), f"since {figures['since']}, on these positions"
@@ -104,6 +111,26 @@ def underlying_cells(table: pd.DataFrame) -> Cells:
         for line in each(table)
     ]
     return [["underlying", "risk before", "after", "share", "spot", *sums], *rows]
+
+
+def deal_cells(lines: pd.DataFrame) -> Cells:
+    deals, sums = lines[lines["type"] == "deal"], ["value", "shares", "vega", "theta"]
+    rows = [
+        [
+            f"{line.name} ({line.underlying})",
+            f"{line.expiry:%Y-%m-%d}",
+            f"{line.quantity:,.10g}",
+            *(f"{x:,.{2 if abs(line.mark) >= 2 else 4}f}" for x in (line.mark, line.uncertainty)),
+            *(amount(getattr(line, name), among=deals[name].dropna()) for name in sums),
+        ]
+        for line in each(deals)
+    ]
+    return [["deal", "expiry", "quantity", "mark", "+/-", *sums], *rows]
+
+
+def deal_notes(deals: pd.DataFrame) -> list[str]:
+    told = deals[deals["past"] != ""].drop_duplicates(["name", "past"])
+    return [f"{line.name}: {line.past}." for line in each(told)]
 
 
 def profit_cells(profit: pd.DataFrame) -> Cells:
@@ -165,9 +192,12 @@ def text(evening: Evening) -> str:
     if len(hedge.orders):
         blocks.append(laid_out(order_cells(hedge.orders)))
     blocks.append(laid_out(underlying_cells(hedge.underlyings)))
+    if hedge._plan.deals:
+        notes = bullets(deal_notes(hedge.deals))
+        blocks.append(f"{laid_out(deal_cells(hedge.lines))}\n{notes}".strip())
     if profit is not None:
         blocks.append(f"{laid_out(profit_cells(profit))}\n{bullets(profit_notes(profit))}".strip())
     if alerts := alert_sentences(hedge.alerts):
         cut = f", of which the first {_MOST_ALERTS}" * (len(alerts) > _MOST_ALERTS)
         blocks.append(f"{counted(len(alerts), 'alert')}{cut}:\n{bullets(alerts[:_MOST_ALERTS])}")
-    return "\n\n".join([*blocks, _wrapped("", " ".join(evening.assumptions()))])
+    return "\n\n".join([*blocks, _wrapped("", " ".join(evening.assumptions()))]).rstrip()

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._base.wording import argument
 from ..._claims.contracts import American
@@ -32,6 +32,20 @@ _LIKE_PERCENT, _NEAR_SPOTS = {"strike": (80, 120), "barrier": (50, 150)}, (20, 5
 Row = tuple[str, str, str]
 
 
+class Mark(NamedTuple):
+    """A deal's price in agreement with a chain."""
+
+    price: float
+    uncertainty: float
+
+    def rows(self, decimals: int, running: bool) -> list[Row]:
+        meaning = "its value today" if running else "what to charge"
+        return [
+            ("price", fixed(self.price, decimals), f"{meaning}, in agreement with the chain"),
+            ("+/-", fixed(self.uncertainty, decimals), "how far a second model moves that"),
+        ]
+
+
 def _options(payoff: Payoff) -> Iterator[Payoff]:
     """The calls, puts, digitals and lookbacks that it is made of."""
     for _, part, _ in payoff._terms():
@@ -50,6 +64,8 @@ class Trade:
     model_name: str
     #: What its past has done to a contract that is already running.
     past: Sequence[str] = ()
+    #: It takes the place of the model's price.
+    mark: Mark | None = None
 
     @property
     def _under_way(self) -> bool:
@@ -73,13 +89,19 @@ class Trade:
         holding = hedge._setup.holding if hedge.cost else self.holding
         trade = None if holding is None else hedge.shares - holding
         american = len(hedge.payoff._terms()) == 1 and hedge.payoff._has(American)
+        wealth = self.mark.price if self.mark and not self._under_way else hedge.capital
+        marked = {}
+        if self.mark:
+            price = self.mark.price + hedge.expected_cost
+            wealth += hedge.expected_cost * (not self._under_way)
+            marked = {**self.mark._asdict(), "price": price, "model_price": hedge.price}
         return {
             "price": hedge.price,
-            "implied_volatility": implied_volatility(hedge),
+            "implied_volatility": None if self.mark else implied_volatility(hedge),
             "shares": hedge.shares,
             "rmse": hedge.rmse,
-            "wealth": hedge.capital,
-            "cash": hedge.capital - (hedge.shares + hedge.cost * abs(trade or 0)) * hedge.spot,
+            "wealth": wealth,
+            "cash": wealth - (hedge.shares + hedge.cost * abs(trade or 0)) * hedge.spot,
             "holding": holding,
             "trade": trade,
             "cost": hedge.cost,
@@ -102,6 +124,7 @@ class Trade:
             "model_description": str(today.model),
             "state": today.state,
             "returns": len(today.history.prices) - 1,
+            **marked,
         }
 
     def mistakes(self) -> Iterator[str]:
@@ -171,6 +194,8 @@ class Trade:
             meaning += f": an implied volatility of {data['implied_volatility']:.2%}"
             meaning += " without the earnings" * bool(self.hedge._setup.earnings)
         rows = [row("price", money, meaning)]
+        if self.mark:
+            rows = self.mark._replace(price=data["price"]).rows(money, bool(self.past))
         if self._under_way:
             rows.append(row("wealth", money, "what the hedge is worth today"))
         rows.append(row("shares", units, "to hold for each option sold"))

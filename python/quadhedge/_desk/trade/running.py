@@ -3,15 +3,14 @@
 from __future__ import annotations
 
 import warnings
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from ..._base.wording import argument, setting
-from ..._claims.payoffs import Milestone, Payoff
+from ..._claims.payoffs import Payoff
+from ..._claims.words import milestone_in_words
 from ..._marketdata.history import History, label
-from ..._show.words import counted
 
 
 def _closes_since(history: History, start: pd.Timestamp) -> pd.Series[float]:
@@ -48,7 +47,8 @@ def what_is_left(
         return payoff, []
     closes = _closes_since(history, start)
     left, milestones = payoff._aged(np.asarray(closes, np.float64))
-    notes = [_in_words(milestone, closes.index) for milestone in milestones]
+    dates = list(map(label, closes.index))
+    notes = [milestone_in_words(milestone, dates) for milestone in milestones]
     if left is None:
         end = notes[0][0].lower() + notes[0][1:] if notes else "it has been paid"
         raise ValueError(f"the option has ended, {end}: there is nothing left to hedge")
@@ -61,16 +61,3 @@ def what_is_left(
             stacklevel=2,
         )
     return left, notes
-
-
-def _in_words(milestone: Milestone, dates: pd.Index[Any]) -> str:
-    kind, step, price = milestone
-    if kind == "mean":
-        return f"The {step} closes fixed so far have a mean of {price:.7g}"
-    if kind == "untouched":
-        return f"No close since {label(dates[0])} has reached the barrier"
-    if kind == "not called":
-        return "The note has not been called" + f", and owes {counted(step, 'coupon')}" * (step > 0)
-    if kind in ("highest", "lowest"):
-        return f"The {kind} close so far is {price:.7g}, on {label(dates[step])}"
-    return f"{kind.capitalize()} on {label(dates[step])}, by a close of {price:.7g}"

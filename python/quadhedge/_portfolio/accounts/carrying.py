@@ -29,7 +29,7 @@ class Ending(NamedTuple):
     underlying: str
     contract: str
     quantity: float
-    #: "expired" or "exercised early".
+    #: "expired", "exercised early", or for a deal "settled".
     event: str
     #: Received, or delivered if negative.
     shares: float
@@ -75,7 +75,7 @@ def carried(positions: pd.DataFrame, market: Market, start: Day, end: Day) -> Ca
 
         profit += float(holding.units @ (values - old.mark))
         deltas[name] = float(holding.units @ old.delta)
-        gains[name] = passage.spots[1] + float(passage.dividends(start)) - passage.spots[0]
+        gains[name] = passage.gain
         for row, day in zip(np.flatnonzero(gone), days, strict=True):
             event = "exercised early" if early[row] else "expired"
             terms = contracts.name(row), holding.quantity[row], event, shares[rows[row]] + 0.0

@@ -18,7 +18,7 @@ from ..marks import Marks, payoff, running
 from .passage import Passage
 
 PARTS = ("delta", "gamma", "theta", "vega", "smile", "cash", "rest")
-_DELTA, _GAMMA, _THETA, _VEGA, _SMILE, CASH, _REST = range(len(PARTS))
+DELTA, GAMMA, THETA, VEGA, SMILE, CASH, REST = range(len(PARTS))
 _LEAST_VOLATILITY = 1e-4
 
 
@@ -26,7 +26,7 @@ def parts(passage: Passage, contracts: Contracts, old: Marks, new: Marks) -> Flo
     """A row for each of `PARTS`. An option that has no time left counts as what it delivers."""
     found = np.zeros((len(PARTS), len(contracts)))
     live, lasting = running(passage.before, contracts), running(passage.after, contracts)
-    found[_DELTA, ~live] = old.delta[~live] * (passage.spots[1] - passage.spots[0])
+    found[DELTA, ~live] = old.delta[~live] * (passage.spots[1] - passage.spots[0])
     found[CASH, ~live] = old.delta[~live] * passage.dividends(passage.before.day)
     if lasting.any():
         options = contracts[lasting]
@@ -93,7 +93,7 @@ def _last_day(passage: Passage, options: Contracts, mark: Floats, delta: Floats)
     """The time value decays, and the payoff moves with the price."""
     prices, found = passage.settlement_prices(options.expiry), np.zeros((len(PARTS), len(options)))
     paid = np.maximum(options.sign * (prices - options.strike), 0)
-    found[_DELTA] = delta * (prices - passage.spots[0])
-    found[_THETA] = payoff(options, passage.spots[0]) - mark
-    found[_GAMMA] = paid - mark - found[_THETA] - found[_DELTA]
+    found[DELTA] = delta * (prices - passage.spots[0])
+    found[THETA] = payoff(options, passage.spots[0]) - mark
+    found[GAMMA] = paid - mark - found[THETA] - found[DELTA]
     return found

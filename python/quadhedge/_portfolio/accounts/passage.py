@@ -24,6 +24,11 @@ class Passage:
         self._closes = dict(zip(days[days > start], closes[days > start], strict=True))
         self._check_for_split()
 
+    @property
+    def gain(self) -> float:
+        """What one share made."""
+        return self.spots[1] + float(self.dividends(self.before.day)) - self.spots[0]
+
     def dividends(self, since: Day | Days) -> Floats:
         """What a share receives if it is held from the close of `since`."""
         events = self.before.events

@@ -71,9 +71,11 @@ class Findings:
                 f"{counted(gaps, 'step')} spanned several trading days, and cannot test a "
                 "prediction for one."
             )
-        early = int((self.endings["event"] != "expired").sum())
+        kinds = ("expired", "exercised early", "settled")
+        expired, early, settled = (int((self.endings["event"] == kind).sum()) for kind in kinds)
+        deals = f" Deals settled: {settled:,}." * (settled > 0)
         found.append(
             f"Orders: {len(self.orders):,}. Lines that expired before the last date: "
-            f"{len(self.endings) - early:,}. Exercised early: {early:,}. Cash earns no interest."
+            f"{expired:,}. Exercised early: {early:,}.{deals} Cash earns no interest."
         )
         return found

@@ -14,6 +14,7 @@ from ..._desk.portfolio.evening import FORMATS, figure_sheet, plain_figures
 from ..._files.positions.table import as_read
 from ..._marketdata.days import Day
 from ..._portfolio.accounts.carrying import Ending
+from ..._portfolio.deals.deal import Deal
 from ..._show.export import as_records, export_tables
 from .findings import Findings
 
@@ -45,12 +46,15 @@ class PortfolioReplay:
     orders : DataFrame
         Every order, with the `date` of its evening.
     endings : DataFrame
-        The options that expired or were exercised early, with the `shares` that they delivered.
+        The options that expired or were exercised early, with the `shares` that they delivered,
+        and the deals that were settled.
     positions : DataFrame
         Those held on the last date, before any orders.
+    deals : list of Deal
+        Those held then, each with its start.
     """
 
-    def __init__(self, steps: Sequence[Step], positions: pd.DataFrame) -> None:
+    def __init__(self, steps: Sequence[Step], positions: pd.DataFrame, deals: list[Deal]) -> None:
         dates = pd.DatetimeIndex(np.array([step.date for step in steps], "M8[ns]"), name="date")
         self.days = pd.DataFrame([step.figures for step in steps], dates, _DAYS)
         traded = [step for step in steps if len(step.orders)] or steps[:1]
@@ -59,7 +63,7 @@ class PortfolioReplay:
         self.orders.insert(0, "date", np.array(evenings, "M8[ns]"))
         endings = [ending for step in steps for ending in step.endings]
         self.endings = pd.DataFrame(endings, columns=Ending._fields).astype({"date": "M8[ns]"})
-        self.positions = as_read(positions)
+        self.positions, self.deals = as_read(positions), deals
         start = pd.Timestamp(steps[0].evening)
         self._findings = Findings(start, self.days, self.orders, self.endings)
 

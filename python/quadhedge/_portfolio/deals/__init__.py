@@ -1,0 +1,1 @@
+"""Payoffs that no exchange lists, marked in agreement with the chains."""
