@@ -45,6 +45,7 @@ nav:
   - The evening:
       - tutorial-portfolio.md
       - portfolio.md
+      - deals.md
       - risk-model.md
       - surface.md
       - option-files.md

@@ -37,7 +37,8 @@ def reference() -> str:
     """A section per layer of the package, with each public name that lives there."""
     entries: dict[str, list[str]] = {layer: [] for layer in SECTIONS}
     for name, module in quadhedge._HOMES.items():
-        entries[module.split(".")[0]].append(entry(module, name))
+        layer = module.split(".")[0]
+        entries["_desk" if layer == "_portfolio" else layer].append(entry(module, name))
     parts = ["# Python reference", "Every name here is imported from `quadhedge` itself."]
     for layer, title in SECTIONS.items():
         parts += [f"## {title}", *entries[layer]]

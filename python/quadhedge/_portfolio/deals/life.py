@@ -146,7 +146,7 @@ class Life:
 
     def _check_levels(self, first: Floats) -> None:
         """Against the closes of its start."""
-        for part in parts_of(self.payoff):
+        for part in parts_of(self.deal.payoff):
             levels: list[tuple[str, float | None, float]] = []
             if isinstance(part, Autocall):
                 pairs = zip(vector("initial", part.initial), first, strict=True)

@@ -49,8 +49,7 @@ def present_value(payoff: Payoff, paths: Paths, law: JointLaw) -> Floats:
 def replicate(payoff: Payoff, law: JointLaw) -> Replication:
     paths = law.paths()
     owed, expiry = present_value(payoff, paths, law), int(law.steps[-1])
-    nearest = np.abs(law.steps[1:, None] - expiry * np.array(_EXPIRIES)).argmin(axis=0)
-    steps = sorted({*law.steps[1:][nearest].tolist(), *(t.step or expiry for t in payoff._terms())})
+    steps = sorted({*_expiries(law), *(term.step or expiry for term in payoff._terms())})
     offered, rows, penalties = [], [], []
     for asset in range(len(law.surfaces)):
         for option, exact in _candidates(payoff, law, paths, asset, steps):
@@ -72,6 +71,16 @@ def replicate(payoff: Payoff, law: JointLaw) -> Replication:
         options[asset].append(option._replace(units=quantity))
     error = float(np.std(owed - fitted @ design) / np.sqrt(law.count))
     return Replication(options, float(units[len(rows) :] @ means[len(rows) :]), error)
+
+
+def _expiries(law: JointLaw) -> list[int]:
+    """Steps across its life. Where it has quoted expiries they serve, being the best known."""
+    steps, days, expiries = law.steps[1:], law.days[1:], law.surfaces[0].expiries
+    quoted = np.isin(days, expiries)
+    if len(steps) > len(_EXPIRIES) and quoted[:-1].any():
+        steps = steps[quoted | (days > expiries[-1]) | (steps == steps[-1])]
+    nearest = np.abs(steps[:, None] - steps[-1] * np.array(_EXPIRIES)).argmin(axis=0)
+    return [int(step) for step in steps[nearest]]
 
 
 def _candidates(

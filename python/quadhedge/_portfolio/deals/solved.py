@@ -10,14 +10,14 @@ import numpy as np
 
 from ... import _core
 from ..._base.convert import Floats
-from ..._claims.contracts import American
+from ..._claims.contracts import American, levels_of
 from ..._claims.payoffs import Payoff
 from ..._fitting.calibration.result import Calibration
 from ..._hedging.methods import Convolution
 from ..._hedging.points import Points
 from ..._hedging.setup import make_setup
 from ..._hedging.solution import Solution
-from ..._marketdata.days import Day, Days
+from ..._marketdata.days import Days
 from ..contracts import Rows
 from ..underlyings import Underlying
 from .joint_law import JointLaw
@@ -36,22 +36,10 @@ _SHIFT = 0.05
 _MOVES = np.sinh(np.arcsinh(1) / 32 * np.arange(-220, 221))
 
 
-def solve_until(
-    fit: Calibration, payoff: Payoff, expiry: Day, scale: float = 1.0, spot: float | None = None
-) -> Solution:
-    """`scale` multiplies the volatility, by running the model's clock faster."""
-    market = fit.market(expiry)
-    market["maturity"] *= scale**2
-    market |= {name: market[name] / scale**2 for name in ("rate", "dividend")}
-    market["earnings"] = {step: x * scale for step, x in market.get("earnings", {}).items()}
-    setup = make_setup(**market | {"spot": spot or market["spot"]})
-    return Solution._solve(fit.model, [payoff], setup, Convolution(_TOLERANCE))[0]
-
-
 class Solved:
     """A solve's tables take hundreds of megabytes, so only what is read from them is kept."""
 
-    def __init__(self, payoff: Payoff, underlying: Underlying, days: Days) -> None:
+    def __init__(self, payoff: Payoff, underlying: Underlying, days: Days, close: float) -> None:
         surface, outlook = underlying.surface, underlying.outlook
         law = JointLaw([surface], np.eye(1), days, observed(payoff, len(days) - 1), _PRICES)
         self.options = replicate(payoff, law).options
@@ -60,17 +48,24 @@ class Solved:
         self._underlying, self._days, self._fit = underlying, days, underlying.calibration(0)
         self._volatility = volatility_until(underlying, days[-1])
 
+        # The quotes may imply a spot past a barrier that the close has not reached.
+        barriers = levels_of(payoff).get("barrier", ())
+        across = any((level - close) * (level - surface.spot) <= 0 for level in barriers)
+        self._start = close if across else surface.spot
+
         solution, spot = self._solve(), np.array([surface.spot])
-        self.value = solution.price
         self._curves = {0.0: self._curve(solution)}
+        self.value = float(self._today(0.0, 0 * spot)[0])
         self.decay = float(self._later(solution, spot, spot, 0 * spot)[0]) - self.value
         spots = surface.forward(days[1]) * outlook.growth
         self._tomorrow = self._later(solution, spot, spots, scenario_shifts(underlying, days[-1]))
 
     @cached_property
     def uncertainty(self) -> float:
-        rival = self._underlying.calibration(1)
-        return abs(solve_until(rival, self._payoff, self._days[-1]).price - self.value)
+        rival = self._solve(fit=self._underlying.calibration(1))
+        return abs(
+            float(_values(rival, 0, np.array([self._underlying.surface.spot]))[0]) - self.value
+        )
 
     def shocked(self, moves: Floats, shifts: Floats) -> Floats:
         shift, reach = float(shifts[0]), min(_SHIFT, self._volatility / 2)
@@ -87,25 +82,26 @@ class Solved:
     def tomorrow(self, orders: Rows) -> Floats:
         return np.broadcast_to(self._tomorrow, orders.shape)
 
-    def _solve(self, shift: float = 0.0, spot: float | None = None) -> Solution:
-        scale = max(1 + shift / self._volatility, 0.2)
-        return solve_until(self._fit, self._payoff, self._days[-1], scale, spot)
+    def _solve(self, shift: float = 0.0, fit: Calibration | None = None) -> Solution:
+        """Volatility is shifted by running the model's clock faster."""
+        fit, scale = fit or self._fit, max(1 + shift / self._volatility, 0.2)
+        market = fit.market(self._days[-1]) | {"spot": self._start}
+        market["maturity"] *= scale**2
+        market |= {name: market[name] / scale**2 for name in ("rate", "dividend")}
+        market["earnings"] = {step: x * scale for step, x in market.get("earnings", {}).items()}
+        setup, method = make_setup(**market), Convolution(_TOLERANCE)
+        return Solution._solve(fit.model, [self._payoff], setup, method)[0]
 
     def _curve(self, solution: Solution) -> tuple[Floats, Floats]:
-        """Returns within the range that it covers, and the values after them."""
-        moves, (low, high) = _MOVES * self.bumps, solution.diagnostics.price_range[0]
-        spots = solution.spot * (1 + moves)
-        covered = ((spots > low) & (spots < high)) | (np.abs(_MOVES) < 1.01)
-        return moves[covered], _values(solution, 0, spots[covered])
+        """Returns, and the values after them."""
+        moves = _MOVES * self.bumps
+        moves = np.r_[-0.9999, moves[(moves > -0.99) & (moves < 99)], 100]
+        return moves, _values(solution, 0, self._underlying.surface.spot * (1 + moves))
 
     def _today(self, shift: float, moves: Floats) -> Floats:
-        """A return beyond the curve gets a solve of its own."""
         if shift not in self._curves:
             self._curves[shift] = self._curve(self._solve(shift))
-        found: Floats = np.interp(moves, *self._curves[shift], np.nan, np.nan)
-        for row in np.flatnonzero(np.isnan(found)):
-            found[row] = self._solve(shift, self._underlying.surface.spot * (1 + moves[row])).price
-        return found
+        return np.interp(moves, *self._curves[shift])
 
     def _later(self, solution: Solution, past: Floats, spots: Floats, shifts: Floats) -> Floats:
         step, last = len(past), len(self._days) - 1

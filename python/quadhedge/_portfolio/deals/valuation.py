@@ -23,11 +23,12 @@ from ..history import links
 from ..holdings import Holding, check_chains
 from ..marks import Marks, mark, shocked
 from ..underlyings import Underlying, underlying_on
+from .gaps import extrapolation, interpolation
 from .life import Life, Progress, about, closes_in
 from .remainders import Remainder
 from .simulated import Simulated
-from .solved import Solved, solve_until
-from .terms import Option, Split, as_sum, split
+from .solved import Solved
+from .terms import Option, Split, kinks, split
 
 GREEKS = ("delta", "gamma", "vega", "theta")
 #: The evenings whose valuations a market keeps: a day's profit needs two.
@@ -35,12 +36,14 @@ _KEPT_DAYS = 2
 
 
 class Valuation:
-    def __init__(self, left: Payoff | None, days: Days, underlyings: dict[str, Underlying]) -> None:
-        """`days` are by step of `left`, from today to the deal's expiry."""
+    def __init__(
+        self, left: Payoff | None, days: Days, underlyings: dict[str, Underlying], closes: Floats
+    ) -> None:
+        """`days` are by step of `left`, from today to the deal's expiry. `closes` are today's."""
         self.underlyings = underlyings
         terms = Split([], [], None) if left is None else split(left, len(days) - 1)
         self._cash = [(amount, days[step]) for amount, step in terms.cash]
-        self.days = days
+        self.days, self._closes = days, closes
         self.remainder = None if terms.exotic is None else self._remainder(terms.exotic)
         hedges = self.remainder.options if self.remainder else [[] for _ in underlyings]
         #: By underlying: the deal's own calls and puts, and those that hedge the rest of it.
@@ -56,6 +59,8 @@ class Valuation:
         }
         listed = sum(self.options[name].units @ one.mark for name, one in self.marks.items())
         rest = self.remainder.value if self.remainder else 0.0
+        if terms.exotic is not None and len(underlyings) == 1:
+            rest += self._between_quotes(terms.exotic)
         self.mark = float(listed + rest + self.cash_on(days[0]))
 
     @property
@@ -72,13 +77,7 @@ class Valuation:
     def uncertainty(self) -> float:
         """The doubt of the remainder, and that of the options that expire after the last quotes."""
         doubts = [self.remainder.uncertainty if self.remainder else 0.0]
-        for name, one in self.underlyings.items():
-            options = self.options[name]
-            late = options.contracts.expiry > one.surface.expiries[-1]
-            if late.any():
-                doubts.append(
-                    self._extrapolation(one, options.contracts[late], options.units[late])
-                )
+        doubts += [extrapolation(x, self.options[name]) for name, x in self.underlyings.items()]
         return float(np.linalg.norm(doubts))
 
     @cached_property
@@ -135,20 +134,19 @@ class Valuation:
             found += [rest.shocked(np.outer(moves, ones), x * ones) - rest.value for x in shifts]
         return found
 
-    def _extrapolation(self, underlying: Underlying, options: Contracts, units: Floats) -> float:
-        """The gap in value between the surface's way to extend the quotes and a model's."""
-        steps = np.searchsorted(self.days, options.expiry)
-        terms = zip(units, options.sign, options.strike, steps.tolist(), strict=True)
-        payoff = as_sum([Option(*term, False) for term in terms])
-        solved = solve_until(underlying.calibration(0), payoff, options.expiry.max()).price
-        prices = underlying.surface.price(options.sign, options.strike, options.expiry, False)
-        return abs(float(units @ prices) - solved)
+    def _between_quotes(self, payoff: Payoff) -> float:
+        """Calls and puts at its own strikes keep the surface's price, so that in and out add up."""
+        ((name, underlying),) = self.underlyings.items()
+        own = {(step, x) for step, x, jumps in kinks(payoff, 0, len(self.days) - 1) if not jumps}
+        hedges = self.remainder.options[0] if self.remainder else []
+        others = [one for one in hedges if (one.step, one.strike) not in own]
+        return interpolation(underlying, _holding(name, others, self.days))
 
     def _remainder(self, payoff: Payoff) -> Remainder:
         each = list(self.underlyings.values())
         days = self.days[: max(term.step or 0 for term in payoff._terms()) + 1]
         if len(each) == 1:
-            return Solved(payoff, each[0], days)
+            return Solved(payoff, each[0], days, float(self._closes[0]))
         return Simulated(payoff, each, self.correlation, days)
 
 
@@ -208,8 +206,8 @@ def marked(life: Life, market: Market, day: Day, progress: Progress | None = Non
         evening = kept[day] = kept.pop(day, {})
         if len(kept) > _KEPT_DAYS:
             del kept[next(iter(kept))]
-    if (key := (names, progress.left, len(days))) not in evening:
+    if (key := (names, progress.left, len(days), *progress.closes[-1])) not in evening:
         underlyings = {name: underlying_on(market, name, day) for name in names}
         with about(life.deal):
-            evening[key] = Valuation(progress.left, days, underlyings)
+            evening[key] = Valuation(progress.left, days, underlyings, progress.closes[-1])
     return Marked(life, progress, evening[key])
