@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from ..._base.convert import Floats
 from ..._hedging.setup import make_setup
 from ..._hedging.solution import Solution
-from ..._marketdata.days import Day
+from ..._marketdata.days import Day, Days
 from ..holdings import Holding
 from ..underlyings import Underlying
 from .terms import Option, as_sum
@@ -16,11 +18,26 @@ from .terms import Option, as_sum
 _STEPS = 2
 
 
-def _gap(underlying: Underlying, sign: Floats, strike: Floats, units: Floats, day: Day) -> float:
-    """The surface's price of Europeans of one expiry, less the model's."""
+def over(market: dict[str, Any], years: float) -> dict[str, Any]:
+    """The same forwards and discounting, with the model's clock running for so many years."""
+    pace = market["maturity"] / years
+    return market | {"maturity": years} | {x: market[x] * pace for x in ("rate", "dividend")}
+
+
+def _gap(
+    underlying: Underlying,
+    sign: Floats,
+    strike: Floats,
+    units: Floats,
+    day: Day,
+    years: float | None = None,
+) -> float:
+    """The surface's price of Europeans of one expiry, less the model's over so many `years`."""
     fit = underlying.calibration(0)
     payoff = as_sum([Option(*x, _STEPS, False) for x in zip(units, sign, strike, strict=True)])
-    (solved,) = Solution._solve(fit.model, [payoff], make_setup(**fit.market(day, _STEPS)), None)
+    market = fit.market(day, _STEPS)
+    market = market if years is None else over(market, years)
+    (solved,) = Solution._solve(fit.model, [payoff], make_setup(**market), None)
     return float(units @ underlying.surface.price(sign, strike, day, False)) - solved.price
 
 
@@ -34,14 +51,16 @@ def extrapolation(underlying: Underlying, options: Holding) -> float:
     return found
 
 
-def interpolation(underlying: Underlying, options: Holding) -> float:
+def interpolation(underlying: Underlying, options: Holding, days: Days) -> float:
     """What to add to the surface's price of those that expire between two quoted expiries.
 
     A barrier magnifies any error in the shape of an interpolated smile. The model knows better how
-    that shape changes with time, so it is the gap to the model that is interpolated.
+    that shape changes with time, so it is the gap to the model that is interpolated. `days`
+    are the deal's, which its solve takes to be equally far apart.
     """
     surface, contracts, found = underlying.surface, options.contracts, 0.0
     quoted = surface.expiries
+    step = underlying.calibration(0).market(days[-1])["maturity"] / (len(days) - 1)
     for day in np.setdiff1d(contracts.expiry[contracts.expiry < quoted[-1]], quoted):
         place, rows = int(np.searchsorted(quoted, day)), contracts.expiry == day
         sign, strike, units = contracts.sign[rows], contracts.strike[rows], options.units[rows]
@@ -52,5 +71,5 @@ def interpolation(underlying: Underlying, options: Holding) -> float:
             scale = np.sqrt(surface.variance(other) / variance)
             alike = surface.forward(other) * (strike / surface.forward(day)) ** scale
             found += weight * _gap(underlying, sign, alike, units, other) / scale
-        found -= _gap(underlying, sign, strike, units, day)
+        found -= _gap(underlying, sign, strike, units, day, step * int(np.searchsorted(days, day)))
     return float(found)

@@ -140,11 +140,14 @@ class Valuation:
         own = {(step, x) for step, x, jumps in kinks(payoff, 0, len(self.days) - 1) if not jumps}
         hedges = self.remainder.options[0] if self.remainder else []
         others = [one for one in hedges if (one.step, one.strike) not in own]
-        return interpolation(underlying, _holding(name, others, self.days))
+        return interpolation(underlying, _holding(name, others, self.days), self._days_of(payoff))
+
+    def _days_of(self, payoff: Payoff) -> Days:
+        return self.days[: max(term.step or 0 for term in payoff._terms()) + 1]
 
     def _remainder(self, payoff: Payoff) -> Remainder:
         each = list(self.underlyings.values())
-        days = self.days[: max(term.step or 0 for term in payoff._terms()) + 1]
+        days = self._days_of(payoff)
         if len(each) == 1:
             return Solved(payoff, each[0], days, float(self._closes[0]))
         return Simulated(payoff, each, self.correlation, days)
