@@ -14,6 +14,11 @@ from model_samples import CALM, MODELS
 
 FOLDER = Path(__file__).parent / "saved_models" / "version-1"
 TEXTS = {name: (FOLDER / f"{name}.json").read_text() for name in MODELS}
+NEWER = {
+    "heston": qh.Heston(0.06, 3, 0.04, 0.8, -0.7),
+    "bates": qh.Bates(None, 2, 0.04, 0.25, -0.5, 0.2, -0.5, 0.4),
+    "no-drift": qh.BlackScholes(None, 0.2),
+}
 QUICK = settings(max_examples=300, derandomize=True, deadline=None, database=None)
 
 
@@ -29,10 +34,17 @@ def test_old_and_new_files_give_back_the_model(name, path):
     assert qh.load(path) == MODELS[name]
 
 
+@pytest.mark.parametrize("name", NEWER)
+def test_the_newer_kinds_of_file_give_back_the_model(name, path):
+    (kept,) = FOLDER.parent.glob(f"version-*/{name}.json")
+    qh.save(NEWER[name], path)
+    assert qh.load(kept) == qh.load(path) == NEWER[name]
+
+
 def test_every_kind_of_model_has_a_kept_file():
     public = [kind for name in qh.__all__ if isinstance(kind := getattr(qh, name), type)]
     kinds = {kind for kind in public if issubclass(kind, qh.Model)} - {qh.Model, qh.GarchType}
-    assert kinds <= {type(model) for model in MODELS.values()}
+    assert kinds <= {type(model) for model in (MODELS | NEWER).values()}
 
 
 def test_numbers_keep_every_bit(path):
@@ -82,7 +94,7 @@ REFUSED = {
     "lost field": (edited("ngarch", '"theta": 1.34,', ""), "NGarch lacks 'theta'"),
     "extra field": (edited("nig", '"mu"', '"nu": 1, "mu"'), "unknown field 'nu'"),
     "repeated field": (edited("nig", '"mu"', '"mu": 1, "mu"'), "'mu' appears twice"),
-    "unknown kind": (edited("merton", "Merton", "Bates"), "unknown kind 'Bates'"),
+    "unknown kind": (edited("merton", "Merton", "Sabr"), "unknown kind 'Sabr'"),
     "text": (edited("merton", "0.15", '"0.15"'), "sigma has '0.15'"),
     "flag": (edited("empirical", "4.0", "true"), "weights has True"),
     "NaN": (edited("merton", "0.15", "NaN"), "sigma is nan"),

@@ -78,7 +78,8 @@ def refuse_other_units(quotes: Quotes) -> None:
         row = above.argmax()
         raise ValueError(
             f"line {quotes.line[row]}: a put's bid of {quotes.bid[row]:g} is above its strike of "
-            f"{quotes.strike[row]:g}; give prices per share, in the unit of the strike"
+            f"{quotes.strike[row]:g}, so the prices look to be per contract or in cents; give "
+            "them per share, in the unit of the strike"
         )
 
 

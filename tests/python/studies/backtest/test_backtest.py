@@ -211,7 +211,8 @@ STALE = np.concatenate([np.full(301, SHORT.iloc[0]), SHORT])
         ({"window": 325}, ValueError, "window is 325.*only 329"),
         ({"window": 20, "model": "ngarch"}, ValueError, "up to 1999-02-02.*too few"),
         ({"refit_every": 0}, ValueError, "refit_every is 0"),
-        ({"model": "heston"}, ValueError, "model is 'heston': give one of"),
+        ({"model": "sabr"}, ValueError, "model is 'sabr': give one of"),
+        ({"model": "heston"}, ValueError, "model is 'heston'.*use calibrate"),
         ({"model": None}, TypeError, "model is a NoneType"),
         (
             {"model": WALK, "refit_every": 5},
