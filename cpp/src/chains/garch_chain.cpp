@@ -33,6 +33,8 @@ constexpr double kCalmSample = 1 / 2.7, kWildSample = 3.7;
 /// it, or where one step has so many moves that it may.
 constexpr double kCrowding = 0.6, kCapChance = 1e-7;
 constexpr int kLongStep = 20;
+/// Of the tolerance, for an entry that is interpolated between high frequencies.
+constexpr double kInterpolatedShare = 0.01;
 /// Of the waves in all the rows' quadratures, which take about a point for each.
 constexpr double kMostRadians = 2e6;
 /// Above this deviation of one return, the quadrature misses part of the price's second moment.
@@ -42,10 +44,10 @@ constexpr double kCoreChance = 5e-5;
 
 class GarchChain final : public MarkovChain {
   public:
-    /// A `width` of 2 interpolates linearly.
+    /// A `width` of 2 interpolates linearly. `precision` is QuadratureRows::high_precision.
     GarchChain(const VarianceRecursion& model, const VarianceGrid& nodes, int width,
                const std::vector<GarchMove>& moves, const std::vector<double>& limits,
-               std::pair<double, double> covered)
+               std::pair<double, double> covered, double precision = 0)
         : nodes_(nodes),
           width_(width),
           covered_(covered),
@@ -56,6 +58,7 @@ class GarchChain final : public MarkovChain {
         core_ = {static_cast<int>(nodes.place(covered.first)),
                  std::min(static_cast<int>(nodes.place(covered.second)) + 2, size())};
         seconds_ = rows_.seconds();
+        rows_.high_precision = precision;
     }
 
     void transform(const Lanes& z, Entry* out) const override { rows_.transform(*this, z, out); }
@@ -213,7 +216,7 @@ class GarchChainFamily final : public ChainFamily {
         }
         return std::make_shared<GarchChain>(model_, nodes, kStencil,
                                             fine_moves(model_, states, frequencies, top_), limits,
-                                            covered_);
+                                            covered_, kInterpolatedShare * tolerance_);
     }
 
     std::shared_ptr<const MarkovChain> bounding() const override {

@@ -13,10 +13,32 @@ constexpr double kHalfFactorial = 20922789888000.0 / 2;
 /// The multiply-adds of one wave, of one outcome in one entry, and of one interpolated entry.
 constexpr double kWaveCost = 60, kOutcomeCost = 8, kResampleCost = 150;
 
-/// A row on successive intervals of `blocks` blocks each. None if the quadrature is quicker.
-struct Samples {
+/// Successive intervals of `blocks` blocks each.
+struct Intervals {
+    Intervals() = default;
+    Intervals(std::size_t each, double span) : blocks(each) {
+        for (int p = 0; p < kSamples; ++p) {
+            const double angle = kPi * (p + 0.5) / kSamples;
+            points[p] = span * static_cast<double>(blocks) * (1 - std::cos(angle)) / 2;
+            factors[p] = (p % 2 ? -1 : 1) * std::sin(angle);
+        }
+    }
+
     std::size_t blocks = 0;
     double points[kSamples], factors[kSamples];
+};
+
+/// A row on a first interval and on the later ones. No entries if the quadrature is quicker.
+struct Samples {
+    const Intervals& kind(std::size_t interval) const { return interval == 0 ? first : later; }
+    std::size_t first_block(std::size_t interval) const {
+        return interval == 0 ? 0 : first.blocks + (interval - 1) * later.blocks;
+    }
+    std::size_t interval_of(std::size_t block) const {
+        return block < first.blocks ? 0 : 1 + (block - first.blocks) / later.blocks;
+    }
+
+    Intervals first, later;
     std::unique_ptr<Entry[]> entries;  // [interval][column][2]
 };
 
@@ -88,21 +110,24 @@ Transform QuadratureRows::along(const MarkovChain& chain, double damping, double
         const std::size_t columns = row.columns.size();
         const double highest = std::min(limit, chain.limit(static_cast<int>(i)));
         const double needed = std::min(std::floor(highest / span) + 1, static_cast<double>(blocks));
-        const double width = 4 * std::pow(precision * kHalfFactorial / row.moment, 1.0 / kSamples);
-        const double intervals = std::ceil(needed / std::floor(width / span));
+        const auto most_blocks = [&](double error) {
+            const double width = 4 * std::pow(error * kHalfFactorial / row.moment, 1.0 / kSamples);
+            return std::min(std::floor(width / span), needed);
+        };
+        const double first = most_blocks(precision);
+        if (!(first >= 1)) return;
+        const double later =
+            std::ceil((needed - first) / most_blocks(std::max(precision, high_precision)));
+        const double intervals = 1 + later;
         const double cost = kWaveCost * static_cast<double>(row.y.size()) +
                             kOutcomeCost * static_cast<double>(row.weights.size()) / 2;
-        if (!(intervals >= 1 && 2 * intervals * cost <
-                                    needed * (cost - kResampleCost * static_cast<double>(columns))))
+        if (!(2 * intervals * cost <
+              needed * (cost - kResampleCost * static_cast<double>(columns))))
             return;
         Samples& at = (*samples)[i];
-        at.blocks = static_cast<std::size_t>(std::ceil(needed / intervals));
-        const double length = span * static_cast<double>(at.blocks);
-        for (int p = 0; p < kSamples; ++p) {
-            const double angle = kPi * (p + 0.5) / kSamples;
-            at.points[p] = length * (1 - std::cos(angle)) / 2;
-            at.factors[p] = (p % 2 ? -1 : 1) * std::sin(angle);
-        }
+        at.first = {static_cast<std::size_t>(first), span};
+        if (later > 0)
+            at.later = {static_cast<std::size_t>(std::ceil((needed - first) / later)), span};
         const auto halves = 2 * static_cast<std::size_t>(intervals);
         at.entries.reset(new Entry[halves * columns]);
         std::vector<Entry> half(columns);
@@ -111,8 +136,8 @@ Transform QuadratureRows::along(const MarkovChain& chain, double damping, double
             Lanes z;
             for (int lane = 0; lane < kLanes; ++lane) {
                 z.re[lane] = damping;
-                z.im[lane] =
-                    length * static_cast<double>(interval) + at.points[h % 2 * kLanes + lane];
+                z.im[lane] = span * static_cast<double>(at.first_block(interval)) +
+                             at.kind(interval).points[h % 2 * kLanes + lane];
             }
             transform_row(static_cast<int>(i), z, kInfinity, half.data());
             for (std::size_t j = 0; j < columns; ++j)
@@ -126,15 +151,15 @@ Transform QuadratureRows::along(const MarkovChain& chain, double damping, double
             const Samples& at = (*samples)[i];
             const double highest = std::min(limit, chain.limit(i));
             const std::size_t columns = rows_[i].columns.size();
-            if (at.blocks == 0 || z.im[0] >= highest * (1 - 1e-12)) {
+            if (!at.entries || z.im[0] >= highest * (1 - 1e-12)) {
                 transform_row(i, z, highest, out + band.offset[i]);
                 continue;
             }
-            const std::size_t interval = block / at.blocks;
-            recursion_kernels().resample(z, highest,
-                                         span * static_cast<double>(interval * at.blocks),
-                                         at.points, at.factors, static_cast<int>(columns),
-                                         &at.entries[2 * interval * columns], out + band.offset[i]);
+            const std::size_t interval = at.interval_of(block);
+            recursion_kernels().resample(
+                z, highest, span * static_cast<double>(at.first_block(interval)),
+                at.kind(interval).points, at.kind(interval).factors, static_cast<int>(columns),
+                &at.entries[2 * interval * columns], out + band.offset[i]);
         }
     };
 }

@@ -19,6 +19,9 @@ class QuadratureRows {
     double limit = kInfinity;
     /// The error allowed in an entry that is interpolated along the frequency.
     double precision = 1e-13;
+    /// The same, if it is larger, past a row's first interval of frequencies. A payoff's terms are
+    /// small there, and the row itself damps them within some steps.
+    double high_precision = 0;
 
   private:
     struct Row {

@@ -46,8 +46,7 @@ constexpr double kHalfWay[kLanes / 2][kLanes] = {{0.5, 0, 0, 0, 0, 0, 0, 0},
                                                  {1, 1, 1, 1, 0.5, 0, 0, 0},
                                                  {1, 1, 1, 1, 1, 1, 0.5, 0}};
 
-void add_square(std::size_t blocks, const Terms* terms, double factor, std::size_t kept, Lanes* out,
-                std::size_t stride) {
+void square(std::size_t blocks, const Terms* terms, double factor, std::size_t kept, Lanes* out) {
     // x is twice the transform, over negative and positive frequencies, and then a block of zeros.
     constexpr std::size_t kMiddle = kShortBlocks * kLanes;
     double real[2 * kMiddle + kLanes], imaginary[2 * kMiddle + kLanes];
@@ -60,8 +59,7 @@ void add_square(std::size_t blocks, const Terms* terms, double factor, std::size
     }
     re[0] *= 2, im[0] = 0;
     for (int j = count; j < count + kLanes; ++j) re[j] = im[j] = 0;
-    for (int w = 0; w < 2 * count && w < static_cast<int>(kept) * kLanes;
-         w += kLanes, out += stride) {
+    for (int w = 0; w < 2 * count && w < static_cast<int>(kept) * kLanes; w += kLanes, ++out) {
         Wave by_real[kVectors], by_imaginary[kVectors];
         const auto add = [&](int u, int part, Wave other) {
             by_real[part] = fused(Vec(re[u]), other, by_real[part]);
@@ -75,19 +73,17 @@ void add_square(std::size_t blocks, const Terms* terms, double factor, std::size
         for (int u = (w + kLanes) / 2; u < count; ++u)
             for (int part = 0; part < kVectors; ++part)
                 add(u, part, at({re + w - u, im + w - u}, part * kWidth));
-        const double first = out->re[0];
         for (int part = 0; part < kVectors; ++part)
             store(*out, part,
-                  fused(Vec(factor),
-                        by_real[part] + Wave{-by_imaginary[part].im, by_imaginary[part].re},
-                        load(*out, part)));
+                  Vec(factor) *
+                      (by_real[part] + Wave{-by_imaginary[part].im, by_imaginary[part].re}));
         // The constant term has no mirror image to add to it, and is real.
-        if (w == 0) out->re[0] = (first + out->re[0]) / 2;
+        if (w == 0) out->re[0] /= 2;
     }
 }
 
 }  // namespace
 
-const BilinearKernels bilinear_kernels{add_products, dot, add_square};
+const BilinearKernels bilinear_kernels{add_products, dot, square};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -10,7 +10,8 @@ struct Split {
     const double *re, *im;
 };
 
-inline constexpr std::size_t kShortBlocks = 128;
+/// A longer series is squared sooner on a grid.
+inline constexpr std::size_t kShortBlocks = 5;
 
 struct BilinearKernels {
     /// out[j] += (factor_re + i factor_im) x[j] y[j], for j below `count`.
@@ -18,11 +19,10 @@ struct BilinearKernels {
                          double* out_re, double* out_im);
     /// Writes the real and the imaginary part of Σ x[j] y[j].
     void (*dot)(std::size_t count, Split x, Split y, double* out);
-    /// Adds `factor` times the square of the slope's series to the `kept`
-    /// blocks that lie `stride` apart from `out` on. It multiplies term by term, so it is for
-    /// series of at most kShortBlocks.
-    void (*add_square)(std::size_t blocks, const Terms* terms, double factor, std::size_t kept,
-                       Lanes* out, std::size_t stride);
+    /// Writes the first `kept` blocks of `factor` times the square of the slope's series to `out`,
+    /// which may overlap it. It multiplies term by term, so it is for at most kShortBlocks.
+    void (*square)(std::size_t blocks, const Terms* terms, double factor, std::size_t kept,
+                   Lanes* out);
 };
 
 QUADHEDGE_DECLARE_KERNELS(BilinearKernels, bilinear_kernels)

@@ -268,6 +268,47 @@ void rounded_step(const Band& band, const RoundedEntry* entries, const StepBack&
     }
 }
 
+void rounded_expect(const Band& band, const float* entries, Lanes* value, Lanes* scratch) {
+    using Floats = xsimd::batch<float>;
+    constexpr int kEach = 2 * kLanes, kParts = kEach / Floats::size;
+    const int states = states_in_use(band, value);
+    auto* later = reinterpret_cast<RoundedEntry*>(scratch);
+    for (int i = 0; i < states; ++i) narrow(value[i], value[i], later[i]);
+    for (int i = 0; i < band.alive; ++i) {
+        const float* row = entries + kEach * band.offset[i];
+        const RoundedEntry* next = later + band.first[i];
+        Floats by_real[2][kParts], by_imaginary[2][kParts];
+        for (int part = 0; part < kParts; ++part)
+            by_real[0][part] = by_real[1][part] = by_imaginary[0][part] = by_imaginary[1][part] =
+                0.0F;
+        const auto add = [&](int j, int turn) {
+            for (int part = 0; part < kParts; ++part) {
+                const int at = part * Floats::size;
+                const Floats t = Floats::load_aligned(row + kEach * j + at);
+                by_real[turn][part] = xsimd::fma(t, Floats::load_aligned(next[j].re + at % kLanes),
+                                                 by_real[turn][part]);
+                by_imaginary[turn][part] = xsimd::fma(
+                    t, Floats::load_aligned(next[j].im + at % kLanes), by_imaginary[turn][part]);
+            }
+        };
+        const int count = columns_in_use(band, i, states);
+        int j = 0;
+        for (; j + 1 < count; j += 2) add(j, 0), add(j + 1, 1);
+        if (j < count) add(j, 0);
+        RoundedEntry sums;
+        for (int part = 0; part < kParts; ++part) {
+            (by_real[0][part] + by_real[1][part]).store_aligned(sums.re + part * Floats::size);
+            (by_imaginary[0][part] + by_imaginary[1][part])
+                .store_aligned(sums.im + part * Floats::size);
+        }
+        for (int lane = 0; lane < kLanes; ++lane) {
+            value[i].re[lane] = sums.re[lane] - sums.im[kLanes + lane];
+            value[i].im[lane] = sums.re[kLanes + lane] + sums.im[lane];
+        }
+    }
+    for (int i = band.alive; i < band.size; ++i) value[i] = Lanes{};
+}
+
 void expect(const Band& band, const Entry* entries, int moves, Lanes* value, Lanes* scratch) {
     for (int done = 0; done < moves; ++done) {
         if (band.mixing) {
@@ -295,6 +336,7 @@ void expect(const Band& band, const Entry* entries, int moves, Lanes* value, Lan
 
 }  // namespace
 
-const RecursionKernels recursion_kernels{transform, resample, step, round, rounded_step, expect};
+const RecursionKernels recursion_kernels{transform,    resample,       step,  round,
+                                         rounded_step, rounded_expect, expect};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

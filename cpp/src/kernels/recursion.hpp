@@ -64,6 +64,9 @@ struct RecursionKernels {
     /// The same as `step` for one move and no mixing matrix, with products in single precision.
     void (*rounded_step)(const Band& band, const RoundedEntry* entries, const StepBack& step,
                          Lanes* value, Lanes* slope, Lanes* scratch);
+    /// The same as `expect`, likewise. Each of the `entries` is 2 kLanes numbers: the real and the
+    /// imaginary parts of T.
+    void (*rounded_expect)(const Band& band, const float* entries, Lanes* value, Lanes* scratch);
     /// value = E[value], over `moves` moves. `scratch` holds band.size blocks.
     void (*expect)(const Band& band, const Entry* entries, int moves, Lanes* value, Lanes* scratch);
 };

@@ -16,19 +16,61 @@ XSIMD_INLINE Vec fade(Vec share) {
     return 1.0 - smooth_step(xsimd::clip(2.0 * share - 1.0, Vec(0.0), Vec(1.0)));
 }
 
-void keep(int states, const Lanes* value, const Lanes* slope, double unit, double term,
-          double taper, Terms* const* out) {
-    for (int part = 0; part < kVectors; ++part) {
-        const Vec factor = fade((load(kLaneIndex + part * kWidth) + term) * taper) * unit;
-        const std::size_t block = static_cast<std::size_t>(term) / kLanes;
-        for (int i = 0; i < states; ++i) {
-            store(out[i][block].value, part, factor * load(value[i], part));
-            store(out[i][block].slope, part, factor * load(slope[i], part));
-        }
-    }
+XSIMD_INLINE void store_narrowed(float* to, Vec x) {
+#if defined(__AVX512F__)
+    _mm256_storeu_ps(to, _mm512_maskz_cvtpd_ps(0xFF, x));
+#elif defined(__AVX__)
+    _mm_storeu_ps(to, _mm256_cvtpd_ps(x));
+#else
+    double wide[kWidth];
+    store(wide, x);
+    for (int lane = 0; lane < kWidth; ++lane) to[lane] = static_cast<float>(wide[lane]);
+#endif
 }
 
-void sum(std::size_t blocks, const Terms* terms, double turns, double taper, double* out) {
+XSIMD_INLINE void write(Terms& to, int part, Wave value, Wave slope) {
+    store(to.value, part, value), store(to.slope, part, slope);
+}
+
+XSIMD_INLINE void write(CompactTerms& to, int part, Wave value, Wave slope) {
+    const auto narrow = [at = part * kWidth](float* out, Vec x) {
+        store_narrowed(out + at, (x + 1e-14) - 1e-14);  // which leaves no float subnormal
+    };
+    narrow(to.value_re, value.re), narrow(to.value_im, value.im);
+    narrow(to.slope_re, slope.re), narrow(to.slope_im, slope.im);
+}
+
+XSIMD_INLINE Wave value_of(const Terms& terms, int part) { return load(terms.value, part); }
+XSIMD_INLINE Wave slope_of(const Terms& terms, int part) { return load(terms.slope, part); }
+XSIMD_INLINE Wave value_of(const CompactTerms& terms, int part) {
+    return {widened(terms.value_re + part * kWidth), widened(terms.value_im + part * kWidth)};
+}
+XSIMD_INLINE Wave slope_of(const CompactTerms& terms, int part) {
+    return {widened(terms.slope_re + part * kWidth), widened(terms.slope_im + part * kWidth)};
+}
+
+template <class Kept>
+void keep(int states, const Lanes* value, const Lanes* slope, double unit, double term,
+          double taper, unsigned char* const* out) {
+    Vec factors[kVectors];
+    for (int part = 0; part < kVectors; ++part)
+        factors[part] = fade((load(kLaneIndex + part * kWidth) + term) * taper) * unit;
+    const std::size_t block = static_cast<std::size_t>(term) / kLanes;
+    for (int i = 0; i < states; ++i)
+        for (int part = 0; part < kVectors; ++part)
+            write(reinterpret_cast<Kept*>(out[i])[block], part,
+                  factors[part] * load(value[i], part), factors[part] * load(slope[i], part));
+}
+
+void widen(std::size_t blocks, const CompactTerms* terms, double unit, Terms* out) {
+    for (std::size_t b = 0; b < blocks; ++b)
+        for (int part = 0; part < kVectors; ++part)
+            write(out[b], part, Vec(unit) * value_of(terms[b], part),
+                  Vec(unit) * slope_of(terms[b], part));
+}
+
+template <class Kept>
+void sum(std::size_t blocks, const Kept* terms, double turns, double taper, double* out) {
     const Wave rotation = circle(Vec(turns * kLanes));
     Wave phase[kVectors];
     Vec value(0.0), slope(0.0);
@@ -37,8 +79,8 @@ void sum(std::size_t blocks, const Terms* terms, double turns, double taper, dou
             const Vec term = load(kLaneIndex + part * kWidth) + static_cast<double>(b * kLanes);
             phase[part] = b % kRotations == 0 ? circle(term * turns) : phase[part] * rotation;
             const Wave at = taper > 0 ? fade(term * taper) * phase[part] : phase[part];
-            value += (at * load(terms[b].value, part)).re;
-            slope += (at * load(terms[b].slope, part)).re;
+            value += (at * value_of(terms[b], part)).re;
+            slope += (at * slope_of(terms[b], part)).re;
         }
     }
     out[0] = xsimd::reduce_add(value);
@@ -151,6 +193,7 @@ void paired_spline(std::size_t count, const double* places, const Stencils& sten
 
 }  // namespace
 
-const SeriesKernels series_kernels{keep, sum, spline, paired_spline};
+const SeriesKernels series_kernels{
+    keep<Terms>, keep<CompactTerms>, sum<Terms>, sum<CompactTerms>, widen, spline, paired_spline};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -10,6 +10,11 @@ struct Terms {
     Lanes value, slope;
 };
 
+/// The same in single precision.
+struct alignas(64) CompactTerms {
+    float value_re[kLanes], value_im[kLanes], slope_re[kLanes], slope_im[kLanes];
+};
+
 inline constexpr int kSplineOrder = 8;
 
 /// Each point is interpolated over `width` states from its `first`. A step of 0 shares one stencil.
@@ -25,11 +30,19 @@ struct Stencils {
 /// A `taper` of 1 / n leaves the first n / 2 terms whole, and fades the rest out smoothly by term
 /// n. A taper of 0 leaves all whole.
 struct SeriesKernels {
-    /// Writes unit × (value[i], slope[i]) to the series out[i], from its term number `term` on.
+    /// Writes unit × (value[i], slope[i]) to the series of Terms at out[i], from its term number
+    /// `term` on.
     void (*keep)(int states, const Lanes* value, const Lanes* slope, double unit, double term,
-                 double taper, Terms* const* out);
+                 double taper, unsigned char* const* out);
+    /// The same to series of CompactTerms.
+    void (*keep_compact)(int states, const Lanes* value, const Lanes* slope, double unit,
+                         double term, double taper, unsigned char* const* out);
     /// Re Σ terms[j] exp(2πi j turns), for the value and for the slope.
     void (*sum)(std::size_t blocks, const Terms* terms, double turns, double taper, double* out);
+    void (*sum_compact)(std::size_t blocks, const CompactTerms* terms, double turns, double taper,
+                        double* out);
+    /// out = unit × terms
+    void (*widen)(std::size_t blocks, const CompactTerms* terms, double unit, Terms* out);
     /// B-splines at `places`, counted in cells from 0. A state's table is `stride` coefficients of
     /// the value and then as many of the slope.
     void (*spline)(std::size_t count, const double* places, const Stencils& stencils,

@@ -24,6 +24,11 @@ class ErrorEstimates {
 
     /// The lowest frequency that leaves this error at most, or the highest that was looked at.
     double frequency(int date, double error) const;
+    /// The same for each state alone, covered or not. They never grow from one state to the next,
+    /// and are infinite unless the chains are wild.
+    std::vector<double> state_frequencies(int date, double error) const;
+    /// Dates with the same stage have the same state_frequencies().
+    int stage(int date) const { return stages_[date]; }
     /// Whether the transform at this date has died out for good within the frequencies looked at.
     bool has_faded(int date) const { return !ripples_ && tails_.back()[date] < 1e-11; }
     /// The error of a series that ends at this frequency.
@@ -35,6 +40,9 @@ class ErrorEstimates {
 
   private:
     bool ripples_;
+    int states_;
+    std::vector<int> stages_;                      // by date, counted from maturity
+    std::vector<std::vector<float>> state_tails_;  // [frequency][stage][state], or nothing
     std::vector<double> frequencies_;
     std::vector<std::vector<float>> tails_;  // [frequency][date]: the error of ending there
     std::vector<double> state_errors_, start_errors_;

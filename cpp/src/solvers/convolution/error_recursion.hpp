@@ -18,6 +18,7 @@ struct SquaredExpansion {
     std::vector<std::vector<Lanes>> paid;
     /// A state's last terms of a are dropped while they move the money held by less than this.
     double negligible;
+    StateLimits limits;
 };
 
 struct MeanSquare {

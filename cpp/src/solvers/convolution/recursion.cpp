@@ -1,6 +1,7 @@
 #include "solvers/convolution/recursion.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "hedging/one_step.hpp"
 #include "numerics/checks.hpp"
@@ -17,6 +18,7 @@ Block::Block(const MarkovChain& chain, const Timeline& timeline)
 void Block::start(const Lanes& z, const Transform& transform, bool rounded) {
     z_ = z;
     band_ = chain_.band(z.im[0]);
+    rows_ = band_.alive, in_use_ = band_.size, narrow_ = plain_ = false;
     rounded_ = rounded && moves_ == 1 && !band_.mixing;
     if (!entries_) entries_.reset(new Entry[band_.mixing ? chain_.size() : chain_.entries()]);
     transform ? transform(z, entries_.get()) : chain_.transform(z, entries_.get());
@@ -33,12 +35,23 @@ void Block::start(const Lanes& z, const Transform& transform, bool rounded) {
     std::fill_n(value(), band_.size, one);
 }
 
+void Block::keep_states(int count) {
+    if (band_.mixing) return;
+    band_.alive = std::min(count, rows_), narrow_ = true;
+}
+
+Band Block::next_band() {
+    Band band = band_;
+    if (narrow_) band.size = std::max(std::exchange(in_use_, band.alive), band.alive);
+    return band;
+}
+
 void Block::step(const StepBack& back) {
     if (back.jump > 0) return step_with_jump(back);
     if (rounded_)
-        return recursion_kernels().rounded_step(band_, rounded_entries_.get(), back, value(),
+        return recursion_kernels().rounded_step(next_band(), rounded_entries_.get(), back, value(),
                                                 slope(), slope() + band_.size);
-    recursion_kernels().step(band_, entries_.get(), moves_, back, value(), slope(),
+    recursion_kernels().step(next_band(), entries_.get(), moves_, back, value(), slope(),
                              slope() + band_.size);
 }
 
@@ -75,7 +88,17 @@ void Block::add_jump(double variance) {
 
 void Block::expect(double jump) {
     if (jump > 0) add_jump(jump);
-    recursion_kernels().expect(band_, entries_.get(), moves_, value(), slope());
+    if (rounded_) {
+        auto* entries = reinterpret_cast<float*>(rounded_entries_.get());
+        for (std::size_t at = 0; !plain_ && at < static_cast<std::size_t>(band_.offset[rows_]);
+             ++at) {
+            const RoundedEntry entry = rounded_entries_[at];
+            std::copy_n(entry.im, kLanes, std::copy_n(entry.re, kLanes, entries + 2 * kLanes * at));
+        }
+        plain_ = true;
+        return recursion_kernels().rounded_expect(next_band(), entries, value(), slope());
+    }
+    recursion_kernels().expect(next_band(), entries_.get(), moves_, value(), slope());
 }
 
 void Block::advance(double jump) {
@@ -102,9 +125,13 @@ void Block::advance(double jump) {
     }
 }
 
-void Block::clear() { std::fill_n(value(), band_.size, Lanes{}); }
+void Block::clear() {
+    in_use_ = band_.size;
+    std::fill_n(value(), band_.size, Lanes{});
+}
 
 void Block::add(const Lanes& terms, const double* by_state, double factor) {
+    in_use_ = band_.size;
     for (int i = 0; i < band_.size; ++i) {
         const double weight = factor * by_state[i];
         for (int lane = 0; lane < kLanes; ++lane) {

@@ -33,9 +33,13 @@ class Block {
     Block(const MarkovChain& chain, const Timeline& timeline);
 
     /// Starts at maturity, with a value of 1. The frequencies must not fall from lane to lane.
-    /// If `rounded`, it may take its steps in single precision, and then only step() is allowed.
+    /// If `rounded`, it may take its steps in single precision, and then takes either step() or
+    /// expect() until the next start.
     void start(const Lanes& z, const Transform& transform = {}, bool rounded = false);
     void step(const StepBack& back);
+    /// From the next step on, the states from `count` on are zero and cost nothing. Only start(),
+    /// clear() and add() may then write to them.
+    void keep_states(int count);
     /// One step back as a plain expectation, at half the cost. It leaves slope() undefined.
     /// `jump` is the variance of the step's earnings jump.
     void expect(double jump);
@@ -45,6 +49,12 @@ class Block {
     void clear();
     /// Adds factor × by_state[i] × terms to the value of each state i.
     void add(const Lanes& terms, const double* by_state, double factor);
+    /// Adds `terms` to the value of one state.
+    void add(int state, const Lanes& terms) {
+        in_use_ = std::max(in_use_, state + 1);
+        ByLane::Map(value()[state].re) += ByLane::Map(terms.re);
+        ByLane::Map(value()[state].im) += ByLane::Map(terms.im);
+    }
 
     Lanes* value() { return lanes_.get(); }
     Lanes* slope() { return lanes_.get() + band_.size; }
@@ -54,13 +64,18 @@ class Block {
     /// Multiplies every state's value by the transform of an earnings jump.
     void add_jump(double variance);
     void step_with_jump(const StepBack& back);
+    /// The band of the next step, less the states that are zero both before and after it.
+    Band next_band();
 
     const MarkovChain& chain_;
     Lanes z_{};
     int moves_;
     Band band_;
+    int rows_ = 0;         // that the transform has
+    int in_use_ = 0;       // the states from this one on are zero
+    bool narrow_ = false;  // whether keep_states() has been called
     std::unique_ptr<Entry[]> entries_;
-    bool rounded_ = false;
+    bool rounded_ = false, plain_ = false;  // the second once the rounded entries have lost D
     std::unique_ptr<RoundedEntry[]> rounded_entries_;
     std::vector<int> rounded_band_;  // its first columns, and then its offsets
     std::unique_ptr<Lanes[]> lanes_;

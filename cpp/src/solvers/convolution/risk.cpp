@@ -34,6 +34,10 @@ constexpr double kSquaredLengths[] = {1.6, 4};
 constexpr double kUsualCut = 1e-7, kFinestCut = 1e-11;
 /// That error is the calmest state's. A random variance seldom starts there, but regimes may.
 constexpr double kRegimesCutShare = 0.1;
+/// For the same reason each state's own series must leave less.
+constexpr double kOwnCutShare = 0.05;
+/// A pass that may leave less than this takes no step in single precision.
+constexpr double kLeastRoundedCut = 1e-8;
 /// An rmse that is too small for its relative tolerance aims at the first share of the payoff's
 /// size, and is not reported within the second. Both shrink with a spread below the third.
 constexpr double kLeastRmse = 3e-7, kNearZeroRmse = 1e-5, kUsualSpread = 0.02;
@@ -98,15 +102,28 @@ class RiskSolver {
     /// Each date keeps the terms that its error asks for, but at most `most` blocks.
     std::pair<Expansion, SquaredExpansion> lay_out(double length, std::size_t most) const {
         Expansion expansion(grid_.chain(), window_->basis, dates());
-        SquaredExpansion squares{{}, expansion.paid, cut_ * size_};
+        const double spacing = window_->basis.spacing(), own_cut = kOwnCutShare * cut_;
+        expansion.limits = StateLimits(grid_, window_->schedule, spacing, own_cut);
+        if (cut_ >= kLeastRoundedCut) expansion.rounded_from = grid_.rounded_from();
+        SquaredExpansion squares{
+            {}, expansion.paid, cut_ * size_, {grid_, window_->schedule, spacing, own_cut, length}};
         for (int k = 0; k < dates(); ++k) {
             const double error = later_cut(cut_, k, expiry(k));
             expansion.blocks[k] = std::min(window_->blocks(grid_, k, expiry(k), error), most);
             expansion.passing[k] = std::min(window_->blocks(grid_, 0, expiry(k), cut_), most);
         }
-        for (int k = 0; k <= dates(); ++k)
-            squares.blocks.push_back(blocks_for(
-                length * static_cast<double>(expansion.passing[std::max(k - 1, 0)] * kLanes)));
+        squares.blocks.resize(dates() + 1);
+        const bool shortens = grid_.wild() && !grid_.rough();
+        std::size_t later = 0;
+        for (int k = dates(); k >= 0; --k) {
+            // The spread of the paths up to a date damps the terms of its square, as the steps
+            // still to come do. Under a Gaussian law that takes back the √2 by expiry.
+            const int before = std::max(k - 1, 0);
+            const double elapsed = shortens ? 1.0 * before / expiry(before) : 0;
+            const auto terms = static_cast<double>(expansion.passing[before] * kLanes);
+            later = std::max(later, blocks_for(length / std::sqrt(1 + elapsed) * terms));
+            squares.blocks[k] = later;
+        }
         return {std::move(expansion), std::move(squares)};
     }
 
@@ -155,7 +172,7 @@ class RiskSolver {
     /// The exact error of the payments tapered to this many blocks. A complete market's is zero.
     Estimate smoothed(std::size_t most) const {
         Expansion expansion(grid_.chain(), window_->basis, dates());
-        SquaredExpansion squares{{}, expansion.paid, 0};
+        SquaredExpansion squares{{}, expansion.paid, 0, expansion.limits};
         for (int k = 0; k < dates(); ++k) {
             const bool faded = grid_.errors().has_faded(grid_.like_date(k, expiry(k)));
             expansion.blocks[k] =

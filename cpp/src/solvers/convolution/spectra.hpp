@@ -8,6 +8,27 @@
 
 namespace quadhedge::detail {
 
+/// By date and state: the blocks past which a series counts as zero. They never grow from one state
+/// to the next.
+class StateLimits {
+  public:
+    StateLimits() = default;
+    /// Where each row of the transform ends.
+    StateLimits(const MarkovChain& chain, double spacing, int dates);
+    /// Or sooner, at `length` times the frequency that leaves this `error` in the state's own
+    /// series. A high variance damps a wave within a few steps, so this spares most of the work.
+    StateLimits(const Discretisation& grid, const DatedPayoffs& schedule, double spacing,
+                double error, double length = 1);
+
+    const std::vector<std::size_t>& at(int date) const { return limits_[of_date_[date]]; }
+    /// How many states have this block.
+    int states(int date, std::size_t block) const;
+
+  private:
+    std::vector<std::vector<std::size_t>> limits_;
+    std::vector<int> of_date_;
+};
+
 /// Which terms each date keeps, and the payments' own.
 struct Expansion {
     Expansion() = default;
@@ -25,8 +46,11 @@ struct Expansion {
     /// By date, the last included: the series of the payment, or nothing.
     std::vector<std::vector<Lanes>> paid;
 
-    /// By state: where its row of the transform ends. They never grow from one state to the next.
-    std::vector<std::size_t> limits;
+    StateLimits limits;
+    /// As in for_blocks().
+    double rounded_from = kInfinity;
+    /// Whether the dates after 0 keep their terms in single precision.
+    bool compact = false;
 
     double bytes(int date) const;
     /// The most blocks that any date in [first, last) keeps or passes on.
@@ -64,9 +88,19 @@ class Spectra {
     Spectra(const Discretisation& grid, const Expansion& expansion, int first, int last,
             std::vector<Lanes>* progress = nullptr);
 
-    const Terms* terms(int date, int state) const { return rows_[index(date, state)]; }
+    /// Not for a date that is compact.
+    const Terms* terms(int date, int state) const {
+        return reinterpret_cast<const Terms*>(rows_[index(date, state)]);
+    }
+    /// For any date. Compact terms are widened into `buffer`.
+    const Terms* terms(int date, int state, std::vector<Terms>& buffer) const;
+    /// The memory of those terms, as twice as many blocks, for a caller who has done with them.
+    Lanes* reuse(int date, int state) {
+        return reinterpret_cast<Lanes*>(rows_[index(date, state)]);
+    }
     std::size_t blocks(int date, int state) const {
-        return rows_[index(date, state) + 1] - terms(date, state);
+        const std::size_t at = index(date, state);
+        return (rows_[at + 1] - rows_[at]) / (compact(date) ? sizeof(CompactTerms) : sizeof(Terms));
     }
     /// The two series at `turns` of the period, interpolated in the state. Allocates nothing.
     std::pair<double, double> sum(int date, double turns, int first, int width,
@@ -77,9 +111,16 @@ class Spectra {
         return static_cast<std::size_t>(date - first_) * states_ + state;
     }
 
+    bool compact(int date) const { return compact_ && date > 0; }
+    const CompactTerms* compact_terms(int date, int state) const {
+        return reinterpret_cast<const CompactTerms*>(rows_[index(date, state)]);
+    }
+
     int first_, states_;
-    LargeArray<Terms> terms_;
-    std::vector<Terms*> rows_;
+    bool compact_;
+    double unit_;  // of the recursion, and of compact terms
+    LargeArray<unsigned char> memory_;
+    std::vector<unsigned char*> rows_;
 };
 
 }  // namespace quadhedge::detail

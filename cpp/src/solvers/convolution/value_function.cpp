@@ -19,6 +19,8 @@ constexpr double kFurthest = 300;
 constexpr double kEagerBytes = 128e6, kRunBytes = 384e6;
 /// The first of those under a peaked law, where date 0 shares little of the later dates' work.
 constexpr double kPeakedEagerBytes = 1e6;
+/// The same where the terms are compact, so that as many bytes take more work.
+constexpr double kCompactEagerBytes = 64e6;
 /// Of the series of date 0.
 constexpr double kMostTerms = 1 << 21;
 /// Of one date, over all its states.
@@ -127,6 +129,10 @@ void ValueFunction::expand(double widening) {
     // Errors go with the square root of the strike, so far strikes need a margin.
     const double far =
         std::exp(-std::min({below / 2, 2 * grid.spread(), grid.rough() ? 4.0 : 8.0}));
+    const double state_cut = kSmoothCutShare * far * grid.tolerance(0);
+    expansion_.limits = StateLimits(grid, schedule_, basis().spacing(), state_cut);
+    expansion_.rounded_from = grid.rounded_from();
+    expansion_.compact = expansion_.rounded_from < kInfinity;
     const auto wanted = [&](int date, int expiry) {
         const double share =
             !grid.rough() ? kSmoothCutShare * far : kRoughCutShare * (date == 0 ? far : 1);
@@ -176,7 +182,10 @@ void ValueFunction::divide_dates() {
     run_starts_ = {0};
     double bytes = 0;
     for (int k = 0; k < steps; ++k) bytes += expansion_.bytes(k);
-    const bool eager = bytes <= std::min(grid_->peaked() ? kPeakedEagerBytes : kEagerBytes, budget);
+    const double most = grid_->peaked()      ? kPeakedEagerBytes
+                        : expansion_.compact ? kCompactEagerBytes
+                                             : kEagerBytes;
+    const bool eager = bytes <= std::min(most, budget);
     for (int k = 1; k < steps && !eager; ++k) {
         const double more = expansion_.bytes(k);
         if (k == 1 || bytes + more > std::min(kRunBytes, budget))
@@ -232,7 +241,7 @@ std::vector<ValueFunction::Tier> ValueFunction::tiers(int date) const {
     std::vector<Tier> all;
     all.push_back({0, states, RealFft::size_for(cells(expansion_.blocks[date])), {}});
     for (int i = 1; grid_->peaked() && i <= states - width; ++i) {
-        const double needed = cells(expansion_.limits[i]);
+        const double needed = cells(expansion_.limits.at(date)[i]);
         if (kTierRatio * needed > all.back().cells) continue;
         all.back().last = i + width - 1;
         all.push_back({i, states, RealFft::size_for(needed), {}});
@@ -252,6 +261,7 @@ const std::vector<ValueFunction::Tier>& ValueFunction::table(int date) const {
         const Spectra& source = spectra(date);
         take_memory(table_bytes(date));
         std::vector<Tier> all = tiers(date);
+        std::vector<Terms> widened;
         for (auto& [first, last, cells, splines] : all) {
             const RealFft fft(cells);
             // These series hold a wave and its conjugate in one term.
@@ -260,7 +270,7 @@ const std::vector<ValueFunction::Tier>& ValueFunction::table(int date) const {
             for (std::size_t j = 1; j < factors.size(); ++j) factors[j] /= 2;
             splines = SplineTable(cells, last - first, false);
             for (int i = first; i < last; ++i) {
-                const Terms* terms = source.terms(date, i);
+                const Terms* terms = source.terms(date, i, widened);
                 splines.write(i - first, fft, {&terms->value, &terms->slope}, 2,
                               source.blocks(date, i), factors.data(), 1);
             }
