@@ -62,12 +62,15 @@ class Likelihood(ABC):
     def build(self, x: Floats) -> tuple[Model, Any]:
         """The model and its starting state."""
 
+    def build_core(self, x: Floats) -> tuple[Any, Any]:
+        """The same with the model's core alone, which may be much quicker to make."""
+        model, start = self.build(x)
+        return model._core, start
+
     def terms(self, x: Floats) -> Floats:
         """The log-density of each return."""
-        model, start = self.build(x)
-        return np.asarray(
-            _core.estimation.log_densities(model._core, start, self.returns, self.period)
-        )
+        core, start = self.build_core(x)
+        return np.asarray(_core.estimation.log_densities(core, start, self.returns, self.period))
 
     def value(self, x: Floats) -> float:
         try:

@@ -126,7 +126,7 @@ class _Expected(NamedTuple):
 
     @property
     def counts(self) -> Floats:
-        return np.asarray(self.switches.sum(axis=0) + 1e-12)
+        return np.asarray(self.switches.sum(axis=-2) + 1e-12)
 
 
 class RegimesLikelihood(Likelihood):
@@ -225,19 +225,20 @@ class RegimesLikelihood(Likelihood):
         curvature = self.flatten(seen.switches * (1 - transition), by_mean, by_factor)
         return self.gradient(x), curvature + 0.1
 
-    def improve(self, seen: _Expected) -> _Chain:
-        """The EM step."""
+    def improve(self, several: Sequence[_Expected]) -> list[_Chain]:
+        """The EM step of several searches, which costs hardly more than that of one."""
+        seen = _Expected._make(map(np.array, zip(*several, strict=True)))
         switches = seen.switches + 1e-6
-        counts = seen.counts
-        means = seen.sums / counts[:, None]
-        covariances = seen.products / counts[:, None, None] - means[:, :, None] * means[:, None]
+        counts = seen.counts[..., None]
+        means = seen.sums / counts
+        covariances = seen.products / counts[..., None] - means[..., None] * means[..., None, :]
         if len(self.names) == 1:
             factors: Any = np.sqrt(np.maximum(covariances + 1e-8, self.floors**2))
         else:
             factors = np.linalg.cholesky(covariances + 1e-8 * np.eye(len(self.names)))
-            diagonal = np.arange(len(self.names))
-            factors[:, diagonal, diagonal] = np.maximum(factors[:, diagonal, diagonal], self.floors)
-        return _Chain(switches / switches.sum(axis=1)[:, None], means, factors)
+            diagonal = ..., np.arange(len(self.names)), np.arange(len(self.names))
+            factors[diagonal] = np.maximum(factors[diagonal], self.floors)
+        return list(map(_Chain, switches / switches.sum(axis=-1, keepdims=True), means, factors))
 
     def is_empty(self, x: Floats) -> bool:
         return bool(self.expect_at(x).counts.min() < len(self.names) + _LEAST_RETURNS)
@@ -275,15 +276,18 @@ def _guesses(count: int, assets: int, starts: int) -> Iterator[_Chain]:
         yield _Chain(transition, means, np.exp(levels)[:, :, None] * np.eye(assets))
 
 
-def _expectation_maximisation(likelihood: RegimesLikelihood, chain: _Chain) -> Floats:
-    before = -np.inf
+def _expectation_maximisation(likelihood: RegimesLikelihood, chains: list[_Chain]) -> list[Floats]:
+    """From each of the `chains`, until its own gains end."""
+    rising = dict.fromkeys(range(len(chains)), -np.inf)  # with their latest log-likelihoods
     for _ in range(_EM_STEPS):
-        seen = likelihood.expect(chain)
-        chain = likelihood.improve(seen)
-        if seen.loglik - before < _EM_GAIN:
+        seen = [likelihood.expect(chains[i]) for i in rising]
+        for i, own, chain in zip(list(rising), seen, likelihood.improve(seen), strict=True):
+            chains[i], before, rising[i] = chain, rising[i], own.loglik
+            if own.loglik - before < _EM_GAIN:
+                del rising[i]
+        if not rising:
             break
-        before = seen.loglik
-    return likelihood.pack(chain)
+    return [likelihood.pack(chain) for chain in chains]
 
 
 def fit_regimes(
@@ -295,8 +299,7 @@ def fit_regimes(
         # A collapsed regime can be as likely as its floor allows, so any sound maximum beats it.
         return not likelihood.is_degenerate(x), round(likelihood.value(x), 4)
 
-    guesses = _guesses(regimes, len(names), starts)
-    ends = [_expectation_maximisation(likelihood, guess) for guess in guesses]
+    ends = _expectation_maximisation(likelihood, list(_guesses(regimes, len(names), starts)))
     maxima = []
     for x in sorted(ends, key=merit, reverse=True)[:_FINALISTS]:
         maxima.append(maximise(likelihood, x))

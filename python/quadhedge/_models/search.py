@@ -98,10 +98,11 @@ def _optimise(likelihood: Likelihood, x: Floats, value: float, curvature: Floats
             "options": {"maxiter": _ITERATIONS, "ftol": 1e-10},
         }
     best: list[Any] = [0.0, x]
+    floor, ceiling = low + _SNAP, high - _SNAP
 
     def place(u: Floats) -> Floats:
         point = x + apply(basis, u)
-        return np.where(point < low + _SNAP, low, np.where(point < high - _SNAP, point, high))
+        return np.where(point < floor, low, np.where(point < ceiling, point, high))
 
     def loss(u: Floats) -> float:
         point = place(u)

@@ -123,7 +123,6 @@ class GarchLikelihood(Likelihood):
     skew_name: str | None = "gamma"
     recursion_box: tuple[Coordinate, ...]
     kinked = True  # where a variance meets the cap
-    _last: tuple[bytes, tuple[Model, Any]] | None = None  # a saved fit may have none
 
     def __init__(
         self, returns: Floats, period: float, constant: bool, student: bool, cap: float | None
@@ -169,33 +168,36 @@ class GarchLikelihood(Likelihood):
         return {**params, "df": 1 / float(x[-1])} if self.student else params
 
     def build(self, x: Floats) -> tuple[Model, Any]:
-        """The optimiser asks for the value and then for the scores, and one model serves both."""
-        if self._last is None or self._last[0] != x.tobytes():
-            params = self.params(x)
-            law = StudentT(params.pop("df")) if self.student else None
-            model = self.kind(**params, innovations=law, **self.shared)
-            self._last = x.tobytes(), (model, self.natural(x)[-1])
-        return self._last[1]
+        params = self.params(x)
+        law = StudentT(params.pop("df")) if self.student else None
+        return self.kind(**params, innovations=law, **self.shared), self.natural(x)[-1]
+
+    def build_core(self, x: Floats) -> tuple[Any, Any]:
+        *weights, location, start = self.natural(x)
+        premium, mean = (0.0, location) if self.constant else (location, None)
+        law = StudentT(1 / float(x[-1]))._core if self.student else None
+        options = _core.GarchOptions(
+            premium, mean, law, (), self.shared["max_variance"], self.period
+        )
+        return self.kind._factory(*weights, options), start
 
     def _jacobian(self, x: Floats) -> Floats:
         """The slopes of `natural`, as from `slope`, which would take longer than the scores."""
         point = x.tolist()
-        ends = [
-            [min(max(own + change, edge.low), edge.high) for change in (FINE_STEP, -FINE_STEP)]
-            for own, edge in zip(point, self.box, strict=True)
-        ]
-        moved = np.array(
-            [
-                [self._natural([*point[:i], end, *point[i + 1 :]]) for end in pair]
-                for i, pair in enumerate(ends)
-            ]
-        )
-        slopes: Floats = (moved[:, 0] - moved[:, 1]) / [[(high - low) or 1.0] for high, low in ends]
+        moved, gaps = [], []
+        for i, (own, edge) in enumerate(zip(point, self.box, strict=True)):
+            high, low = min(own + FINE_STEP, edge.high), max(own - FINE_STEP, edge.low)
+            for end in high, low:
+                point[i] = end
+                moved.append(self._natural(point))
+            point[i] = own
+            gaps.append([(high - low) or 1.0])
+        ends = np.array(moved)
+        slopes: Floats = (ends[::2] - ends[1::2]) / gaps
         return slopes
 
     def scores(self, x: Floats) -> Floats:
-        model, start = self.build(x)
-        by_natural = _core.estimation.garch_scores(model._core, start, self.returns)
+        by_natural = _core.estimation.garch_scores(*self.build_core(x), self.returns)
         scores: Floats = self._jacobian(x) @ by_natural
         if self.student:
             scores[-1] = self.slope(self.terms, x, len(x) - 1)
