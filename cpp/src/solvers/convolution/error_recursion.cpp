@@ -71,15 +71,16 @@ class Multiplier {
     std::map<int, RealFft> transforms_;
 };
 
-/// What one date adds to W. It takes the place of that date's spectra.
+/// What one date adds to W, in a `unit`. It takes the place of that date's spectra.
 class Additions {
   public:
     Additions() = default;
     Additions(const Discretisation& grid, const Expansion& expansion,
-              const SquaredExpansion& squares, int date, Spectra& spectra, Multiplier& multiplier) {
+              const SquaredExpansion& squares, int date, double unit, Spectra& spectra,
+              Multiplier& multiplier) {
         const Weights& weights = grid.weights();
         const std::vector<Lanes>& payment = expansion.paid[date];
-        const double scale = std::exp(weights.log_scale(date + 1));
+        const double scale = std::exp(weights.log_scale(date + 1)) / unit;
         Scratch scratch;
         hedges_.reserve(grid.chain().size());
         for (int i = 0; i < grid.chain().size(); ++i) {
@@ -89,7 +90,7 @@ class Additions {
                 const std::size_t paid = std::min(payment.size(), blocks + wanted);
                 auto& product = payments_.emplace_back(std::min(wanted, blocks + paid));
                 multiplier.multiply({&terms->value, 2, blocks}, {payment.data(), 1, paid},
-                                    2 * std::exp(weights.log_scale(date)), product.size(),
+                                    2 * std::exp(weights.log_scale(date)) / unit, product.size(),
                                     product.data(), scratch);
             }
             const double b = weights.second_moment(date)[i];
@@ -134,9 +135,9 @@ double hedged_square(const Discretisation& grid, const FourierBasis& basis,
     return std::exp(grid.weights().log_scale(0)) * u * u / start.moments.gamma;
 }
 
-/// W − `hedged`, from the series `w` [block][state] of date 0.
+/// W − `hedged`, from the series `w` [block][state] of date 0, which is in a `unit`.
 MeanSquare at_start(const Discretisation& grid, const FourierBasis& basis, double hedged,
-                    const std::vector<Lanes>& w) {
+                    const std::vector<Lanes>& w, double unit) {
     const Start start(grid);
     const std::size_t states = grid.chain().size(), terms = w.size() / states * kLanes;
     const double turns = -basis.origin / basis.period;
@@ -145,7 +146,7 @@ MeanSquare at_start(const Discretisation& grid, const FourierBasis& basis, doubl
         Complex c;
         for (int s = 0; s < start.width; ++s) {
             const Lanes& at = w[j / kLanes * states + start.first + s];
-            c += start.shares[s] * Complex(at.re[j % kLanes], at.im[j % kLanes]);
+            c += unit * start.shares[s] * Complex(at.re[j % kLanes], at.im[j % kLanes]);
         }
         const double term = (c * std::polar(1.0, 2 * kPi * turns * static_cast<double>(j))).real();
         sum += term;
@@ -178,6 +179,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
     const std::size_t states = chain.size();
     const double budget = grid.timeline().memory_budget;
     std::vector<Lanes> u, w;
+    const double unit = unit_of(squares.paid);  // of w
     Multiplier multiplier;
     for (int last = expansion.dates(), first = last;; last = first) {
         double bytes = 0;
@@ -191,7 +193,8 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
         std::vector<Additions> additions(last - first);
         parallel_for(last - first, kSecondsPerByte / 2 * bytes, [&](std::size_t task) {
             const int k = last - 1 - static_cast<int>(task);
-            additions[k - first] = Additions(grid, expansion, squares, k, spectra, multiplier);
+            additions[k - first] =
+                Additions(grid, expansion, squares, k, unit, spectra, multiplier);
         });
         w.resize(squares.blocks[first] * states);
         const auto work = [&](Block& block, std::size_t b) {
@@ -200,7 +203,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
                 if (b >= squares.blocks[k]) continue;
                 if (b < squares.paid[k + 1].size())
                     block.add(squares.paid[k + 1][b], weights.gamma(k + 1),
-                              std::exp(weights.log_scale(k + 1)));
+                              std::exp(weights.log_scale(k + 1)) / unit);
                 additions[k - first].fetch(b);
                 block.keep_states(squares.limits.states(k, b));
                 block.expect(grid.timeline().jump_variance(k + 1));
@@ -210,7 +213,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
         };
         for_blocks(chain, grid.timeline(), 2 * expansion.basis.damping, expansion.basis.spacing(),
                    squares.blocks[first], (last - first) / 2.0, work, expansion.rounded_from);
-        if (first == 0) return at_start(grid, expansion.basis, hedged, w);
+        if (first == 0) return at_start(grid, expansion.basis, hedged, w, unit);
     }
 }
 

@@ -9,17 +9,6 @@
 namespace quadhedge::detail {
 namespace {
 
-/// A power of two near the largest first term. The recursion flushes tiny numbers to zero, so it
-/// runs on payments divided by this.
-double unit_of(const Expansion& expansion) {
-    double largest = 0;
-    for (const auto& series : expansion.paid)
-        for (int lane = 0; lane < kLanes && !series.empty(); ++lane)
-            largest =
-                std::max({largest, std::abs(series[0].re[lane]), std::abs(series[0].im[lane])});
-    return std::isnormal(largest) ? std::ldexp(1.0, std::ilogb(largest)) : 1;
-}
-
 /// By date: the blocks that the step back to it must carry, for the sake of the dates [first,
 /// last). Above these, what later payments left has faded.
 std::vector<std::size_t> carried_blocks(const Expansion& expansion, int first, int last) {
@@ -44,6 +33,15 @@ void touch_pages(unsigned char* memory, std::size_t bytes) {
 }
 
 }  // namespace
+
+double unit_of(const std::vector<std::vector<Lanes>>& payments) {
+    double largest = 0;
+    for (const auto& series : payments)
+        for (int lane = 0; lane < kLanes && !series.empty(); ++lane)
+            largest =
+                std::max({largest, std::abs(series[0].re[lane]), std::abs(series[0].im[lane])});
+    return std::isnormal(largest) ? std::ldexp(1.0, std::ilogb(largest)) : 1;
+}
 
 std::vector<Lanes> to_lanes(const std::vector<Complex>& series) {
     std::vector<Lanes> lanes((series.size() + kLanes - 1) / kLanes);
@@ -126,7 +124,7 @@ Spectra::Spectra(const Discretisation& grid, const Expansion& expansion, int fir
     : first_(first),
       states_(grid.chain().size()),
       compact_(expansion.compact),
-      unit_(unit_of(expansion)) {
+      unit_(unit_of(expansion.paid)) {
     std::vector<std::size_t> offsets{0};
     for (int k = first; k < last; ++k) {
         const std::size_t each = compact(k) ? sizeof(CompactTerms) : sizeof(Terms);

@@ -76,6 +76,10 @@ inline void add_scaled(double factor, const Lanes& terms, Lanes& sum) {
     }
 }
 
+/// A power of two near the largest first term of these series. The recursion flushes tiny numbers
+/// to zero, and single precision has a short range, so it runs on payments divided by this.
+double unit_of(const std::vector<std::vector<Lanes>>& payments);
+
 std::vector<Lanes> to_lanes(const std::vector<Complex>& series);
 /// The series with its second half faded out.
 std::vector<Lanes> tapered(std::vector<Lanes> series);

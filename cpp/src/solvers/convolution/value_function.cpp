@@ -1,6 +1,7 @@
 #include "solvers/convolution/value_function.hpp"
 
 #include <algorithm>
+#include <limits>
 #include <utility>
 
 #include "numerics/checks.hpp"
@@ -63,6 +64,19 @@ double affordable(const Discretisation& grid, const DatedPayoffs& schedule,
         if (blocks * own + back < allowed && stored < kMostStateTerms) break;
     }
     return terms;
+}
+
+/// Whether rounding the terms of later dates is harmless. A call's first term is 4 / period, and a
+/// position multiplies its error by ρ.
+bool fits_single_precision(const Discretisation& grid, const FourierBasis& basis) {
+    constexpr double kRoundingShare = 0.2;  // of the tolerance
+    const int steps = grid.timeline().steps;
+    double factor = 1;
+    for (int k = 0; k < steps; ++k)
+        for (int i = grid.chain().core().first; i < grid.chain().core().second; ++i)
+            factor = std::max(factor, kPositionShare * std::abs(grid.weights().hedged(k).rho[i]));
+    return std::numeric_limits<float>::epsilon() * 4 / basis.period * factor <=
+           kRoundingShare * grid.tolerance(steps);
 }
 
 bool same_state(const Stencils& stencils, std::size_t a, std::size_t b) {
@@ -132,7 +146,8 @@ void ValueFunction::expand(double widening) {
     const double state_cut = kSmoothCutShare * far * grid.tolerance(0);
     expansion_.limits = StateLimits(grid, schedule_, basis().spacing(), state_cut);
     expansion_.rounded_from = grid.rounded_from();
-    expansion_.compact = expansion_.rounded_from < kInfinity;
+    expansion_.compact =
+        expansion_.rounded_from < kInfinity && fits_single_precision(grid, basis());
     const auto wanted = [&](int date, int expiry) {
         const double share =
             !grid.rough() ? kSmoothCutShare * far : kRoughCutShare * (date == 0 ? far : 1);
