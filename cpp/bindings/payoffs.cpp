@@ -1,6 +1,5 @@
 #include "bindings.hpp"
-#include "payoffs/claim.hpp"
-#include "quadhedge/contracts.hpp"
+#include "payoffs/asian.hpp"
 
 namespace quadhedge::bindings {
 namespace {
@@ -40,6 +39,18 @@ const Part payoffs_part([](py::module_& module) {
     py::class_<Payoff>(module, "Payoff")
         .def("at", &Payoff::at)
         .def_property_readonly("plain", [](const Payoff& p) { return Access::open(p)->plain(); })
+        .def("levels",
+             [](const Payoff& payoff, const Array& rows) -> std::optional<Array> {
+                 const Claim& claim = *Access::open(payoff);
+                 const int assets = static_cast<int>(rows.shape(1));
+                 claim.check_assets(assets);
+                 const auto level = claim.level();
+                 if (!level) return {};
+                 Array out(rows.shape(0));
+                 for (py::ssize_t i = 0; i < rows.shape(0); ++i)
+                     out.mutable_data()[i] = (*level)(assets, rows.data() + i * assets);
+                 return out;
+             })
         .def("evaluate", [](const Payoff& payoff, const Array& rows) {
             const Claim& claim = *Access::open(payoff);
             const int assets = static_cast<int>(rows.shape(1));
@@ -58,11 +69,10 @@ const Part payoffs_part([](py::module_& module) {
     module.def("worst_of", &make_payoff<WorstOf, Payoff>);
     module.def("knock_out", &barrier<KnockOut>);
     module.def("knock_in", &barrier<KnockIn>);
-    module.def(
-        "asian",
-        [](const Payoff& payoff, const Steps& dates, const std::vector<double>& fixed) -> Payoff {
-            return Asian(payoff, to_dates(dates), fixed);
-        });
+    module.def("asian", [](const Payoff& payoff, const Steps& dates,
+                           const std::vector<double>& fixed, int columns) {
+        return Access::payoff(asian_claim(payoff, to_dates(dates), fixed, columns));
+    });
     module.def("lookback_put", &make_payoff<LookbackPut, Level, Level>);
     module.def("lookback_call", &make_payoff<LookbackCall, Level, Level>);
     module.def("american", [](const Payoff& payoff, const Steps& dates) -> Payoff {

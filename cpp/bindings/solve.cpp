@@ -40,7 +40,8 @@ struct Points {
                         stride,      points >= kBulkPoints};
         const int last = timeline.steps - !valued;
         solution.check({step, 0, all.spot, timeline.state.data(), 0}, last);
-        const std::size_t past_stride = past && past->size() != step ? step : 0;
+        const py::ssize_t one_past = step * timeline.assets;
+        const std::size_t past_stride = past && past->size() != one_past ? one_past : 0;
         std::atomic<std::size_t> outside{0};
         const Unlocked unlocked;
         const std::size_t tasks = (points + kPointsPerTask - 1) / kPointsPerTask;

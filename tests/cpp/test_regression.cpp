@@ -58,3 +58,17 @@ TEST_CASE("Regression gives Margrabe's price, whichever assets are traded") {
     CHECK(hedge.shares(0) == 0);
     CHECK(hedge.rmse() > 1);
 }
+
+TEST_CASE("a knock-out on the worst of two remembers its past") {
+    Setup setup;
+    setup.spot = {100, 100}, setup.maturity = 0.5, setup.steps = 3;
+    const Hedge hedge = solve(BlackScholes(0.0, {0.2, 0.3}, 0.5), KnockOut(WorstOf(Call(90)), 80),
+                              setup, Regression{0, 16384});
+    const std::vector<double> spot{120, 105};
+    CHECK(hedge.value(3, spot, {}, {100, 100, 95, 90, 85, 99}) == 15);
+    CHECK(hedge.value(3, spot, {}, {100, 100, 95, 79, 85, 99}) == 0);
+    std::vector<double> shares;
+    hedge.position(2, spot, shares, {}, {}, {100, 100, 79, 90});
+    CHECK(shares == std::vector<double>{0, 0});
+    CHECK_THROWS_AS(hedge.value(2, spot), std::invalid_argument);
+}

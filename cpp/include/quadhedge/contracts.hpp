@@ -1,5 +1,6 @@
-// Contracts on the path of one asset. Each is a payoff: it adds, scales, and takes `.at(step)` as
-// its expiry, which is otherwise the last date.
+// Contracts on the path. Each is a payoff: it adds, scales, and takes `.at(step)` as its expiry,
+// which is otherwise the last date. On several assets a barrier watches its payoff's own basket,
+// best or worst. Lookbacks and Americans take one asset.
 #pragma once
 
 #include "quadhedge/payoffs.hpp"
@@ -27,7 +28,8 @@ struct KnockIn : Payoff {
             double rebate = 0, const Dates& dates = {});
 };
 
-/// `payoff` of the mean of the prices on `dates` and of those `fixed` before date 0.
+/// `payoff` of the mean of the prices on `dates` and of those `fixed` before date 0, which on
+/// several assets are [fixing][asset].
 struct Asian : Payoff {
     explicit Asian(const Payoff& payoff, const Dates& dates = {},
                    const std::vector<double>& fixed = {});

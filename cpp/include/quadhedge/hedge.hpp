@@ -35,7 +35,7 @@ struct Coefficients {
     Number rho;
 };
 
-/// The prices of the dates before a query's own, from date 0 on.
+/// The prices of the dates before a query's own, from date 0 on: [date][asset].
 using Past = std::vector<double>;
 
 /// Inside it, do not trade.
@@ -86,6 +86,15 @@ class Hedge {
                   std::optional<double> wealth = {}, const State& state = {}) const;
     void coefficients(int step, const std::vector<double>& spot,
                       Coefficients<std::vector<double>>& result, const State& state = {}) const;
+
+    /// The same for a contract on the paths of several assets.
+    double value(int step, const std::vector<double>& spot, const State& state,
+                 const Past& past) const;
+    void position(int step, const std::vector<double>& spot, std::vector<double>& result,
+                  std::optional<double> wealth, const State& state, const Past& past) const;
+    void coefficients(int step, const std::vector<double>& spot,
+                      Coefficients<std::vector<double>>& result, const State& state,
+                      const Past& past) const;
 
   private:
     friend struct detail::Access;

@@ -4,6 +4,7 @@
 
 #include "models/earnings.hpp"
 #include "numerics/checks.hpp"
+#include "payoffs/asian.hpp"
 
 namespace quadhedge::detail {
 
@@ -20,7 +21,10 @@ Query Query::part(std::size_t first, std::size_t size, std::size_t assets) const
 Solution::Solution(std::shared_ptr<const Problem> problem, std::shared_ptr<const Claim> claim)
     : problem_(std::move(problem)),
       claim_(std::move(claim)),
-      schedule_(claim_, problem_->timeline.steps) {}
+      schedule_(claim_, problem_->timeline.steps) {
+    for (const DatedTerm& contract : schedule_.contracts)
+        memory_size_ += asian_terms(*contract.claim) ? problem_->timeline.assets : 1;
+}
 
 void Solution::finish() {
     const Timeline& timeline = problem_->timeline;
@@ -151,13 +155,15 @@ void Solution::recall(const Query& query, const double* past, std::size_t stride
         fail("past has one price a step, but the model moves ", timeline.moves,
              " times a step, so the states at which an American could be exercised are unknown: "
              "use replay, or solve with a step per period");
-    std::vector<double> spot(query.count), paid(query.count), states;
+    const std::size_t d = timeline.assets;
+    std::vector<double> spot(query.count * d), paid(query.count), states;
     for (std::size_t i = 0; size > 0 && i < query.count; ++i)
         states.insert(states.end(), timeline.state.begin(), timeline.state.end());
     for (int date = 0; date < (past ? query.step : std::min(query.step, 1)); ++date) {
-        for (std::size_t i = 0; i < query.count; ++i) {
-            const double price = past ? require_positive("a price in past", past[i * stride + date])
-                                      : timeline.spot[0];
+        for (std::size_t i = 0; i < spot.size(); ++i) {
+            const double price =
+                past ? require_positive("a price in past", past[i / d * stride + date * d + i % d])
+                     : timeline.spot[i % d];
             if (size > 0 && date > 0)
                 paid[i] = std::log(cum_dividend(price, timeline.cash(date)) / spot[i]) -
                           timeline.carry(date - 1, 0);

@@ -35,7 +35,7 @@ struct Query {
     /// Part of many queries, so tables may be built for it. Otherwise nothing may be allocated.
     bool bulk = false;
     const double* log_spot = nullptr;  ///< where the caller has it anyway
-    /// [point][contract]: what each contract on the path remembers, this date's price included.
+    /// [point][slot]: what each contract on the path remembers, this date's price included.
     const double* memory = nullptr;
     std::size_t memory_stride = 0;
 
@@ -106,8 +106,9 @@ class Solution {
     virtual double expected_cost() const { return 0; }
     virtual double risk_aversion() const { return 0; }
 
-    /// The numbers that a path must remember: one per contract on the path.
-    std::size_t memory_size() const { return schedule_.contracts.size(); }
+    /// The numbers that a path must remember: one per contract on the path, and for a mean one
+    /// per asset.
+    std::size_t memory_size() const { return memory_size_; }
     /// Whether the memory at this date depends on earlier prices.
     virtual bool needs_past(int step) const;
     /// Whether settle reads the model's state, as a right to exercise does.
@@ -115,8 +116,8 @@ class Solution {
     /// Takes in the prices of a date, from 0 on: starts `memory` or moves it on, and writes what is
     /// paid. Returns false, and leaves `paid` alone, on a date when nothing can be.
     virtual bool settle(const Query& query, double* memory, double* paid) const;
-    /// The memory of the query's points. `past` is [point][earlier date], with a `stride` of 0
-    /// where all share one, or null. The model's states on those dates are filtered from it.
+    /// The memory of the query's points. `past` is [point][earlier date][asset], with a `stride` of
+    /// 0 where all share one, or null. The model's states on those dates are filtered from it.
     void recall(const Query& query, const double* past, std::size_t stride, double* memory) const;
     /// For the exercisable contract `index`, not yet exercised: the payoff less the value of going
     /// on.
@@ -140,6 +141,7 @@ class Solution {
     std::shared_ptr<const Problem> problem_;
     std::shared_ptr<const Claim> claim_;
     Schedule schedule_;
+    std::size_t memory_size_ = 0;
     double price_ = 0, gamma_ = 1;
     std::vector<double> shares_;
     mutable std::mutex risk_mutex_;

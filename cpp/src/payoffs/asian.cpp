@@ -3,6 +3,8 @@
 // The payoff is a line in the mean, which is hedged without error, plus puts and digital puts on
 // it. Each of those is a curve in the price over the mean that the remaining fixings need to reach
 // its strike. Curve 0 is the put's, per unit of that mean, and curve 1 the digital's.
+#include "payoffs/asian.hpp"
+
 #include <algorithm>
 #include <numeric>
 
@@ -15,14 +17,6 @@
 namespace quadhedge {
 namespace detail {
 namespace {
-
-struct AsianTerms {
-    std::shared_ptr<const Claim> payoff;
-    std::vector<int> dates;  // after date 0
-    std::vector<double> fixed;
-    bool today;  // whether date 0 fixes
-    bool later;  // whether any later date does
-};
 
 class Average final : public Contract {
   public:
@@ -149,8 +143,33 @@ class Average final : public Contract {
     double growth_ = 0;              // the most by which a forward price can differ, in logarithms
 };
 
-std::shared_ptr<const Claim> asian(const Payoff& payoff, const Dates& dates,
-                                   const std::vector<double>& fixed) {
+class AsianClaim final : public PathClaim {
+  public:
+    explicit AsianClaim(AsianTerms given) : PathClaim("Asian", nullptr), terms(std::move(given)) {}
+
+    void check_assets(int assets) const override {
+        terms.payoff->check_assets(assets);
+        if (terms.fixed.size() % assets != 0 || (terms.columns != 0 && terms.columns != assets))
+            fail("Asian's fixed does not fit ", assets, assets == 1 ? " asset" : " assets",
+                 ": give a row per fixing, with a price per asset");
+    }
+    bool remembers_flag() const override { return false; }
+    std::unique_ptr<Contract> bind(const Life& life) const override {
+        return std::make_unique<Average>("Asian", life, terms);
+    }
+
+    AsianTerms terms;
+};
+
+}  // namespace
+
+const AsianTerms* asian_terms(const Claim& claim) {
+    const auto* asian = dynamic_cast<const AsianClaim*>(&claim);
+    return asian ? &asian->terms : nullptr;
+}
+
+std::shared_ptr<const Claim> asian_claim(const Payoff& payoff, const Dates& dates,
+                                         const std::vector<double>& fixed, int columns) {
     for (const double price : fixed) require_positive("an entry of fixed", price);
     Dates later = dates;
     const auto zeros = dates ? std::count(dates->begin(), dates->end(), 0) : 0;
@@ -161,18 +180,17 @@ std::shared_ptr<const Claim> asian(const Payoff& payoff, const Dates& dates,
     if (later && !later->empty() && *std::min_element(later->begin(), later->end()) < 0)
         fail("Asian's dates has ", *std::min_element(later->begin(), later->end()),
              ": give steps from 0 to the expiry, and earlier prices as fixed");
-    AsianTerms terms{{}, {}, fixed, zeros > 0, !later || !later->empty()};
+    AsianTerms terms{{}, {}, fixed, columns, zeros > 0, !later || !later->empty()};
     if (terms.later) terms.dates = checked_dates("Asian", later);
     return around("Asian", Access::open(payoff), [&](std::shared_ptr<const Claim> inner) {
         terms.payoff = std::move(inner);
-        return path_claim<Average>("Asian", terms);
+        return std::make_shared<AsianClaim>(terms);
     });
 }
 
-}  // namespace
 }  // namespace detail
 
 Asian::Asian(const Payoff& payoff, const Dates& dates, const std::vector<double>& fixed)
-    : Payoff(detail::asian(payoff, dates, fixed)) {}
+    : Payoff(detail::asian_claim(payoff, dates, fixed)) {}
 
 }  // namespace quadhedge

@@ -88,7 +88,7 @@ void check_level(const char* name, double level, bool may_be_infinite = false) {
 std::shared_ptr<const Claim> autocall(const std::vector<double>& initial,
                                       const std::vector<int>& dates, double coupon,
                                       AutocallTerms terms) {
-    if (initial.size() != 1) fail("Autocall's initial has ", entries(initial.size()), ": give one");
+    if (initial.empty()) fail("Autocall's initial is empty: give one price per asset");
     for (const double price : initial) require_positive("initial", price);
     if (dates.empty()) fail("Autocall's dates is empty: list at least its expiry");
     if (checked_dates("Autocall", dates) != dates) {
@@ -114,8 +114,14 @@ std::shared_ptr<const Claim> autocall(const std::vector<double>& initial,
         *(terms.barrier_dates = terms.barrier_dates.value_or(std::vector{dates.back()}));
     if (!watched.empty()) watched = checked_dates("Autocall", watched, "barrier_dates");
     check_expiry("Autocall", watched, dates.back(), "barrier_dates");
-    const auto note = std::make_shared<Note>(initial[0], dates, coupon, std::move(terms));
-    return dated_claim(staged_claim("Autocall", note), dates.back());
+    // On one asset the rules are in prices, and on several in the worst ratio.
+    Level worst{Level::kWorst, {}};
+    for (const double price : initial) worst.weights.push_back(1 / price);
+    const double unit = initial.size() == 1 ? initial[0] : 1;
+    const auto note = std::make_shared<Note>(unit, dates, coupon, std::move(terms));
+    const auto underlying =
+        level_claim("Autocall, by its initial,", worst, polyline_claim({{0, 1}, {}}));
+    return dated_claim(staged_claim("Autocall", note, underlying), dates.back());
 }
 
 }  // namespace

@@ -14,6 +14,7 @@ namespace {
 
 struct BarrierTerms {
     const char* name;
+    const char* watched;  // in an error
     bool knocks_in;
     double below, above, rebate;
     std::vector<int> dates;  // empty for all
@@ -73,7 +74,7 @@ class Barrier final : public Stages {
         check_expiry(terms_.name, terms_.dates, expiry);
         const bool low = level <= terms_.below;
         if (terms_.dates.empty() && (low || level >= terms_.above))
-            fail("spot is ", level, ", at or past ", terms_.name, "'s barrier ",
+            fail(terms_.watched, " is ", level, ", at or past ", terms_.name, "'s barrier ",
                  low ? "below, " : "above, ", low ? terms_.below : terms_.above,
                  ", so it has knocked ",
                  terms_.knocks_in ? "in: hedge the plain payoff" : "out: nothing is left to hedge",
@@ -94,7 +95,6 @@ class Barrier final : public Stages {
 /// plain terms share another, which pays the rebate.
 std::shared_ptr<const Claim> around_each(const BarrierTerms& terms,
                                          const std::shared_ptr<const Claim>& payoff) {
-    payoff->check_assets(1);
     const std::vector<DatedTerm> dated_terms = dated_terms_of(payoff);
     const std::optional<int> expiry = common_date(terms.name, dated_terms);
     BarrierTerms no_rebate = terms;
@@ -110,12 +110,14 @@ std::shared_ptr<const Claim> around_each(const BarrierTerms& terms,
             fail(terms.name, " of ", inner->name(),
                  " cannot be solved: give it a payoff of the price, a barrier or an Autocall");
         parts.push_back(
-            {dated.factor, staged_claim(text(terms.name, " of ", inner->name()),
-                                        std::make_shared<Barrier>(no_rebate, inner->stages()))});
+            {dated.factor,
+             staged_claim(text(terms.name, " of ", inner->name()),
+                          std::make_shared<Barrier>(no_rebate, inner->stages()), payoff)});
     }
     if (!plain.empty() || terms.rebate != 0) {
         const auto paid = std::make_shared<AtExpiry>(sum_claim(std::move(plain)));
-        parts.push_back({1, staged_claim(terms.name, std::make_shared<Barrier>(terms, paid))});
+        parts.push_back(
+            {1, staged_claim(terms.name, std::make_shared<Barrier>(terms, paid), payoff)});
     }
     const auto whole = sum_claim(std::move(parts));
     return expiry ? dated_claim(whole, *expiry) : whole;
@@ -126,6 +128,7 @@ std::shared_ptr<const Claim> barrier(const char* name, bool knocks_in, const Pay
                                      double rebate, const Dates& dates) {
     if (!below && !above) fail(name, " has no barrier: give below, above or both");
     const BarrierTerms terms{name,
+                             Access::open(payoff)->level() ? "the level at spot" : "spot",
                              knocks_in,
                              below ? require_positive("below", *below) : 0,
                              above ? require_positive("above", *above) : kInfinity,

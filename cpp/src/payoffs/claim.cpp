@@ -59,6 +59,8 @@ class SumClaim final : public Claim {
         }
     }
 
+    std::optional<Level> level() const override { return common_level(terms_); }
+
     bool serial() const override {
         return std::any_of(terms_.begin(), terms_.end(),
                            [](const Term& term) { return term.claim->serial(); });

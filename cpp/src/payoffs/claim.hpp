@@ -6,6 +6,8 @@
 #include <optional>
 #include <vector>
 
+#include "payoffs/level.hpp"
+
 namespace quadhedge::detail {
 
 /// constant + slope × price
@@ -52,6 +54,8 @@ class Claim {
                           double* out) const = 0;
     /// The payoff's exact form, if it is known to be piecewise linear in one price.
     virtual const Polyline* polyline() const { return nullptr; }
+    /// The one basket, best or worst that it is a function of, if it is known to be.
+    virtual std::optional<Level> level() const { return {}; }
     /// Whether it calls a user's function, which a solve does on the calling thread only.
     virtual bool serial() const { return false; }
     /// Its parts, if it is a book: one with a date, or a sum with a contract on the path.
@@ -80,5 +84,23 @@ struct Term {
     std::shared_ptr<const Claim> claim;
 };
 std::shared_ptr<const Claim> sum_claim(std::vector<Term> terms);
+
+/// The level that all of these terms have, but for those that are cash.
+template <class Terms>
+std::optional<Level> common_level(const Terms& terms) {
+    std::optional<Level> common;
+    for (const auto& term : terms) {
+        const Polyline* shape = term.claim->polyline();
+        if (shape && shape->knots.empty() && shape->left.slope == 0) continue;
+        const std::optional<Level> own = term.claim->level();
+        if (!own || (common && !(*common == *own))) return {};
+        common = own;
+    }
+    return common;
+}
+
+/// `inner`, a function of one price, of the level. It is called `name` in errors.
+std::shared_ptr<const Claim> level_claim(const char* name, Level level,
+                                         std::shared_ptr<const Claim> inner);
 
 }  // namespace quadhedge::detail

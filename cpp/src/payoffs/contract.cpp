@@ -50,6 +50,7 @@ void PathClaim::check_assets(int assets) const {
     if (assets != 1)
         fail(name_, " is on one asset, but there are ", assets,
              ": use a model of one asset, or solve_tree for a claim on several paths");
+    if (european_) european_->check_assets(1);
 }
 
 void PathClaim::evaluate(std::size_t, int, const double*, double*) const {
@@ -89,7 +90,6 @@ std::optional<int> common_date(const char* name, const std::vector<DatedTerm>& t
 
 std::shared_ptr<const Claim> around(const char* name, const std::shared_ptr<const Claim>& payoff,
                                     const Wrap& wrap) {
-    payoff->check_assets(1);
     const std::vector<DatedTerm> dated_terms = dated_terms_of(payoff);
     std::vector<Term> terms;
     for (const DatedTerm& dated : dated_terms) {

@@ -32,6 +32,8 @@ class BookClaim final : public Claim {
         }
     }
 
+    std::optional<Level> level() const override { return common_level(dated_terms_); }
+
     bool serial() const override {
         return std::any_of(dated_terms_.begin(), dated_terms_.end(),
                            [](const DatedTerm& dated) { return dated.claim->serial(); });

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/checks.hpp"
 #include "numerics/special.hpp"
 #include "payoffs/linearise.hpp"
 
@@ -136,8 +137,20 @@ class StagedContract final : public Contract {
 
 class StagedClaim final : public PathClaim {
   public:
-    StagedClaim(std::string name, std::shared_ptr<const Stages> stages)
-        : PathClaim(std::move(name), nullptr), stages_(std::move(stages)) {}
+    StagedClaim(std::string name, std::shared_ptr<const Stages> stages,
+                std::shared_ptr<const Claim> underlying)
+        : PathClaim(std::move(name), nullptr),
+          stages_(std::move(stages)),
+          underlying_(std::move(underlying)) {}
+
+    void check_assets(int assets) const override {
+        underlying_->check_assets(assets);
+        if (assets > 1 && !level())
+            fail(name(), "'s payoff has no single level for the barrier to watch on ", assets,
+                 " assets: wrap it in one Basket, BestOf or WorstOf, and give terms on different "
+                 "levels a barrier each");
+    }
+    std::optional<Level> level() const override { return underlying_->level(); }
 
     bool remembers_flag() const override { return stages_->count() + stages_->ends_early() <= 2; }
     std::shared_ptr<const Stages> stages() const override { return stages_; }
@@ -152,6 +165,7 @@ class StagedClaim final : public PathClaim {
 
   private:
     std::shared_ptr<const Stages> stages_;
+    std::shared_ptr<const Claim> underlying_;
 };
 
 }  // namespace
@@ -170,8 +184,13 @@ void overwrite(Outcomes& outcomes, double from, double to, const Outcomes& other
     outcomes = std::move(merged);
 }
 
-std::shared_ptr<const Claim> staged_claim(std::string name, std::shared_ptr<const Stages> stages) {
-    return std::make_shared<StagedClaim>(std::move(name), std::move(stages));
+std::shared_ptr<const Claim> staged_claim(std::string name, std::shared_ptr<const Stages> stages,
+                                          std::shared_ptr<const Claim> underlying) {
+    return std::make_shared<StagedClaim>(std::move(name), std::move(stages), std::move(underlying));
+}
+
+Level level_of(const Claim& staged, int assets) {
+    return assets == 1 ? Level{Level::kBasket} : staged.level().value();
 }
 
 }  // namespace quadhedge::detail

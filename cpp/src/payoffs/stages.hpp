@@ -60,6 +60,11 @@ inline const Outcome& outcome_at(const Outcomes& outcomes, double level) {
 void overwrite(Outcomes& outcomes, double from, double to, const Outcomes& others);
 
 /// The rules as a payoff. A path's memory is its stage, or count() once the contract has ended.
-std::shared_ptr<const Claim> staged_claim(std::string name, std::shared_ptr<const Stages> stages);
+/// It is on the assets of `underlying`, and on several of them it has that payoff's level.
+std::shared_ptr<const Claim> staged_claim(std::string name, std::shared_ptr<const Stages> stages,
+                                          std::shared_ptr<const Claim> underlying);
+
+/// What the rules of such a payoff apply to, on so many assets.
+Level level_of(const Claim& staged, int assets);
 
 }  // namespace quadhedge::detail

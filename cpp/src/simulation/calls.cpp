@@ -26,6 +26,8 @@ std::vector<double> call_chances(const Solution& solution) {
         for (int stage = 0; stage < stages->count(); ++stage)
             rules[date].push_back(stages->outcomes(stage, date, expiry));
 
+    const int d = timeline.assets;
+    const Level level = level_of(*contracts[0].claim, d);
     const Source source{timeline, kCallPaths, solution.problem().dynamics, kSeed};
     std::vector<std::vector<int>> counts(kCallPaths / kBlockPaths, std::vector<int>(expiry + 1));
     const double seconds = kMoveSeconds * kCallPaths * expiry * timeline.moves * timeline.assets;
@@ -34,10 +36,10 @@ std::vector<double> call_chances(const Solution& solution) {
         std::vector<std::optional<int>> stage(kBlockPaths, 0);
         for (int date = 1; date <= expiry; ++date) {
             for (int move = 0; move < timeline.moves; ++move) walker.move();
-            const double* level = walker.spot();
+            const double* spot = walker.spot();
             for (std::size_t i = 0; i < kBlockPaths; ++i) {
                 if (!stage[i]) continue;
-                const Outcome& outcome = outcome_at(rules[date][*stage[i]], level[i]);
+                const Outcome& outcome = outcome_at(rules[date][*stage[i]], level(d, spot + i * d));
                 counts[block][date] += outcome.called;
                 stage[i] = outcome.next;
             }

@@ -18,6 +18,19 @@ std::string beyond_plain(const Schedule& schedule) {
                                       : schedule.contracts[0].claim->on_path()->name();
 }
 
+/// On two or three assets, a plain payoff keeps its accurate method beside those that need paths.
+Solutions solve_apart(const std::shared_ptr<const Problem>& problem, const Claims& claims) {
+    Claims plain, dated;
+    for (const auto& claim : claims) (claim->plain() ? plain : dated).push_back(claim);
+    const Solutions fitted = solve_regression(problem, dated, {});
+    const Solutions exact =
+        plain.empty() ? Solutions() : solve_joint_convolution(problem, plain, {});
+    Solutions all;
+    auto next_exact = exact.begin(), next_fitted = fitted.begin();
+    for (const auto& claim : claims) all.push_back(claim->plain() ? *next_exact++ : *next_fitted++);
+    return all;
+}
+
 Solutions solve_costless(const std::shared_ptr<const Problem>& problem, Claims claims,
                          const Method& method) {
     const int assets = problem->timeline.assets, steps = problem->timeline.steps;
@@ -29,22 +42,24 @@ Solutions solve_costless(const std::shared_ptr<const Problem>& problem, Claims c
         fail("method ", grid ? "MonteCarloGrid" : "Regression", " cannot take ",
              timeline.earnings.empty() ? "cash_dividends" : "earnings",
              ": use the default, Convolution");
-    bool contracts = !timeline.cash_dividends.empty();
+    bool dated = false, contracts = !timeline.cash_dividends.empty();
     for (auto& claim : claims) {
         if (claim->plain()) continue;
         const Schedule schedule(claim, steps);
         if (schedule.contracts.empty()) claim = schedule.european(steps);
         contracts = contracts || !schedule.contracts.empty();
-        if (!claim->plain() && (grid || regression))
-            fail("method ", grid ? "MonteCarloGrid" : "Regression", " cannot take ",
-                 beyond_plain(schedule), ": with one asset, use the default, Convolution");
-        if (!claim->plain() && assets > 1)
-            fail(beyond_plain(schedule), " can be solved for one asset only, not ", assets,
-                 ": solve each date's payoff on its own, or use solve_tree");
+        if (claim->plain()) continue;
+        dated = true;
+        if (grid || (chosen && assets > 1))
+            fail("method ", grid ? "MonteCarloGrid" : "Convolution", " cannot take ",
+                 beyond_plain(schedule),
+                 assets == 1 ? ": with one asset, use the default, Convolution"
+                             : " on several assets: use the default, Regression");
     }
     if (grid) return solve_monte_carlo_grid(problem, claims, *grid);
     if (regression) return solve_regression(problem, claims, *regression);
     if (assets > 3 && !chosen) return solve_regression(problem, claims, {});
+    if (assets > 1 && dated) return solve_apart(problem, claims);
     if (assets > 3)
         fail("method Convolution takes up to three assets, not ", assets, ": use Regression");
     const Convolution settings = chosen ? *chosen : Convolution{};

@@ -26,7 +26,7 @@ class Point {
         solution.check(query, last);
         if (!past.empty() && past.size() != step * assets)
             fail("past has ", entries(past.size()), ": give the prices of the ", step,
-                 " dates before this one");
+                 " dates before this one", assets > 1 ? ", a date's after another's" : "");
         memory_.resize(solution.memory_size());
         solution.recall(query, past.empty() ? nullptr : past.data(), 0, memory_.data());
         query.memory = memory_.data();
@@ -114,6 +114,11 @@ double Hedge::value(int step, const std::vector<double>& spot, const State& stat
     return value_at(*solution_, step, spot.data(), spot.size(), state);
 }
 
+double Hedge::value(int step, const std::vector<double>& spot, const State& state,
+                    const Past& past) const {
+    return value_at(*solution_, step, spot.data(), spot.size(), state, past);
+}
+
 double Hedge::position(int step, double spot, std::optional<double> wealth,
                        const State& state) const {
     return position(step, spot, wealth, state, {});
@@ -139,8 +144,13 @@ NoTradeBand Hedge::band(int step, double spot, std::optional<double> wealth, con
 
 void Hedge::position(int step, const std::vector<double>& spot, std::vector<double>& result,
                      std::optional<double> wealth, const State& state) const {
+    position(step, spot, result, wealth, state, {});
+}
+
+void Hedge::position(int step, const std::vector<double>& spot, std::vector<double>& result,
+                     std::optional<double> wealth, const State& state, const Past& past) const {
     result.resize(spot.size());
-    position_at(*solution_, step, spot.data(), spot.size(), wealth, state, result.data());
+    position_at(*solution_, step, spot.data(), spot.size(), wealth, state, result.data(), past);
 }
 
 Coefficients<double> Hedge::coefficients(int step, double spot, const State& state) const {
@@ -157,9 +167,15 @@ Coefficients<double> Hedge::coefficients(int step, double spot, const State& sta
 
 void Hedge::coefficients(int step, const std::vector<double>& spot,
                          Coefficients<std::vector<double>>& c, const State& state) const {
+    coefficients(step, spot, c, state, {});
+}
+
+void Hedge::coefficients(int step, const std::vector<double>& spot,
+                         Coefficients<std::vector<double>>& c, const State& state,
+                         const Past& past) const {
     for (auto* vector : {&c.alpha, &c.b, &c.rho}) vector->resize(spot.size());
     coefficients_at(*solution_, step, spot.data(), spot.size(), state,
-                    {nullptr, c.alpha.data(), c.rho.data(), &c.gamma}, c.b.data());
+                    {nullptr, c.alpha.data(), c.rho.data(), &c.gamma}, c.b.data(), past);
 }
 
 Hedge solve(const Model& model, const Payoff& payoff, const Setup& setup, const Method& method) {

@@ -1,8 +1,10 @@
 // The Black-Scholes delta of contracts on the path, and of any claim under cash dividends: the
 // slope of its value under that model, with the same dates and the same memory. Where each path has
-// a volatility of its own, it is interpolated between solves.
+// a volatility of its own, it is interpolated between solves. On several assets those solves are
+// fits, and scale all the volatilities alike.
 #include <map>
 
+#include "numerics/checks.hpp"
 #include "solvers/dispatch.hpp"
 #include "strategies/variance.hpp"
 
@@ -11,6 +13,8 @@ namespace {
 
 /// Between the volatilities solved, in logarithms. A delta is then off by about 1e-4.
 constexpr double kVolatilityStep = 0.06;
+/// The same on several assets, where each solve takes far longer and has noise of that size.
+constexpr double kFittedVolatilityStep = 0.2;
 /// A stale week can bring an estimate to nothing, which no grid could resolve.
 constexpr double kLeastVolatility = 1e-4;
 /// A rival needs no more digits than its interpolation has.
@@ -24,7 +28,15 @@ class ContractDelta final : public Rule {
           until_(until_last_expiry(owner(), part)),
           outlook_(until_, volatility),
           claim_(std::move(part)),
-          anchor_(std::sqrt(outlook_.covariance(0, 0))) {}
+          assets_(until_.timeline.assets),
+          anchor_(std::sqrt(outlook_.covariance.trace())),
+          spacing_(assets_ == 1 ? kVolatilityStep : kFittedVolatilityStep),
+          proxies_(outlook_.covariance, until_.tradable) {
+        if (assets_ > 1 && volatility.kind == Volatility::kPerPath)
+            fail(
+                "the delta of a contract on several assets cannot take each path's own "
+                "volatilities: give DeltaHedge one per asset");
+    }
 
     double price() const override {
         const Timeline& timeline = until_.timeline;
@@ -38,16 +50,20 @@ class ContractDelta final : public Rule {
     }
 
     void prices(const View& view, double* out) const override {
-        blend(view, out, [](const Solution& solved, const Query& at, double, double* values) {
-            return solved.values(at, values);
-        });
+        blend(view, 1, out,
+              [](const Solution& solved, const Query& at, const double*, double* values) {
+                  return solved.values(at, values);
+              });
     }
 
     std::size_t hold(const View& view, double* shares) const override {
-        return blend(view, shares,
-                     [](const Solution& solved, const Query& at, double deviation, double* slopes) {
-                         return value_slopes(solved, at, &deviation, slopes);
-                     });
+        const std::size_t outside = blend(view, assets_, shares, value_slopes);
+        proxies_.move(view.at.count, view.at.spot, shares);
+        return outside;
+    }
+
+    void prepare() override {
+        if (assets_ > 1) solved(0);  // on all the threads
     }
 
   private:
@@ -67,35 +83,40 @@ class ContractDelta final : public Rule {
         return problem;
     }
 
-    double sigma(int node) const { return anchor_ * std::exp(node * kVolatilityStep); }
+    Matrix covariance(int node) const {
+        return outlook_.covariance * std::exp(2 * node * spacing_);
+    }
 
     const Solution& solved(int node) const {
         const std::lock_guard<std::mutex> lock(mutex_);
         auto& solution = solutions_[node];
         if (!solution) {
-            const auto problem = std::make_shared<Problem>(BlackScholes(std::nullopt, sigma(node)),
+            const auto problem = std::make_shared<Problem>(lognormal_model(covariance(node), {}),
                                                            until_.timeline.setup());
-            solution = solve_claims(problem, {claim_}, Convolution{kTolerance})[0];
+            solution = solve_claims(problem, {claim_},
+                                    assets_ == 1 ? Method(Convolution{kTolerance}) : Method())[0];
         }
         return *solution;
     }
 
+    /// `ask` writes `each` numbers per path.
     template <class Ask>
-    std::size_t blend(const View& view, double* out, Ask ask) const {
+    std::size_t blend(const View& view, std::size_t each, double* out, Ask ask) const {
         const Query& at = view.at;
         const Timeline& timeline = until_.timeline;
-        std::fill_n(out, at.count, 0.0);
+        std::fill_n(out, at.count * each, 0.0);
         if (at.step >= timeline.steps) return 0;
         const double step = timeline.maturity / timeline.steps;
-        std::vector<double> variance(at.count);
+        const std::size_t d = assets_;
+        std::vector<double> variance(at.count * d * d);
         outlook_.to_maturity(view, variance.data());
         std::map<int, Group> groups;
         for (std::size_t i = 0; i < at.count; ++i) {
-            const double own = std::sqrt(variance[i] / (step * (timeline.steps - at.step)));
+            const double total = Matrix::Map(&variance[i * d * d], d, d).trace();
+            const double own = std::sqrt(total / (step * (timeline.steps - at.step)));
             const double place =
-                outlook_.constant
-                    ? 0
-                    : std::log(std::max(own, kLeastVolatility) / anchor_) / kVolatilityStep;
+                outlook_.constant ? 0
+                                  : std::log(std::max(own, kLeastVolatility) / anchor_) / spacing_;
             const int below = static_cast<int>(std::floor(place));
             for (const int node : {below, below + 1}) {
                 const double weight = 1 - std::abs(place - node);
@@ -103,8 +124,9 @@ class ContractDelta final : public Rule {
                 Group& group = groups[node];
                 group.paths.push_back(i);
                 group.weights.push_back(weight);
-                group.spot.push_back(at.spot[i]);
-                group.log_spot.push_back(std::log(at.spot[i]));
+                for (std::size_t j = i * d; j < (i + 1) * d; ++j)
+                    group.spot.push_back(at.spot[j]),
+                        group.log_spot.push_back(std::log(at.spot[j]));
                 const double* memory = at.memory + i * at.memory_stride;
                 group.memory.insert(group.memory.end(), memory, memory + owner().memory_size());
             }
@@ -122,9 +144,11 @@ class ContractDelta final : public Rule {
                              group.memory.data(),
                              owner().memory_size()};
             // Beside a barrier the value bends within one step's deviation.
-            outside += ask(solved(node), some, sigma(node) * std::sqrt(step), answers.data());
+            const Column deviations = (covariance(node).diagonal() * step).cwiseSqrt();
+            outside += ask(solved(node), some, deviations.data(), answers.data());
             for (std::size_t j = 0; j < some.count; ++j)
-                out[group.paths[j]] += group.weights[j] * answers[j];
+                for (std::size_t a = 0; a < each; ++a)
+                    out[group.paths[j] * each + a] += group.weights[j] * answers[j * each + a];
         }
         return std::min(outside, at.count);
     }
@@ -132,7 +156,10 @@ class ContractDelta final : public Rule {
     Problem until_;
     Outlook outlook_;
     std::shared_ptr<const Claim> claim_;
-    double anchor_;
+    int assets_;
+    double anchor_;  // the root of the assets' total variance, at node 0
+    double spacing_;
+    Proxies proxies_;
     mutable std::mutex mutex_;
     mutable std::map<int, std::shared_ptr<const Solution>> solutions_;
 };

@@ -13,21 +13,6 @@
 namespace quadhedge::detail {
 namespace {
 
-/// [asset][asset]: the money held in each asset that best follows a unit of money in each, when
-/// only some are tradable.
-Matrix proxy_weights(const Matrix& covariance, const std::vector<int>& tradable) {
-    const int n = static_cast<int>(tradable.size()), d = covariance.rows();
-    Matrix among = Matrix::Zero(n, n), with_all = Matrix::Zero(n, d), weights = Matrix::Zero(d, d);
-    for (int i = 0; i < n; ++i) {
-        std::copy_n(covariance.row(tradable[i]).data(), d, with_all.row(i).data());
-        for (int j = 0; j < n; ++j) among(i, j) = covariance(tradable[i], tradable[j]);
-    }
-    const Matrix betas = solve_linear(among, with_all).value();
-    for (int i = 0; i < n; ++i)
-        std::copy_n(betas.row(i).data(), d, weights.row(tradable[i]).data());
-    return weights;
-}
-
 /// One payment, on a timeline that ends on its date.
 struct Expiring {
     std::shared_ptr<const Problem> problem;
@@ -41,10 +26,8 @@ class DeltaRule : public Rule {
         : Rule(std::move(hedge)),
           claim_(std::move(payment.claim)),
           outlook_(std::move(payment.outlook)),
-          until_(std::move(payment.problem)) {
-        if (static_cast<int>(problem().tradable.size()) < timeline().assets)
-            proxies_ = proxy_weights(outlook_.covariance, problem().tradable);
-    }
+          until_(std::move(payment.problem)),
+          proxies_(outlook_.covariance, problem().tradable) {}
 
     double price() const override {
         double value = 0;
@@ -83,8 +66,7 @@ class DeltaRule : public Rule {
                 std::exp(-timeline().yield(step, timeline().steps, static_cast<int>(j)));
             for (std::size_t i = j; i < size; i += d) shares[i] *= factor;
         }
-        for (std::size_t i = 0; proxies_.rows() > 0 && i < size; i += d)
-            move_to_proxies(view.at.spot + i, shares + i);
+        proxies_.move(view.at.count, view.at.spot, shares);
         return outside;
     }
 
@@ -123,18 +105,8 @@ class DeltaRule : public Rule {
         return growth;
     }
 
-    void move_to_proxies(const double* spot, double* shares) const {
-        double money[max_assets];
-        for (int j = 0; j < proxies_.rows(); ++j) money[j] = shares[j] * spot[j];
-        for (int i = 0; i < proxies_.rows(); ++i) {
-            shares[i] = 0;
-            for (int j = 0; j < proxies_.rows(); ++j)
-                shares[i] += proxies_(i, j) * money[j] / spot[i];
-        }
-    }
-
     std::shared_ptr<const Problem> until_;
-    Matrix proxies_;
+    Proxies proxies_;
 };
 
 /// Calls, puts, digitals and their sums.
@@ -176,17 +148,13 @@ class SolvedDelta final : public DeltaRule {
         : DeltaRule(hedge, std::move(payment)) {
         const int d = timeline().assets;
         for (int j = 0; j < d; ++j) sigma_.push_back(std::sqrt(outlook_.covariance(j, j)));
-        Rows corr(d, std::vector<double>(d));
-        for (int i = 0; i < d; ++i)
-            for (int j = 0; j < d; ++j)
-                corr[i][j] = outlook_.covariance(i, j) / (sigma_[i] * sigma_[j]);
         Setup setup;
         setup.spot = first_forward(timeline().spot.data());
         setup.maturity = timeline().maturity;
         setup.steps = timeline().steps;
         setup.memory_budget = timeline().memory_budget;
         setup.earnings = timeline().earnings;
-        martingale_ = solve_again(claim_, BlackScholes(0.0, sigma_, corr), setup);
+        martingale_ = solve_again(claim_, lognormal_model(outlook_.covariance, 0.0), setup);
     }
 
     const Solution* solution() const override { return martingale_.get(); }
@@ -255,11 +223,11 @@ class BookDelta final : public Rule {
         return sum;
     }
     void prices(const View& view, double* out) const override {
-        add_up(view, out, [&](const Rule& rule, double* part) { rule.prices(view, part); });
+        add_up(view, 1, out, [&](const Rule& rule, double* part) { rule.prices(view, part); });
     }
     std::size_t hold(const View& view, double* shares) const override {
         std::size_t outside = 0;
-        add_up(view, shares, [&](const Rule& rule, double* part) {
+        add_up(view, problem().timeline.assets, shares, [&](const Rule& rule, double* part) {
             outside = std::max(outside, rule.hold(view, part));
         });
         return outside;
@@ -270,8 +238,8 @@ class BookDelta final : public Rule {
 
   private:
     template <class Ask>
-    void add_up(const View& view, double* out, Ask ask) const {
-        std::vector<double> part(view.at.count);
+    void add_up(const View& view, std::size_t each, double* out, Ask ask) const {
+        std::vector<double> part(view.at.count * each);
         std::fill_n(out, part.size(), 0.0);
         for (const auto& [date, rule] : parts_) {
             if (date <= view.at.step) continue;

@@ -28,6 +28,23 @@ std::shared_ptr<Rule> solved_delta_rule(std::shared_ptr<const Solution> hedge,
 bool black_scholes_curve(const std::shared_ptr<const Solution>& hedge, std::size_t count,
                          const double* spot, double* values, double* shares);
 
+/// Holds the delta in an asset that cannot be traded in its best proxies.
+class Proxies {
+  public:
+    Proxies(const Matrix& covariance, const std::vector<int>& tradable);
+
+    /// `spot` and `shares` are [point][asset].
+    void move(std::size_t count, const double* spot, double* shares) const;
+
+  private:
+    // [asset][asset]: the money in each asset that best follows a unit of money in each. Empty if
+    // all are tradable.
+    Matrix weights_;
+};
+
+/// The model with this yearly covariance.
+BlackScholes lognormal_model(const Matrix& covariance, std::optional<double> mu);
+
 /// A claim's costless hedge under another model.
 std::shared_ptr<const Solution> solve_again(const std::shared_ptr<const Claim>& claim,
                                             const Model& model, const Setup& setup);

@@ -1,4 +1,4 @@
-"""Contracts on the path of one asset. The core holds their rules, and checks their terms."""
+"""Contracts on the path. The core holds their rules, and checks their terms."""
 
 from __future__ import annotations
 
@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .. import _core
-from .._base.convert import Floats, number, optional_number, vector
+from .._base.convert import Floats, floats, number, optional_number, rows, vector
 from .dates import Date, for_core, sorted_steps
-from .payoffs import Aged, Call, Milestone, Payoff, PayoffLike, Term, as_payoff
+from .payoffs import Aged, Call, Milestone, Payoff, PayoffLike, Term, WorstOf, as_payoff
 
 
 class Contract(Payoff):
@@ -61,8 +61,11 @@ class Barrier(Contract):
         make = _core.knock_in if isinstance(self, KnockIn) else _core.knock_out
         core = make(inner._core, below, above, rebate, for_core(steps))
         self._freeze(core, payoff=inner, below=below, above=above, rebate=rebate, dates=steps)
+        self.__dict__["_several"] = inner._several
 
     def _levels(self) -> dict[str, list[float]]:
+        if self._several:
+            return {}
         found = levels_of(self.payoff)
         own = [level for level in (self.below, self.above) if level]
         return found | {"barrier": own + found.get("barrier", [])}
@@ -72,22 +75,37 @@ class Barrier(Contract):
         today, expiry = len(closes) - 1, self._terms()[0].step
         seen, later = split_at(self.dates, today if expiry is None else min(today, expiry))
         knocks_in = isinstance(self, KnockIn)
+        several = closes.size > len(closes)
+        levels = self._core.levels(closes) if several else closes.ravel()
         for date in seen:
-            if not (self.below or 0) < closes[date] < (self.above or np.inf):
-                hit = Milestone("knocked in" if knocks_in else "knocked out", date, closes[date])
+            if not (self.below or 0) < levels[date] < (self.above or np.inf):
+                hit = Milestone("knocked in" if knocks_in else "knocked out", date, levels[date])
                 return Aged(inner, (hit, *milestones)) if knocks_in else Aged(None, (hit,))
         if inner is None and (not self.rebate or (expiry is not None and expiry <= today)):
             return Aged(None, milestones)
-        milestones = (Milestone("untouched", today, closes[today]), *milestones)
+        milestones = (Milestone("untouched", today, levels[today]), *milestones)
         # The rebate outlives a contract inside.
-        nothing = 0 * Call(1)
-        due = self.rebate + nothing
+        nothing = 0 * (
+            _on_same_level(self.payoff, expiry and expiry - today) if several else Call(1)
+        )
+        due = self.rebate + 0 * (WorstOf(Call(1)) if several else Call(1))
         if expiry is not None:
             nothing, due = nothing.at(expiry - today), due.at(expiry - today)
         if later != []:
             left = nothing if inner is None else inner
             return Aged(self._replace(payoff=left, dates=later), milestones)
         return Aged(due if knocks_in else inner, milestones)
+
+
+def _on_same_level(payoff: Payoff, expiry: int | None) -> Payoff:
+    """An undated or a just so dated payoff, on which a barrier would watch the same level."""
+    part = next(term.payoff for term in payoff._terms() if term.payoff._several)
+    if isinstance(part, Barrier):
+        return _on_same_level(part.payoff, expiry)
+    if not isinstance(part, Contract):
+        return part
+    note: Payoff = part._replace(dates=[expiry], call_level=1, barrier_dates=None)
+    return note
 
 
 def levels_of(payoff: Payoff) -> dict[str, list[float]]:
@@ -103,7 +121,8 @@ class KnockOut(Barrier):
     """`payoff`, unless the price is at or past a barrier on one of `dates`; then `rebate`, at once.
 
     `dates` are steps, by default all from 1 to the expiry. `payoff` may be another barrier or an
-    `Autocall`, whose payments then stop on the date of the hit.
+    `Autocall`, whose payments then stop on the date of the hit. On several assets the barrier
+    watches the payoff's own basket, best or worst.
 
     >>> import quadhedge as qh
     >>> market = dict(spot=100, maturity=0.25, steps=63, rate=0.03)
@@ -128,7 +147,8 @@ class Asian(Contract):
     """`payoff` of the mean of the prices on `dates`, and of those `fixed` before date 0.
 
     `dates` are steps, by default all from 1 to the expiry. Date 0 fixes at the spot. With no
-    `dates` left, it pays a known amount at expiry.
+    `dates` left, it pays a known amount at expiry. On several assets it is the payoff of their
+    mean prices, and `fixed` has a row per fixing.
 
     >>> import quadhedge as qh
     >>> market = dict(spot=100, maturity=0.25, steps=63, rate=0.03)
@@ -138,25 +158,35 @@ class Asian(Contract):
 
     payoff: Payoff
     dates: tuple[int, ...] | None
-    fixed: tuple[float, ...]
+    fixed: tuple[float, ...] | tuple[tuple[float, ...], ...]
 
     def __init__(
         self, payoff: PayoffLike, dates: Iterable[Date] | None = None, fixed: ArrayLike = ()
     ) -> None:
-        inner, steps, prices = (
-            as_payoff(payoff),
-            sorted_steps("dates", dates),
-            vector("fixed", fixed),
-        )
-        core = _core.asian(inner._core, for_core(steps), prices)
-        self._freeze(core, payoff=inner, dates=steps, fixed=tuple(prices))
+        inner, steps = as_payoff(payoff), sorted_steps("dates", dates)
+        table = floats("fixed", fixed)
+        by_asset = table.ndim == 2 and table.shape[1] > 1
+        prices = vector("fixed", table.ravel() if table.ndim == 2 else fixed)
+        columns = (table.shape[1] if by_asset else 1) if prices else 0
+        core = _core.asian(inner._core, for_core(steps), prices, columns)
+        kept = rows("fixed", table) if by_asset else tuple(prices)
+        self._freeze(core, payoff=inner, dates=steps, fixed=kept)
+        self.__dict__["_several"] = inner._several or by_asset
 
     def _aged(self, closes: Floats) -> Aged:
         inner, _ = self.payoff._aged(closes)
         seen, later = split_at(self.dates, len(closes) - 1)
-        fixed = [*self.fixed, *closes[seen]]
+        closes = closes.reshape(len(closes), -1)
+        self._core.levels(closes)  # fails unless they are of its own assets
+        fixed = np.vstack([np.reshape(self.fixed, (-1, closes.shape[1])), closes[seen]])
         left = None if inner is None else self._replace(payoff=inner, dates=later, fixed=fixed)
-        return Aged(left, (Milestone("mean", len(fixed), float(np.mean(fixed))),) if seen else ())
+        if not seen:
+            return Aged(left)
+        means = fixed.mean(axis=0, keepdims=True)
+        level = means[0] if means.size == 1 else self.payoff._core.levels(means)
+        return Aged(
+            left, () if level is None else (Milestone("mean", len(fixed), float(level[0])),)
+        )
 
 
 class Lookback(Contract):

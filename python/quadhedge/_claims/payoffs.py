@@ -99,7 +99,10 @@ class Payoff(Frozen):
         return self
 
     def _aged(self, closes: Floats) -> Aged:
-        """What is left after the prices `closes`, which run from date 0 to today."""
+        """What is left after the prices `closes`, which run from date 0 to today.
+
+        Those of several assets have a row per date.
+        """
         if not self._core.plain:
             raise ValueError(
                 f"the past of a running {type(self).__name__} cannot be read from the prices: "

@@ -11,6 +11,18 @@ from .._base.convert import Floats, floats
 from .._models.model import Model
 
 
+def _flat_past(past: Any, assets: int) -> Floats:
+    """With each point's dates and assets along one last axis."""
+    prices = np.atleast_1d(floats("past", past))
+    if assets == 1 or prices.shape == (0,):
+        return prices
+    if prices.ndim < 2 or prices.shape[-1] != assets:
+        raise ValueError(
+            f"past has shape {prices.shape}: give an axis of dates, and then one of {assets} assets"
+        )
+    return prices.reshape(*prices.shape[:-2], prices.shape[-2] * assets)
+
+
 class Points:
     """`spot`, `wealth` and `holding` have an entry per point; `state` and `past` may have one."""
 
@@ -35,7 +47,7 @@ class Points:
         self.wealth = None if wealth is None else floats("wealth", wealth)
         # Without a cost a holding plays no part, and several assets have no cost.
         self.holding = None if holding is None or assets > 1 else floats("holding", holding)
-        self.past = None if past is None or assets > 1 else np.atleast_1d(floats("past", past))
+        self.past = None if past is None else _flat_past(past, assets)
         if not (state is None and wealth is None and holding is None and past is None):
             self._broadcast()
 

@@ -173,7 +173,8 @@ class Solution:
         """C_k: the optimal capital at date `step`, vectorised over `spot` and `state`.
 
         It is what is left after that date's payments, but at the last date what is due. A contract
-        on the path needs `past`: the prices of dates 0 to `step` − 1, along a last axis.
+        on the path needs `past`: the prices of dates 0 to `step` − 1, along a last axis, or
+        before the last axis of assets.
         """
         points = Points(self._model, spot, state, past=past)
         return points.per_point(self._query(self._core.value, step, points))
@@ -249,10 +250,12 @@ class Solution:
         """`traded` has all the solves behind a position that holds options too."""
         step = integer("step", step)
         points.check_memory(self._setup.memory_budget)
-        if points.past is not None and points.past.shape[-1] != step >= 0:
+        assets = self._model.assets
+        if points.past is not None and (dates := points.past.shape[-1] // assets) != step >= 0:
+            given = "prices along its last axis" if assets == 1 else "rows of prices"
             raise ValueError(
-                f"past has {points.past.shape[-1]} prices along its last axis: give those of the "
-                f"{step} dates before date {step}, from date 0 on"
+                f"past has {dates} {given}: give those of the {step} dates before date {step}, "
+                "from date 0 on"
             )
         result, outside = ask(step, points.spot, points.state, *more, points.past)
         if outside:

@@ -253,7 +253,7 @@ def test_contracts_and_their_hedges_pickle(payoff):
         (lambda: solved(PLAIN, qh.KnockIn(CALL, above=95)), "has knocked in"),
         (lambda: solved(PLAIN, qh.American(PUT, dates=[30]).at(20)), "30, after its expiry"),
         (lambda: solved(PLAIN, qh.LookbackPut().at(64)), "after the last date"),
-        (lambda: solved(PLAIN, qh.Asian(CALL), method=qh.Regression()), "cannot take Asian"),
+        (lambda: solved(PLAIN, qh.American(PUT), method=qh.Regression()), "cannot take American"),
         (lambda: solved(PLAIN, qh.Asian(CALL)).value(5, 100), "past is missing"),
         (lambda: solved(PLAIN, qh.Asian(CALL)).value(5, 100, past=[100] * 6), "past has 6"),
         (lambda: solved(PLAIN, qh.Asian(CALL)).value(2, 100, past=[100, -1]), "in past is -1"),

@@ -104,7 +104,7 @@ Sites Design::at(int date) const {
     return sites;
 }
 
-ExtremeStart Design::extreme_start(int date) const {
+ExtremeStart Design::extreme_start(int steps) const {
     const int d = timeline_.assets;
     ExtremeStart start{};
     double variance = 0;
@@ -112,7 +112,7 @@ ExtremeStart Design::extreme_start(int date) const {
         start.log_spot.push_back(std::log(timeline_.spot[a]));
         for (int b = 0; b < d; ++b) variance += (covariance_(a, a) - covariance_(a, b)) / (d * d);
     }
-    start.spread = std::sqrt(variance * (1 - elapsed(date)));
+    start.spread = std::sqrt(variance * (1 - elapsed(timeline_.steps - steps)));
     return start;
 }
 

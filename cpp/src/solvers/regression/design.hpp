@@ -15,7 +15,12 @@ class Design {
 
     std::size_t tiles() const { return tiles_; }
     Sites at(int date) const;
-    ExtremeStart extreme_start(int date) const;
+    /// So many `steps` before a payoff.
+    ExtremeStart extreme_start(int steps) const;
+    /// As large as the deviation of x at maturity, and independent of this tile's sites.
+    const Tile& noise(std::size_t tile, int asset) const {
+        return deviations_[(tile + 1) % tiles_ * timeline_.assets + asset];
+    }
     /// The range of one asset's x that the date's points cover.
     std::pair<double, double> range(int date, int asset) const;
 

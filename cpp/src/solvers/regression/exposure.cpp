@@ -30,9 +30,10 @@ std::vector<double> even_penalty(const Columns& columns, const NormalEquations& 
 /// unhedged, times the site's root weight.
 void pulls(const FittedValue& fitted_value, const Sites& sites, const Outcomes& outcomes,
            std::size_t tile, Tile* out) {
-    const int d = fitted_value.assets();
+    const int d = outcomes.assets;
     alignas(64) Tile gradient[max_assets];
     const Tile value = fitted_value.value_and_gradient(sites[tile], gradient);
+    sites.to_money(tile, gradient);
     const Tile weight = sites.root_weight[tile] * (1.0 / kBranches);
     std::fill_n(out, d, Tile::Zero());
     for (std::size_t i = tile * kBranches; i < (tile + 1) * kBranches; ++i) {
@@ -46,13 +47,28 @@ void pulls(const FittedValue& fitted_value, const Sites& sites, const Outcomes& 
 /// A term's gradient is its spline's slope times `along`, plus its height times `across`. These
 /// are [asset], and come also multiplied by the moments.
 struct Directions {
-    Directions(const Term& term, const Reading& reading, const Matrix& moments, Tile* room)
+    Directions(const Term& term, Reading& reading, const Sites& sites, std::size_t tile,
+               const Matrix& moments, Tile* room)
         : along(room),
           across(room + moments.rows()),
           moved_along(room + 2 * moments.rows()),
           moved_across(room + 3 * moments.rows()) {
         const int d = static_cast<int>(moments.rows());
         const bool lone = term.index == Index::asset;
+        if (!sites.lever.empty()) {
+            Tile loads[max_assets];
+            for (int i = 0; i < sites.assets; ++i) {
+                loads[i].setConstant(lone ? 0 : term.c[i]);
+                if (lone) reading.du_dx[i] = reading.u * (i == term.asset ? 1 : 0);
+            }
+            sites.to_money(tile, loads), sites.to_money(tile, reading.du_dx);
+            for (int i = 0; i < d; ++i) {
+                along[i] = reading.du_dx[i], across[i] = loads[i];
+                moved_along[i] = dot(d, &moments(i, 0), reading.du_dx);
+                moved_across[i] = dot(d, &moments(i, 0), loads);
+            }
+            return;
+        }
         for (int i = 0; i < d; ++i) {
             along[i] = !lone ? reading.du_dx[i] : i == term.asset ? reading.u : Tile(Tile::Zero());
             across[i].setConstant(lone ? 0 : term.c[i]);
@@ -72,7 +88,8 @@ struct TileSums {
     void add(int t, const double* weights, const Tile* direction, const Tile* moved) const {
         alignas(64) Tile columns[max_assets + 1];
         for (int i = 0; i < assets; ++i) columns[i] = plain[i] * moved[i];
-        columns[assets] = dot(assets, direction, plain + assets);
+        for (int i = assets; i < coordinates; ++i) columns[i] = plain[i] * moved[i - assets];
+        columns[coordinates] = dot(assets, direction, plain + coordinates);
         splines.add(t, at[t], weights, columns);
         for (int u = t; u < static_cast<int>(directions.size()); ++u) {
             const Tile on_slope = dot(assets, moved, directions[u].along),
@@ -84,7 +101,7 @@ struct TileSums {
         }
     }
 
-    int assets;
+    int assets, coordinates;
     const Tile* plain;
     const Stencil* at;
     const std::vector<Directions>& directions;
@@ -95,13 +112,18 @@ struct TileSums {
 
 void fit_exposure(FittedValue& fitted_value, const Sites& sites, const Outcomes& outcomes,
                   const Matrix& moments) {
-    const int d = fitted_value.assets(), terms = static_cast<int>(fitted_value.terms.size());
+    const int d = outcomes.assets, n = fitted_value.assets();
+    const int terms = static_cast<int>(fitted_value.terms.size());
     const Columns columns(fitted_value);
     // The plain columns are the gradient of the linear part, and then the pulls.
     const auto fill = [&](std::size_t tile, Tile* plain, SplineSums& splines) {
         const Tile& weight = sites.root_weight[tile];
-        for (int i = 0; i < d; ++i) plain[i] = weight * sites[tile].s[i];
-        pulls(fitted_value, sites, outcomes, tile, plain + d);
+        for (int i = 0; i < n; ++i) plain[i] = weight * sites[tile].s[i];
+        for (int i = 0; d < n && i < d; ++i) {
+            const Tile& lever = sites.lever[tile * d + i];
+            plain[i] *= lever, plain[d + i] *= 1 - lever;
+        }
+        pulls(fitted_value, sites, outcomes, tile, plain + n);
         thread_local Tiles room;
         room.resize(4 * d * terms);
         std::vector<Directions> directions;
@@ -111,22 +133,24 @@ void fit_exposure(FittedValue& fitted_value, const Sites& sites, const Outcomes&
             const Term& term = fitted_value.terms[t];
             term.read(sites[tile], reading, true);
             at[t].locate(term.knots, reading.u, weight * reading.scale);
-            directions.emplace_back(term, reading, moments, &room[4 * d * t]);
+            directions.emplace_back(term, reading, sites, tile, moments, &room[4 * d * t]);
         }
-        const TileSums sums{d, plain, at, directions, splines};
+        const TileSums sums{d, n, plain, at, directions, splines};
         for (int t = 0; t < terms; ++t) {
             sums.add(t, at[t].slope[0], directions[t].along, directions[t].moved_along);
             if (fitted_value.terms[t].index != Index::asset)
                 sums.add(t, at[t].value[0], directions[t].across, directions[t].moved_across);
         }
     };
-    SplineSums splines(columns.bases, d + 1);
-    const Matrix products = sum_products(sites.tiles(), 2 * d, splines, fill);
+    SplineSums splines(columns.bases, n + 1);
+    const Matrix products = sum_products(sites.tiles(), n + d, splines, fill);
     Matrix sums = Matrix::Zero(columns.count + 1, columns.count + 1);
-    sums.block(1, 1, d, d) = products.topLeftCorner(d, d).cwiseProduct(moments);
-    sums.col(columns.count).segment(1, d) = products.topRightCorner(d, d).diagonal();
-    std::vector<int> places(d + 1, columns.count);
-    for (int i = 0; i < d; ++i) places[i] = 1 + i;
+    std::vector<int> places(n + 1, columns.count);
+    for (int i = 0; i < n; ++i) {
+        places[i] = 1 + i;
+        sums(1 + i, columns.count) = products(i, n + i % d);
+        for (int j = i; j < n; ++j) sums(1 + i, 1 + j) = products(i, j) * moments(i % d, j % d);
+    }
     splines.write(columns.first_spline, places, sums);
 
     const NormalEquations equations(std::move(sums));

@@ -11,7 +11,7 @@ namespace {
 /// The step of a tile of paths, in the money of date 0.
 struct Move {
     Tile value;     ///< fitted, before the step
-    Tile gain;      ///< of the position at a wealth equal to the value
+    Tile gain;      ///< of the position at a wealth equal to the value, less what is paid
     Tile feedback;  ///< ρ·ξ: the further gain for each unit by which the wealth falls short
     Tile foreseen;  ///< the value, the gain, and to first order the change that no trade can follow
     Tile pricing_weight;
@@ -20,30 +20,39 @@ struct Move {
 /// A batch of paths on their way to maturity.
 class HedgedPaths {
   public:
-    HedgedPaths(const TrainingPaths& paths, const FittedValues& fitted_values, Use use,
-                std::size_t index, std::optional<int> regime = {})
+    HedgedPaths(const TrainingPaths& paths, const FittedClaim& claim, Use use, std::size_t index,
+                std::optional<int> regime = {})
         : paths_(paths),
-          fitted_values_(fitted_values),
+          claim_(claim),
           d_(paths.timeline().assets),
           batch_(paths.start(use, index, regime)),
           x_(kBatchTiles * d_, Tile::Zero()),
           s_(kBatchTiles * d_, Tile::Ones()),
           next_x_(x_.size()),
           next_s_(s_.size()),
-          xi_(d_) {}
+          xi_(kBatchTiles * d_),
+          paid_(kBatchTiles),
+          memory_(kBatch * claim.slots()) {
+        if (!claim.claim().plain()) settle(0, s_);
+    }
 
     const Batch& batch() const { return batch_; }
     const Tiles& s() const { return s_; }
-    /// [asset], of the tile that is being visited.
-    const Tile* xi() const { return xi_.data(); }
+    /// [asset], of one tile's last step.
+    const Tile* xi(std::size_t tile) const { return &xi_[tile * d_]; }
 
-    /// Calls `visit(tile, move)` for each tile.
+    /// Calls `visit(tile, move)` for each tile. A plain payoff is left for the caller to pay.
     void step(int date, const std::function<void(std::size_t, const Move&)>& visit) {
         const Tiles regimes = batch_.regime;
         paths_.advance(date, batch_);
-        for (std::size_t i = 0; i < kBatchTiles; ++i) {
+        for (std::size_t i = 0; i < kBatchTiles; ++i)
             paths_.grow(batch_, i, {&x_[i * d_], &s_[i * d_]}, &next_x_[i * d_], &next_s_[i * d_],
-                        xi_.data());
+                        &xi_[i * d_]);
+        remembered_ = memory_;
+        const bool pays = !claim_.claim().plain() && claim_.acts(date + 1);
+        if (pays) settle(date + 1, next_s_);
+        const double discount = paths_.timeline().discount(date + 1);
+        for (std::size_t i = 0; i < kBatchTiles; ++i) {
             std::optional<Move> all;
             for_regimes(regimes[i], [&](int regime, const auto& lanes) {
                 const Move own = move(date, regime, i);
@@ -52,6 +61,7 @@ class HedgedPaths {
                                          &Move::foreseen, &Move::pricing_weight})
                     *all.*field = lanes.select(own.*field, *all.*field);
             });
+            if (pays) all->gain -= discount * paid_[i], all->foreseen -= discount * paid_[i];
             visit(i, *all);
         }
         x_.swap(next_x_), s_.swap(next_s_);
@@ -67,15 +77,26 @@ class HedgedPaths {
                 for (int a = 0; a < width; ++a)
                     entry(tiles, i, width, a) = entry(old, sources[i], width, a);
         }
+        remembered_ = memory_;
+        const std::size_t slots = claim_.slots();
+        for (std::size_t i = 0; i < kBatch; ++i)
+            std::copy_n(remembered_.data() + sources[i] * slots, slots, memory_.data() + i * slots);
     }
 
   private:
+    void settle(int date, const Tiles& s) {
+        prices_.resize(kBatch * d_);
+        to_rows(paths_.timeline(), kBatchTiles, s.data(), prices_.data());
+        claim_.settle(date, kBatch, prices_.data(), memory_.data(), paid_[0].data());
+    }
+
     /// As if all the paths of the tile had been in `regime`.
     Move move(int date, int regime, std::size_t tile) const {
         const double discount = paths_.timeline().discount(date);
-        const FittedValue& fitted_value = fitted_values_[date][regime];
+        const std::size_t slots = claim_.slots();
+        const Memories memories{remembered_.data() + tile * kLanes * slots, slots, kLanes};
         const Point point{&x_[tile * d_], &s_[tile * d_]};
-        const Tile* xi = xi_.data();
+        const Tile* xi = &xi_[tile * d_];
         alignas(64) Tile slopes[max_assets], traded[max_assets], untraded[max_assets];
         Move move;
         move.feedback = paths_.feedback(date, regime, xi);
@@ -85,31 +106,40 @@ class HedgedPaths {
         if (!paths_.trades_all()) {
             std::copy_n(std::exchange(xi, traded), d_, traded);
             paths_.split(date, regime, traded, untraded);
-            fitted_value.value_and_gradient(point, slopes);
+            claim_.read(date, regime, point, memories, &FittedValue::value_and_gradient, slopes);
             move.foreseen = discount * dot(d_, slopes, untraded);
         }
-        move.value = discount * fitted_value.value_and_exposure(point, slopes);
+        move.value = discount * claim_.read(date, regime, point, memories,
+                                            &FittedValue::value_and_exposure, slopes);
         move.gain = discount * dot(d_, slopes, xi);
         move.foreseen += move.value + move.gain;
         return move;
     }
 
     const TrainingPaths& paths_;
-    const FittedValues& fitted_values_;
+    const FittedClaim& claim_;
     int d_;
     Batch batch_;
-    Tiles x_, s_, next_x_, next_s_, xi_;
+    Tiles x_, s_, next_x_, next_s_, xi_, paid_;
+    std::vector<double> memory_, remembered_;  // [path][slot], after a step and before it
+    std::vector<double> prices_;
 };
 
-/// Runs `walk(task)` for each batch of `count` paths, and returns their discounted payoffs.
-Tiles walk_batches(const TrainingPaths& paths, const Claim& claim, std::size_t count,
+/// Runs `walk(task)` for each batch of `count` paths, and returns what they still owe, discounted.
+Tiles walk_batches(const TrainingPaths& paths, const FittedClaim& claim, std::size_t count,
                    const std::function<HedgedPaths(std::size_t)>& walk) {
     const Timeline& timeline = paths.timeline();
-    Tiles paid =
-        payoffs(paths, claim, count / kBatch, timeline.steps, [&](std::size_t task, Tile* ends) {
-            const HedgedPaths walkers = walk(task);
-            std::copy(walkers.s().begin(), walkers.s().end(), ends);
-        });
+    if (!claim.claim().plain()) {
+        const double seconds =
+            paths.seconds_per_step() * timeline.steps * static_cast<double>(count);
+        parallel_for(count / kBatch, claim.serial() ? 0 : seconds, walk);
+        return Tiles(count / kLanes, Tile::Zero());
+    }
+    Tiles paid = payoffs(paths, claim.claim(), count / kBatch, timeline.steps,
+                         [&](std::size_t task, Tile* ends) {
+                             const HedgedPaths walkers = walk(task);
+                             std::copy(walkers.s().begin(), walkers.s().end(), ends);
+                         });
     const double discount = timeline.discount(timeline.steps);
     for (Tile& payment : paid) payment *= discount;
     return paid;
@@ -151,12 +181,12 @@ void resample(HedgedPaths& walkers, Tile* z, Tile* foreseen) {
 
 }  // namespace
 
-Tiles hedging_errors(const TrainingPaths& paths, const FittedValues& fitted_values,
-                     const Claim& claim, double capital, std::size_t count) {
+Tiles hedging_errors(const TrainingPaths& paths, const FittedClaim& claim, double capital,
+                     std::size_t count) {
     Tiles wealth(count / kLanes, Tile::Constant(capital));
     const double follows_gap = paths.problem().local ? 0 : 1;
     Tiles errors = walk_batches(paths, claim, count, [&](std::size_t task) {
-        HedgedPaths walkers(paths, fitted_values, Use::risk, task);
+        HedgedPaths walkers(paths, claim, Use::risk, task);
         for (int date = 0; date < paths.timeline().steps; ++date) {
             walkers.step(date, [&](std::size_t i, const Move& move) {
                 Tile& own = wealth[task * kBatchTiles + i];
@@ -169,17 +199,15 @@ Tiles hedging_errors(const TrainingPaths& paths, const FittedValues& fitted_valu
     return errors;
 }
 
-NormalEquations whole_path_errors(const TrainingPaths& paths, const FittedValues& fitted_values,
-                                  const Claim& claim, int regime, std::size_t count,
-                                  std::size_t round) {
+NormalEquations whole_path_errors(const TrainingPaths& paths, const FittedClaim& claim, int regime,
+                                  std::size_t count, std::size_t round) {
     const int d = paths.timeline().assets;
     const StateWeights first = paths.weights().at(0, regime);
     // The neutral money is E[(B⁻¹ γ' ξ − ρ U) C'], and C' is its fit plus E[Σ Z ε] from date 1 on.
     const std::size_t tiles = count / kLanes;
     Tiles factors(tiles * d), missed(tiles, Tile::Zero()), z(tiles, Tile::Ones()), foreseen(tiles);
     const Tiles paid = walk_batches(paths, claim, count, [&](std::size_t task) {
-        HedgedPaths walkers(paths, fitted_values, Use::position, round * (count / kBatch) + task,
-                            regime);
+        HedgedPaths walkers(paths, claim, Use::position, round * (count / kBatch) + task, regime);
         const Batch& batch = walkers.batch();
         for (int date = 0; date < paths.timeline().steps; ++date) {
             walkers.step(date, [&](std::size_t i, const Move& move) {
@@ -191,7 +219,7 @@ NormalEquations whole_path_errors(const TrainingPaths& paths, const FittedValues
                 foreseen[k] = move.foreseen;
                 for (int a = 0; a < d && date == 0; ++a)
                     factors[k * d + a] = paths.next_gamma(0, batch.regime[i]) *
-                                             dot(d, first.inverse + a * d, walkers.xi()) -
+                                             dot(d, first.inverse + a * d, walkers.xi(i)) -
                                          first.rho[a] * move.pricing_weight;
             });
         }
@@ -205,8 +233,8 @@ NormalEquations whole_path_errors(const TrainingPaths& paths, const FittedValues
     return {tiles, d, fill};
 }
 
-void add_shortfalls(const TrainingPaths& paths, const FittedValues& fitted_values,
-                    const Claim& claim, std::size_t count, Shortfalls& shortfalls) {
+void add_shortfalls(const TrainingPaths& paths, const FittedClaim& claim, std::size_t count,
+                    Shortfalls& shortfalls) {
     const std::vector<double> by_regime = first_weights(paths);
     const std::size_t done = shortfalls.price.size();
     shortfalls.price.resize(done + count / kBatch);
@@ -219,7 +247,7 @@ void add_shortfalls(const TrainingPaths& paths, const FittedValues& fitted_value
             (z[k].abs() * epsilon.square()).sum() / kBatch;
     };
     const Tiles paid = walk_batches(paths, claim, count, [&](std::size_t task) {
-        HedgedPaths walkers(paths, fitted_values, Use::price, done + task);
+        HedgedPaths walkers(paths, claim, Use::price, done + task);
         for (std::size_t i = 0; i < kBatch; ++i)
             entry(z, task * kBatch + i) =
                 by_regime[static_cast<int>(entry(walkers.batch().regime, i))];

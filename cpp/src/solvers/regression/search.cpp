@@ -27,6 +27,8 @@ constexpr double kClearGain = 0.3, kLeastGain = 0.01, kNoiseMultiple = 2.5;
 constexpr double kLeastExcess = 0.02;
 /// A term that changes the fit at fewer sites than this is following stray ones.
 constexpr double kFewestSites = 10;
+/// As the b of a coordinate, it leaves that no share in a best or a worst.
+constexpr double kLeftOut = -1e6;
 
 struct Candidate {
     FittedValue fitted_value;
@@ -89,7 +91,8 @@ std::vector<Term> first_guesses(const FittedValue& fitted_value, const Targets& 
     } else if (const Term& first = fitted_value.terms[0]; first.index != Index::asset) {
         guesses.push_back({first.index, 0, first.a, first.b, zero});
     }
-    if (d == 1) return guesses;
+    const int assets = static_cast<int>(start.log_spot.size());
+    if (assets == 1) return guesses;
     // Later guesses are softer or sharper than the first, so that they add something to it.
     constexpr double kSharpness[] = {1.2, 0.5, 2.5};
     const double sharpness =
@@ -97,10 +100,11 @@ std::vector<Term> first_guesses(const FittedValue& fitted_value, const Targets& 
     const auto [low, high] = std::minmax_element(start.log_spot.begin(), start.log_spot.end());
     for (const double a : {sharpness, -sharpness}) {
         Term of_returns{Index::extreme, 0, std::vector<double>(d, a), zero, zero};
+        for (int i = assets; i < d; ++i) of_returns.a[i] = 0, of_returns.b[i] = kLeftOut;
         guesses.push_back(of_returns);
         if (*low == *high) continue;
         Term& of_prices = guesses.emplace_back(of_returns);
-        for (int i = 0; i < d; ++i) of_prices.b[i] = a * (start.log_spot[i] - *low);
+        for (int i = 0; i < assets; ++i) of_prices.b[i] = a * (start.log_spot[i] - *low);
     }
     return guesses;
 }
@@ -113,9 +117,9 @@ Candidate tried(std::vector<Term> terms, const Targets& targets) {
 }
 
 /// A spline of each asset that has none yet and that explains much of the targets by itself.
-std::vector<Term> lone_assets(const FittedValue& fitted_value, const Targets& left) {
+std::vector<Term> lone_assets(const FittedValue& fitted_value, const Targets& left, int count) {
     std::vector<int> assets;
-    for (int asset = 0; asset < fitted_value.assets(); ++asset)
+    for (int asset = 0; asset < count; ++asset)
         if (std::none_of(fitted_value.terms.begin(), fitted_value.terms.end(),
                          [&](const Term& term) {
                              return term.index == Index::asset && term.asset == asset;
@@ -170,7 +174,8 @@ std::vector<Term> propose(const FittedValue& fitted_value, const Targets& left,
             candidates[i].loss = refine(candidates[i].fitted_value, few, kUsualRounds);
         });
     }
-    if (std::vector<Term> lone = lone_assets(fitted_value, few); !lone.empty()) {
+    const int assets = static_cast<int>(start.log_spot.size());
+    if (std::vector<Term> lone = lone_assets(fitted_value, few, assets); !lone.empty()) {
         Candidate& candidate = candidates.emplace_back(tried(std::move(lone), few));
         candidate.loss = refine(candidate.fitted_value, few, 1);
     }

@@ -7,8 +7,8 @@ namespace quadhedge::detail::regression {
 
 /// Where a search for the best or the worst asset starts.
 struct ExtremeStart {
-    std::vector<double> log_spot;  ///< at date 0
-    double spread;                 ///< of a log price around the assets' mean, from now to maturity
+    std::vector<double> log_spot;  ///< [asset], at date 0. Any further coordinates take no part.
+    double spread;                 ///< of a log price around the assets' mean, until the payoff
 };
 
 /// Adds terms to a fitted fitted value for as long as they explain more of the targets than noise

@@ -16,6 +16,8 @@ namespace {
 
 /// Of the price and of the money first held in each asset, as shares of the payoff's size.
 constexpr double kTolerance = 3e-4, kPositionTolerance = 10 * kTolerance;
+/// The position's tolerance for a contract on the path, whose jumps leave far more noise in a fit.
+constexpr double kContractPositionTolerance = 0.01;
 /// The reported error, in standard errors.
 constexpr double kConfidence = 3;
 /// Fresh paths are drawn until a tolerance is so many standard errors. More for the positions,
@@ -44,29 +46,6 @@ struct Mean {
     double value, std_error = 0;
 };
 
-/// The payoff's largest change for a relative change in the prices, between pairs of points: for a
-/// call or a put, the spot. A jump counts as spread over a typical distance.
-double payoff_size(const Timeline& timeline, const Sites& sites, const Claim& claim) {
-    const int d = timeline.assets;
-    const Tiles paid = payoffs(timeline, claim, sites.s);
-    std::vector<double> distances(paid.size() * kLanes - 1);
-    for (std::size_t i = 0; i < distances.size(); ++i)
-        for (int a = 0; a < d; ++a)
-            distances[i] = std::max(
-                distances[i], std::abs(entry(sites.s, i + 1, d, a) - entry(sites.s, i, d, a)));
-    const double typical = Mean(distances).value;
-    // Among many assets no two sites differ alike in all of them, so all prices are also raised.
-    Tiles raised = sites.s;
-    for (Tile& s : raised) s += typical;
-    raised = payoffs(timeline, claim, raised);
-    double size = 1e-3 * std::abs(entry(paid, 0));  // for a constant
-    for (std::size_t i = 0; i < distances.size(); ++i)
-        size = std::max(
-            {size, std::abs(entry(raised, i) - entry(paid, i)) / typical,
-             std::abs(entry(paid, i + 1) - entry(paid, i)) / std::max(distances[i], typical)});
-    return size;
-}
-
 /// What the payoffs of one solve share.
 struct Shared {
     Shared(const std::shared_ptr<const Problem>& problem, std::size_t path_count,
@@ -80,24 +59,31 @@ struct Shared {
 
 /// A payoff's fit, before any fresh path.
 struct BackwardFit {
-    BackwardFit(std::shared_ptr<const Shared> common, const Claim& claim)
-        : shared(std::move(common)), fit(fit_backwards(shared->paths, shared->design, claim)) {
-        const Timeline& timeline = shared->paths.timeline();
-        size = payoff_size(timeline, shared->design.at(timeline.steps), claim);
+    BackwardFit(std::shared_ptr<const Shared> common, FittedClaim parts)
+        : shared(std::move(common)),
+          claim(std::move(parts)),
+          fit(fit_backwards(shared->paths, shared->design, claim)) {
+        for (const FittedClaim::Held& held : claim.parts)
+            size += std::abs(held.factor) * held.part->size(shared->design);
         for (const double variance : fit.position_variance)
             position_noise = std::max(position_noise, std::sqrt(variance));
     }
 
+    double position_tolerance() const {
+        return (claim.slots() > 0 ? kContractPositionTolerance : kPositionTolerance) * size;
+    }
+
     /// The factor on the paths that brings the first position within its tolerance.
     double paths_factor() const {
-        const double allowed = kPositionTolerance * size;
+        const double allowed = position_tolerance();
         if (!(kRefitMargin * position_noise > allowed)) return 1;
         return std::clamp(square(kPriceMargin * position_noise / allowed), 2.0, kMostPathsFactor);
     }
 
     std::shared_ptr<const Shared> shared;
+    FittedClaim claim;
     Fit fit;
-    double size;
+    double size = 0;
     double position_noise = 0;  ///< the largest standard error, in money
 };
 
@@ -107,7 +93,9 @@ class Fitted final : public Solution {
            BackwardFit draft)
         : Solution(std::move(problem), std::move(payoff)),
           shared_(std::move(draft.shared)),
-          fit_(std::move(draft.fit)),
+          position_tolerance_(draft.position_tolerance()),
+          fitted_(std::move(draft.claim)),
+          misfit_(draft.fit.misfit),
           size_(draft.size) {
         const Timeline& timeline = shared_->paths.timeline();
         diagnostics_.method = "Regression";
@@ -150,10 +138,14 @@ class Fitted final : public Solution {
                 inside = inside && x[a][lane] >= range[a].first && x[a][lane] <= range[a].second;
             outside += !inside;
             const double* spot = query.spot + i * d;
+            const std::size_t first = i - lane;
+            const Memories memories{query.memory + first * query.memory_stride, query.memory_stride,
+                                    query.count - first};
             double shares[max_assets];
             const double value = mix->combine(spot, shares, [&](int r, double* money) {
                 if (std::exchange(evaluated, r) != r)
-                    own = fit_.fitted_values[query.step][r].value_and_exposure({x, s}, exposure);
+                    own = fitted_.read(query.step, r, {x, s}, memories,
+                                       &FittedValue::value_and_exposure, exposure);
                 for (int a = 0; a < d; ++a) money[a] = exposure[a][lane];
                 paths.hedge_with_tradable(query.step, r, money);
                 return own[lane];
@@ -161,6 +153,16 @@ class Fitted final : public Solution {
             mix->write(spot, value, shares, answer, i);
         }
         return outside;
+    }
+
+    bool needs_past(int step) const override {
+        return std::any_of(
+            fitted_.parts.begin(), fitted_.parts.end(),
+            [&](const FittedClaim::Held& held) { return held.part->needs_past(step); });
+    }
+
+    bool settle(const Query& query, double* memory, double* paid) const override {
+        return fitted_.settle(query.step, query.count, query.spot, memory, paid);
     }
 
   private:
@@ -181,14 +183,14 @@ class Fitted final : public Solution {
     }
 
     void correct_position(double later_noise) {
-        const double allowed = kPositionTolerance * size_;
+        const double wanted = kPositionTolerance * size_ / kPositionMargin;
         double std_error = 0;
         for (const int r : first_regimes())
-            std_error = std::max(
-                std_error, settle_first_position(shared_->paths, fit_.fitted_values, claim(), r,
-                                                 shared_->count, allowed / kPositionMargin));
+            std_error =
+                std::max(std_error, settle_first_position(shared_->paths, shared_->design, fitted_,
+                                                          r, shared_->count, wanted));
         warn_if_noisy("the money first held in an asset", std::hypot(std_error, later_noise),
-                      allowed);
+                      position_tolerance_);
     }
 
     /// Moves the values at date 0 by what fresh paths say that they miss.
@@ -196,17 +198,15 @@ class Fitted final : public Solution {
         const double allowed = kTolerance * size_;
         Shortfalls shortfalls;
         for (int round = 0; round < kMostRounds; ++round) {
-            add_shortfalls(shared_->paths, fit_.fitted_values, claim(), shared_->count / 2,
-                           shortfalls);
+            add_shortfalls(shared_->paths, fitted_, shared_->count / 2, shortfalls);
             if (kPriceMargin * Mean(shortfalls.price).std_error <= allowed) break;
         }
         const Mean shortfall(shortfalls.price);
-        for (const int r : first_regimes()) fit_.fitted_values[0][r].constant += shortfall.value;
+        for (const int r : first_regimes()) fitted_.corrections[r].constant += shortfall.value;
         diagnostics_.price_std_error = shortfall.std_error;
         diagnostics_.error = kConfidence * shortfall.std_error;
         warn_if_noisy("the price", shortfall.std_error, allowed);
-        if (fit_.misfit >
-            kMostMisfit * Mean(shortfalls.mean_square).value + square(kRounding * size_))
+        if (misfit_ > kMostMisfit * Mean(shortfalls.mean_square).value + square(kRounding * size_))
             diagnostics_.warnings.push_back(
                 "the regression fits this payoff poorly: the price holds, and rmse is that of the "
                 "positions given, but they may be far from the best; split the payoff into simpler "
@@ -215,8 +215,7 @@ class Fitted final : public Solution {
 
     Risk compute_risk() const override {
         std::vector<double> squares;
-        for (const Tile& errors :
-             hedging_errors(shared_->paths, fit_.fitted_values, claim(), price(), shared_->count))
+        for (const Tile& errors : hedging_errors(shared_->paths, fitted_, price(), shared_->count))
             for (const double error : errors) squares.push_back(error * error);
         const Mean squared(squares);
         const double measured = std::sqrt(squared.value);
@@ -230,8 +229,9 @@ class Fitted final : public Solution {
     }
 
     std::shared_ptr<const Shared> shared_;
-    Fit fit_;
-    double size_;
+    double position_tolerance_;
+    FittedClaim fitted_;
+    double misfit_, size_;
 };
 
 double count_fits(const Problem& problem) {
@@ -244,17 +244,17 @@ double default_paths(const Problem& problem) {
     return kUsualPaths * std::clamp(std::sqrt(kUsualFits / count_fits(problem)), kLeastShare, 1.0);
 }
 
-double bytes_needed(const Problem& problem, double paths, std::size_t claims) {
+double bytes_needed(const Problem& problem, double paths, double functions) {
     const double d = problem.timeline.assets, curves = 5 * kMostKnots;
-    const double per_fit =
-        static_cast<double>(claims) * (kMostIndices * (3 * d + curves) + d * curves) + 3 * d * d;
+    const double per_date = functions / problem.timeline.steps;
+    const double per_fit = per_date * (kMostIndices * (3 * d + curves) + d * curves) + 3 * d * d;
     return 8 * (paths * (4 * d + 8) + count_fits(problem) * per_fit);
 }
 
 /// A batch of paths has some eight arrays, and a fit's sums run over some hundreds of columns.
-ThreadBudget thread_budget(const Problem& problem, double paths, std::size_t claims) {
+ThreadBudget thread_budget(const Problem& problem, double paths, double functions) {
     const double d = problem.timeline.assets, columns = (kMostIndices * 3 + kMostKnots) * (d + 3);
-    return {problem.timeline.memory_budget - bytes_needed(problem, paths, claims),
+    return {problem.timeline.memory_budget - bytes_needed(problem, paths, functions),
             8 * (8 * d * kBatch + 2 * square(columns))};
 }
 
@@ -276,19 +276,22 @@ Solutions solve_regression(const std::shared_ptr<const Problem>& problem, const 
     const double paths = method.paths ? *method.paths : default_paths(*problem);
     if (paths < kLeastPaths || paths > kMostPaths)
         fail("paths is ", paths, ": give Regression from ", kLeastPaths, " to ", kMostPaths);
+    std::vector<FittedClaim> unfitted;
+    double functions = 0;
+    for (const auto& claim : claims)
+        functions += unfitted.emplace_back(problem->timeline, claim).functions();
     const double budget = problem->timeline.memory_budget;
-    require_memory(bytes_needed(*problem, paths, claims.size()), budget, "Regression",
+    require_memory(bytes_needed(*problem, paths, functions), budget, "Regression",
                    "take fewer paths, steps or payoffs");
-    const ThreadBudget threads = thread_budget(*problem, paths, claims.size());
+    const ThreadBudget threads = thread_budget(*problem, paths, functions);
     const auto shared = share(problem, paths, method.seed);
     Solutions solutions;
-    for (const auto& claim : claims) {
-        BackwardFit draft(shared, *claim);
-
+    for (std::size_t i = 0; i < claims.size(); ++i) {
+        BackwardFit draft(shared, unfitted[i]);
         const double more = method.paths ? paths : paths * draft.paths_factor();
-        if (more > paths && bytes_needed(*problem, more, claims.size()) <= budget)
-            draft = BackwardFit(share(problem, more, method.seed), *claim);
-        solutions.push_back(std::make_shared<Fitted>(problem, claim, std::move(draft)));
+        if (more > paths && bytes_needed(*problem, more, functions) <= budget)
+            draft = BackwardFit(share(problem, more, method.seed), unfitted[i]);
+        solutions.push_back(std::make_shared<Fitted>(problem, claims[i], std::move(draft)));
     }
     return solutions;
 }

@@ -5,23 +5,6 @@
 
 namespace quadhedge::detail::regression {
 
-Tiles payoffs(const Timeline& timeline, const Claim& claim, const Tiles& s) {
-    constexpr std::size_t kTilesPerCall = 512;  // enough to repay a call of a Python function
-    const std::size_t d = timeline.assets;
-    Tiles out(s.size() / d);
-    std::vector<double> prices(kTilesPerCall * kLanes * d);
-    for (std::size_t first = 0; first < out.size(); first += kTilesPerCall) {
-        poll();
-        const std::size_t count = std::min(kTilesPerCall, out.size() - first) * kLanes;
-        for (std::size_t i = 0; i < count; i += kLanes)
-            for (std::size_t a = 0; a < d; ++a)
-                Tile::Map(&prices[i * d + a], Eigen::InnerStride<>(d)) =
-                    s[(first + i / kLanes) * d + a] * timeline.spot[a];
-        claim.evaluate(count, timeline.assets, prices.data(), out[first].data());
-    }
-    return out;
-}
-
 Tiles payoffs(const TrainingPaths& paths, const Claim& claim, std::size_t batches, int steps,
               const std::function<void(std::size_t, Tile*)>& walk) {
     constexpr std::size_t kRoundBatches = 32;
@@ -43,8 +26,8 @@ Tiles payoffs(const TrainingPaths& paths, const Claim& claim, std::size_t batche
     return paid;
 }
 
-Step::Step(const TrainingPaths& paths, const Sites& sites, Origin origin,
-           const FittedValues& fitted_values, const Claim& claim, Outcomes& outcomes)
+Step::Step(const TrainingPaths& paths, const Sites& sites, Origin origin, const Part& part,
+           int function, const FittedValues& fitted_values, Outcomes& outcomes)
     : paths_(paths),
       sites_(sites),
       origin_(origin),
@@ -52,23 +35,26 @@ Step::Step(const TrainingPaths& paths, const Sites& sites, Origin origin,
       outcomes_(outcomes),
       noise_(sites.tiles()) {
     const std::size_t tiles = outcomes.tiles, batches = tiles / kBatchTiles;
-    if (!paths.trades_all()) untraded_.resize(tiles * sites.assets);
-    if (origin.date + 1 < paths.timeline().steps) {
-        parallel_for(
-            batches, paths.seconds_per_step() * static_cast<double>(tiles * kLanes),
-            [&](std::size_t task) { draw(task, &fitted_values[origin.date + 1], nullptr); });
+    if (!paths.trades_all()) untraded_.resize(tiles * outcomes.assets);
+    const auto walk = [&](std::size_t task, Tile* ends) {
+        draw(task, part, function, fitted_values, ends);
+    };
+    if (const Claim* due = part.due(origin.date + 1)) {
+        shares_.resize(tiles);
+        const Tiles paid = payoffs(paths, *due, batches, 1, walk);
+        for (std::size_t i = 0; i < tiles; ++i)
+            outcomes_.value[i] += discount_ * shares_[i] * paid[i];
     } else {
-        const Tiles paid = payoffs(paths, claim, batches, 1, [&](std::size_t task, Tile* ends) {
-            draw(task, nullptr, ends);
-        });
-        for (std::size_t i = 0; i < tiles; ++i) outcomes_.value[i] = discount_ * paid[i];
+        parallel_for(batches, paths.seconds_per_step() * static_cast<double>(tiles * kLanes),
+                     [&](std::size_t task) { walk(task, nullptr); });
     }
     if (!paths.trades_all())
         whole_value_.assign(outcomes_.value.data(), outcomes_.value.data() + tiles);
 }
 
-void Step::draw(std::size_t task, const std::vector<FittedValue>* later, Tile* ends) {
-    const int d = sites_.assets, date = origin_.date, regime = origin_.regime;
+void Step::draw(std::size_t task, const Part& part, int function, const FittedValues& fitted_values,
+                Tile* ends) {
+    const int d = outcomes_.assets, date = origin_.date, regime = origin_.regime;
     Batch batch =
         paths_.start(origin_.use, origin_.round * (outcomes_.tiles / kBatchTiles) + task, regime);
     paths_.advance(date, batch);
@@ -82,16 +68,16 @@ void Step::draw(std::size_t task, const std::vector<FittedValue>* later, Tile* e
         const std::size_t tile = task * kBatchTiles + i;
         alignas(64) Tile x[max_assets], s[max_assets];
         Tile* gain = &outcomes_.gain[tile * d];
-        paths_.grow(batch, i, sites_[tile / kBranches], x, later ? s : ends + i * d, gain);
+        paths_.grow(batch, i, sites_[tile / kBranches], x, s, gain);
         outcomes_.gamma[tile] = paths_.next_gamma(date, batch.regime[i]);
         outcomes_.pricing_weight[tile] = paths_.pricing_weight(date, regime, outcomes_.gamma[tile],
                                                                paths_.feedback(date, regime, gain));
         if (!untraded_.empty()) paths_.split(date, regime, gain, &untraded_[tile * d]);
-        if (!later) continue;
-        Tile& value = outcomes_.value[tile].setZero();
-        for_regimes(batch.regime[i], [&](int to, const auto& lanes) {
-            value = lanes.select(discount_ * (*later)[to].value({x, s}), value);
-        });
+        const Arrival arrival{date,   sites_,          tile / kBranches,
+                              {x, s}, batch.regime[i], fitted_values};
+        const Worth worth = part.arrive(function, arrival, ends ? ends + i * d : nullptr);
+        outcomes_.value[tile] = discount_ * worth.value;
+        if (ends) shares_[tile] = worth.share;
     }
 }
 
@@ -103,10 +89,14 @@ Targets Step::values(const FittedValue& guess) {
 }
 
 Tile Step::estimate(std::size_t tile, const FittedValue& guess) {
-    const int d = sites_.assets;
+    const int d = outcomes_.assets;
     alignas(64) Tile exposure[max_assets], gradient[max_assets];
     const Tile value = guess.value_and_exposure(sites_[tile], exposure);
-    if (!untraded_.empty()) guess.value_and_gradient(sites_[tile], gradient);
+    sites_.to_money(tile, exposure);
+    if (!untraded_.empty()) {
+        guess.value_and_gradient(sites_[tile], gradient);
+        sites_.to_money(tile, gradient);
+    }
     Tile sum = Tile::Zero(), squares = sum;
     for (std::size_t i = tile * kBranches; i < (tile + 1) * kBranches; ++i) {
         if (!untraded_.empty())

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "numerics/large_array.hpp"
-#include "solvers/regression/fit.hpp"
-#include "solvers/regression/training_paths.hpp"
+#include "solvers/regression/part.hpp"
 
 namespace quadhedge::detail::regression {
 
@@ -13,13 +12,15 @@ inline constexpr int kBranches = 8;
 /// What the draws lead to, with kBranches tiles for each tile of sites. One step after another uses
 /// the same, since fresh memory is slow.
 struct Outcomes {
-    Outcomes(std::size_t site_tiles, int assets)
-        : tiles(site_tiles * kBranches),
+    Outcomes(std::size_t site_tiles, int asset_count)
+        : assets(asset_count),
+          tiles(site_tiles * kBranches),
           value(tiles),
           gain(tiles * assets),
           gamma(tiles),
           pricing_weight(tiles) {}
 
+    int assets;
     std::size_t tiles;
     LargeArray<Tile> value;  ///< at the next date, in the money of this one
     LargeArray<Tile> gain;   ///< [tile][asset]: of a unit of exposure, as far as it is traded
@@ -27,14 +28,7 @@ struct Outcomes {
     LargeArray<Tile> pricing_weight;
 };
 
-/// [date][regime], for the dates before maturity.
-using FittedValues = std::vector<std::vector<FittedValue>>;
-
-/// The payoff at `s` [tile][asset], the prices over those of date 0. A user's function is called on
-/// this thread only.
-Tiles payoffs(const Timeline& timeline, const Claim& claim, const Tiles& s);
-
-/// The same at the ends of `batches` batches of paths of so many `steps`. `walk(batch, s)` writes
+/// The payoff at the ends of `batches` batches of paths of so many `steps`. `walk(batch, s)` writes
 /// those of one, and the other threads run it while this one pays.
 Tiles payoffs(const TrainingPaths& paths, const Claim& claim, std::size_t batches, int steps,
               const std::function<void(std::size_t, Tile*)>& walk);
@@ -47,10 +41,10 @@ class Step {
         Use use;
         std::size_t round = 0;  ///< each has draws of its own
     };
-    /// Reads the value at the next date from `fitted_values`, or at maturity from `claim`, and
+    /// Reads the value at the next date from what the part pays then and from its later fits, and
     /// fills `outcomes`.
-    Step(const TrainingPaths& paths, const Sites& sites, Origin origin,
-         const FittedValues& fitted_values, const Claim& claim, Outcomes& outcomes);
+    Step(const TrainingPaths& paths, const Sites& sites, Origin origin, const Part& part,
+         int function, const FittedValues& fitted_values, Outcomes& outcomes);
 
     /// Estimates the value E[U C'] at each point. Since E[U] = 1 and E[U ξ] = 0, any `guess` leaves
     /// the estimates unbiased, and a good one takes out most of their noise. It also takes out of
@@ -60,8 +54,9 @@ class Step {
     double noise() const;
 
   private:
-    /// One batch. At maturity, where `later` is null, it writes the prices [tile][asset] to `ends`.
-    void draw(std::size_t task, const std::vector<FittedValue>* later, Tile* ends);
+    /// One batch. `ends` [tile][asset] is null unless a payoff is due.
+    void draw(std::size_t task, const Part& part, int function, const FittedValues& fitted_values,
+              Tile* ends);
     Tile estimate(std::size_t tile, const FittedValue& guess);
 
     const TrainingPaths& paths_;
@@ -72,7 +67,8 @@ class Step {
     // Only where some asset is not traded: the value before the moves that no trade can follow are
     // taken out, and those moves [tile][asset].
     Tiles whole_value_, untraded_;
-    Tiles noise_;  // [tile of sites]
+    Tiles shares_;  // of the payoff that is due
+    Tiles noise_;   // [tile of sites]
 };
 
 }  // namespace quadhedge::detail::regression
