@@ -146,8 +146,6 @@ void ValueFunction::expand(double widening) {
     const double state_cut = kSmoothCutShare * far * grid.tolerance(0);
     expansion_.limits = StateLimits(grid, schedule_, basis().spacing(), state_cut);
     expansion_.rounded_from = grid.rounded_from();
-    expansion_.compact =
-        expansion_.rounded_from < kInfinity && fits_single_precision(grid, basis());
     const auto wanted = [&](int date, int expiry) {
         const double share =
             !grid.rough() ? kSmoothCutShare * far : kRoughCutShare * (date == 0 ? far : 1);
@@ -195,8 +193,16 @@ void ValueFunction::divide_dates() {
     const int steps = last_date();
     const double budget = grid_->timeline().memory_budget / 2;
     run_starts_ = {0};
-    double bytes = 0;
-    for (int k = 0; k < steps; ++k) bytes += expansion_.bytes(k);
+    const auto all_bytes = [&] {
+        double sum = 0;
+        for (int k = 0; k < steps; ++k) sum += expansion_.bytes(k);
+        return sum;
+    };
+    // Rounding is well within the tolerance, but it shows in differences of values, such as theta.
+    // So only large series pay for it.
+    expansion_.compact = expansion_.rounded_from < kInfinity && all_bytes() > kCompactEagerBytes &&
+                         fits_single_precision(*grid_, basis());
+    double bytes = all_bytes();
     const double most = grid_->peaked()      ? kPeakedEagerBytes
                         : expansion_.compact ? kCompactEagerBytes
                                              : kEagerBytes;
