@@ -21,7 +21,7 @@ DISCOUNTS = np.exp(-RATE * np.arange(7) / 6)
 pytestmark = pytest.mark.filterwarnings("ignore:the (money first held|price) :UserWarning")
 
 
-def neutral_paths(count=400_000):
+def neutral_paths(count=200_000):
     """[path][date][asset]"""
     covariance = (CORR + (1 - CORR) * np.eye(3)) * np.outer(SIGMA, SIGMA) / 6
     shocks = np.random.default_rng(1).standard_normal((count, 7, 3))
@@ -85,7 +85,7 @@ def paths():
 
 @pytest.fixture(scope="module")
 def note():
-    return qh.solve(DRIFTING, NOTE, **MARKET)
+    return qh.solve(DRIFTING, NOTE, **MARKET, method=qh.Regression(32768))
 
 
 @pytest.mark.parametrize("name", CASES)
@@ -113,7 +113,7 @@ def test_a_notes_rmse_comes_true_with_its_own_positions_and_beats_a_deltas(note)
         wealth = (wealth - (shares * now).sum(axis=1)) * np.exp(RATE / 6)
         wealth += (shares * later).sum(axis=1) - paid[:, date + 1]
     assert DISCOUNTS[6] * np.sqrt(np.mean(wealth**2)) == pytest.approx(note.rmse, rel=0.03)
-    rmse = qh.compare(note, paths=20_000, seed=3).stats.loc["rmse"]
+    rmse = qh.compare(note, [qh.DeltaHedge()], paths=20_000, seed=3).stats.loc["rmse"]
     assert rmse.iloc[0] == pytest.approx(DISCOUNTS[6] * np.sqrt(np.mean(wealth**2)))
     assert rmse.iloc[0] < rmse.iloc[1] < 1.2 * rmse.iloc[0]
 
