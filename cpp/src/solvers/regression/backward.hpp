@@ -6,7 +6,7 @@
 
 namespace quadhedge::detail::regression {
 
-/// How good a fit is. A contract is judged by the function of the stage that it starts in.
+/// How good a fit is. A contract is judged by its function 0.
 struct Fit {
     /// The discounted mean square of what each date's fit misses beyond noise, summed over dates.
     double misfit = 0;

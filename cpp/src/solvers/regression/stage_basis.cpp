@@ -82,6 +82,18 @@ bool is_increment(const Row& difference, std::size_t columns, const StageBasis& 
     return true;
 }
 
+/// The fixed amounts that a stage is paid on the next date, and the increments that it keeps.
+std::pair<double, double> arrears(const Row& worth, std::size_t columns, const StageBasis& later) {
+    double cash = 0, increments = 0;
+    for (std::size_t first = 0; first < worth.size(); first += columns) {
+        cash = std::max(cash, std::abs(worth[first]));
+        for (int k = 0; k < later.count(); ++k)
+            if (later.functions[k].increment)
+                increments += std::abs(worth[first + StageBasis::kFirstFunction + k]);
+    }
+    return {cash, increments};
+}
+
 }  // namespace
 
 StageBasis stage_basis(const Rules& rules, const StageBasis& later) {
@@ -93,11 +105,18 @@ StageBasis stage_basis(const Rules& rules, const StageBasis& later) {
     std::sort(cuts.begin(), cuts.end());
     cuts.erase(std::unique(cuts.begin(), cuts.end()), cuts.end());
 
+    std::vector<std::pair<int, Row>> stages;
+    for (int stage = 0; stage < static_cast<int>(rules.size()); ++stage)
+        if (!rules[stage].empty())
+            stages.emplace_back(stage, next_worth(rules[stage], cuts, later));
+    // The usual stage is owed the least. Built on that, a value takes the fewest increments'
+    // errors.
+    std::stable_sort(stages.begin(), stages.end(), [&](const auto& a, const auto& b) {
+        return arrears(a.second, basis.columns, later) < arrears(b.second, basis.columns, later);
+    });
     Elimination found;
     std::vector<Row> weights(rules.size() + 1);
-    for (int stage = 0; stage < static_cast<int>(rules.size()); ++stage) {
-        if (rules[stage].empty()) continue;
-        const Row worth = next_worth(rules[stage], cuts, later);
+    for (const auto& [stage, worth] : stages) {
         if (!found.weights(worth)) {
             StageBasis::Function function{stage, false, worth};
             for (const StageBasis::Function& other : basis.functions) {

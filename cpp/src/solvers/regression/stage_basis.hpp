@@ -33,7 +33,7 @@ struct StageBasis {
 /// [stage]: the outcomes of one date. Empty for a stage that no path can be in.
 using Rules = std::vector<detail::Outcomes>;
 
-/// From the next date's rules and basis. The lowest stage that has a value has function 0.
+/// From the next date's rules and basis. Function 0 is of the first stage that is owed the least.
 StageBasis stage_basis(const Rules& rules, const StageBasis& later);
 
 }  // namespace quadhedge::detail::regression
