@@ -11,8 +11,14 @@ class Regression(Method):
     """Values and positions fitted on simulated paths, for random walks and regimes of 1 to 50
     assets. γ and ρ are exact; the price is set, and the RMSE measured, on fresh paths.
 
-    `paths` are drawn for each date and regime, and None chooses their number. A `seed` of None is
-    drawn afresh.
+    `paths`, at least 16,384, are drawn for each date and regime. The default is 131,072, falling to
+    32,768 as steps × regimes grow from 16 to 256. If that leaves too much noise in the first
+    position, the fit runs once more on two to six times as many; a number that you give is kept.
+    `shares` come from fresh draws of the first step, valued by the next date's fit; or from fresh
+    paths to maturity, under a law of at most 200 outcomes.
+
+    The same `seed` gives the same hedge on any number of threads, and None draws one afresh. No
+    seed shares its paths with `simulate` or `compare`.
     """
 
     paths: int | None
