@@ -345,10 +345,17 @@ std::optional<Risk> SolvedCurves::risk(const Contract& contract) const {
         return scale * (w - square(u) / start.moments.gamma);
     };
     const double least = square(kLeastRmse * contract.size() * std::min(1.0, 50 * grid().spread()));
-    // The risk needs far fewer digits than the price. Where a pass is dear, it starts from series
-    // that are shorter than the first round's.
-    const bool dear = !rounds_.kinked() && pass_seconds(contract, fine_) > kDearSeconds;
-    const int first = grid().rough() || rounds_.sketch(0) ? round_ : dear ? -1 : 1;
+    // The risk hardly feels the kinks for which the price took further rounds. It needs far fewer
+    // digits too, so where a pass is dear it starts from shorter series than the first round's.
+    // That is only safe if the price settled at once: slow series can agree by chance.
+    int first = round_;
+    if (!grid().rough() && !rounds_.sketch(0)) {
+        if (rounds_.kinked()) {
+            first = 1;
+        } else if (round_ == 1 && pass_seconds(contract, fine_) > kDearSeconds) {
+            first = -1;
+        }
+    }
     const auto resolution = [&](int round) {
         return rounds_.on_level(round, round < first ? std::max(round, 0) : std::max(round, 1));
     };
