@@ -93,6 +93,8 @@ class Barrier(Contract):
             nothing, due = nothing.at(expiry - today), due.at(expiry - today)
         if later != []:
             left = nothing if inner is None else inner
+            if not left._terms():  # cash alone would not show its date
+                left += nothing
             return Aged(self._replace(payoff=left, dates=later), milestones)
         return Aged(due if knocks_in else inner, milestones)
 

@@ -131,7 +131,6 @@ class Autocall(Contract):
             ([], None) if self.barrier_dates is None else split_at(self.barrier_dates, today)
         )
         hits = [date for date in watched if levels[date] <= self.barrier * (1 + _ROUNDING)]
-        found = [on("knocked in", hits[0]) if hits else on("untouched", today)]
         left = self._replace(
             dates=later,
             call_level=(
@@ -143,7 +142,9 @@ class Autocall(Contract):
             missed=missed,
             knocked_in=self.knocked_in or bool(hits),
         )
-        found *= bool(watched) and not self.knocked_in
+        found = []
+        if watched and not self.knocked_in:
+            found.append(on("knocked in", hits[0]) if hits else on("untouched", today))
         if seen:
             found.append(Milestone("not called", missed, on("called", seen[-1]).price))
         return Aged(left, tuple(found))

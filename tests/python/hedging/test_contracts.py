@@ -277,6 +277,14 @@ def test_a_calendar_date_is_told_to_be_a_step():
             attempt()
 
 
+def test_the_rmse_holds_its_digits_where_short_series_agree_by_chance():
+    # Far from Feller's condition, calm variances leave the barrier sharp. The figure is that of a
+    # tolerance of 1e-7, which takes too long for a test.
+    model, capped = qh.Heston(0.05, 2, 0.05, 0.6, -0.7), qh.KnockOut(CALL, above=110)
+    hedge = qh.solve(model, capped, spot=100, maturity=0.25, steps=63, state=0.04)
+    assert hedge.rmse == pytest.approx(1.43767, rel=1e-3)
+
+
 def test_a_tolerance_out_of_reach_warns():
     coin = qh.Empirical([-0.01, 0.01])
     on_a_node = qh.KnockOut(CALL, below=100 * np.exp(-0.02))

@@ -200,6 +200,33 @@ def test_what_is_left_pays_what_the_whole_still_would(seed):
         assert paid == pytest.approx(expected[today + 1 :], abs=1e-10)
 
 
+def test_cash_outlives_the_contract_beside_it_under_a_barrier():
+    inside = (qh.KnockOut(qh.Call(100), below=95) + 5).at(4)
+    left = qh.KnockOut(inside, above=120)._aged(np.array([100.0, 90])).left
+    left = left._aged(np.array([90.0, 100])).left
+    hedge = qh.solve(qh.BlackScholes(0, 1), left, spot=100, maturity=1, steps=3)
+    assert hedge.replay([100, 110, 110, 130])["payment"].tolist() == [0, 0, 5, 0]
+    assert hedge.replay([100, 125, 110, 110])["payment"].tolist() == [0, 0, 0, 0]
+
+
+@pytest.mark.parametrize(
+    ("date", "price", "until_then"), [(7, 89, 89), (7, 125, 97), (13, 70, 89), (19, 99, 79)]
+)
+def test_a_later_date_is_a_new_solve_of_what_is_left(date, price, until_then):
+    terms = dict(coupon_level=0.9, memory=True, barrier=0.8, barrier_dates=range(1, 23))
+    note = qh.Autocall(100, [2, 4, 6, 20, 22], 0.02, call_level=[1.1, 1, 1, np.inf, 0.9], **terms)
+
+    def solved(payoff, spot, today):
+        events = dict(cash_dividends={21 - today: 4}, earnings={20 - today: 0.15})
+        life = dict(maturity=(24 - today) / 252, steps=24 - today)
+        return qh.solve(qh.BlackScholes(0.1, 0.3), payoff, spot=spot, rate=0.05, **life, **events)
+
+    past = np.r_[100, np.full(date - 1, until_then)]
+    hedge, anew = solved(note, 100, 0), solved(note._aged(np.r_[past, price]).left, price, date)
+    assert hedge.value(date, price, past=past) == pytest.approx(anew.price, abs=1e-4)
+    assert hedge.position(date, price, past=past) == pytest.approx(anew.shares, abs=1e-5)
+
+
 @pytest.mark.parametrize("inner", [PHOENIX, qh.KnockIn(qh.Put(100), below=85) - 2 * qh.Call(90)])
 def test_in_plus_out_is_the_contract_inside(inner):
     both = [kind(inner, above=112) for kind in (qh.KnockIn, qh.KnockOut)]
@@ -238,6 +265,13 @@ def test_the_plot_shows_the_position_beside_the_barrier_on_the_eve_of_expiry():
     prices, shares = hedge.plot().axes[2].lines[1].get_data()
     assert shares == pytest.approx(hedge.position(51, prices, past=[100] + [90] * 50))
     assert 70 < prices[shares.argmax()] < 73
+
+
+def test_the_plot_keeps_a_note_clear_of_a_barrier_around_it():
+    hedge = qh.solve(WEEKLY[0], qh.KnockOut(PHOENIX, below=92), **WEEKLY[1])
+    prices, shares = hedge.plot().axes[2].lines[1].get_data()
+    assert shares == pytest.approx(hedge.position(51, prices, past=[100] + [96] * 50))
+    assert shares.max() > 1
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from ... import _core
 from ..._base.convert import Floats
+from ..._claims.contracts import levels_of
 from ..._claims.notes import Autocall
 from ..._claims.payoffs import Payoff
 from ..solution import Solution
@@ -45,10 +46,10 @@ def call_probabilities(hedge: Solution) -> pd.DataFrame:
 def positions_on_eves(hedge: Solution, note: Autocall, spots: Floats) -> dict[int, Floats]:
     """By date, the positions one step before the note's first date and before its expiry.
 
-    Until then the price has stayed midway between the barrier and the lowest call level. They are
-    NaN where the solve does not reach.
+    Until then the price has stayed midway between the lowest call level and the next barrier or
+    coupon level under it. They are NaN where the solve does not reach.
     """
-    levels = note._levels()
+    levels = levels_of(hedge.payoff)
     highest = min(levels["call level"], default=float(np.ravel(note.initial)[0]))
     lowest = max((x for x in levels["barrier"] + levels["coupon level"] if x < highest), default=0)
     found = {}
