@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
+from .._claims.contracts import Barrier
 from .._desk.today import Life, Today
 from .._desk.trade.running import what_is_left
 from .._hedging.setup import MEMORY_BUDGET
@@ -23,7 +24,7 @@ from ._inputs import (
     prices_of,
 )
 from ._output import Result
-from ._trade import events_until, result_of, today_of, trade_of
+from ._trade import NO_CHAIN, events_until, result_of, today_of, trade_of
 
 EXAMPLES = (
     "prices.csv --call 2500 --days 21 --model adaptive",
@@ -119,4 +120,6 @@ def run(arguments: Namespace) -> Result:
     sold, quotes = payoff_of(arguments), arguments.quotes
     today, life = _from_prices(arguments) if quotes is None else _from_quotes(arguments)
     left, past = what_is_left(sold, today.history, arguments.start)
-    return result_of(trade_of(arguments, today, sold, left, life, past), arguments)
+    remarks = [NO_CHAIN] * (quotes is None and left._has(Barrier))
+    trade = trade_of(arguments, today, sold, left, life, past)
+    return result_of(trade, arguments, remarks=remarks)

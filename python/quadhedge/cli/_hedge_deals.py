@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from argparse import Namespace
-from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from typing import Any, cast
 
 import numpy as np
@@ -15,6 +15,7 @@ from .._base.wording import argument
 from .._desk.portfolio.hedge import hedge_portfolio
 from .._desk.trade.answer import Mark, Trade
 from .._desk.trade.quoted import quoted_today
+from .._desk.trade.running import traded_closes
 from .._files.options.symbols import ticker_key
 from .._marketdata.calendars import last_day
 from .._marketdata.days import DAY, Days, Sessions, as_day
@@ -31,15 +32,11 @@ from ._inputs import prices_of
 from ._output import Result
 from ._portfolio import closes_in_file
 from ._quotes import calibration_of, check_beside_quotes, market_in, quoted_model
-from ._trade import events_until, result_of, today_of, trade_of
+from ._trade import NO_CHAIN, events_until, result_of, today_of, trade_of
 
 _OF_AN_OPTION = ("options", "start", "rebate", "asian", "american")
 _BARRIERS = tuple(f"knock_{way}_{side}" for way in ("in", "out") for side in ("below", "above"))
 _OF_ONE_DEAL = ("wealth", "holding", "report")
-_NO_CHAIN = (
-    "This price is the cost of the hedge under a model of past prices. The market may charge\n"
-    "quite another price, above all for a barrier or a note: give --quotes to agree with a chain."
-)
 
 
 def run(arguments: Namespace) -> Result:
@@ -57,9 +54,9 @@ def run(arguments: Namespace) -> Result:
     pairs = list(zip(deals, results, strict=True))
     records = [{"name": x.name, "underlying": x.underlying, **one.data} for x, one in pairs]
     blocks = [f"{printable(deal.name)}, for one unit sold\n{one.text}" for deal, one in pairs]
-    blocks += [_NO_CHAIN] * (arguments.quotes is None)
+    blocks += [NO_CHAIN] * (arguments.quotes is None)
     data = {**(records[0] if len(deals) == 1 else {}), "deals": records}
-    notes = [_NO_CHAIN.replace("\n", " ")] * (arguments.quotes is None)
+    notes = [NO_CHAIN.replace("\n", " ")] * (arguments.quotes is None)
     return Result("\n\n".join(blocks), data | {"notes": notes}, results[0].write_report)
 
 
@@ -82,24 +79,24 @@ def _from_prices(deals: list[Deal], arguments: Namespace) -> list[Result]:
     day, results = as_day("the last price", last_day(today.history)), []
     for deal in deals:
         life = Life.of(deal, Sessions.of(arguments.calendar), day)
-        progress = life.running(day, _closes_in(today.history))
+        progress = life.running(day, partial(_closes_on, today.history))
         with about(deal):
             left, steps = _left(progress), life.expiry - progress.today
-            span = today.life(None, pd.Timestamp(life.days[-1]), arguments.calendar)
+            span = today.life(steps)._replace(expiry=str(life.days[-1]))
             if span.steps != steps:
                 raise ValueError("it needs a close for each trading day: give daily prices")
             expecting = events_until(today, steps, arguments, tickers[0])
             past = past_in_words(life, progress)
-            trade = trade_of(arguments, expecting, life.payoff, left, span, past)
-        results.append(result_of(trade, arguments, [_NO_CHAIN], advise=deal is deals[-1]))
+            trade = trade_of(arguments, expecting, deal.payoff, left, span, past)
+        results.append(result_of(trade, arguments, [NO_CHAIN], advise=deal is deals[-1]))
     return results
 
 
-def _closes_in(history: History) -> Callable[[Days], Floats]:
+def _closes_on(history: History, days: Days) -> Floats:
     dates = pd.DatetimeIndex(cast(Any, history.dates)).tz_localize(None).to_numpy().astype(DAY)
-    traded = history.prices[:, 0] * history.spot[0] / history.prices[-1, 0]
-    closes = dict(zip(dates, traded, strict=True))
-    return lambda days: np.array([[closes.get(day, np.nan)] for day in days])
+    first = int(np.searchsorted(dates, days[0]))
+    closes = dict(zip(dates[first:], traded_closes(history, first), strict=True))
+    return np.array([[closes.get(day, np.nan)] for day in days])
 
 
 def _left(progress: Progress) -> Any:
@@ -131,7 +128,7 @@ def _quoted(deal: Deal, market: Market, arguments: Namespace) -> Result:
             return _on_several(hedge.deals, mark, hedge.date, [*past, *notes])
         fit = calibration_of(market.surface(deal._tickers[0]), name)
         today, span = quoted_today(name, fit, None, None, expiry)
-        trade: Trade = trade_of(arguments, today, life.payoff, left, span, past)
+        trade: Trade = trade_of(arguments, today, deal.payoff, left, span, past)
     return result_of(replace(trade, mark=mark), arguments, remarks=notes)
 
 

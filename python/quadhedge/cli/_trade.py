@@ -26,6 +26,10 @@ from ._output import Result, advice_on
 
 #: Of the spot, in the text. Tomorrow's --wealth is worked out from these amounts.
 _DIGITS = 6
+NO_CHAIN = (
+    "This price is the cost of the hedge under a model of past prices. The market may charge\n"
+    "quite another price, above all for a barrier or a note: give --quotes to agree with a chain."
+)
 
 
 def today_of(arguments: Namespace) -> tuple[Today, str]:

@@ -18,6 +18,11 @@ at = 2025-04-11
 KnockIn = { below = 90, Put.strike = 100 }
 """
 WORST = '[worst]\nunderlying = ["ABC", "XYZ"]\nat = 2025-04-11\nWorstOf.Put.strike = 100\n'
+NOTE = """
+[note]
+underlying = "ABC"
+Autocall = { initial = 100, dates = [2025-03-21, 2025-09-19], coupon = 0.02 }
+"""
 QUOTES = "--quotes flat.csv --rate 0"
 
 
@@ -26,6 +31,7 @@ def marks(folder):
     deal_markets.quotes().to_csv(folder / "flat.csv", index=False)
     pd.DataFrame(deal_markets.closes()).rename_axis("date").to_csv(folder / "flat_closes.csv")
     (folder / "one.toml").write_text(DEALS)
+    (folder / "note.toml").write_text(NOTE)
     (folder / "two.toml").write_text(DEALS + WORST)
     deals = qh.read_deals(folder / "two.toml")
     return qh.hedge_portfolio(None, deal_markets.market(), deals=deals).lines["mark"].tolist()
@@ -52,6 +58,8 @@ def test_without_a_chain_the_market_may_charge_another_price(run, data, marks):
     line = "hedge flat_closes.csv --column ABC --model walk.json"
     same = data(f"{line} --put 100 --knock-in-below 90 --expiry 2025-04-11 --start 2025-03-03")
     assert data(f"{line} --deals one.toml")["price"] == same["price"] != pytest.approx(marks[0])
-    assert "quite another price" in run(f"{line} --deals one.toml").out
+    text = run(f"{line} --deals note.toml").out
+    assert "140 trading dates" in text
+    assert "quite another price" in text
     assert "--quotes" in run(f"{line} --deals two.toml", 2).err
     assert "omit the option's" in run(f"{line} --deals one.toml --call 100", 2).err

@@ -32,18 +32,13 @@ def deal_alerts(deal: Marked, near: int) -> Iterator[tuple[str, Day, str]]:
         yield tickers, days[step], f"{name} {event} on {days[step]}"
     if deal.progress.today and left._has(American):
         yield tickers, days[0], f"{name} is taken to be unexercised, since closes do not tell"
-    for ticker, underlying in valuation.underlyings.items():
-        surface = underlying.surface
-        if days[-1] > surface.expiries[-1]:
-            yield (
-                ticker,
-                days[0],
-                f"{name} runs past the last expiry quoted{ticker and ' on '}{ticker}, "
-                f"{surface.expiries[-1]}, so its mark extrapolates the chain",
-            )
-        if left._several or min(set(observed(left, len(days) - 1)) - {0}) > near:
-            continue
+    if days[-1] > (last := min(surface.expiries[-1] for surface in valuation.surfaces)):
+        late = f"{name} runs past the last quoted expiry, {last}"
+        yield tickers, days[0], f"{late}, so its mark extrapolates the chain"
+    (underlying, *others), watched = valuation.underlyings.values(), observed(left, len(days) - 1)
+    if not others and min(set(watched) - {0}) <= near:
+        spot, reach = underlying.surface.spot, _NEAR_BARRIER * underlying.outlook.deviation
         for level in levels_of(left).get("barrier", ()):
-            if abs(np.log(level / surface.spot)) < _NEAR_BARRIER * underlying.outlook.deviation:
-                away = f"{abs(level / surface.spot - 1):.1%} from its barrier of {level:.6g}"
-                yield ticker, days[0], f"{name} is {away}, where its delta jumps"
+            if abs(np.log(level / spot)) < reach:
+                away = f"{abs(level / spot - 1):.1%} from its barrier of {level:.6g}"
+                yield tickers, days[0], f"{name} is {away}, where its delta jumps"

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ..._portfolio.deals.terms import is_daily
 from . import words
 from .evening import Evening
 from .explain import explain_profit
@@ -42,7 +43,9 @@ class PortfolioHedge(Figures):
         if not len(earlier := days[days < day]):
             return Evening(self, positions, None, "it needs the chains of an earlier date")
         try:
-            deals = [deal.life.deal for deal in self._plan.deals]
+            # With no start, one that looks at every close is new today, and has made nothing.
+            lives = [deal.life for deal in self._plan.deals]
+            deals = [x.started if is_daily(x.payoff) else x.deal for x in lives]
             profit = explain_profit(positions, market, earlier[-1], day, deals=deals)
             return Evening(self, positions, profit)
         except ValueError as error:

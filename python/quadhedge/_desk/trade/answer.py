@@ -131,7 +131,8 @@ class Trade:
         """Inputs that are valid, but far more often in the wrong unit than meant."""
         hedge = self.hedge
         for name, level in levels(self.sold):
-            low, high = _LIKE_PERCENT[name]
+            # A note's initial price comes in a deal, which has checked it.
+            low, high = _LIKE_PERCENT.get(name, (0, 0))
             if low <= level <= high and not _NEAR_SPOTS[0] <= hedge.spot <= _NEAR_SPOTS[1]:
                 yield (
                     f"the {name} is {level:g} and the spot {hedge.spot:.7g}: here a {name} is a "

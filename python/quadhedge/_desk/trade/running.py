@@ -25,6 +25,11 @@ def _closes_since(history: History, start: pd.Timestamp) -> pd.Series[float]:
             f"{given}, and no price has that date: give the day on whose close the contract began, "
             f"such as {' or '.join(map(label, near))}, or prices that cover it"
         )
+    return traded_closes(history, first)
+
+
+def traded_closes(history: History, first: int) -> pd.Series[float]:
+    """From the row `first` on, in the units of the last one as it was traded."""
     closes = history.prices[first:, 0]
     if history.adjusted and len(closes) > 1:
         warnings.warn(
@@ -33,7 +38,7 @@ def _closes_since(history: History, start: pd.Timestamp) -> pd.Series[float]:
             UserWarning,
             stacklevel=2,
         )
-    return pd.Series(closes * (history.spot[0] / closes[-1]), index=dates[first:])
+    return pd.Series(closes * (history.spot[0] / closes[-1]), index=pd.Index(history.dates)[first:])
 
 
 def what_is_left(

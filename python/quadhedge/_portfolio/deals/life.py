@@ -29,6 +29,8 @@ _LIKE_PERCENT = 200
 #: and so many times above or below the price.
 _FAR = 3.5
 _MOST_STEPS = 2520
+#: Of the spot. A close that is further from it is adjusted, or another underlying's.
+_MOST_GAP = 0.1
 
 
 @contextmanager
@@ -96,9 +98,9 @@ class Life:
     def until(self, day: Day, closes_on: Callable[[Days], Floats]) -> Progress:
         """`closes_on` gives prices by date and asset, and NaN where it has none."""
         today = int(self.sessions.count(self.days[0], day))
-        closes = closes_on(self.days[: today + 1])
-        missing = np.flatnonzero(np.isnan(closes).any(axis=1))
         with about(self.deal):
+            closes = closes_on(self.days[: today + 1])
+            missing = np.flatnonzero(np.isnan(closes).any(axis=1))
             self._check_levels(closes[0])
             missing = np.intersect1d(missing, observed(self.payoff, self.expiry))
             known = _filled(closes)[: missing[0] if len(missing) else None]
@@ -208,9 +210,15 @@ def closes_in(market: Market, names: tuple[str, ...]) -> Callable[[Days], Floats
 
     def one(name: str, days: Days) -> list[float]:
         closes, quoted = dict(zip(*market._closes(name, days[-1]), strict=True)), market._days(name)
-        for day in set(np.intersect1d(days, quoted)) - closes.keys():
-            stated = market._chain(name, day).spot
-            closes[day] = stated if stated > 0 else share_price(market._fitted(name, day))
+        for day in np.intersect1d(days, quoted):
+            spot = market._chain(name, day).spot
+            if day not in closes:
+                closes[day] = spot if spot > 0 else share_price(market._fitted(name, day))
+            elif abs(closes[day] / spot - 1) > _MOST_GAP:
+                raise ValueError(
+                    f"{name or 'the underlying'} closes at {closes[day]:.6g} on {day}, but its "
+                    f"chain has a spot of {spot:.6g}: give the closes as they were traded"
+                )
         return [closes.get(day, np.nan) for day in days]
 
     return lambda days: np.array([one(name, days) for name in names]).T

@@ -169,6 +169,10 @@ GAPPED = {"ABC": deal_markets.closes()["ABC"].drop(pd.Timestamp("2025-02-26"))}
             lambda: alone(KNOCK_IN, deal_markets.market(prices=GAPPED), start="2025-02-20"),
             "ABC has none on 2025-02-26: give them in prices=",
         ),
+        (
+            lambda: alone(KNOCK_IN, deal_markets.market(prices={"ABC": GAPPED["ABC"] / 2})),
+            "closes at 48.5 on 2025-03-06, but its chain has a spot of 97",
+        ),
         (lambda: alone(KNOCK_IN, start="2025-03-10"), "starts on 2025-03-10"),
         (lambda: alone(NOTE, start="2025-03-05"), "give a start before its dates"),
         (lambda: alone(PUT), "no expiry"),
