@@ -81,6 +81,19 @@ quantity = 5000
 start = 2025-02-21
 at = 2025-04-17
 KnockIn = {{ below = 72, Put = {{ strike = 80 }} }}
+
+[worst-of-note]
+underlying = ["BOLT", "CHIP"]
+quantity = -3000
+start = 2025-03-03
+
+[worst-of-note.Autocall]
+initial = [80.4, 141.2]
+dates = [2025-04-17, 2025-05-16, 2025-06-20]
+coupon = 0.02
+coupon_level = 0.8
+memory = true
+barrier = 0.75
 """
 
 

@@ -59,7 +59,7 @@ def test_without_a_chain_the_market_may_charge_another_price(run, data, marks):
     same = data(f"{line} --put 100 --knock-in-below 90 --expiry 2025-04-11 --start 2025-03-03")
     assert data(f"{line} --deals one.toml")["price"] == same["price"] != pytest.approx(marks[0])
     text = run(f"{line} --deals note.toml").out
-    assert "140 trading dates" in text
+    assert "141 trading dates" in text
     assert "quite another price" in text
     assert "--quotes" in run(f"{line} --deals two.toml", 2).err
     assert "omit the option's" in run(f"{line} --deals one.toml --call 100", 2).err

@@ -97,6 +97,22 @@ def test_a_running_deal_reads_its_past_from_the_closes():
     )
 
 
+def test_a_note_on_the_worst_of_two_agrees_with_plain_simulation():
+    dates = ["2025-03-21", EXPIRY]
+    found = alone(qh.Autocall([100, 100], dates, 0.02, barrier=0.9), underlying=["ABC", "XYZ"])
+    returns = np.log(pd.DataFrame(deal_markets.closes())).diff().dropna()
+    root, volatilities = np.linalg.cholesky(returns.corr()), np.array([0.25, 0.4])
+    years = np.array([11, 15])[:, None, None] / 252
+    shocks = np.random.default_rng(0).standard_normal((2, 200_000, 2)) @ root.T
+    moves = volatilities * np.sqrt(years) * shocks - volatilities**2 * years / 2
+    first, last = (np.array([0.97, 1.03]) * np.exp(moves.cumsum(axis=0))).min(axis=2)
+    paid = 2 + np.where(first >= 1, 100, 2 + 100 * np.where(last <= 0.9, last, 1))
+    assert found.value == pytest.approx(paid.mean(), abs=0.1)
+    assert found.underlyings["value"].sum() == pytest.approx(found.value)
+    assert (found.deals["delta"] > 0).all()
+    assert found.lines["underlying"].tolist() == ["ABC, XYZ"]
+
+
 @pytest.fixture(scope="module")
 def book():
     return [
