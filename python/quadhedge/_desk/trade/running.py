@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import warnings
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -38,7 +39,9 @@ def traded_closes(history: History, first: int) -> pd.Series[float]:
             UserWarning,
             stacklevel=2,
         )
-    return pd.Series(closes * (history.spot[0] / closes[-1]), index=pd.Index(history.dates)[first:])
+    return pd.Series(
+        closes * (history.spot[0] / closes[-1]), index=cast(pd.DatetimeIndex, history.dates)[first:]
+    )
 
 
 def what_is_left(
