@@ -31,6 +31,8 @@ NAMES, FLAGS, OUTPUTS, OBJECTS = (
 )
 #: A hedge is solved again when it is loaded, on whatever grid today's solver chooses.
 SOLVERS_OWN = ("diagnostics",)
+#: A backtest stores these as problems, which are solved on first use, partly in single precision.
+SOLVED_ON_USE = {"promised": 1e-6}
 
 
 @cache
@@ -71,7 +73,8 @@ def assert_holds(now, then, tolerance, where, skip=()):
     if isinstance(then, dict):
         assert set(then) <= set(now), where
         for key in then:
-            assert_holds(now[key], then[key], None if key in skip else tolerance, (where, key))
+            own = None if key in skip else tolerance and max(tolerance, SOLVED_ON_USE.get(key, 0))
+            assert_holds(now[key], then[key], own, (where, key), set(skip) & set(SOLVERS_OWN))
     elif isinstance(then, list):
         assert tolerance is None or len(now) == len(then), where
         for pair in zip(now, then, strict=False):
