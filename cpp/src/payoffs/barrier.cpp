@@ -72,7 +72,7 @@ class Barrier final : public Stages {
     void check(int expiry, double level) const override {
         inner_->check(expiry, level);
         check_expiry(terms_.name, terms_.dates, expiry);
-        const bool low = level <= terms_.below;
+        const bool low = terms_.below > 0 && level <= terms_.below;  // a spread can be negative
         if (terms_.dates.empty() && (low || level >= terms_.above))
             fail(terms_.watched, " is ", level, ", at or past ", terms_.name, "'s barrier ",
                  low ? "below, " : "above, ", low ? terms_.below : terms_.above,

@@ -78,7 +78,7 @@ class Barrier(Contract):
         several = closes.size > len(closes)
         levels = self._core.levels(closes) if several else closes.ravel()
         for date in seen:
-            if not (self.below or 0) < levels[date] < (self.above or np.inf):
+            if not (self.below or -np.inf) < levels[date] < (self.above or np.inf):
                 hit = Milestone("knocked in" if knocks_in else "knocked out", date, levels[date])
                 return Aged(inner, (hit, *milestones)) if knocks_in else Aged(None, (hit,))
         if inner is None and (not self.rebate or (expiry is not None and expiry <= today)):

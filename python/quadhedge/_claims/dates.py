@@ -16,7 +16,9 @@ Date = int | str | datetime.date | np.datetime64
 CALENDAR = (str, datetime.date, np.datetime64)
 #: The arguments of payoffs that list dates.
 _LISTS = ("dates", "barrier_dates")
-_LAST_STEP = 10_000
+LAST_STEP = 10_000
+#: As a note's `barrier_dates`, every step. It stays a word until calendar dates become steps.
+DAILY = "daily"
 
 
 def checked_date(name: str, date: Any) -> Any:
@@ -33,7 +35,7 @@ def listed_steps(name: str, dates: Iterable[Any]) -> tuple[Any, ...]:
     if isinstance(dates, str) or not isinstance(dates, Iterable):
         raise TypeError(
             f"{name} is {quoted(dates)}: give a list of steps, such as [21, 42, 63], or in a deal "
-            "of calendar dates"
+            "a list of calendar dates"
         )
     found = tuple(checked_date(f"an entry of {name}", date) for date in dates)
     if len(set(map(type, found))) > 1:
@@ -54,8 +56,8 @@ def sorted_steps(name: str, dates: Iterable[Any] | None) -> tuple[Any, ...] | No
 def for_core(dates: Any) -> Any:
     """Of one, a tuple or None. Calendar dates become its last steps, so that it checks the rest."""
     if isinstance(dates, tuple) and dates and isinstance(dates[0], str):
-        return tuple(range(_LAST_STEP + 1 - len(dates), _LAST_STEP + 1))
-    return _LAST_STEP if isinstance(dates, str) else dates
+        return tuple(range(LAST_STEP + 1 - len(dates), LAST_STEP + 1))
+    return LAST_STEP if isinstance(dates, str) else dates
 
 
 def parts_of(payoff: Frozen) -> Iterator[Any]:
@@ -68,20 +70,25 @@ def parts_of(payoff: Frozen) -> Iterator[Any]:
         yield from parts_of(arguments["payoff"])
 
 
+def _lists_in(payoff: Frozen) -> dict[str, tuple[Any, ...]]:
+    return {name: x for name in _LISTS if isinstance(x := payoff._arguments.get(name), tuple)}
+
+
+def own_dates(payoff: Frozen) -> set[Any]:
+    """Without those of the payoffs inside it."""
+    found = set().union(*_lists_in(payoff).values())
+    return found | {payoff._arguments["step"]} if "step" in payoff._arguments else found
+
+
 def dates_in(payoff: Frozen) -> set[Any]:
-    found: set[Any] = set()
-    for part in parts_of(payoff):
-        arguments = part._arguments
-        found.update(*(arguments.get(name) or () for name in _LISTS))
-        found.update([arguments["step"]] if "step" in arguments else ())
-    return found
+    return set().union(*map(own_dates, parts_of(payoff)))
 
 
 def with_dates(payoff: Any, steps: Mapping[str, int]) -> Any:
     """The same, with steps for its calendar dates."""
     arguments = payoff._arguments
     changes: dict[str, Any] = {
-        name: [steps[date] for date in arguments[name]] for name in _LISTS if arguments.get(name)
+        name: [steps[date] for date in dates] for name, dates in _lists_in(payoff).items()
     }
     if "step" in arguments:
         changes["step"] = steps[arguments["step"]]

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from .. import _core
 from .._base.convert import Floats, Numbers, integer, named_numbers, numbers, quoted, vector
 from .contracts import Contract, split_at
-from .dates import Date, for_core, listed_steps, sorted_steps
+from .dates import DAILY, LAST_STEP, Date, for_core, listed_steps, sorted_steps
 from .payoffs import Aged, Gathered, Milestone, Term
 
 #: As in the core: a price this near a level, relatively, is at it.
@@ -31,7 +31,7 @@ class Autocall(Contract):
 
     Otherwise it pays `notional` at expiry. That is multiplied by min(level, 1) if it has
     `knocked_in` already, or if the level is at or under `barrier` on one of `barrier_dates`, by
-    default the expiry alone.
+    default the expiry alone. "daily" stands for every step, and in a deal for every close.
 
     >>> import quadhedge as qh
     >>> note = Autocall(100, dates=[6, 12, 18, 24], coupon=0.04, barrier=0.6)
@@ -63,20 +63,21 @@ class Autocall(Contract):
         coupon_level: float = 0,
         memory: bool = False,
         barrier: float = 0.7,
-        barrier_dates: Iterable[Date] | None = None,
+        barrier_dates: Iterable[Date] | str | None = None,
         notional: float = 100,
         missed: int = 0,
         knocked_in: bool = False,
     ) -> None:
+        steps = listed_steps("dates", dates)
         terms: dict[str, Any] = {
             "initial": numbers("initial", initial),
-            "dates": listed_steps("dates", dates),
+            "dates": steps,
             **named_numbers(coupon=coupon),
             "call_level": numbers("call_level", call_level),
             **named_numbers(coupon_level=coupon_level),
             "memory": _flag("memory", memory),
             **named_numbers(barrier=barrier),
-            "barrier_dates": sorted_steps("barrier_dates", barrier_dates),
+            "barrier_dates": _watched(barrier_dates, steps),
             **named_numbers(notional=notional),
             "missed": integer("missed", missed),
             "knocked_in": _flag("knocked_in", knocked_in),
@@ -84,7 +85,8 @@ class Autocall(Contract):
         lists: dict[str, Any] = {
             name: vector(name, terms[name]) for name in ("initial", "call_level")
         }
-        lists |= {name: for_core(terms[name]) for name in ("dates", "barrier_dates")}
+        watched = None if terms["barrier_dates"] == DAILY else terms["barrier_dates"]
+        lists |= {"dates": for_core(steps), "barrier_dates": for_core(watched)}
         self._freeze(_core.autocall(*(terms | lists).values()), **terms)
         self.__dict__["_several"] = len(lists["initial"]) > 1
 
@@ -148,6 +150,15 @@ class Autocall(Contract):
         if seen:
             found.append(Milestone("not called", missed, on("called", seen[-1]).price))
         return Aged(left, tuple(found))
+
+
+def _watched(given: Iterable[Date] | str | None, dates: tuple[Any, ...]) -> Any:
+    if not isinstance(given, str):
+        return sorted_steps("barrier_dates", given)
+    if given != DAILY:
+        raise TypeError(f"barrier_dates is {quoted(given)}: give a list of dates, or {DAILY!r}")
+    expiry = dates[-1] if dates else 0
+    return DAILY if isinstance(expiry, str) else tuple(range(1, min(expiry, LAST_STEP) + 1))
 
 
 def _flag(name: str, value: object) -> bool:

@@ -22,6 +22,7 @@ from .._marketdata.days import DAY, Day, Days, Sessions, as_day, as_days
 from .._marketdata.events import Events
 from .._marketdata.history import as_history
 from .._marketdata.rates import Rates
+from .._marketdata.spots import adjusted_names
 from .._show.words import counted
 from .._tables.cells import listing
 from .fit import fit_chain
@@ -62,6 +63,9 @@ class Market:
     ) -> None:
         self._chains = split_chains(_dated(checked_quotes(quotes)))
         self._prices = self._by_underlying("prices", prices, _closes_of)
+        given = prices.items() if self._prices else ()
+        #: The underlyings whose closes are known to be adjusted for dividends.
+        self._adjusted = frozenset(self._key(x) for x, one in given if adjusted_names(one, [x]))
         self._dividends = self._by_underlying("dividends", dividends, Events.of)
         self._earnings = self._by_underlying("earnings", earnings, lambda x: Events.of(None, x))
         self._rates = None if rate is None else Rates.of(rate)

@@ -129,6 +129,10 @@ def _quoted(deal: Deal, market: Market, arguments: Namespace) -> Result:
         fit = calibration_of(market.surface(deal._tickers[0]), name)
         today, span = quoted_today(name, fit, None, None, expiry)
         trade: Trade = trade_of(arguments, today, deal.payoff, left, span, past)
+    notes.append(
+        "These shares hedge it until expiry under the model, at the spot that the quotes imply.\n"
+        f"To steady tomorrow's mark, as `portfolio` does, hold {hedge.deals['shares'].item():.4f}."
+    )
     return result_of(replace(trade, mark=mark), arguments, remarks=notes)
 
 

@@ -6,6 +6,7 @@ import os
 import re
 import warnings
 from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -20,6 +21,7 @@ from .._files.options.symbols import ticker_key
 from .._files.positions.read import read_positions
 from .._files.positions.saving import save_positions
 from .._files.prices.read import read_prices
+from .._marketdata.spots import adjusted_names
 from .._portfolio.deals.reading import read_deals
 from .._studies.replay.run import replay_portfolio
 from .._tables.cells import listing
@@ -85,10 +87,19 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--export", metavar="FILE.xlsx", help="the tables, as a workbook or as .csv")
 
 
+def _closes_alone(path: str, arguments: Namespace) -> Any:
+    """Of a file of one asset. A deal's past needs them as traded, if the file has those too."""
+    closes = read_with_notation(read_prices, path, arguments)
+    if arguments.deals is not None and adjusted_names(closes, [path]):
+        with suppress(ValueError):
+            return read_with_notation(read_prices, path, arguments, column="Close")
+    return closes
+
+
 def closes_in_file(given: str, tickers: list[str], arguments: Namespace) -> dict[str, Any]:
     ticker, equals, path = given.partition("=")
     if equals and not os.path.exists(given):
-        return {ticker_key(ticker): read_with_notation(read_prices, path, arguments)}
+        return {ticker_key(ticker): _closes_alone(path, arguments)}
     found = {}
     for ticker in set(tickers) - _BARS - {""}:
         with warnings.catch_warnings(record=True) as caught:
@@ -107,7 +118,7 @@ def closes_in_file(given: str, tickers: list[str], arguments: Namespace) -> dict
             f"{given} does not say whose closes it has, of {listing(tickers)}: name it after its "
             f"ticker, or give --prices {tickers[0]}={given}"
         )
-    return {named.pop(): read_with_notation(read_prices, given, arguments)}
+    return {named.pop(): _closes_alone(given, arguments)}
 
 
 def _market_of(arguments: Namespace) -> Market:

@@ -63,3 +63,13 @@ def test_without_a_chain_the_market_may_charge_another_price(run, data, marks):
     assert "quite another price" in text
     assert "--quotes" in run(f"{line} --deals two.toml", 2).err
     assert "omit the option's" in run(f"{line} --deals one.toml --call 100", 2).err
+
+
+def test_a_deals_past_is_read_from_the_traded_closes_of_a_file(data, marks, folder):
+    closes = deal_markets.closes()["ABC"].rename_axis("Date")
+    pd.DataFrame({"Close": closes, "Adj Close": 0.9 * closes}).to_csv(folder / "both.csv")
+    (folder / "fixed.toml").write_text(
+        '[mean]\nunderlying = "ABC"\nAsian = { Call.strike = 90, dates = [2025-02-20, 2025-03-06] }'
+    )
+    found = data(f"portfolio {QUOTES} --prices ABC=both.csv --deals fixed.toml")
+    assert found["lines"][0]["mark"] == pytest.approx((closes["2025-02-20"] + 97) / 2 - 90)

@@ -45,7 +45,7 @@ class PortfolioHedge(Figures):
         try:
             # With no start, one that looks at every close is new today, and has made nothing.
             lives = [deal.life for deal in self._plan.deals]
-            deals = [x.started if is_daily(x.payoff) else x.deal for x in lives]
+            deals = [x.started if is_daily(x.deal.payoff) else x.deal for x in lives]
             profit = explain_profit(positions, market, earlier[-1], day, deals=deals)
             return Evening(self, positions, profit)
         except ValueError as error:

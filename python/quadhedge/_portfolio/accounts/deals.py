@@ -83,6 +83,8 @@ def explained(life: Life, market: Market, start: Day, end: Day) -> tuple[Floats,
             total, new = change(old, market, day)
             found += _parts(old, new, total, market)
             old = new
+    if found[CASH]:
+        notes.append(f"paid {found[CASH]:.6g} a unit, which moves from theta to cash")
     if old.progress.left is None:
         notes.append(f"settled on {life.days[old.progress.end]}")
     return found, "; ".join(notes)

@@ -9,7 +9,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..._base.convert import number, quoted
-from ..._claims.dates import dates_in, parts_of
+from ..._claims.contracts import American, Asian
+from ..._claims.dates import dates_in, own_dates, parts_of
 from ..._claims.payoffs import Payoff, PayoffLike, as_payoff
 from ..._claims.words import in_words
 from ..._marketdata.days import as_day
@@ -88,7 +89,10 @@ def _tickers(underlying: Any) -> tuple[str, ...]:
 def _check_dates(payoff: Payoff, start: datetime.date | None) -> None:
     dates = dates_in(payoff)
     if not dates:
-        raise ValueError("the payoff has no expiry: give one, as in Put(100).at('2025-06-20')")
+        raise ValueError(
+            "the payoff has no expiry: give one, as in Put(100).at('2025-06-20'), or in a file "
+            "at = 2025-06-20"
+        )
     for step in (date for date in dates if not isinstance(date, str)):
         raise ValueError(
             f"the payoff has the step {step}: inside a deal give calendar dates, such as "
@@ -105,9 +109,17 @@ def _check_dates(payoff: Payoff, start: datetime.date | None) -> None:
             f"the payoff has the date {min(dates)}, and its start is {start}: give a start before "
             "its dates"
         )
+    for part in parts_of(payoff):
+        if str(start) in own_dates(part) and not isinstance(part, Asian):
+            raise ValueError(
+                f"the payoff has the date {start}, which is its start, when only an Asian can "
+                "fix: take that date out, or give an earlier start"
+            )
 
 
 def _check_assets(payoff: Payoff, tickers: tuple[str, ...]) -> None:
+    if len(tickers) > 1 and any(isinstance(part, American) for part in parts_of(payoff)):
+        raise ValueError("American is on one asset: on several, give the payoff inside it")
     for count in assets_of(payoff):
         if count != len(tickers) and not (count is None and len(tickers) > 1):
             raise ValueError(

@@ -2,32 +2,26 @@
 
 from __future__ import annotations
 
-import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..._base.convert import Floats, vector
+from ..._base.convert import Floats
 from ..._base.wording import argument, either
-from ..._claims.contracts import Barrier
-from ..._claims.dates import dates_in, parts_of, with_dates
-from ..._claims.notes import Autocall
+from ..._claims.dates import dates_in, with_dates
 from ..._claims.payoffs import Milestone, Payoff
 from ..._marketdata.days import DAY, Day, Days, Sessions
 from ..._volatility.market import Market
 from ..contracts import Rows
 from ..holdings import some
 from ..marks import share_price
+from .checks import check_terms, warn_of_splits
 from .deal import Deal
 from .payments import Paths, payments
 from .terms import due_by, is_daily, observed
 
-#: A level is taken for a percentage or a fraction if it is at most this,
-_LIKE_PERCENT = 200
-#: and so many times above or below the price.
-_FAR = 3.5
 _MOST_STEPS = 2520
 #: Of the spot. A close that is further from it is adjusted, or another underlying's.
 _MOST_GAP = 0.1
@@ -101,7 +95,7 @@ class Life:
         with about(self.deal):
             closes = closes_on(self.days[: today + 1])
             missing = np.flatnonzero(np.isnan(closes).any(axis=1))
-            self._check_levels(closes[0])
+            check_terms(self.deal, self.payoff, self.days, closes[0])
             missing = np.intersect1d(missing, observed(self.payoff, self.expiry))
             known = _filled(closes)[: missing[0] if len(missing) else None]
             left, milestones = self._aged(known) if len(known) else (self.payoff, ())
@@ -112,6 +106,7 @@ class Life:
                 ends = (step for step in range(len(known)) if not self._aged(known[: step + 1])[0])
                 end = next(ends)
             known = known[: end + 1]
+            warn_of_splits(self.deal, self.days, closes[: len(known)])
             path = Paths(np.arange(len(known)), known.T[:, :, None])
             flows = payments(self.payoff, path, self.expiry)
         paid = np.array([flows[step][0] if step in flows else 0.0 for step in range(len(known))])
@@ -145,31 +140,6 @@ class Life:
             f"it needs closes since its start on {self.days[0]}, and {ticker} has none on "
             f"{some(list(map(str, dates)))}: give them in {either('prices=', '--prices')}{holidays}"
         )
-
-    def _check_levels(self, first: Floats) -> None:
-        """Against the closes of its start."""
-        for part in parts_of(self.deal.payoff):
-            levels: list[tuple[str, float | None, float]] = []
-            if isinstance(part, Autocall):
-                pairs = zip(vector("initial", part.initial), first, strict=True)
-                levels = [("initial price", initial, close) for initial, close in pairs]
-            elif len(first) == 1 and isinstance(part, Barrier):
-                levels = [("barrier", level, first[0]) for level in (part.below, part.above)]
-            elif len(first) == 1:
-                levels = [("strike", getattr(part, "strike", None), first[0])]
-            for name, level, close in levels:
-                if (
-                    level
-                    and 0.1 < level <= _LIKE_PERCENT
-                    and abs(np.log(level / close)) > np.log(_FAR)
-                ):
-                    doubt = (
-                        f"its {name} is {level:g} and the price {close:.6g} on {self.days[0]}: "
-                        f"give the {name} as a price, not in percent or as a fraction"
-                    )
-                    if name != "strike":
-                        raise ValueError(doubt)
-                    warnings.warn(f"the deal {self.deal.name!r}: {doubt}", stacklevel=2)
 
 
 def _start(deal: Deal, dates: Days, sessions: Sessions, day: Day) -> Day:
@@ -206,13 +176,13 @@ def _filled(closes: Floats) -> Floats:
 
 
 def closes_in(market: Market, names: tuple[str, ...]) -> Callable[[Days], Floats]:
-    """A chain's spot stands in for a close that the market lacks."""
+    """A chain's spot stands in for a close that the market lacks, or has only as adjusted."""
 
     def one(name: str, days: Days) -> list[float]:
         closes, quoted = dict(zip(*market._closes(name, days[-1]), strict=True)), market._days(name)
         for day in np.intersect1d(days, quoted):
             spot = market._chain(name, day).spot
-            if day not in closes:
+            if day not in closes or (spot > 0 and market._key(name) in market._adjusted):
                 closes[day] = spot if spot > 0 else share_price(market._fitted(name, day))
             elif abs(closes[day] / spot - 1) > _MOST_GAP:
                 raise ValueError(

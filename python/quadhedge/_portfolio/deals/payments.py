@@ -75,20 +75,18 @@ def _watched(contract: Barrier | Asian, expiry: int) -> Sequence[int]:
 
 def _level(payoff: Payoff, prices: Floats) -> Floats:
     """The one price that a payoff is written on, from those along the first axis."""
-    part = next((part for factor, part, _ in payoff._terms() if factor), payoff)
-    if isinstance(part, Barrier | Asian | American):
+    part = next((term.payoff for term in payoff._terms() if term.payoff._several), None)
+    if isinstance(part, Barrier):
         return _level(part.payoff, prices)
     if isinstance(part, Basket | Spread):
         return np.tensordot(part.weights if isinstance(part, Basket) else (1, -1), prices, 1)
     if isinstance(part, BestOf | WorstOf):
         return np.asarray(prices.max(axis=0) if isinstance(part, BestOf) else prices.min(axis=0))
-    if isinstance(part, Autocall) and len(prices) > 1:
-        return np.asarray((prices / np.reshape(part.initial, (-1, 1, 1))).min(axis=0))
-    if len(prices) > 1:
-        raise ValueError(
-            f"a barrier on {part} has no one price to watch: put it on a Basket, BestOf or WorstOf"
-        )
-    return np.asarray(prices[0])
+    return _worst_ratio(part, prices) if isinstance(part, Autocall) else np.asarray(prices[0])
+
+
+def _worst_ratio(note: Autocall, prices: Floats) -> Floats:
+    return np.asarray((prices / np.reshape(note.initial, (-1, 1, 1))).min(axis=0))
 
 
 def _of_barrier(barrier: Barrier, paths: Paths, expiry: int) -> Payments:
@@ -122,13 +120,11 @@ def _of_record(lookback: Lookback, prices: Floats) -> Floats:
 
 
 def _of_note(note: Autocall, paths: Paths) -> Payments:
-    def levels(steps: Sequence[int]) -> Floats:
-        return np.asarray((paths.on(steps) / np.reshape(note.initial, (-1, 1, 1))).min(axis=0))
-
-    fixings, expiry = levels(note.dates), note.dates[-1]
+    fixings, expiry = _worst_ratio(note, paths.on(note.dates)), note.dates[-1]
     called = paths.first(note.dates, fixings >= note._call_levels[:, None] * (1 - _ROUNDING))
     watched = (expiry,) if note.barrier_dates is None else note.barrier_dates
-    hit = paths.first(watched, levels(watched) <= note.barrier * (1 + _ROUNDING))
+    levels = _worst_ratio(note, paths.on(watched))
+    hit = paths.first(watched, levels <= note.barrier * (1 + _ROUNDING))
     found, missed = {}, np.full(len(called), note.missed)
     for step, level in zip(note.dates, fixings, strict=True):
         due = level >= note.coupon_level * (1 - _ROUNDING)

@@ -91,7 +91,8 @@ def _deal(label: str, name: str | None, table: dict[str, Any]) -> Deal:
         terms = {key: value for key, value in table.items() if key not in own}
         return Deal(**{"name": name, **own, "payoff": _payoff(terms)})
     except (TypeError, ValueError, OverflowError) as error:
-        raise ValueError(f"the deal {label}: {error}") from None
+        in_toml = str(error).replace("True or False", "true or false, with no quotes")
+        raise ValueError(f"the deal {label}: {in_toml}") from None
 
 
 def _payoff(given: Any) -> Payoff:

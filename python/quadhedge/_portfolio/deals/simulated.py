@@ -67,12 +67,13 @@ class Simulated:
         return np.array([self._after(*case) for case in cases])
 
     def _after(self, closes: Floats, shifts: Floats) -> float:
+        closes = closes[: len(self._days)]
         first = int(np.searchsorted(self._law.steps, len(closes)))
         value = self._mean(self._widened(self._law.paths(closes), shifts, first))
         return value / float(self._law.surfaces[0].discount(self._days[len(closes) - 1]))
 
     def tomorrow(self, orders: Rows) -> Floats:
-        """To second order in the returns, and to first in the volatilities."""
+        """To second order in the returns and first in the volatilities. On its last day, exact."""
         count, each = len(self._spots), self._underlyings
         own = [x.outlook.growth for x in each], [scenario_shifts(x, self._days[-1]) for x in each]
         growths, shifts = (np.take_along_axis(np.array(rows), orders, axis=1) for rows in own)
@@ -89,7 +90,13 @@ class Simulated:
         for asset, unit in enumerate(units):
             vega = (self.shocked(np.zeros((1, count)), 0.01 * unit)[0] - self.value) / 0.01
             found[asset] += vega * shifts[asset]
-        return np.take_along_axis(found + self.value / count, np.argsort(orders), axis=1)
+        found += self.value / count
+        if len(self._days) == 2:
+            forwards = [one.forward(self._days[1]) for one in self._law.surfaces]
+            today = np.broadcast_to(self._spots[:, None], growths.shape)
+            prices = np.stack([today, np.c_[forwards] * growths], axis=1)
+            found += (self._by_path(Paths(self._law.steps, prices)) - found.sum(axis=0)) / count
+        return np.take_along_axis(found, np.argsort(orders), axis=1)
 
     def _widened(self, paths: Paths, shifts: Floats, first: int) -> Paths:
         """The prices from the place `first` on get other volatilities, and keep their means."""
@@ -101,11 +108,14 @@ class Simulated:
         return paths
 
     def _mean(self, paths: Paths) -> float:
+        return float(self._by_path(paths).mean())
+
+    def _by_path(self, paths: Paths) -> Floats:
         law = self._law
-        found = present_value(self._payoff, paths, law).mean() - self._replication.drift
+        found = present_value(self._payoff, paths, law) - self._replication.drift
         for prices, options in zip(paths.prices, self.options, strict=True):
             for one in options:
                 place = paths.places(one.step)
-                paid = np.maximum(one.sign * (prices[place] - one.strike), 0).mean()
-                found -= one.units * paid * law.surfaces[0].discount(law.days[place])
-        return float(found)
+                paid = np.maximum(one.sign * (prices[place] - one.strike), 0)
+                found -= one.units * law.surfaces[0].discount(law.days[place]) * paid
+        return found

@@ -33,7 +33,9 @@ def described(life: Life, tickers: Sequence[str]) -> dict[str, Any]:
 def past_in_words(life: Life, progress: Progress) -> list[str]:
     """What the closes since its start have done to a deal."""
     days = list(map(str, life.days))
-    return [milestone_in_words(one, days) for one in progress.milestones if progress.today]
+    found = [milestone_in_words(one, days) for one in progress.milestones if progress.today]
+    paid = progress.paid[: progress.end].sum()
+    return found + [f"It has paid {paid:.6g} a unit so far"] * bool(paid)
 
 
 def deal_table(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..._base.convert import vector
 from ..._claims.contracts import American, Asian, Barrier, Lookback
-from ..._claims.dates import dates_in, parts_of
+from ..._claims.dates import DAILY, dates_in, parts_of
 from ..._claims.notes import Autocall
 from ..._claims.payoffs import Basket, Call, Payoff, Put, Spread, _Dated, _Sum
 
@@ -94,7 +94,9 @@ def assets_of(payoff: Payoff) -> Iterator[int | None]:
 def is_daily(payoff: Payoff) -> bool:
     """Whether it looks at every close."""
     return any(
-        isinstance(part, Lookback) or (isinstance(part, Barrier | Asian) and part.dates is None)
+        isinstance(part, Lookback)
+        or (isinstance(part, Barrier | Asian) and part.dates is None)
+        or part._arguments.get("barrier_dates") == DAILY
         for part in parts_of(payoff)
     )
 

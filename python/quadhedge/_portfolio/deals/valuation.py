@@ -23,6 +23,7 @@ from ..history import links
 from ..holdings import Holding, check_chains
 from ..marks import Marks, mark, shocked
 from ..underlyings import Underlying, underlying_on
+from .checks import warn
 from .gaps import extrapolation, interpolation
 from .life import Life, Progress, about, closes_in
 from .remainders import Remainder
@@ -203,6 +204,12 @@ def marked(life: Life, market: Market, day: Day, progress: Progress | None = Non
     names = names_of(life, market)
     check_chains(names, market, day, f"the deal {life.deal.name!r}")
     progress = progress or life.running(day, closes_in(market, names))
+    if progress.today and progress.milestones and market._adjusted & set(map(market._key, names)):
+        warn(
+            life.deal,
+            "its past is read from adjusted closes, which are below the traded ones before a "
+            "dividend: give the closes as they were traded",
+        )
     days = np.r_[day, life.days[progress.today + 1 :]]
     with _LOCK:
         kept = _KEPT.setdefault(market, {})

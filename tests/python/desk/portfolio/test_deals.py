@@ -13,7 +13,7 @@ import quadhedge as qh
 from deal_markets import DATES, EXPIRY
 
 MARKET = deal_markets.market()
-PUT = qh.Put(100)
+PUT, BOTH = qh.Put(100), ["ABC", "XYZ"]
 KNOCK_IN = qh.KnockIn(PUT, below=90).at(EXPIRY)
 NOTE = qh.Autocall(100, ["2025-03-04", "2025-03-21", EXPIRY], 0.02, barrier=0.85)
 PARTS = ["delta", "gamma", "theta", "vega", "smile", "cash", "rest"]
@@ -113,6 +113,60 @@ def test_a_note_on_the_worst_of_two_agrees_with_plain_simulation():
     assert found.lines["underlying"].tolist() == ["ABC, XYZ"]
 
 
+def test_a_notes_daily_barrier_is_watched_at_every_close_after_its_start():
+    def note(watched):
+        return NOTE._replace(barrier=0.95, barrier_dates=watched)
+
+    daily = alone(note("daily"), start=DATES[0])
+    assert daily.value == alone(note(pd.bdate_range(DATES[1], EXPIRY)), start=DATES[0]).value
+    assert daily.deals["past"].item() == (
+        "Knocked in on 2025-03-05, by a close of 94. The note has not been called. "
+        "It has paid 2 a unit so far"
+    )
+    assert qh.Autocall(100, [2, 3], 0.02, barrier_dates="daily").barrier_dates == (1, 2, 3)
+
+
+def test_adjusted_closes_give_way_to_the_chains_spots_and_are_named():
+    closes = deal_markets.closes()["ABC"] * 0.95
+    closes.attrs["adjusted"] = {"Adj Close": [closes.iloc[-1], 97.0]}
+    market = deal_markets.market(prices={"ABC": closes})
+    assert alone(PUT.at(DATES[2]), market, DATES[2], start=DATES[0]).value == 6
+    with pytest.warns(UserWarning, match="its past is read from adjusted closes"):
+        alone(qh.Asian(PUT, ["2025-02-20", DATES[3]]), market)
+
+
+def test_a_split_since_the_start_and_a_coupon_in_percent_are_named():
+    closes = deal_markets.closes()["ABC"]
+    market = deal_markets.market(prices={"ABC": closes.mask(closes.index < DATES[0], 2 * closes)})
+    with pytest.warns(UserWarning, match="to 100 on 2025-03-03, which looks like an unadjusted"):
+        alone(qh.KnockIn(qh.Put(200), below=150).at(EXPIRY), market, start="2025-02-03")
+    with pytest.warns(UserWarning, match="coupon of 0.8 comes to"):
+        alone(qh.Autocall(90, ["2025-03-06", EXPIRY], 0.8))
+
+
+def test_a_spread_under_zero_has_not_passed_a_barrier_above():
+    payoff = qh.KnockOut(qh.Spread(-10), above=15).at(DATES[3])
+    assert alone(payoff, underlying=BOTH, start=DATES[1]).value == 97 - 103 + 10
+
+
+def test_a_rebate_outlives_a_note_on_several_that_was_called():
+    note = qh.Autocall([90, 90], [DATES[1], EXPIRY], 0.02)
+    sure = qh.KnockOut(note, below=3, rebate=5, dates=[EXPIRY])
+    assert alone(sure, underlying=BOTH, start=DATES[0]).value == pytest.approx(5, abs=1e-3)
+
+
+def test_on_its_last_day_a_deal_on_several_has_the_risk_of_its_payment():
+    found = alone(qh.WorstOf(qh.DigitalPut(97)).at("2025-03-07"), underlying=BOTH, quantity=1000)
+    covariance = (
+        np.outer([0.25, 0.4], [0.25, 0.4]) * found._plan.trader.scenarios.links.correlation / 252
+    )
+    moves = np.random.default_rng(0).multivariate_normal([0, 0], covariance, 100_000)
+    paid = 1000 * ((np.exp(moves) * [97, 103]).min(axis=1) <= 97)
+    left = np.linalg.lstsq(moves, paid - paid.mean())[1].item() / len(paid)
+    assert found.untraded.rmse == pytest.approx(paid.std(), rel=0.02)
+    assert found.rmse == pytest.approx(np.sqrt(left), rel=0.12)
+
+
 @pytest.fixture(scope="module")
 def book():
     return [
@@ -135,6 +189,7 @@ def test_the_profit_is_the_change_in_value_with_what_was_paid(book):
     np.testing.assert_allclose(profit["total"], last - first + profit["cash"])
     np.testing.assert_allclose(profit[PARTS].sum(axis=1), profit["total"])
     assert (profit["rest"].abs() < 0.05 * profit["quantity"].abs()).all()
+    assert profit["note"][1] == "paid 2 a unit, which moves from theta to cash"
     assert profit["note"].tolist()[3:] == ["settled on 2025-03-04", "started on 2025-03-05"]
 
     replay = qh.replay_portfolio(None, MARKET, deals=book)
@@ -191,6 +246,17 @@ GAPPED = {"ABC": deal_markets.closes()["ABC"].drop(pd.Timestamp("2025-02-26"))}
         ),
         (lambda: alone(KNOCK_IN, start="2025-03-10"), "starts on 2025-03-10"),
         (lambda: alone(NOTE, start="2025-03-05"), "give a start before its dates"),
+        (lambda: alone(qh.KnockIn(PUT, below=98).at(EXPIRY)), "97 on its start.*give its start"),
+        (lambda: alone(qh.KnockIn(PUT, below=9, dates=DATES), start=DATES[0]), "is its start"),
+        (lambda: qh.Deal(BOTH, qh.American(qh.WorstOf(PUT)).at(EXPIRY)), "American is on one"),
+        (
+            lambda: alone(qh.KnockIn(qh.WorstOf(PUT), below=0.7).at(EXPIRY), underlying=BOTH),
+            "barrier is 0.7 and the price 97",
+        ),
+        (
+            lambda: alone(qh.KnockIn(qh.Autocall([97, 103], [EXPIRY], 0), 60), underlying=BOTH),
+            "barrier is 60 and the price 1 ",
+        ),
         (lambda: alone(PUT), "no expiry"),
         (lambda: alone(PUT.at(21)), "step 21.*calendar dates"),
         (lambda: alone(qh.Asian(PUT, ["2025-05-02"]).at(EXPIRY)), "2025-05-02, after its expiry"),

@@ -196,6 +196,14 @@ def test_a_running_contract_goes_on_to_pay_what_the_whole_would(payoff, paths):
     assert seen
 
 
+def test_a_barrier_above_a_spread_leaves_it_alone_under_zero():
+    model, payoff = qh.BlackScholes(None, [0.2, 0.2], 0.5), qh.KnockOut(qh.Spread(-10), above=15)
+    hedge = qh.solve(model, payoff, spot=[100, 105], maturity=0.5, steps=2, method=QUICK)
+    path = np.array([[100.0, 105], [90, 100], [99, 100]])
+    assert hedge.replay(path)["payment"].tolist() == [0, 0, 9]
+    assert payoff._aged(path[:2]).left == payoff
+
+
 def test_a_pickle_is_the_same_hedge():
     payoff = qh.Asian(BASKET, fixed=[SPOT, SPOT]) + NOTE
     assert pickle.loads(pickle.dumps(payoff)) == payoff
