@@ -168,7 +168,9 @@ def by_legs(plan: Plan) -> pd.DataFrame:
     found[last] = plan.orders
     rows = [(one.cost, one.risk.rmse, one.risk.var(), one.legs) for one in found.values()]
     index = pd.Index(list(found), name="legs")
-    return pd.DataFrame(rows, index=index, columns=["cost", "rmse", "var", "traded"])
+    table = pd.DataFrame(rows, index=index, columns=["cost", "rmse", "var", "traded"])
+    slips = [plan.trader.scenarios.basis(one.after.values()) for one in found.values()]
+    return table.assign(without_slip=np.sqrt(np.maximum(table["rmse"] ** 2 - slips, 0)))
 
 
 def scenarios(plan: Plan, moves: Floats, shifts: Floats) -> pd.DataFrame:

@@ -106,7 +106,8 @@ class Figures:
     def by_legs(self) -> pd.DataFrame:
         """By the most options allowed: the `cost`, `rmse`, `var` and options `traded`.
 
-        The last row is that of `orders`.
+        The last row is that of `orders`. They minimise `without_slip`, which is `rmse` less any
+        slip of a stated spot against the quotes.
         """
         return tables.by_legs(self._plan)
 

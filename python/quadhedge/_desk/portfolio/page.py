@@ -21,6 +21,9 @@ _MOST_EXPIRIES = 8
 _MOST_LINES = 1000
 _NAMES = {"profit": "Profit", "risk": "Tomorrow's risk"}
 
+#: A risk that would be under this share of itself without a spot's slip is shown both ways.
+_WITHOUT_SLIP = 0.95
+
 
 def write_page(
     path: markup.Path,
@@ -129,18 +132,31 @@ def _scenarios(evening: Evening) -> list[str]:
 
 def _frontier(evening: Evening) -> list[str]:
     hedge = evening.hedge
-    table, chosen = hedge._frontier, (hedge._plan.orders.cost, hedge.rmse)
+    table, plan = hedge._frontier, hedge._plan
+    head = ["options traded", "cost", "risk", "value at risk"]
     rows = [["no orders", "0", amount(hedge.untraded.rmse), amount(hedge.untraded.var())]]
-    for legs, cost, rmse, var, _ in words.each(table):
+    for legs, cost, rmse, var, *_ in words.each(table):
         name = f"up to {legs}" if legs else "shares alone"
         rows.append([name, amount(cost, among=table["cost"]), amount(rmse), amount(var)])
-    draw = partial(plots.draw_frontier, by_legs=table, chosen=chosen)
+    chosen, caption = hedge.rmse, "The ring marks this evening's choice."
+    if (table["without_slip"] < _WITHOUT_SLIP * table["rmse"]).any():
+        basis = plan.trader.scenarios.basis
+        untraded, chosen = (
+            max(risk.rmse**2 - basis(held.values()), 0) ** 0.5
+            for risk, held in ((hedge.untraded, plan.trader.held), (hedge, plan.orders.after))
+        )
+        head.append("risk without slip")
+        for row, rmse in zip(rows, [untraded, *table["without_slip"]], strict=True):
+            row.append(amount(rmse))
+        table = table.assign(rmse=table["without_slip"])
+        caption += (
+            " The spot's slip against the quotes reverses by itself, so the orders and this picture"
+            " leave it out."
+        )
+    draw = partial(plots.draw_frontier, by_legs=table, chosen=(plan.orders.cost, chosen))
     return [
         markup.heading("Risk against cost"),
-        markup.pair(
-            picture(draw, "The ring marks this evening's choice."),
-            cell_table([["options traded", "cost", "risk", "value at risk"], *rows]),
-        ),
+        markup.pair(picture(draw, caption), cell_table([head, *rows])),
     ]
 
 

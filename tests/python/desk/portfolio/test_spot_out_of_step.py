@@ -50,3 +50,12 @@ def test_a_limit_allows_for_the_slips_or_names_them():
     assert 3_600 < result.rmse <= 4_000
     with pytest.warns(UserWarning, match="whose slips alone pass it"):
         qh.hedge_portfolio(HEDGED, market(0.1), risk_limit=1_000)
+
+
+def test_risk_against_cost_is_also_shown_without_the_slip(tmp_path):
+    true, slipped = (qh.hedge_portfolio(HEDGED, market(gap)) for gap in (0, 0.1))
+    assert slipped.by_legs["without_slip"].iloc[-1] == pytest.approx(true.rmse, rel=0.01)
+    for result in (true, slipped):
+        result.to_html(tmp_path / "page.html")
+        page = (tmp_path / "page.html").read_text(encoding="utf-8")
+        assert ("risk without slip" in page) == (result is slipped)
