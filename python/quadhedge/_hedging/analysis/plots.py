@@ -6,7 +6,7 @@ import math
 import operator
 import reprlib
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from matplotlib.ticker import NullLocator
@@ -32,6 +32,7 @@ _DEVIATIONS, _WIDEST = 3.0, 1.2
 _MARGIN = 1.1
 #: With more assets, all prices move together.
 _MOST_ROWS = 3
+_LEVEL_STYLES = {"barrier": ":", "coupon level": "-.", "call level": "--"}
 _NAMES = ("optimal", "Black-Scholes")
 
 
@@ -114,7 +115,7 @@ def draw_hedge(hedge: Solution, figure: Figure) -> None:
         row = panels(figure, 3.8, 1, 2 + (americans == 1 or bool(eves)))[0]
         for axes, (title, column) in zip(row, columns.items(), strict=False):
             draw_pair(axes, *column, title)
-    for axes in figure.axes[:2]:
+    for axes in figure.axes[: 1 if hedge.cost else 2]:
         _draw_levels(axes, hedge, spots, list(_NAMES))
     if eves:
         for i, shares in enumerate(eves.values()):
@@ -127,21 +128,24 @@ def draw_hedge(hedge: Solution, figure: Figure) -> None:
         _draw_boundary(figure.axes[2], hedge)
 
 
-def _draw_levels(axes: Axes, hedge: Solution, spots: Floats, names: list[str]) -> None:
+def _draw_levels(
+    axes: Axes, hedge: Solution, spots: Floats, names: list[str], more: dict[str, Any] | None = None
+) -> None:
     """The barriers in view, and a legend for them and for the curves that have these `names`."""
-    levels = [level for level in _barriers(hedge) if spots[0] < level < spots[-1]]
-    for level in levels:
-        axes.axvline(level, color=GREY, linestyle=":")
-    names = names + ["barrier"] * bool(levels)
-    legend(axes, axes.lines[: len(names)], names)
+    shown = dict(zip(names, axes.lines, strict=False))
+    for name, levels in levels_of(hedge.payoff).items():
+        for level in (level for level in levels if spots[0] < level < spots[-1]):
+            shown[name] = axes.axvline(
+                level, color=GREY, linestyle=_LEVEL_STYLES[name], linewidth=1
+            )
+    shown |= more or {}
+    legend(axes, list(shown.values()), list(shown))
 
 
 def _draw_band(axes: Axes, hedge: Solution, spots: Floats) -> None:
     (low, high), _ = hedge._core.band(0, spots, None, None)
     band = axes.fill_between(spots, low, high, color=pen(0)["color"], alpha=0.2, linewidth=0)
-    lines = axes.lines[:3]
-    names = ["with no cost", _NAMES[1], "barrier"][: len(lines)]
-    legend(axes, [*lines, band], [*names, "no-trade band"])
+    _draw_levels(axes, hedge, spots, ["with no cost", _NAMES[1]], {"no-trade band": band})
 
 
 def _draw_boundary(axes: Axes, hedge: Solution) -> None:
