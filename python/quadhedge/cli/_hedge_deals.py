@@ -23,7 +23,7 @@ from .._marketdata.history import History
 from .._portfolio.deals.deal import Deal
 from .._portfolio.deals.life import Life, Progress, about
 from .._portfolio.deals.reading import read_deals
-from .._portfolio.deals.tables import past_in_words
+from .._portfolio.deals.tables import links_in_words, past_in_words
 from .._show.markup import printable
 from .._show.words import aligned, fixed
 from .._tables.cells import listing
@@ -125,7 +125,9 @@ def _quoted(deal: Deal, market: Market, arguments: Namespace) -> Result:
     with about(deal):
         left, name, expiry = _left(progress), quoted_model(arguments), pd.Timestamp(life.days[-1])
         if len(deal._tickers) > 1:
-            return _on_several(hedge.deals, mark, hedge.date, [*past, *notes])
+            return _on_several(
+                hedge.deals, mark, hedge.date, [*past, links_in_words(valuation), *notes]
+            )
         fit = calibration_of(market.surface(deal._tickers[0]), name)
         today, span = quoted_today(name, fit, None, None, expiry)
         trade: Trade = trade_of(arguments, today, deal.payoff, left, span, past)

@@ -111,7 +111,7 @@ def _deals(evening: Evening) -> list[str]:
             "deal alone.",
             "aside",
         ),
-        markup.notes(words.deal_notes(evening.hedge.deals)),
+        markup.notes(words.deal_notes(evening.hedge._plan)),
     ]
 
 

@@ -11,7 +11,9 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ..._portfolio.accounts.parts import PARTS
+from ..._portfolio.deals.tables import links_in_words, past_in_words
 from ..._portfolio.holdings import some
+from ..._portfolio.plan import Plan
 from ..._show.markup import printable
 from ..._show.words import counted
 from .evening import Evening
@@ -62,7 +64,7 @@ def headlines(evening: Evening) -> list[tuple[str, str, str]]:
     fitted = f", and by the surface for {counted(unquoted, 'option')}" if unquoted else ""
     if deals := evening.hedge._plan.deals:
         doubt = sum(abs(deal.quantity) * deal.valuation.uncertainty for deal in deals)
-        fitted += f", with {counted(len(deals), 'deal')} marked to within about {amount(doubt)}"
+        fitted += f", with {counted(len(deals), 'deal')} whose model risk is about {amount(doubt)}"
     profit = "unknown", evening.unknown
     if figures["profit"] is not None:
         profit = amount(figures["profit"], True), f"since {figures['since']}, on these positions"
@@ -115,12 +117,13 @@ def underlying_cells(table: pd.DataFrame) -> Cells:
 
 def deal_cells(lines: pd.DataFrame) -> Cells:
     deals, sums = lines[lines["type"] == "deal"], ["value", "shares", "vega", "theta"]
+    decimals = 2 if (deals["mark"].abs() >= 2).all() else 4
     rows = [
         [
             f"{line.name} ({line.underlying})",
             f"{line.expiry:%Y-%m-%d}",
             f"{line.quantity:,.10g}",
-            *(f"{x:,.{2 if abs(line.mark) >= 2 else 4}f}" for x in (line.mark, line.uncertainty)),
+            *(f"{x:,.{decimals}f}" for x in (line.mark, line.uncertainty)),
             *(amount(getattr(line, name), among=deals[name].dropna()) for name in sums),
         ]
         for line in each(deals)
@@ -128,9 +131,17 @@ def deal_cells(lines: pd.DataFrame) -> Cells:
     return [["deal", "expiry", "quantity", "mark", "+/-", *sums], *rows]
 
 
-def deal_notes(deals: pd.DataFrame) -> list[str]:
-    told = deals[deals["past"] != ""].drop_duplicates(["name", "past"])
-    return [f"{line.name}: {line.past}." for line in each(told)]
+def deal_notes(plan: Plan) -> list[str]:
+    """Each deal's past. On several underlyings, what its row has no room for too."""
+    found = []
+    for deal, slopes in zip(plan.deals, plan.deal_slopes, strict=True):
+        told = past_in_words(deal.life, deal.progress)
+        if len(slopes) > 1:
+            pairs = zip(deal.valuation.underlyings, slopes, strict=True)
+            shares = ", ".join(f"{name} {amount(-slope, among=slopes)}" for name, slope in pairs)
+            told += [links_in_words(deal.valuation), f"Shares: {shares}"]
+        found += [f"{deal.life.deal.name}: {'. '.join(told)}."] * bool(told)
+    return found
 
 
 def profit_cells(profit: pd.DataFrame) -> Cells:
@@ -193,7 +204,7 @@ def text(evening: Evening) -> str:
         blocks.append(laid_out(order_cells(hedge.orders)))
     blocks.append(laid_out(underlying_cells(hedge.underlyings)))
     if hedge._plan.deals:
-        notes = bullets(deal_notes(hedge.deals))
+        notes = bullets(deal_notes(hedge._plan))
         blocks.append(f"{laid_out(deal_cells(hedge.lines))}\n{notes}".strip())
     if profit is not None:
         blocks.append(f"{laid_out(profit_cells(profit))}\n{bullets(profit_notes(profit))}".strip())

@@ -13,11 +13,12 @@ from ..._base.convert import Floats
 from ..._marketdata.days import Day
 from ..._volatility.market import Market
 from ..deals.life import Life, Progress, closes_in
+from ..deals.payments import Paths, payments
 from ..deals.valuation import Marked, marked, names_of
 from ..holdings import check_chains
 from ..marks import mark
 from .carrying import Ending
-from .parts import CASH, DELTA, GAMMA, PARTS, REST, THETA, VEGA, parts
+from .parts import CASH, DELTA, GAMMA, PARTS, REST, THETA, VEGA, implied_spots, parts
 from .passage import Passage
 
 
@@ -92,7 +93,7 @@ def explained(life: Life, market: Market, start: Day, end: Day) -> tuple[Floats,
 
 def _parts(old: Marked, new: Marked, total: float, market: Market) -> Floats:
     """Those of its options, as if listed, and of its remainder. A coupon moves theta to cash."""
-    valuation, found, shifts = old.valuation, np.zeros(len(PARTS)), []
+    valuation, found, shifts, implied = old.valuation, np.zeros(len(PARTS)), [], []
     start, end, expiry = valuation.days[0], new.valuation.days[0], valuation.days[-1]
     for name, options in valuation.options.items():
         passage, contracts = Passage(market, name, start, end), options.contracts
@@ -101,9 +102,10 @@ def _parts(old: Marked, new: Marked, total: float, market: Market) -> Floats:
         money = passage.before.forward(expiry)
         shift = passage.after.volatility(money, expiry) - passage.before.volatility(money, expiry)
         shifts.append(float(shift) * (expiry > end))
+        implied.append(float(implied_spots(passage, max(expiry, end))))
     found[THETA] += valuation.cash_on(end) - valuation.cash_on(start)
     if rest := valuation.remainder:
-        spots, closes = valuation.spots, new.progress.closes[old.progress.today :]
+        spots, closes = valuation.spots, _path(old, new, np.array(implied))
         flat, none = np.broadcast_to(spots, closes.shape), 0 * spots
         cases = [(flat, none), (closes, none), (closes, np.array(shifts))]
         waited, moved, shifted = rest.after(cases)
@@ -114,3 +116,19 @@ def _parts(old: Marked, new: Marked, total: float, market: Market) -> Floats:
     found[[CASH, THETA]] += coupons, -coupons
     found[REST] += total - found.sum()
     return found
+
+
+def _path(old: Marked, new: Marked, implied: Floats) -> Floats:
+    """The closes by step. The last are the spots that options follow, unless they change an event.
+
+    The options and the remainder have large deltas that offset, so both must take the same move.
+    """
+    closes, left = new.progress.closes[old.progress.today :], old.progress.left
+    if left is None or new.progress.left is None:
+        return closes
+    quoted, count = np.vstack([closes[:-1], implied]), len(closes)
+    both = Paths(np.arange(count), np.stack([closes.T, quoted.T], axis=-1))
+    flows = payments(left, both, len(old.valuation.days) - 1)
+    events = [np.minimum(stop, count) for stop in both.stops]
+    events += [paid for step, paid in flows.items() if step < count]
+    return quoted if all(first == second for first, second in events) else closes

@@ -30,7 +30,7 @@ def parts(passage: Passage, contracts: Contracts, old: Marks, new: Marks) -> Flo
     found[CASH, ~live] = old.delta[~live] * passage.dividends(passage.before.day)
     if lasting.any():
         options = contracts[lasting]
-        spots = _implied_spots(passage, options.expiry)
+        spots = implied_spots(passage, options.expiry)
         time, spot, level, own = _changes(
             passage, options, spots, old.implied[lasting], new.implied[lasting]
         )
@@ -59,7 +59,7 @@ def _cash_left(passage: Passage) -> Cash:
     return [(years - elapsed, amount) for years, amount in cash if years > elapsed + 1e-9]
 
 
-def _implied_spots(passage: Passage, expiry: Days) -> Floats:
+def implied_spots(passage: Passage, expiry: Days) -> Floats:
     """Those that give each expiry's new forward at the old rates.
 
     Options follow their forward, and a stated spot is often from another minute than the quotes.

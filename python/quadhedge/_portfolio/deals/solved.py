@@ -33,8 +33,11 @@ _TOLERANCE = 1e-4
 _PRICES = 1.2e6
 #: Up to this shift of volatility, values lie on a parabola through three solves.
 _SHIFT = 0.05
+_POINT = np.array([0.01])
 #: The returns at which values are kept, in units of the bump. They include -1, 0 and 1.
 _MOVES = np.sinh(np.arcsinh(1) / 32 * np.arange(-220, 221))
+#: In the same units, the returns at which two models are compared.
+_NEARBY = np.linspace(-4, 4, 5)
 
 
 class Solved:
@@ -63,10 +66,10 @@ class Solved:
 
     @cached_property
     def uncertainty(self) -> float:
-        rival = self._solve(fit=self._underlying.calibration(1))
-        return abs(
-            float(_values(rival, 0, np.array([self._underlying.surface.spot]))[0]) - self.value
-        )
+        """The widest gap to a second model near the spot, since at one price the two may cross."""
+        rival, moves = self._solve(fit=self._underlying.calibration(1)), _NEARBY * self.bumps
+        values = _values(rival, 0, self._underlying.surface.spot * np.exp(moves))
+        return float(np.abs(values - self._today(0.0, np.expm1(moves))).max())
 
     def shocked(self, moves: Floats, shifts: Floats) -> Floats:
         shift, reach = float(shifts[0]), min(_SHIFT, self._volatility / 2)
@@ -105,16 +108,22 @@ class Solved:
 
     def _later(self, solution: Solution, past: Floats, spots: Floats, shifts: Floats) -> Floats:
         step, last = len(past), len(self._days) - 1
-        states = self._states(shifts, solution.maturity)
+        states, vega = self._states(shifts, solution.maturity), 0 * spots
+        if states is None and step < last and np.any(shifts):
+            # The model has no variance to move, so today's vega at each price stands in.
+            moves = (spots / self._underlying.surface.spot - 1)[:, None]
+            vega = (self.shocked(moves, _POINT) - self.shocked(moves, -_POINT)) / (2 * _POINT)
         if self._payoff._has(American) and step < last:
             # It is taken to be unexercised, so time passes as on a path that stays at the spot.
             ledger = _core.ledger(solution._core, np.full((1, step + 1, 1), solution.spot), 0.0)[0]
             decay = ledger[-2][-1] + sum(ledger[-1]) - self.value
-            return _values(solution, 0, spots, states) + decay
+            return _values(solution, 0, spots, states) + decay + vega * shifts
         prices = np.vstack([np.repeat(past[:, None], len(spots), axis=1), spots])
         flows = payments(self._payoff, Paths(np.arange(step + 1), prices[None]), last)
         paid: Floats = sum((x for date, x in flows.items() if date <= step), np.zeros(len(spots)))
-        return paid if step >= last else paid + _values(solution, step, spots, states, past)
+        if step >= last:
+            return paid
+        return paid + _values(solution, step, spots, states, past) + vega * shifts
 
     def _states(self, shifts: Floats, years: float) -> Floats | None:
         """The variances that shift the volatility until expiry so much, within reason."""

@@ -10,8 +10,9 @@ import pandas as pd
 
 from ..._base.convert import Floats
 from ..._claims.words import milestone_in_words
+from ..history import FEWEST_RETURNS
 from .life import Life, Progress
-from .valuation import GREEKS, Marked
+from .valuation import GREEKS, Marked, Valuation
 
 _COLUMNS = ["name", "underlying", "expiry", "quantity", "mark", "uncertainty", "value", *GREEKS]
 #: In the units of one asset's shares, so that they do not add up over several.
@@ -36,6 +37,17 @@ def past_in_words(life: Life, progress: Progress) -> list[str]:
     found = [milestone_in_words(one, days) for one in progress.milestones if progress.today]
     paid = progress.paid[: progress.end].sum()
     return found + [f"It has paid {paid:.6g} a unit so far"] * bool(paid)
+
+
+def links_in_words(valuation: Valuation) -> str:
+    """The correlations that the mark of a deal on several underlyings rests on."""
+    links = valuation.links
+    pairs = np.triu_indices(len(links.underlyings), 1)
+    found = links.correlation[pairs]
+    span = " to ".join(dict.fromkeys(f"{x:.2f}" for x in (found.min(), found.max())))
+    count = int(links.counts[pairs].min())
+    source = f"from {count} returns" if count >= FEWEST_RETURNS else "assumed for lack of closes"
+    return f"Marked at a correlation of {span}, {source}"
 
 
 def deal_table(

@@ -19,7 +19,7 @@ from ..._marketdata.days import DAY, Day, Days
 from ..._volatility.fitted import FittedSurface
 from ..._volatility.market import Market
 from ..contracts import Contracts
-from ..history import links
+from ..history import Links, links
 from ..holdings import Holding, check_chains
 from ..marks import Marks, mark, shocked
 from ..underlyings import Underlying, underlying_on
@@ -69,10 +69,10 @@ class Valuation:
         return [one.surface for one in self.underlyings.values()]
 
     @cached_property
-    def correlation(self) -> Floats:
+    def links(self) -> Links:
         each = self.underlyings.values()
         pasts, skews = [one.past for one in each], [one.outlook.skew for one in each]
-        return links(list(self.underlyings), pasts, skews).correlation
+        return links(list(self.underlyings), pasts, skews)
 
     @cached_property
     def uncertainty(self) -> float:
@@ -151,7 +151,7 @@ class Valuation:
         days = self._days_of(payoff)
         if len(each) == 1:
             return Solved(payoff, each[0], days, float(self._closes[0]))
-        return Simulated(payoff, each, self.correlation, days)
+        return Simulated(payoff, each, self.links.correlation, days)
 
 
 def _holding(name: str, options: Sequence[Option], days: Days) -> Holding:

@@ -2,6 +2,7 @@
 
 import datetime
 import pickle
+import re
 
 import numpy as np
 import pandas as pd
@@ -198,6 +199,36 @@ def test_the_profit_is_the_change_in_value_with_what_was_paid(book):
     assert replay.days["profit"].sum() == pytest.approx(profit["total"].sum() + with_fills)
     assert replay.endings["contract"].tolist() == ["ends"]
     assert len(replay.deals) == 4
+
+
+def test_a_close_out_of_step_with_the_quotes_leaves_the_explained_profit_alone():
+    closes = deal_markets.closes()
+    closes["ABC"].iloc[-1] += 0.5
+    deals = [qh.Deal("ABC", qh.KnockOut(PUT, below=90).at(EXPIRY))]
+    true, slipped = (
+        qh.explain_profit(None, market, deals=deals)[PARTS]
+        for market in (MARKET, deal_markets.market(prices=closes))
+    )
+    np.testing.assert_allclose(slipped, true, atol=1e-6)
+
+
+def test_a_model_with_no_random_variance_still_gives_the_remainder_a_vega():
+    def price(volatility):
+        model, payoff = qh.BlackScholes(None, volatility), qh.LookbackPut()
+        return qh.solve(model, payoff, spot=97, maturity=25 / 252, steps=25).price
+
+    valuation = alone(qh.LookbackPut().at(EXPIRY))._plan.deals[0].valuation
+    flat = np.array([valuation.spots] * 2)
+    same, higher = valuation.remainder.after([(flat, np.zeros(1)), (flat, np.array([0.01]))])
+    listed_vega = valuation.options["ABC"].units @ valuation.marks["ABC"].vega
+    assert listed_vega + higher - same == pytest.approx(price(0.26) - price(0.25), rel=0.06)
+
+
+def test_a_deal_on_several_shows_its_correlation_and_its_shares():
+    text = " ".join(
+        str(alone(qh.WorstOf(PUT).at(DATES[3] + 4 * DATES.freq), underlying=BOTH)).split()
+    )
+    assert re.search(r"a correlation of 0\.\d\d, from 203 returns\. Shares: ABC 0\.\d+, XYZ", text)
 
 
 def test_nothing_looks_ahead(book):
