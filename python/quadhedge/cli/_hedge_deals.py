@@ -19,7 +19,7 @@ from .._desk.trade.running import traded_closes
 from .._files.options.symbols import ticker_key
 from .._marketdata.calendars import last_day
 from .._marketdata.days import DAY, Days, Sessions, as_day
-from .._marketdata.history import History
+from .._marketdata.history import History, as_history
 from .._portfolio.deals.deal import Deal
 from .._portfolio.deals.life import Life, Progress, about
 from .._portfolio.deals.reading import read_deals
@@ -30,7 +30,7 @@ from .._tables.cells import listing
 from .._volatility.market import Market
 from ._inputs import prices_of
 from ._output import Result
-from ._portfolio import closes_in_file
+from ._portfolio import closes_alone, closes_in_file
 from ._quotes import calibration_of, check_beside_quotes, market_in, quoted_model
 from ._trade import NO_CHAIN, events_until, result_of, today_of, trade_of
 
@@ -49,6 +49,12 @@ def run(arguments: Namespace) -> Result:
                 f"{argument(name)} is for one deal on one asset: give a file of one, or use "
                 "portfolio --deals"
             )
+    for deal in (deal for deal in deals if len(deal._tickers) > 1):
+        several = f"the deal {deal.name!r} is on several assets"
+        if arguments.quotes is None:
+            raise ValueError(f"{several}: give their chains in --quotes")
+        if arguments.cost or arguments.risk_aversion is not None:
+            raise ValueError(f"{several}, where no cost is planned for: omit the flags on costs")
     answer = _from_prices if arguments.quotes is None else _from_quotes
     results = answer(deals, arguments)
     pairs = list(zip(deals, results, strict=True))
@@ -77,9 +83,12 @@ def _from_prices(deals: list[Deal], arguments: Namespace) -> list[Result]:
         )
     today, _ = today_of(arguments)
     day, results = as_day("the last price", last_day(today.history)), []
+    traded = today.history
+    if traded.adjusted and arguments.column is None:
+        traded = as_history(closes_alone(arguments.file, arguments))
     for deal in deals:
         life = Life.of(deal, Sessions.of(arguments.calendar), day)
-        progress = life.running(day, partial(_closes_on, today.history))
+        progress = life.running(day, partial(_closes_on, traded))
         with about(deal):
             left, steps = _left(progress), life.expiry - progress.today
             span = today.life(steps)._replace(expiry=str(life.days[-1]))

@@ -87,7 +87,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     add("--export", metavar="FILE.xlsx", help="the tables, as a workbook or as .csv")
 
 
-def _closes_alone(path: str, arguments: Namespace) -> Any:
+def closes_alone(path: str, arguments: Namespace) -> Any:
     """Of a file of one asset. A deal's past needs them as traded, if the file has those too."""
     closes = read_with_notation(read_prices, path, arguments)
     if arguments.deals is not None and adjusted_names(closes, [path]):
@@ -99,7 +99,7 @@ def _closes_alone(path: str, arguments: Namespace) -> Any:
 def closes_in_file(given: str, tickers: list[str], arguments: Namespace) -> dict[str, Any]:
     ticker, equals, path = given.partition("=")
     if equals and not os.path.exists(given):
-        return {ticker_key(ticker): _closes_alone(path, arguments)}
+        return {ticker_key(ticker): closes_alone(path, arguments)}
     found = {}
     for ticker in set(tickers) - _BARS - {""}:
         with warnings.catch_warnings(record=True) as caught:
@@ -118,7 +118,7 @@ def closes_in_file(given: str, tickers: list[str], arguments: Namespace) -> dict
             f"{given} does not say whose closes it has, of {listing(tickers)}: name it after its "
             f"ticker, or give --prices {tickers[0]}={given}"
         )
-    return {named.pop(): _closes_alone(given, arguments)}
+    return {named.pop(): closes_alone(given, arguments)}
 
 
 def _market_of(arguments: Namespace) -> Market:

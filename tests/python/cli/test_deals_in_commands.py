@@ -61,11 +61,12 @@ def test_without_a_chain_the_market_may_charge_another_price(run, data, marks):
     text = run(f"{line} --deals note.toml").out
     assert "141 trading dates" in text
     assert "quite another price" in text
-    assert "--quotes" in run(f"{line} --deals two.toml", 2).err
+    assert "several assets: give their chains" in run(f"{line} --deals two.toml", 2).err
+    assert "no cost is planned" in run(f"hedge {QUOTES} --deals two.toml --cost 0.001", 2).err
     assert "omit the option's" in run(f"{line} --deals one.toml --call 100", 2).err
 
 
-def test_a_deals_past_is_read_from_the_traded_closes_of_a_file(data, marks, folder):
+def test_a_deals_past_is_read_from_the_traded_closes_of_a_file(run, data, marks, folder):
     closes = deal_markets.closes()["ABC"].rename_axis("Date")
     pd.DataFrame({"Close": closes, "Adj Close": 0.9 * closes}).to_csv(folder / "both.csv")
     (folder / "fixed.toml").write_text(
@@ -73,3 +74,6 @@ def test_a_deals_past_is_read_from_the_traded_closes_of_a_file(data, marks, fold
     )
     found = data(f"portfolio {QUOTES} --prices ABC=both.csv --deals fixed.toml")
     assert found["lines"][0]["mark"] == pytest.approx((closes["2025-02-20"] + 97) / 2 - 90)
+    (folder / "safe.toml").write_text(DEALS.replace("= 90", "= 88"))
+    text = run("hedge both.csv --model walk.json --deals safe.toml").out
+    assert "No close since 2025-03-03 has reached the barrier" in text

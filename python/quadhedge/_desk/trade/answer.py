@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..._base.wording import argument
 from ..._claims.contracts import American
+from ..._claims.dates import dates_in
 from ..._claims.payoffs import DigitalCall, DigitalPut, Payoff
+from ..._claims.words import in_words
 from ..._hedging.analysis.exercise import exercise_remarks
 from ..._hedging.analysis.implied import implied_volatility
 from ..._hedging.hedge import Hedge
@@ -23,6 +25,8 @@ if TYPE_CHECKING:
 
 #: A wealth or a holding so many times the hedge's own is likelier that of a lot of options.
 _LOT = 5
+#: A payoff with more is named, and not spelt out.
+_MOST_DATES = 12
 #: Shares of the spot, and of a digital's payout. Past errors can leave the wealth this far off.
 _DRIFTED, _DRIFTED_DIGITAL = 0.02, 0.5
 #: Levels that look like percent, and the spots at which they could be prices all the same.
@@ -154,8 +158,9 @@ class Trade:
     def setting(self) -> list[str]:
         data, until = self.figures, f" until {self.life.expiry}" if self.life.expiry else ""
         basis = self.today.basis or f"on {data['returns']:,} returns"
+        sold = in_words(self.sold) if len(dates_in(self.sold)) > _MOST_DATES else self.sold
         return [
-            f"{self.sold} with {self.life.words} to run{until}, at a spot of "
+            f"{sold} with {self.life.words} to run{until}, at a spot of "
             f"{data['spot']:.7g}{' on ' + data['date'] if data['date'] else ''}",
             f"Rate {data['rate']:.4g}, dividend yield {data['dividend']:.4g}, "
             f"{counted(data['steps'], 'trading date')}",
