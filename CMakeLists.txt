@@ -23,6 +23,7 @@ quadhedge_configure(quadhedge)
 quadhedge_precompile(quadhedge
   <algorithm> <array> <cmath> <complex> <functional> <memory> <mutex> <numeric> <optional>
   <sstream> <stdexcept> <string> <variant> <vector> <Eigen/Core>)
+quadhedge_unite_folders(quadhedge ${sources})
 target_compile_features(quadhedge PUBLIC cxx_std_17)
 target_include_directories(quadhedge INTERFACE
   $<BUILD_INTERFACE:${PROJECT_SOURCE_DIR}/cpp/include>

@@ -22,7 +22,7 @@ constexpr int kPoints = 9, kMostPoints[] = {42, 17};
 
 /// The remainder ends where every regime's transform is below the first at level 0, and at the
 /// latest at the second, in radians per least deviation.
-constexpr double kFadedTransform = 1e-5, kMostRadians = 9;
+constexpr double kFadedBelief = 1e-5, kMostBeliefRadians = 9;
 
 /// Returns, each with its probability under every regime.
 struct Evidence {
@@ -311,10 +311,10 @@ class BeliefChainFamily final : public ChainFamily {
             const auto& laws = model_.laws();
             return std::all_of(laws.begin(), laws.end(), [&](const auto& law) {
                 return law->cumulant(&z, problem_.dynamics->period()).real() <
-                       std::log(kFadedTransform) * std::sqrt(scale);
+                       std::log(kFadedBelief) * std::sqrt(scale);
             });
         };
-        double frequency = kMostRadians * scale / finest;
+        double frequency = kMostBeliefRadians * scale / finest;
         while (!ripples && faded(frequency / 1.1)) frequency /= 1.1;
         return frequency;
     }

@@ -8,23 +8,23 @@ namespace {
 
 /// The nodes' spacing at level 0, for the default tolerance. The second serves where Feller's ratio
 /// is above the third, so that the variance stays away from zero. A miss costs a second chain.
-constexpr double kSpacing = 0.18, kMildSpacing = 0.27, kMildShape = 2;
+constexpr double kHestonSpacing = 0.18, kMildSpacing = 0.27, kMildShape = 2;
 /// Past this spacing the stencil no longer converges, however loose the tolerance.
-constexpr double kWidestSpacing = 0.8;
-constexpr int kMostLevels = 3;
+constexpr double kHestonWidestSpacing = 0.8;
+constexpr int kHestonLevels = 3;
 /// Nodes above the covered ones, whose stencils so stay clear of the top's rougher rows.
 constexpr int kSpareNodes = 5;
 /// A row ends where its transform is below this at level 0, and at the loosest.
-constexpr double kFadedTransform = 3e-7;
-constexpr double kLoosestFade = 1e-4;
+constexpr double kHestonFadedTransform = 3e-7;
+constexpr double kHestonLoosestFade = 1e-4;
 /// Over all the moves, the outcomes that are left out have about this chance at level 0.
 constexpr double kLeftOut = 1e-7;
 /// The tolerance covers the variances that Chernoff's bound gives this chance at some date, and at
 /// least those from this share of the usual one up to this multiple.
-constexpr double kCoreChance = 1e-3;
-constexpr double kLowestCovered = 1.0 / 6, kHighestCovered = 5;
+constexpr double kHestonCoreChance = 1e-3;
+constexpr double kHestonLowestCovered = 1.0 / 6, kHestonHighestCovered = 5;
 /// Levels are compared at the start, the calmest state and these multiples of the usual one.
-constexpr double kCalmSample = 1 / 2.7, kWildSample = 3.7;
+constexpr double kHestonCalmSample = 1 / 2.7, kHestonWildSample = 3.7;
 /// Jumps of one size make the transform ripple. It matters where its logarithm does by this much.
 constexpr double kLeastRipple = 1;
 
@@ -154,12 +154,12 @@ class HestonChainFamily final : public ChainFamily {
                  ", so no hedge has a finite error: lower rho or sigma, raise kappa, or ",
                  "shorten the maturity");
         const double last = process.mean(start, years), usual = std::max(start, last);
-        covered_ = {std::min(variance_bound(process, start, years, kCoreChance, -1),
-                             kLowestCovered * std::min(start, last)),
-                    std::max(variance_bound(process, start, years, kCoreChance, 1),
-                             kHighestCovered * usual)};
+        covered_ = {std::min(variance_bound(process, start, years, kHestonCoreChance, -1),
+                             kHestonLowestCovered * std::min(start, last)),
+                    std::max(variance_bound(process, start, years, kHestonCoreChance, 1),
+                             kHestonHighestCovered * usual)};
         top_ = std::max(variance_bound(process, start, years, tolerance, 1),
-                        variance_bound(process, covered_.second, years, kCoreChance, 1));
+                        variance_bound(process, covered_.second, years, kHestonCoreChance, 1));
         // Below this, the variance that one move gathers hardly depends on where it starts.
         const double floor = process.mean_integral(0, dt) / process.memory(dt);
         offset_ = std::max(std::min(floor, process.theta), covered_.first / 2);
@@ -172,24 +172,25 @@ class HestonChainFamily final : public ChainFamily {
         ripples = jumps.intensity * years * std::exp(-blur) > kLeastRipple;
         samples = {{start},
                    {covered_.first},
-                   {std::max(usual * kCalmSample, covered_.first)},
-                   {usual * kWildSample}};
+                   {std::max(usual * kHestonCalmSample, covered_.first)},
+                   {usual * kHestonWildSample}};
     }
 
     std::shared_ptr<const MarkovChain> at_level(int level) const override {
-        if (level > kMostLevels) return nullptr;
+        if (level > kHestonLevels) return nullptr;
         const double scale = std::pow(kChainRefinement, level) *
                              std::pow(model_.tolerance() / tolerance_, 1.0 / kStencil);
         const double share = std::pow(scale, -kStencil);  // of the errors at level 0
         const bool mild = model_.variance().shape() > kMildShape;
-        const double spacing = std::min((mild ? kMildSpacing : kSpacing) / scale, kWidestSpacing);
+        const double spacing =
+            std::min((mild ? kMildSpacing : kHestonSpacing) / scale, kHestonWidestSpacing);
         const double top = std::max(top_, covered_.second * std::exp(kSpareNodes * spacing));
         const ShiftedNodes nodes(top, offset_, spacing);
         return std::make_shared<HestonChain>(
             model_, timeline_.dt, nodes,
-            std::min(kLeftOut * share, kLoosestFade / 100) / timeline_.total_moves(),
-            std::sqrt(std::max(scale, 0.5)), std::min(kFadedTransform * share, kLoosestFade),
-            covered_);
+            std::min(kLeftOut * share, kHestonLoosestFade / 100) / timeline_.total_moves(),
+            std::sqrt(std::max(scale, 0.5)),
+            std::min(kHestonFadedTransform * share, kHestonLoosestFade), covered_);
     }
 
     std::shared_ptr<const MarkovChain> bounding() const override {

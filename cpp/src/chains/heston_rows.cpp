@@ -11,7 +11,7 @@ namespace {
 constexpr double kNarrow = 0.5;
 /// The points' spacing in their logarithm is this many times the angle acos |rho|, which bounds the
 /// strip where the integrand is smooth. It stays within the other two.
-constexpr double kSpacingPerAngle = 0.48, kFinestSpacing = 0.04, kWidestSpacing = 0.4;
+constexpr double kSpacingPerAngle = 0.48, kFinestSpacing = 0.04, kWidestRowSpacing = 0.4;
 /// Far out, the spacing is this times the root of the point: a share of a deviation. It is at most
 /// the second multiple of the spacing in the logarithm.
 constexpr double kRootSpacing = 0.9, kRootByLog = 3;
@@ -73,7 +73,7 @@ struct HestonRows::Mixture {
             const ShiftedNodes& nodes) {
         const double shape = process.shape();
         const double spacing = std::clamp(kSpacingPerAngle * std::acos(std::abs(process.rho)),
-                                          kFinestSpacing, kWidestSpacing) /
+                                          kFinestSpacing, kWidestRowSpacing) /
                                density;
         const double stretch = std::min(kRootSpacing / density / spacing, kRootByLog);
         const double lowest = std::min(kLumpByShape * shape, kLargestLump) / density;

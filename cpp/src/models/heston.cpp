@@ -11,7 +11,7 @@ namespace detail {
 namespace {
 
 /// A yearly volatility of 3,000%.
-constexpr double kHighestState = 1e3;
+constexpr double kHighestVariance = 1e3;
 /// Of theta. A coarse grid starts at the first share, and is about even below the second.
 constexpr double kCalmestNode = 0.03, kEvenBelow = 0.15;
 /// One return never lowers an estimate of the variance below this share of its forecast.
@@ -37,9 +37,9 @@ Tilted HestonModel::tilted(Complex z, double years) const {
 }
 
 void HestonModel::check_state(const double* state) const {
-    if (!(*state >= 0 && *state <= kHighestState))
+    if (!(*state >= 0 && *state <= kHighestVariance))
         fail("state is ", *state,
-             ": give the yearly variance, which is never negative and at most ", kHighestState,
+             ": give the yearly variance, which is never negative and at most ", kHighestVariance,
              ", such as 0.04 for a volatility of 20%");
 }
 
@@ -102,7 +102,7 @@ double HestonModel::estimate(double dt, double y, double& v) const {
     const double forecast = variance_.mean(v, dt);
     v = std::min(
         std::max(forecast + std::exp(smooth - log_density) * news, kLeastEstimate * forecast),
-        kHighestState);
+        kHighestVariance);
     return log_density;
 }
 

@@ -8,7 +8,7 @@
 namespace quadhedge::detail {
 namespace {
 
-constexpr std::uint64_t kSeed = 20030814;
+constexpr std::uint64_t kCallSeed = 20030814;
 /// For one move of one path and asset.
 constexpr double kMoveSeconds = 5e-9;
 
@@ -28,7 +28,7 @@ std::vector<double> call_chances(const Solution& solution) {
 
     const int d = timeline.assets;
     const Level level = level_of(*contracts[0].claim, d);
-    const Source source{timeline, kCallPaths, solution.problem().dynamics, kSeed};
+    const Source source{timeline, kCallPaths, solution.problem().dynamics, kCallSeed};
     std::vector<std::vector<int>> counts(kCallPaths / kBlockPaths, std::vector<int>(expiry + 1));
     const double seconds = kMoveSeconds * kCallPaths * expiry * timeline.moves * timeline.assets;
     parallel_for(counts.size(), seconds, [&](std::size_t block) {

@@ -14,9 +14,9 @@ namespace quadhedge::detail {
 namespace {
 
 /// The series of one run of dates. Each run takes the transforms afresh, so more is quicker.
-constexpr double kRunBytes = 48e6;
+constexpr double kErrorRunBytes = 48e6;
 /// Of series that are stored and multiplied.
-constexpr double kSecondsPerByte = 4e-9;
+constexpr double kSecondsPerErrorByte = 4e-9;
 
 /// The `count` blocks of a series, which lie `stride` apart.
 struct Strided {
@@ -183,7 +183,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
     Multiplier multiplier;
     for (int last = expansion.dates(), first = last;; last = first) {
         double bytes = 0;
-        while (first > 0 && bytes < std::min(kRunBytes, budget / 4)) {
+        while (first > 0 && bytes < std::min(kErrorRunBytes, budget / 4)) {
             const double more = bytes_at(chain, expansion, squares, --first);
             require_memory(3 * more, budget, "rmse", "estimate it with compare");
             bytes += more;
@@ -191,7 +191,7 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
         Spectra spectra(grid, expansion, first, last, &u);
         const double hedged = first == 0 ? hedged_square(grid, expansion.basis, spectra) : 0;
         std::vector<Additions> additions(last - first);
-        parallel_for(last - first, kSecondsPerByte / 2 * bytes, [&](std::size_t task) {
+        parallel_for(last - first, kSecondsPerErrorByte / 2 * bytes, [&](std::size_t task) {
             const int k = last - 1 - static_cast<int>(task);
             additions[k - first] =
                 Additions(grid, expansion, squares, k, unit, spectra, multiplier);
@@ -233,8 +233,8 @@ double mean_square_seconds(const Discretisation& grid, const Expansion& expansio
             step = back(1, blocks.first) + back(1, blocks.second) - transform;
         }
         const double bytes = bytes_at(grid.chain(), expansion, squares, k);
-        seconds += step + kSecondsPerByte * bytes;
-        transforms += transform * std::min(bytes / kRunBytes, 1.0);
+        seconds += step + kSecondsPerErrorByte * bytes;
+        transforms += transform * std::min(bytes / kErrorRunBytes, 1.0);
     }
     return seconds + std::max(transforms, back(0, expansion.most_blocks(0, expansion.dates())));
 }

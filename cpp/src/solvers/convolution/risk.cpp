@@ -10,7 +10,7 @@ namespace {
 
 /// W then runs on Re z = 1, where no state's transform exceeds the price's own growth. Outside 0 to
 /// 2 that of the wildest state can overflow, however rare it is.
-constexpr double kDamping = 0.5;
+constexpr double kRiskDamping = 0.5;
 /// The natural series of a call has a first term of 4 / period, whose square costs the digits of e.
 /// Shorter windows than this are closed instead, which takes up to twice the terms.
 constexpr double kLeastOpenPeriod = 3;
@@ -23,7 +23,7 @@ constexpr double kUnhedgedShare = 0.1;
 /// Of the error allowed in the mean square, the window aims at the first and may take the second.
 constexpr double kWindowAim = 0.05, kWindowShare = 0.25;
 /// Of one series: past it, memory and time go for nothing.
-constexpr double kMostTerms = 1 << 19;
+constexpr double kMostRiskTerms = 1 << 19;
 /// A pass that would take longer is first tried with shorter series.
 constexpr double kQuickSeconds = 1.5;
 /// The length of W's series over that of γ C. A Gaussian law needs √2, and the second try is ample
@@ -146,7 +146,7 @@ class RiskSolver {
             const MeanSquare result = mean_square_error(grid_, expansion, squares);
             return Estimate{result.value, result.rounding + result.last_terms};
         };
-        const std::size_t limit = blocks_for(kMostTerms);
+        const std::size_t limit = blocks_for(kMostRiskTerms);
         auto wanted = lay_out(length, 2 * limit);
         const std::size_t longest = wanted.first.most_blocks(0, dates());
         if (longest <= limit &&
@@ -187,15 +187,15 @@ class RiskSolver {
         const MeanSquare result = mean_square_error(grid_, expansion, squares);
         const double seconds = mean_square_seconds(grid_, expansion, squares);
         return {result.value, result.rounding,
-                most > blocks_for(kMostTerms) || 3 * seconds > time_budget(grid_.timeline())};
+                most > blocks_for(kMostRiskTerms) || 3 * seconds > time_budget(grid_.timeline())};
     }
 
     /// Under a law whose transform does not fade, the taper is halved until the result settles.
     Estimate sharpened() const {
         constexpr double kFirstRadians = 12;  // per deviation of the log price at the first payment
         const double spread = grid_.spread() * std::sqrt(1.0 * expiry(0) / grid_.timeline().steps);
-        std::size_t most =
-            blocks_for(std::min(kFirstRadians / spread / window_->basis.spacing(), kMostTerms / 8));
+        std::size_t most = blocks_for(
+            std::min(kFirstRadians / spread / window_->basis.spacing(), kMostRiskTerms / 8));
         Estimate estimate = smoothed(most);
         // On a lattice two results can agree by chance. So the error is also taken to be at least
         // an eighth of the change before, which is how fast that of a kink falls.
@@ -265,8 +265,8 @@ RiskWindow::RiskWindow(const Discretisation& grid, const PayoffsWithin& within, 
     // An open window need only keep the payoff's copies out of the spot's reach.
     const double open =
         std::max({reach.rise - low, reach.fall + high, 1.1 * (high - low), kLeastOpenPeriod});
-    basis = closed ? FourierBasis{from, to - from, kDamping}
-                   : FourierBasis{(low + high - open) / 2, open, kDamping};
+    basis = closed ? FourierBasis{from, to - from, kRiskDamping}
+                   : FourierBasis{(low + high - open) / 2, open, kRiskDamping};
 }
 
 std::size_t RiskWindow::blocks(const Discretisation& grid, int date, int expiry,

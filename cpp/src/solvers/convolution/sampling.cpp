@@ -11,7 +11,7 @@ constexpr int kSeeds = 1024;
 /// Enough for a thousand jumps. What is still unresolved then is reported.
 constexpr std::size_t kMostPanels = 60000;
 /// Of the log price. A price this far away can still be cubed.
-constexpr double kFurthest = 200;
+constexpr double kFurthestSample = 200;
 
 class Function {
   public:
@@ -47,14 +47,14 @@ double size_within(const Function& f, double half_width, double digital) {
 /// Adds to `miss` what still does.
 double extent(const Function& f, const TailBound& reach, int sign, double cover, double tolerance,
               double size, double& miss) {
-    double distance = std::min(reach.distance(0.01 * tolerance), kFurthest);
-    for (;; distance = std::min(1.15 * distance, kFurthest)) {
+    double distance = std::min(reach.distance(0.01 * tolerance), kFurthestSample);
+    for (;; distance = std::min(1.15 * distance, kFurthestSample)) {
         const auto values = f({sign * cover, sign * (cover + distance)});
         // The chance of a rise is weighted by the price already.
         const double lost =
             std::abs(values[1]) * std::exp(reach.log_chance(distance) - (sign > 0 ? distance : 0));
         if (lost <= 0.1 * tolerance * std::max(size, std::abs(values[0]))) break;
-        if (distance < kFurthest) continue;
+        if (distance < kFurthestSample) continue;
         miss += lost;
         break;
     }
@@ -109,7 +109,7 @@ Sampled sample_function(const Claim& claim, const Discretisation& grid, double a
     const auto cover = [&](const TailBound& reach) {
         return std::min(std::max({5 * spread, std::min(0.7, 50 * spread),
                                   std::min(reach.distance(0.3), 1.0) + 3 * spread}),
-                        kFurthest);
+                        kFurthestSample);
     };
     Sampled result{{}, -cover(grid.fall()), cover(grid.rise()), 0, 0, false};
     double& size = result.size = size_within(f, std::min(3 * spread, 1.0), grid.digital_size());

@@ -9,12 +9,12 @@ namespace quadhedge::detail {
 namespace {
 
 /// Exponents are tried at this ratio, which leaves a Gaussian's distance within 2% of the best, and
-/// down to the second, below which the distance would pass kFurthest.
+/// down to the second, below which the distance would pass kFurthestTail.
 constexpr double kRatio = 1.4142135623730951, kLeastExponent = 0.05;
 /// The square root of a price this far away is still far from overflowing.
-constexpr double kFurthest = 300;
+constexpr double kFurthestTail = 300;
 /// The smallest chance that anyone asks about.
-constexpr double kRarest = 1e-9;
+constexpr double kRarestTail = 1e-9;
 
 /// The law of the log price's move is measured from this many terms, on this many cells.
 constexpr std::size_t kBlocks = 8, kTerms = kBlocks * kLanes, kCells = 2 * kTerms + 2;
@@ -75,7 +75,7 @@ TailBound::TailBound(const MarkovChain& chain, const Weights& weights, const Tim
     Block block(chain, timeline);
     const auto [first, last] = chain.core();
     for (double theta = 12 / std::min(spread, 6.0); theta > kLeastExponent;) {
-        if (-std::log(kRarest) / theta > distance(kRarest)) break;
+        if (-std::log(kRarestTail) / theta > distance(kRarestTail)) break;
         Lanes z{};
         ByLane exponents, peak = ByLane::Ones(), total = peak;  // the total notices a NaN
         for (int lane = 0; lane < kLanes; ++lane, theta /= kRatio) {
@@ -104,7 +104,7 @@ TailBound::TailBound(const MarkovChain& chain, const Weights& weights, const Tim
 }
 
 double TailBound::distance(double chance) const {
-    double least = kFurthest;
+    double least = kFurthestTail;
     for (const auto& [theta, moment] : moments_)
         least = std::min(least, (moment - std::log(chance)) / theta);
     return least;

@@ -6,7 +6,7 @@ namespace quadhedge::detail {
 namespace {
 
 /// No half-width is more than this many deviations of the costless position's moves to come.
-constexpr double kFurthest = 3;
+constexpr double kWidestHalfWidth = 3;
 
 /// part / whole for a part of the whole, which may be zero.
 double share_of(double part, double whole) { return whole > 0 ? part / whole : 0; }
@@ -34,10 +34,11 @@ Terms terms_at(const Vicinity& at, bool first_date, double cost, double aversion
     const double trade = (std::abs(at.above) + std::abs(at.below)) / 2;
     const double gamma = (at.above + at.below) / 2, convexity = share_of(gamma, trade);
     const double widest = cost / (aversion * at.variance);
-    const double width = std::min(steady_width(trade, widest), kFurthest * trade * root_steps);
+    const double width =
+        std::min(steady_width(trade, widest), kWidestHalfWidth * trade * root_steps);
     const double motion = std::sqrt(square(trade) + square(at.drift));
     const double drifting_width =
-        std::min(steady_width(motion, widest), kFurthest * motion * root_steps);
+        std::min(steady_width(motion, widest), kWidestHalfWidth * motion * root_steps);
 
     // A position this far from the target repays a round trip, if both stay until the end. None
     // needs to stretch further than across the positions that are at stake.

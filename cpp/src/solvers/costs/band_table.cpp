@@ -8,7 +8,7 @@ namespace quadhedge::detail {
 namespace {
 
 /// Nodes in a task: enough to repay a query of the costless hedge, and few enough to share out.
-constexpr std::size_t kChunk = 64;
+constexpr std::size_t kTableChunk = 64;
 constexpr double kSecondsPerOutcome = 1e-7;
 /// Of the largest position. The ends of a band that is narrower are not searched for more closely.
 constexpr double kNegligibleShare = 1e-4;
@@ -24,7 +24,7 @@ class CostlessRun {
         const Timeline& timeline = costless.problem().timeline;
         const std::size_t flags = costless.memory_size();
         const double cash = arrival ? timeline.cash(date) : 0;
-        double before[kChunk], spot[kChunk], paid[kChunk];
+        double before[kTableChunk], spot[kTableChunk], paid[kTableChunk];
         for (std::size_t i = 0; i < count; ++i) log_spot[i] = x[i] + shift;
         elementary_kernels().exp(count, log_spot, before);
         std::copy_n(before, count, spot);
@@ -45,7 +45,8 @@ class CostlessRun {
         }
     }
 
-    double log_spot[kChunk] = {}, value[kChunk], held[kChunk], memory[kChunk * kMostFlags];
+    double log_spot[kTableChunk] = {}, value[kTableChunk], held[kTableChunk],
+           memory[kTableChunk * kMostFlags];
 };
 
 /// For each phase and each date up to maturity, whether the claim can pay or change there. Once all
@@ -119,8 +120,8 @@ std::vector<BandTable::Run> BandTable::runs(int date) const {
     for (int phase = 0; phase < phases_; ++phase) {
         for (int s = 0; s < states_.size(); ++s) {
             const std::size_t count = prices_.axes(date, phase)[s].count;
-            for (std::size_t first = 0; first < count; first += kChunk)
-                all.push_back({phase, s, first, std::min(kChunk, count - first)});
+            for (std::size_t first = 0; first < count; first += kTableChunk)
+                all.push_back({phase, s, first, std::min(kTableChunk, count - first)});
         }
     }
     return all;
@@ -129,7 +130,7 @@ std::vector<BandTable::Run> BandTable::runs(int date) const {
 // Once no position repays half of its round trip, a lower aversion leaves the band as it is, and
 // would only let the errors of interpolation decide its ends.
 void BandTable::scale_tradeoff() {
-    double exposure = 0, x[kChunk];
+    double exposure = 0, x[kTableChunk];
     CostlessRun today;
     for (const Run& run : runs(0)) {
         const PriceAxis& axis = prices_.axes(0, run.phase)[run.state];
@@ -176,7 +177,7 @@ void BandTable::solve_date(int date, const std::vector<CostToGo>& later,
 void BandTable::solve_run(int date, Run run, const std::vector<CostToGo>& later,
                           CostToGo* out) const {
     const StepLaw& law = laws_.at(date)[run.state];
-    double x[kChunk];
+    double x[kTableChunk];
     for (std::size_t i = 0; i < run.count; ++i)
         x[i] = prices_.axes(date, run.phase)[run.state].node(run.first + i);
     CostlessRun today;

@@ -21,7 +21,7 @@ constexpr double kDeepestFall = 0.9;
 /// Below this, the variance of the draws is their rounding.
 constexpr double kLeastVariance = 1e-20;
 /// Any seed would do. All the states share it, so that their noise is alike.
-constexpr std::uint64_t kSeed = 0x62616e64;
+constexpr std::uint64_t kLawSeed = 0x62616e64;
 
 /// The growth of the asset over one step, and the states [draw][state] that the hedger then has.
 struct StepDraws {
@@ -33,7 +33,7 @@ struct StepDraws {
         std::vector<double> truth(count), returns(count);
         for (std::size_t i = 0; filtered && i < count; ++i)
             std::copy(from.begin(), from.end(), &states[i * from.size()]);
-        Draws draws{kSeed, 0, count, 0};
+        Draws draws{kLawSeed, 0, count, 0};
         dynamics.start(draws, from.data(), truth.data());
         for (int move = 0; move < problem.timeline.moves; ++move, ++draws.move) {
             poll();

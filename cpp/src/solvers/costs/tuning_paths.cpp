@@ -8,11 +8,11 @@ namespace quadhedge::detail {
 namespace {
 
 /// Any seed would do but that of the measurements.
-constexpr std::uint64_t kSeed = 0x74756e65;
+constexpr std::uint64_t kTuningSeed = 0x74756e65;
 /// The dates visited over all the paths. They are many beside the weights.
 constexpr std::size_t kVisits = 160'000;
-constexpr std::size_t kMostBlocks = 16;
-constexpr double kSecondsPerVisit = 1e-6;
+constexpr std::size_t kMostTuningBlocks = 16;
+constexpr double kSecondsPerPathStep = 1e-6;
 
 /// The costless hedge, which notes its vicinity along one block of paths.
 class Recorder final : public Rule {
@@ -85,7 +85,7 @@ TuningPaths::TuningPaths(const Solution& costless, const Survey& survey, double 
     const Timeline& timeline = problem.timeline;
     steps = timeline.steps;
     const std::size_t blocks =
-        std::clamp<std::size_t>((kVisits / kBlockPaths + steps - 1) / steps, 1, kMostBlocks);
+        std::clamp<std::size_t>((kVisits / kBlockPaths + steps - 1) / steps, 1, kMostTuningBlocks);
     count = blocks * kBlockPaths;
     unit = std::abs(costless.price()) + timeline.spot[0] * std::abs(costless.shares()[0]) +
            1 / aversion;
@@ -94,11 +94,11 @@ TuningPaths::TuningPaths(const Solution& costless, const Survey& survey, double 
                    "lower steps");
     costless.prepare();
     visits.resize(count * steps), errors.resize(count);
-    const double seconds = costless.claim().serial() ? 0 : kSecondsPerVisit * size;
+    const double seconds = costless.claim().serial() ? 0 : kSecondsPerPathStep * size;
     parallel_for(blocks, seconds, [&](std::size_t block) {
         const std::size_t first = block * kBlockPaths;
         Visit* own = &visits[first * steps];
-        const Source source{timeline, kBlockPaths, problem.dynamics, kSeed, first};
+        const Source source{timeline, kBlockPaths, problem.dynamics, kTuningSeed, first};
         const auto rule = std::make_shared<Recorder>(costless, survey, cost, aversion, unit, own);
         const bool seen = problem.dynamics->needs_truth();
         run_accounts({costless, source, {rule}, {rule->price()}, 0, seen, true}, &errors[first]);

@@ -12,7 +12,7 @@ namespace {
 constexpr double kPriceShift = 1e-3, kVarianceShift = 0.02;
 /// A vega below this share of the price is the numerical error of the values.
 constexpr double kLeastVega = 1e-6;
-constexpr std::size_t kPointsPerTask = 2048;
+constexpr std::size_t kGreeksPerTask = 2048;
 
 int expiry_of(const Solution& solution) {
     const Schedule& schedule = solution.schedule();
@@ -80,12 +80,12 @@ std::size_t cancel_vega(const DynamicSolution& solution, const Query& at, const 
 OptionRule delta_vega_rule(const DynamicSolution& solution) {
     return [&solution](const Query& at, const Flags* flags, double* out) {
         const std::size_t width = solution.claims().count();
-        std::vector<std::size_t> outside((at.count + kPointsPerTask - 1) / kPointsPerTask);
+        std::vector<std::size_t> outside((at.count + kGreeksPerTask - 1) / kGreeksPerTask);
         const double seconds = 1e-7 * static_cast<double>(at.count * width);
         parallel_for(outside.size(), seconds, [&](std::size_t task) {
-            const std::size_t first = task * kPointsPerTask;
+            const std::size_t first = task * kGreeksPerTask;
             outside[task] =
-                cancel_vega(solution, at.part(first, std::min(kPointsPerTask, at.count - first), 1),
+                cancel_vega(solution, at.part(first, std::min(kGreeksPerTask, at.count - first), 1),
                             flags + first, out + first * width);
         });
         return std::accumulate(outside.begin(), outside.end(), std::size_t{0});

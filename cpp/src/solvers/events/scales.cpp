@@ -17,7 +17,7 @@ constexpr double kDeviations = 4, kLeastShare = 0.25;
 constexpr double kFinerShare = 0.25;
 /// While that takes more than this share of the tolerance, and a pass is cheap, the density
 /// doubles.
-constexpr double kScalesShare = 0.5, kCheapSeconds = 0.3;
+constexpr double kScalesShare = 0.5, kCheapScaleSeconds = 0.3;
 constexpr int kMostDoublings = 2;
 
 /// Between the prices of two solves, or a tenth of that between their stakes.
@@ -71,7 +71,7 @@ AtScales solve_at_scales(const std::shared_ptr<const ChainLevels>& chains,
         fine.error = kFinerShare * distance(fine, coarse);
         const bool met = fine.error <= kScalesShare * chains->tolerance() * contract->size();
         if (met || doubling == kMostDoublings ||
-            pass_seconds(*fine.contract, fine.curves->resolution()) > kCheapSeconds) {
+            pass_seconds(*fine.contract, fine.curves->resolution()) > kCheapScaleSeconds) {
             fine.error += unpaid_cash(chains->usual(), life);
             return fine;
         }

@@ -46,13 +46,13 @@ Sums Scheme::interpolate(const Table& table, std::size_t width, int state,
 
 namespace {
 
-constexpr std::size_t kChunk = 128;
+constexpr std::size_t kQueryChunk = 128;
 
 /// Axis::locate for a chunk of numbers that lie `stride` apart, less `shift` in their logarithms.
 /// If `confined`, Axis::confine. Clears `covered` where the axis does not cover one.
 void locate_all(const Axis& axis, std::size_t count, const double* numbers, std::size_t stride,
                 double shift, bool confined, Place* places, bool* covered) {
-    double gaps[kChunk] = {};
+    double gaps[kQueryChunk] = {};
     for (std::size_t i = 0; i < count; ++i) gaps[i] = numbers[i * stride];
     elementary_kernels().log(count, gaps, gaps);
     const double density = 1 / axis.step, last = axis.count - 2, high = axis.high();
@@ -77,14 +77,14 @@ std::size_t Scheme::evaluate(const Table& table, const Query& query, const Answe
     std::size_t outside = 0;
     Mixture states;
     std::optional<StateMix> mix;
-    Place by_asset[kMostAssets][kChunk], variances[kChunk];
-    bool covered[kChunk];
+    Place by_asset[kMostAssets][kQueryChunk], variances[kQueryChunk];
+    bool covered[kQueryChunk];
     for (std::size_t point = 0; point < query.count; ++point) {
         const double *spot = query.spot + point * d,
                      *state = query.state + point * query.state_stride;
-        const std::size_t at = point % kChunk;
+        const std::size_t at = point % kQueryChunk;
         if (at == 0) {
-            const std::size_t count = std::min(kChunk, query.count - point);
+            const std::size_t count = std::min(kQueryChunk, query.count - point);
             std::fill_n(covered, count, true);
             for (std::size_t a = 0; a < d; ++a)
                 locate_all(lattice_.prices[a], count, spot + a, d,

@@ -9,7 +9,7 @@ namespace quadhedge::detail::regression {
 namespace {
 
 /// Of fresh draws for the first position: of one step, and of whole paths, which cost more.
-constexpr std::size_t kMostRounds = 32, kMostWholeRounds = 8;
+constexpr std::size_t kMostBackwardRounds = 32, kMostWholeRounds = 8;
 /// A discrete law with no more outcomes leaves kinks in the value that no smooth fit follows.
 constexpr std::size_t kFewOutcomes = 200;
 
@@ -151,7 +151,7 @@ double settle_first_position(const TrainingPaths& paths, const Design& design, F
         if (whole) return whole_path_errors(paths, claim, regime, count, round);
         return first_step_errors(paths, design, claim, {0, regime, Use::position, round}, outcomes);
     };
-    const std::size_t rounds = whole ? kMostWholeRounds : kMostRounds;
+    const std::size_t rounds = whole ? kMostWholeRounds : kMostBackwardRounds;
     for (std::size_t round = 0; round < rounds && largest > wanted; ++round) {
         const NormalEquations errors = draw(round);
         draws += errors(d, d);

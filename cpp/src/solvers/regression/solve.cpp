@@ -35,8 +35,8 @@ constexpr double kMostRiskNoise = 0.05;
 constexpr double kRounding = 3e-8;
 constexpr int kLeastPaths = 16384, kMostPaths = 100'000'000;
 
-struct Mean {
-    explicit Mean(const std::vector<double>& draws) {
+struct SampleMean {
+    explicit SampleMean(const std::vector<double>& draws) {
         const double count = static_cast<double>(draws.size());
         value = std::accumulate(draws.begin(), draws.end(), 0.0) / count;
         for (const double draw : draws) std_error += square(draw - value);
@@ -199,14 +199,15 @@ class Fitted final : public Solution {
         Shortfalls shortfalls;
         for (int round = 0; round < kMostRounds; ++round) {
             add_shortfalls(shared_->paths, fitted_, shared_->count / 2, shortfalls);
-            if (kPriceMargin * Mean(shortfalls.price).std_error <= allowed) break;
+            if (kPriceMargin * SampleMean(shortfalls.price).std_error <= allowed) break;
         }
-        const Mean shortfall(shortfalls.price);
+        const SampleMean shortfall(shortfalls.price);
         for (const int r : first_regimes()) fitted_.corrections[r].constant += shortfall.value;
         diagnostics_.price_std_error = shortfall.std_error;
         diagnostics_.error = kConfidence * shortfall.std_error;
         warn_if_noisy("the price", shortfall.std_error, allowed);
-        if (misfit_ > kMostMisfit * Mean(shortfalls.mean_square).value + square(kRounding * size_))
+        if (misfit_ >
+            kMostMisfit * SampleMean(shortfalls.mean_square).value + square(kRounding * size_))
             diagnostics_.warnings.push_back(
                 "the regression fits this payoff poorly: the price holds, and rmse is that of the "
                 "positions given, but they may be far from the best; split the payoff into simpler "
@@ -217,7 +218,7 @@ class Fitted final : public Solution {
         std::vector<double> squares;
         for (const Tile& errors : hedging_errors(shared_->paths, fitted_, price(), shared_->count))
             for (const double error : errors) squares.push_back(error * error);
-        const Mean squared(squares);
+        const SampleMean squared(squares);
         const double measured = std::sqrt(squared.value);
         const double std_error = measured > 0 ? squared.std_error / (2 * measured) : 0;
         if (std_error <= kMostRiskNoise * measured + kRounding * size_)

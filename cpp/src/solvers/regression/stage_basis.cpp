@@ -9,13 +9,13 @@ namespace {
 using Row = std::vector<double>;
 
 /// What is left of a number below this share of it, after a subtraction, is rounding.
-constexpr double kRounding = 1e-10;
+constexpr double kLevelRounding = 1e-10;
 
 Row minus(Row row, double factor, const Row& other) {
     row.resize(std::max(row.size(), other.size()));
     for (std::size_t i = 0; i < other.size(); ++i) {
         const double left = row[i] - factor * other[i];
-        row[i] = std::abs(left) > kRounding * std::abs(row[i]) ? left : 0;
+        row[i] = std::abs(left) > kLevelRounding * std::abs(row[i]) ? left : 0;
     }
     return row;
 }
