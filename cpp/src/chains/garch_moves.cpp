@@ -134,7 +134,8 @@ double GarchMove::steepness() const {
 std::vector<GarchMove> rough_moves(const VarianceRecursion& model,
                                    const std::vector<double>& states) {
     const Quadrature rule = merged(model.innovations().rule(0), kRoughWidth);
-    std::vector<GarchMove> moves(states.size(), {rule.nodes, rule.weights, {}, {}});
+    std::vector<GarchMove> moves(states.size());
+    for (GarchMove& move : moves) move.e = rule.nodes, move.probability = rule.weights;
     evaluate(model, states, moves);
     return moves;
 }
