@@ -28,7 +28,7 @@ FormTerms untuned_weights() {
     return weights;
 }
 
-Terms terms_at(const Vicinity& at, bool first_date, double cost, double aversion) {
+BandTerms terms_at(const Vicinity& at, bool first_date, double cost, double aversion) {
     const double steps = at.steps_ahead, root_steps = std::sqrt(steps);
     const double deviation = std::sqrt(at.variance), size = std::abs(at.held);
     const double trade = (std::abs(at.above) + std::abs(at.below)) / 2;

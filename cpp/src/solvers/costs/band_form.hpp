@@ -24,13 +24,13 @@ using ReserveTerms = std::array<double, kReserveTerms>;
 /// The weights that the theory of small costs gives, from which tuning starts.
 FormTerms untuned_weights();
 
-struct Terms {
+struct BandTerms {
     FormTerms band;
     /// The cost still to come is about a sum of these. None is negative.
     ReserveTerms reserve;
 };
 
-Terms terms_at(const Vicinity& at, bool first_date, double cost, double aversion);
+BandTerms terms_at(const Vicinity& at, bool first_date, double cost, double aversion);
 
 /// One end of a band, with its slopes in the three amounts.
 struct BandEnd {

@@ -26,7 +26,7 @@ class TunedSolution final : public PlannedSolution {
     /// The reserve is part of the value, and no part of the wealth that the position responds to.
     std::size_t evaluate(const Query& query, const Answer& answer) const override {
         if (answer.gamma) costless_->evaluate(query, {nullptr, nullptr, nullptr, answer.gamma});
-        return each_point(query, [&](std::size_t i, const Vicinity& at, const Terms&) {
+        return each_point(query, [&](std::size_t i, const Vicinity& at, const BandTerms&) {
             const double neutral = at.held / at.share;
             if (answer.value) answer.value[i] = at.value;
             if (answer.rho) answer.rho[i] = at.rho;
@@ -38,7 +38,7 @@ class TunedSolution final : public PlannedSolution {
     std::size_t band(const Query& query, const double* wealth, double* low,
                      double* high) const override {
         const double discount = problem().timeline.discount(query.step);
-        return each_point(query, [&](std::size_t i, const Vicinity& at, const Terms& terms) {
+        return each_point(query, [&](std::size_t i, const Vicinity& at, const BandTerms& terms) {
             const double feedback = wealth ? discount * at.rho * (at.value - wealth[i]) : 0;
             const FormedBand formed(at.held + feedback, terms.band.data(), weights_.band);
             low[i] = formed.end(-1).position / at.share;
@@ -59,7 +59,7 @@ class TunedSolution final : public PlannedSolution {
             outside += survey_.read(part, around);
             for (std::size_t i = 0; i < part.count; ++i) {
                 Vicinity& at = around[i];
-                const Terms terms = terms_at(at, query.step == 0, problem().cost, aversion_);
+                const BandTerms terms = terms_at(at, query.step == 0, problem().cost, aversion_);
                 at.value += with_interest(
                     std::inner_product(weights.begin(), weights.end(), terms.reserve.begin(),
                                        query.step == 0 ? opening_cost(at, terms) : 0));
@@ -69,7 +69,7 @@ class TunedSolution final : public PlannedSolution {
         return outside;
     }
 
-    double opening_cost(const Vicinity& at, const Terms& terms) const {
+    double opening_cost(const Vicinity& at, const BandTerms& terms) const {
         const FormedBand formed(at.held, terms.band.data(), weights_.band);
         const double held = problem().holding * at.share;
         return problem().cost *

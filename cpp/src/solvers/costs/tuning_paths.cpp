@@ -40,7 +40,7 @@ class Recorder final : public Rule {
                 const Vicinity& at = around[i];
                 const double target = at.held + discount * at.rho * (at.value - view.wealth[path]);
                 shares[path] = target / at.share;
-                const Terms terms = terms_at(at, date == 0, cost_, aversion_);
+                const BandTerms terms = terms_at(at, date == 0, cost_, aversion_);
                 Visit& visit = visits_[path * problem().timeline.steps + date];
                 const auto in_units = [&](double x) { return static_cast<float>(x / unit_); };
                 std::transform(terms.band.begin(), terms.band.end(), visit.terms, in_units);
