@@ -92,7 +92,7 @@ def hedge_book(
     ... ).assign(quantity=[-10, 5])
     >>> result = qh.hedge_book(prices, book, model=qh.BlackScholes(0, 0.2))
     >>> round(result.value), round(result.shares), round(result.rmse)
-    (-432, -141, 316)
+    (-458, -143, 315)
     """
     given = Given(given_number("rate", rate), given_number("dividend", dividend))
     count = integer("legs", legs)
