@@ -18,31 +18,6 @@ bool alike(const Outcome& a, const Outcome& b) {
            a.pays_payoff == b.pays_payoff && a.called == b.called;
 }
 
-/// The rules over one life.
-struct Rulebook {
-    Rulebook(const Stages& stages, int expiry) : by_date(expiry + 1) {
-        by_date[0].resize(stages.count());
-        reached.emplace_back(stages.count())[0] = true;
-        for (int date = 1; date <= expiry; ++date) {
-            bool acts = false;
-            reached.emplace_back(stages.count());
-            for (int stage = 0; stage < stages.count(); ++stage) {
-                const Outcomes& own =
-                    by_date[date].emplace_back(stages.outcomes(stage, date, expiry));
-                if (!reached[date - 1][stage]) continue;
-                acts = acts || own.size() > 1 || own[0].next != stage || pays_cash(own[0]);
-                for (const Outcome& outcome : own)
-                    if (outcome.next) reached[date][*outcome.next] = true;
-            }
-            if (acts || date == expiry) dates.push_back(date);
-        }
-    }
-
-    std::vector<std::vector<Outcomes>> by_date;  // then by stage
-    std::vector<std::vector<char>> reached;      // [date][stage]: after that date's outcome
-    std::vector<int> dates;                      // on which something can happen
-};
-
 /// A curve for each stage.
 class StagedContract final : public Contract {
   public:
@@ -169,6 +144,32 @@ class StagedClaim final : public PathClaim {
 };
 
 }  // namespace
+
+Rulebook::Rulebook(const Stages& stages, int expiry) : by_date(expiry + 1), first_change(expiry) {
+    by_date[0].resize(stages.count());
+    reached.emplace_back(stages.count())[0] = true;
+    for (int date = 1; date <= expiry; ++date) {
+        bool acts = false;
+        reached.emplace_back(stages.count());
+        for (int stage = 0; stage < stages.count(); ++stage) {
+            const Outcomes& own = by_date[date].emplace_back(stages.outcomes(stage, date, expiry));
+            if (!reached[date - 1][stage]) continue;
+            acts = acts || own.size() > 1 || own[0].next != stage || pays_cash(own[0]);
+            for (const Outcome& outcome : own) {
+                if (outcome.next) reached[date][*outcome.next] = true;
+                if (outcome.next != stage) first_change = std::min(first_change, date);
+            }
+        }
+        if (acts || date == expiry) dates.push_back(date);
+    }
+}
+
+std::vector<Outcomes> Rulebook::possible(int date) const {
+    std::vector<Outcomes> found = by_date[date];
+    for (std::size_t stage = 0; stage < found.size(); ++stage)
+        if (!reached[date - 1][stage]) found[stage].clear();
+    return found;
+}
 
 void overwrite(Outcomes& outcomes, double from, double to, const Outcomes& others) {
     std::vector<double> starts{from, to};

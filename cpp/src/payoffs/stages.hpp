@@ -43,6 +43,19 @@ class Stages {
     virtual double size() const = 0;
 };
 
+/// The rules over one life, as tables by date from 0 to the expiry.
+struct Rulebook {
+    Rulebook(const Stages& stages, int expiry);
+
+    /// A date's outcomes, left empty for the stages that no path can be in.
+    std::vector<Outcomes> possible(int date) const;
+
+    std::vector<std::vector<Outcomes>> by_date;  ///< then by stage
+    std::vector<std::vector<char>> reached;      ///< [date][stage]: after that date's outcome
+    std::vector<int> dates;                      ///< on which something can happen
+    int first_change;                            ///< the first on which a path can leave its stage
+};
+
 /// The lowest level that counts as over `level`, and the lowest that counts as at it. A product of
 /// decimals, such as 0.7 × 540, can miss the price that it stands for by rounding.
 inline double just_over(double level) { return level * (1 + 1e-15); }

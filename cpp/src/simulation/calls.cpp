@@ -21,10 +21,7 @@ std::vector<double> call_chances(const Solution& solution) {
         fail("the chances of a call are those of one note: solve an Autocall on its own for them");
     const Timeline& timeline = solution.problem().timeline;
     const int expiry = *contracts[0].date;
-    std::vector<std::vector<Outcomes>> rules(expiry + 1);
-    for (int date = 1; date <= expiry; ++date)
-        for (int stage = 0; stage < stages->count(); ++stage)
-            rules[date].push_back(stages->outcomes(stage, date, expiry));
+    const Rulebook rules(*stages, expiry);
 
     const int d = timeline.assets;
     const Level level = level_of(*contracts[0].claim, d);
@@ -39,7 +36,8 @@ std::vector<double> call_chances(const Solution& solution) {
             const double* spot = walker.spot();
             for (std::size_t i = 0; i < kBlockPaths; ++i) {
                 if (!stage[i]) continue;
-                const Outcome& outcome = outcome_at(rules[date][*stage[i]], level(d, spot + i * d));
+                const Outcome& outcome =
+                    outcome_at(rules.by_date[date][*stage[i]], level(d, spot + i * d));
                 counts[block][date] += outcome.called;
                 stage[i] = outcome.next;
             }

@@ -1,4 +1,6 @@
 // A contract with a finite memory, such as a barrier or a note. A path remembers its stage.
+#include <algorithm>
+
 #include "solvers/regression/part.hpp"
 #include "solvers/regression/stage_basis.hpp"
 
@@ -17,18 +19,17 @@ class Staged final : public Part {
           stages_(*claim_->on_path()->stages()),
           level_(level_of(*claim_, timeline.assets)),
           expiry_(*contract.date),
-          rules_(expiry_ + 1, Rules(stages_.count())),
-          acts_(timeline.steps + 1),
+          rules_(checked_rules()),
           bases_(expiry_ + 1) {
-        stages_.check(expiry_, level_(timeline.assets, timeline.spot.data()));
-        list_rules();
         for (int date = expiry_ - 1; date >= 0; --date)
-            bases_[date] = stage_basis(rules_[date + 1], bases_[date + 1]);
+            bases_[date] = stage_basis(rules_.possible(date + 1), bases_[date + 1]);
     }
 
     std::size_t slots() const override { return 1; }
     void start(const double*, double* memory) const override { *memory = 0; }
-    bool acts(int date) const override { return acts_[date] != 0; }
+    bool acts(int date) const override {
+        return std::binary_search(rules_.dates.begin(), rules_.dates.end(), date);
+    }
 
     void observe(int date, std::size_t count, const double* prices, double* memory,
                  std::size_t stride, double* paid) const override {
@@ -36,19 +37,19 @@ class Staged final : public Part {
         if (due(date)) due(date)->evaluate(count, d, prices, paid);
         for (std::size_t i = 0; i < count; ++i) {
             const int stage = static_cast<int>(memory[i * stride]);
-            if (stage == ended || rules_[date][stage].empty()) {
+            if (stage == ended || !rules_.reached[date - 1][stage]) {
                 paid[i] = 0;
                 continue;
             }
             const double level = level_(d, prices + i * d);
-            const Outcome& outcome = outcome_at(rules_[date][stage], level);
+            const Outcome& outcome = outcome_at(rules_.by_date[date][stage], level);
             paid[i] = (outcome.pays_payoff ? paid[i] : 0) + outcome.cash(level);
             memory[i * stride] = outcome.next.value_or(ended);
         }
     }
 
     bool needs_past(int date) const override {
-        return date > first_change_ && (date < expiry_ || date == timeline_.steps) &&
+        return date > rules_.first_change && (date < expiry_ || date == timeline_.steps) &&
                date <= expiry_;
     }
 
@@ -138,25 +139,9 @@ class Staged final : public Part {
   private:
     using Intervals = Eigen::Array<int, kLanes, 1>;
 
-    /// Those of the stages that a path can be in.
-    void list_rules() {
-        std::vector<char> possible(stages_.count());
-        possible[0] = 1;
-        first_change_ = expiry_;
-        for (int date = 1; date <= expiry_; ++date) {
-            std::vector<char> reached(possible.size());
-            for (int stage = 0; stage < stages_.count(); ++stage) {
-                if (!possible[stage]) continue;
-                rules_[date][stage] = stages_.outcomes(stage, date, expiry_);
-                for (const Outcome& outcome : rules_[date][stage]) {
-                    if (outcome.next) reached[*outcome.next] = 1;
-                    if (outcome.next != stage) first_change_ = std::min(first_change_, date);
-                    acts_[date] |= outcome.next != stage || outcome.cash.constant != 0 ||
-                                   outcome.cash.slope != 0;
-                }
-            }
-            possible = std::move(reached);
-        }
+    Rulebook checked_rules() const {
+        stages_.check(expiry_, level_(timeline_.assets, timeline_.spot.data()));
+        return {stages_, expiry_};
     }
 
     Tile levels(const Tile* s) const {
@@ -180,9 +165,7 @@ class Staged final : public Part {
     const Stages& stages_;
     Level level_;
     int expiry_;
-    int first_change_ = 0;           // the first date on which a path can leave its stage
-    std::vector<Rules> rules_;       // [date]
-    std::vector<char> acts_;         // [date]
+    Rulebook rules_;
     std::vector<StageBasis> bases_;  // [date]
 };
 
