@@ -123,7 +123,7 @@ class Trader:
             quantities = cheapest(self._problem, aim, most)
             found.append(self._orders(quantities))
             expected, true = self._problem.left(quantities), found[-1].risk.rmse ** 2
-            basis = self.scenarios.basis(found[-1].after.values())
+            basis = found[-1].risk._slip
             if true <= limit**2 or expected > aim or basis >= limit**2:
                 break
             # At first the basis is all that may be missing, and it needs no margin.
@@ -192,5 +192,5 @@ class Trader:
                 found += rest * units[offered.quote + 1] / offered.multiplier
             cross[self._places[name]] = -found
         # The basis reverses by itself, so no spread is paid to cut it.
-        variance = self.scenarios.risk(held).rmse ** 2 - self.scenarios.basis(held.values())
+        variance = self.scenarios.risk(held)._without_slip() ** 2
         return replace(problem, cross=cross, variance=variance)

@@ -19,8 +19,10 @@ from .underlyings import Underlying
 class Risk:
     """The profit by the next date, at market prices. Its mean is zero."""
 
-    def __init__(self, profits: Floats, noise: float) -> None:
-        self._profits, self._noise = profits, noise
+    def __init__(self, profits: Floats, noise: float, slips: Mapping[str, float]) -> None:
+        """`noise` is the variance of the contracts' own moves, and `slips` those of the spots'."""
+        self._profits, self._slips, self._slip = profits, slips, sum(slips.values())
+        self._noise = noise + self._slip
 
     @property
     def rmse(self) -> float:
@@ -35,6 +37,11 @@ class Risk:
         """The mean loss beyond the value at risk of that level."""
         weights = np.clip(_tail(level) - np.arange(SCENARIOS), 0, 1)
         return max(float(np.average(self._losses, weights=weights)), self.var(level))
+
+    def _without_slip(self, name: str | None = None) -> float:
+        """The `rmse` if no spot slipped against the quotes, or if that underlying's did not."""
+        slip = self._slip if name is None else self._slips[name]
+        return float(np.sqrt(max(self.rmse**2 - slip, 0)))
 
     @cached_property
     def _losses(self) -> Floats:
@@ -146,21 +153,20 @@ class Scenarios:
 
     def risk(self, exposures: Mapping[str, Exposure]) -> Risk:
         noise = sum(one.noise_variance for one in exposures.values())
-        return Risk(self.profits(exposures.values()), noise + self.basis(exposures.values()))
+        slips = {name: self.basis(one) for name, one in exposures.items()}
+        return Risk(self.profits(exposures.values()), noise, slips)
 
-    def basis(self, exposures: Iterable[Exposure]) -> float:
+    def basis(self, one: Exposure) -> float:
         """The variance that comes of shares and the options they hedge being marked out of step.
 
         Each price alone moves as the scenarios say, so only what offsets the other adds to it.
         """
-        found = 0.0
-        for one in exposures:
-            name, shares = one.holding.underlying, one.holding.contracts.sign == 0
-            deltas = one.holding.units * one.slope
-            others = deltas[~shares].sum() + sum(exotic.slope for exotic in one.exotics)
-            if name in self.marked and (offset := -deltas[shares].sum() * others) > 0:
-                found += float(offset) * self.underlyings[name].basis
-        return found
+        name, shares = one.holding.underlying, one.holding.contracts.sign == 0
+        deltas = one.holding.units * one.slope
+        others = deltas[~shares].sum() + sum(exotic.slope for exotic in one.exotics)
+        if name in self.marked and (offset := -deltas[shares].sum() * others) > 0:
+            return float(offset) * self.underlyings[name].basis
+        return 0.0
 
     def traded(
         self, exposures: Mapping[str, Exposure], orders: Mapping[str, Holding]
@@ -180,6 +186,6 @@ class Scenarios:
             profits = self.underlyings[name].revaluation.of(holding.contracts)[0]
             common = profits @ total[np.argsort(order)] / SCENARIOS
             found[name] = holding.units * (common + one.net_units * one.noise)
-            if basis := self.basis([one]):
+            if basis := self.basis(one):
                 found[name][np.argmax(holding.contracts.sign == 0)] += basis
         return found

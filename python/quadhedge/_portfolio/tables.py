@@ -169,8 +169,7 @@ def by_legs(plan: Plan) -> pd.DataFrame:
     rows = [(one.cost, one.risk.rmse, one.risk.var(), one.legs) for one in found.values()]
     index = pd.Index(list(found), name="legs")
     table = pd.DataFrame(rows, index=index, columns=["cost", "rmse", "var", "traded"])
-    slips = [plan.trader.scenarios.basis(one.after.values()) for one in found.values()]
-    return table.assign(without_slip=np.sqrt(np.maximum(table["rmse"] ** 2 - slips, 0)))
+    return table.assign(without_slip=[one.risk._without_slip() for one in found.values()])
 
 
 def scenarios(plan: Plan, moves: Floats, shifts: Floats) -> pd.DataFrame:

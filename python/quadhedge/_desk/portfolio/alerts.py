@@ -67,7 +67,7 @@ def _limit(plan: Plan) -> Iterator[Alert]:
     preferences, rmse = plan.trader.preferences, plan.orders.risk.rmse
     if preferences.risk_limit is not None and rmse > preferences.risk_limit:
         remedy = f"Allow more {'instruments' if preferences.legs is None else argument('legs')}"
-        if plan.trader.scenarios.basis(plan.orders.after.values()) >= preferences.risk_limit**2:
+        if plan.orders.risk._slip >= preferences.risk_limit**2:
             remedy = "Give spots of the same moment as the quotes, whose slips alone pass it"
         yield Alert(
             "limit",
@@ -166,14 +166,13 @@ def _dividends(name: str, underlying: Underlying) -> Iterator[Alert]:
 
 
 def _basis(plan: Plan, name: str) -> list[Alert]:
-    scenarios = plan.trader.scenarios
-    variance, whole = scenarios.basis([plan.orders.after[name]]), plan.orders.risk.rmse**2
-    if variance <= _NOTABLE * whole:
+    scenarios, risk = plan.trader.scenarios, plan.orders.risk
+    if risk._slips[name] <= _NOTABLE * risk.rmse**2:
         return []
     message = (
         f"the stated spot{name and ' of '}{name}, at which shares are marked, has slipped against "
         f"the quotes by {np.sqrt(scenarios.underlyings[name].basis):.2g} a day. The risk allows "
-        f"for that, and would otherwise be {np.sqrt(max(whole - variance, 0)):,.0f}, which is what "
+        f"for that, and would otherwise be {risk._without_slip(name):,.0f}, which is what "
         "the orders cut: give spots of the same moment as the quotes, and declare any dividend"
     )
     return [Alert("spot", name, plan.day, message)]

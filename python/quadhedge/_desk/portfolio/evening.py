@@ -91,7 +91,7 @@ class Evening:
             hedged = np.r_[contributions[name], of_exotics] - of_deltas
             for expiry in np.unique(expiries[~np.isnat(expiries)]):
                 rows.append((tickers[name], expiry, hedged[expiries == expiry].sum()))
-            of_shares = of_deltas.sum() + scenarios.basis([one])
+            of_shares = of_deltas.sum() + scenarios.basis(one)
             rows.append((tickers[name], np.datetime64("NaT", "D"), of_shares))
         table = pd.DataFrame(rows, columns=["underlying", "expiry", "risk_share"])
         table = table.astype({"expiry": "M8[ns]", "risk_share": float})

@@ -140,11 +140,7 @@ def _frontier(evening: Evening) -> list[str]:
         rows.append([name, amount(cost, among=table["cost"]), amount(rmse), amount(var)])
     chosen, caption = hedge.rmse, "The ring marks this evening's choice."
     if (table["without_slip"] < _WITHOUT_SLIP * table["rmse"]).any():
-        basis = plan.trader.scenarios.basis
-        untraded, chosen = (
-            max(risk.rmse**2 - basis(held.values()), 0) ** 0.5
-            for risk, held in ((hedge.untraded, plan.trader.held), (hedge, plan.orders.after))
-        )
+        untraded, chosen = hedge.untraded._without_slip(), plan.orders.risk._without_slip()
         head.append("risk without slip")
         for row, rmse in zip(rows, [untraded, *table["without_slip"]], strict=True):
             row.append(amount(rmse))
