@@ -2,6 +2,10 @@
 
 It prints the table of docs/evidence.md, which gives the method. The closes have the columns
 Date and Close, and the options date, expiry, type, strike and price. They must be European.
+
+A chain's forward is the median of strike + call − put at the three strikes nearest the close. Its
+at-the-money volatility is the median of those puts' Black volatilities, at no interest. The model
+is given that of the expiry nearest 21 days.
 """
 
 import argparse

@@ -211,7 +211,7 @@ class Lookback(Contract):
 class LookbackPut(Lookback):
     """The highest price from date 0 on, less the last; with a strike, max(strike − the lowest, 0).
 
-    `extreme` is the record set before date 0.
+    `extreme` is that highest or lowest price before date 0.
 
     >>> import quadhedge as qh
     >>> market = dict(spot=100, maturity=0.25, steps=63, rate=0.03)
@@ -223,7 +223,7 @@ class LookbackPut(Lookback):
 class LookbackCall(Lookback):
     """The last price less the lowest from date 0 on; with a strike, max(the highest − strike, 0).
 
-    `extreme` is the record set before date 0.
+    `extreme` is that highest or lowest price before date 0.
 
     >>> LookbackCall(100, extreme=104)
     LookbackCall(strike=100.0, extreme=104.0)

@@ -43,6 +43,10 @@ def fit(
     - for GARCH models, `mean="premium"` or "constant"; `innovations="normal"`, "t" or
       "empirical"; and `max_variance`.
 
+    Of past `implied` quotes, a daily price takes that of its own date, and an undated one that of
+    its label or row. Other prices take the latest of the last four days. Within the day, a quote
+    without a time counts from the next day on.
+
     A fit that is not a proper maximum has `converged` false, and warns with ConvergenceWarning.
 
     >>> import quadhedge as qh

@@ -43,6 +43,13 @@ def from_arch(result: Any, *, scale: float | None = None, period: float | None =
     for percent. By default their size decides. What `rescale=True` did is always undone. `period`
     is the years between two returns: by default their dates decide, and without dates it is 1/252.
 
+    A yearly volatility below 1 is read as decimals, and one from 2.5 to 250 as percent. Give
+    `scale` otherwise, and for percent returns of under 1% a year.
+
+    It warns if `arch` did not converge: refit to returns in percent. It also warns if Student's
+    `df` is below about 3.2, where our cut of the tails enlarges ordinary shocks by 2% or more:
+    `fit(prices, name, innovations="t")` allows for the cut.
+
     >>> from arch import arch_model
     >>> from arch.data import sp500
     >>> percent = 100 * np.log(sp500.load()["Adj Close"]).diff().dropna()
@@ -149,7 +156,11 @@ def from_hmmlearn(
     The regimes are sorted by volatility, the calmest first, so their order may not be hmmlearn's.
 
     `scale` is what the returns were multiplied by: 1 for decimals and 100 for percent. By default
-    their size decides. `period` is the years between two returns.
+    their size decides, as in `from_arch`. `period` is the years between two returns.
+
+    Any type of covariance will do. It warns if hmmlearn did not converge, which it does not admit
+    after its default 10 rounds: raise `n_iter`. It also warns if hmmlearn's prior inflates a
+    volatility by about 2% or more: refit to returns in percent.
 
     >>> from arch.data import sp500
     >>> from hmmlearn.hmm import GaussianHMM

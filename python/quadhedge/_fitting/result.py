@@ -41,7 +41,7 @@ class Fit:
     loglik: float
     #: The number of returns.
     nobs: int
-    #: After "auto", a table of the models tried, the best first. Otherwise None.
+    #: After "auto", the models tried by BIC, with those that did not converge last. Else None.
     ranking: pd.DataFrame | None
 
     def __init__(

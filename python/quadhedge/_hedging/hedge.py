@@ -33,6 +33,8 @@ class Hedge(Solution):
 
         The path may stop before maturity. A payoff with dates or on the path adds `payment`.
         Unless `cost` is given, trades are charged the one that the hedge plans for.
+        A random walk's `state` is 0. With several assets or regimes the columns have a second
+        level. A pandas argument keeps its dates.
         """
         from .analysis.replay import replay
 
@@ -111,7 +113,10 @@ class Hedge(Solution):
         return for_user(partial(draw_hedge, self))
 
     def plot_rmse(self, steps: Iterable[int] | None = None) -> Figure:
-        """Draws `rmse` against the number of trading dates, solving once for each of `steps`."""
+        """Draws `rmse` against the number of trading dates, solving once for each of `steps`.
+
+        By default they are up to nine numbers that the model's period allows.
+        """
         from .._show.canvas import for_user
         from .analysis.plots import draw_rmse, rmse_by_steps
 

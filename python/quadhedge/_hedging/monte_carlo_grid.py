@@ -23,6 +23,7 @@ class MonteCarloGrid(Method):
     warns when the other grid moves the price by 2%, its standard error is 3%, `rmse` may be off by
     10%, or a query lies outside the grid. `cap_probability` is measured on 4,096 trial paths, or
     512 beyond 5,000 periods. A payoff that is linear in the prices is hedged exactly.
+    Under regimes, the next one is drawn along with the return.
 
     Parameters
     ----------

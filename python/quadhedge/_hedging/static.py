@@ -34,7 +34,8 @@ class StaticHedge:
     quantities: Floats
     #: The `Hedge` of the payoff less the instruments bought.
     hedge: Hedge
-    #: Of the discounted hedging errors: the payoff first, then the instruments.
+    #: Of the discounted hedging errors: the payoff first, then the instruments. With
+    #: w = (1, −q), any other quantities q leave the mean square error `w @ covariance @ w`.
     covariance: Floats
     #: The paths on which `covariance` was simulated, or None where it is computed.
     paths: int | None

@@ -3,7 +3,7 @@
 A smile is the logarithm of the volatility against moneyness in at-the-money deviations. It keeps
 that shape as the price moves and time passes. Its level follows the return by the skew, rises
 after a large move of either sign, and falls by the variance of any news that came. Its level, tilt
-and bend then get shocks of their own. docs/risk-model.md says where the constants come from.
+and bend then get shocks of their own. docs/evidence.md says where the constants come from.
 """
 
 from __future__ import annotations

@@ -69,7 +69,11 @@ class Comparison:
 
     @cached_property
     def std_errors(self) -> pd.DataFrame:
-        """The standard error of each entry of `stats`. Those of the extremes are rough."""
+        """The standard error of each entry of `stats`.
+
+        Those of `minimum`, `maximum` and `var999` are good to a factor of two. One is infinite
+        where there are too few paths to tell.
+        """
         return self._table(statistics.NAMES, lambda e: statistics.std_errors(e, self._overlap))
 
     @cached_property

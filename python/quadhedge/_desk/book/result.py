@@ -66,13 +66,17 @@ class BookHedge:
     def scenarios(self, moves: ArrayLike | None = None) -> pd.DataFrame:
         """A row per return until the next date, as from `Hedge.scenarios`.
 
+        Legs count at their model values, so `profit` leaves out their premium over those.
         `value` and any `payment` are those of the options held. `profit_untraded` is the
         profit if nothing is traded today: with the shares of `holding`, and no legs.
         """
         return analysis.scenarios(self._solved, moves)
 
     def explain(self) -> pd.DataFrame:
-        """As `Hedge.explain`, before costs, and with gamma, vega and theta in the holder's view."""
+        """As `Hedge.explain`, before costs, and with gamma, vega and theta in the holder's view.
+
+        `delta` is the shares that a Black-Scholes hedge would hold: minus the options' own delta.
+        """
         return self._explained.copy()
 
     @cached_property
@@ -99,11 +103,14 @@ class BookHedge:
         return None if self._frontier is None else self._frontier.table
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures and tables, as `quadhedge book --json` prints them."""
+        """The figures and tables, as `quadhedge book --json` prints them.
+
+        `by_expiry` is not among them. It is in the export and the report.
+        """
         return figures.as_records(self._figures(), self._tables())
 
     def export(self, path: str | os.PathLike[str]) -> None:
-        """Writes the figures and all the tables to an .xlsx or a .csv file."""
+        """Writes the figures and all the tables as sheets of an .xlsx file or stacked in a .csv."""
         tables = {"summary": figures.as_table(self._figures()), **self._tables()}
         export_tables(path, {**tables, "by_expiry": self.by_expiry}, figures.FORMATS)
 

@@ -93,7 +93,10 @@ class Backtest(Comparison):
         self._write_report(path)
 
     def export(self, path: str | os.PathLike[str]) -> None:
-        """Writes the report's tables, and every option's errors, to a .csv or an .xlsx file."""
+        """Writes the report's tables, and every option's errors, to a .csv or an .xlsx file.
+
+        A workbook has a sheet per table, and a CSV file has them one below another.
+        """
         self._export(path)
 
     def _write_report(
