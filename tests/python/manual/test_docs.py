@@ -3,6 +3,8 @@
 import re
 import shlex
 import shutil
+from decimal import Decimal
+from itertools import zip_longest
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -17,11 +19,20 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 FENCE = re.compile(r"^```(\w*)\n(.*?)^```", re.M | re.S)
 #: A date, a number or a word. The words count, since "buy" and "sell" are a number's sign.
 TOKEN = re.compile(r"\d{4}-\d\d-\d\d|(-?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?)|[^\W\d]+")
+READERS = {"toml": qh.read_deals, "json": qh.load}
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 def tokens_in(text):
-    return [float(m[1].replace(",", "")) if m[1] else m[0] for m in TOKEN.finditer(text)]
+    return [Decimal(m[1].replace(",", "")) if m[1] else m[0] for m in TOKEN.finditer(text)]
+
+
+def agree(printed, shown):
+    """From five digits on, another processor may round the last one the other way."""
+    if isinstance(printed, str) or isinstance(shown, str):
+        return printed == shown
+    _, digits, exponent = shown.as_tuple()
+    return abs(printed - shown) <= (Decimal(10) ** exponent if len(digits) >= 5 else 0)
 
 
 def check_output(printed, shown):
@@ -30,8 +41,8 @@ def check_output(printed, shown):
     tokens, first, last = tokens_in(printed), tokens_in(head), tokens_in("".join(rest))
     if rest:
         del tokens[len(first) : len(tokens) - len(last)]
-    wanted = [t if isinstance(t, str) else pytest.approx(t, rel=2e-3) for t in first + last]
-    assert tokens == wanted, printed
+    pairs = zip_longest(tokens, first + last, fillvalue="")
+    assert [pair for pair in pairs if not agree(*pair)] == [], printed
 
 
 def run_line(line):
@@ -53,6 +64,9 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     for language, code in FENCE.findall(page.read_text(encoding="utf-8")):
         if language == "python":
             exec(compile(code, page.name, "exec"), names)
+        elif language in READERS:
+            Path("shown").write_text(code, encoding="utf-8")
+            READERS[language]("shown")
         elif language == "sh":
             for line in code.replace("\\\n", " ").splitlines():
                 run_line(line)
@@ -69,22 +83,25 @@ def test_the_examples_run(page, tmp_path, monkeypatch, capsys):
     [
         ("88", "89"),
         ("88", "-88"),
-        ("1,200", "1,300"),
-        ("80.4", "80.9"),
+        ("1,200", "1,201"),
+        ("80.4", "80.5"),
+        ("235,820", "235,822"),
+        ("6.3134e-06", "6.3134e-05"),
+        ("6.3134e-06", "6.3136e-06"),
         ("-04", "-05"),
         ("buy", "sell"),
         ("at 80.4", ""),
     ],
 )
 def test_a_wrong_output_is_caught(right, wrong):
-    printed = "2025-03-04\nof no interest\nbuy 88 of 1,200 at 80.4\n"
+    printed = "2025-03-04\nof no interest\nbuy 88 of 1,200 at 80.4, 235,820 6.3134e-06\n"
     for shown in (printed, printed.replace("of no interest", "...")):
         check_output(printed, shown)
         with pytest.raises(AssertionError):
             check_output(printed, shown.replace(right, wrong))
 
 
-@every_page
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "ARCHITECTURE.md"], ids=lambda page: page.name)
 def test_the_links_lead_somewhere(page):
     prose = FENCE.sub("", page.read_text(encoding="utf-8"))
     for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", prose):
