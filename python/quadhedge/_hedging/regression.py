@@ -17,6 +17,10 @@ class Regression(Method):
     `shares` come from fresh draws of the first step, valued by the next date's fit; or from fresh
     paths to maturity, under a law of at most 200 outcomes.
 
+    Fresh paths are drawn until the price is within 3e-4 of the payoff's size, and the money first
+    held in each asset within 3e-3 of it. The size is the payoff's largest change per relative
+    change in the prices: for a call, the spot.
+
     The same `seed` gives the same hedge on any number of threads, and None draws one afresh. No
     seed shares its paths with `simulate` or `compare`.
     """

@@ -75,9 +75,9 @@ def solve_tree(
     Node `i` follows node `parents[i]` (-1 for the root) with probability `probabilities[i]`, and
     has the prices `prices[i]`: one number, or one per asset.
 
-    `payoff` has an entry per leaf or per node; or it is a payoff of the final prices such as
-    `Call(100)`; or a function of all the paths, an array of leaves by dates (by assets), in which a
-    path that ends early repeats its last prices.
+    `payoff` has an entry per leaf, by ascending index, or per node; or it is a payoff of the final
+    prices such as `Call(100)`; or a function of all the paths, an array of leaves by dates (by
+    assets), in which a path that ends early repeats its last prices.
 
     `discount` is the factor of one step, or the factor from each node to the root, which all the
     children of a node must share. `capital` fixes the initial wealth.

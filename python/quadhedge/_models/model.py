@@ -18,7 +18,7 @@ class Model(Frozen):
     """A model of prices. `period` is the years between its moves, or None if it has none.
 
     This is the type of the models, and is not for subclassing: `Empirical` and `GarchType` take a
-    law or a recursion of your own.
+    law or a recursion of your own. A model's `repr` is the code that rebuilds it.
 
     >>> import quadhedge as qh
     >>> model = qh.NGarch(2e-6, 0.08, 0.85, 0.8)

@@ -94,8 +94,8 @@ def backtest(
     Black-Scholes price at the day's "implied" volatility, on the days that have one.
 
     `cost` is a share of the money traded, and every strategy pays it. With a `risk_aversion`, a
-    number or "auto" for that of `solve`, the optimal hedge also plans for it, and the default
-    strategies gain `zakamouline`.
+    number per percent of the spot or "auto" for that of `solve`, the optimal hedge also plans for
+    it, and the default strategies gain `zakamouline`.
 
     `rate` and `dividend` may be Series, whose value holds until its next date; an option keeps
     those of the day that it is sold. With several assets the yields are constant. `executor` shares
