@@ -285,6 +285,24 @@ def test_the_rmse_holds_its_digits_where_short_series_agree_by_chance():
     assert hedge.rmse == pytest.approx(1.43767, rel=1e-3)
 
 
+@pytest.mark.parametrize(
+    ("model", "days", "payoff", "barrier"),
+    [
+        (qh.Merton(0.08, 0.15, 1, -0.08, 0.08), 3, qh.Call(300), {"above": 150}),
+        (qh.Merton(0.08, 0.15, 1, -0.08, 0.08), 3, qh.Call(300), {"above": 190}),
+        (qh.Merton(0.08, 0.15, 1, 0.08, 0.08), 3, qh.Put(33), {"below": 60}),
+        (qh.BlackScholes(0.05, 0.3), 10, qh.Call(250), {"above": 130}),
+        (qh.BlackScholes(0.05, 0.3), 3, qh.Put(60), {"below": 90}),
+    ],
+)
+def test_a_far_barrier_before_a_strike_out_of_reach_is_worth_nothing(model, days, payoff, barrier):
+    for contract in (qh.KnockIn, qh.KnockOut):
+        claim = contract(payoff, **barrier)
+        hedge = qh.solve(model, claim, spot=100, maturity=days / 252, steps=days)
+        assert (hedge.price, hedge.shares) == pytest.approx((0, 0), abs=1e-6)
+        assert hedge.rmse < 1e-3
+
+
 def test_a_tolerance_out_of_reach_warns():
     coin = qh.Empirical([-0.01, 0.01])
     on_a_node = qh.KnockOut(CALL, below=100 * np.exp(-0.02))

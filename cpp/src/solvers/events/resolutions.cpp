@@ -173,11 +173,13 @@ void Resolutions::choose_window(const Sharers& sharers) {
     const bool pays = usual.timeline().cash(0, contract_.expiry()) > 0;
     if (pays && lowest <= highest) reach_below_dividends(spot / std::exp(lowest));
     if (span_.low < span_.high && lowest <= highest) {
-        const double low =
+        double low =
             std::clamp(span_.low, reached_.first - reach_.fall, reached_.second + reach_.rise);
-        const double high =
+        double high =
             std::clamp(span_.high, reached_.first - reach_.fall, reached_.second + reach_.rise);
         truncated_ = low != span_.low || high != span_.high;
+        // No path may then leave the window, so its margins count from the spot too.
+        if (truncated_) low = std::min(low, lowest), high = std::max(high, highest);
         span_.low_resets = span_.low_resets && low == span_.low;
         span_.high_resets = span_.high_resets && high == span_.high;
         span_.low = low, span_.high = high;
