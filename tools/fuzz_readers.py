@@ -41,8 +41,9 @@ class TooSlowError(BaseException):
 
 def samples() -> list[str]:
     sys.path.insert(0, str(TESTS / "support"))
-    from broker_files import PORTFOLIO, WRITERS
+    from broker_files import WRITERS
     from option_files import BOOKS, CHAINS, VENDORS, table_of
+    from position_lines import PORTFOLIO
 
     files = sorted((TESTS / "files" / "exports").glob("*.csv"))
     texts = [*BOOKS.values(), *CHAINS.values(), *(f.read_text("utf-8") for f in files)]

@@ -70,3 +70,55 @@ def test_the_quotes_that_count(tmp_path, text, strikes, words):
 def test_refusals(tmp_path, text, words):
     with pytest.raises(ValueError, match=words):
         read_text(qh.read_options, tmp_path, text)
+
+
+@pytest.mark.parametrize(
+    ("text", "roots"),
+    [
+        (
+            "symbol,expiration,strike,right,bid,ask / SPX,2025-06-20,5000,PUT,9,10 / "
+            "SPXW,2025-06-20,5000,PUT,11,12",
+            ["SPX", "SPXW"],
+        ),
+        (
+            "Stock quote and option quote for SPX on 5/9/25 16:00:00 / 20 JUN 25  (41)  100 / "
+            "Type,Exp,Strike,Bid,Ask / Put,20 JUN 25,5000,9,10 / 20 JUN 25  (42)  100 (Weeklys) / "
+            "Type,Exp,Strike,Bid,Ask / Put,20 JUN 25,5000,11,12",
+            ["", "SPXW"],
+        ),
+        (
+            "details.ticker,underlying_asset.ticker,last_quote.bid,last_quote.ask / "
+            "O:SPX250620P05000000,I:SPX,9,10 / O:SPXW250620P05000000,I:SPX,11,12",
+            ["SPX", "SPXW"],
+        ),
+    ],
+    ids=range(3),
+)
+def test_an_index_has_two_contracts_on_a_third_friday(tmp_path, text, roots):
+    found, _ = read_text(qh.read_options, tmp_path, text)
+    assert rows_in(found, "underlying", "root", "bid") == [
+        ("SPX", roots[0], 9),
+        ("SPX", roots[1], 11),
+    ]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'Symbol,Price~,Type,"Exp Date",DTE,Strike,Bid,Ask,"Open Int" / '
+        "ABC,101.5,Put,06/06/25,28,95,1,2,7",
+        "strike,expiry,CE.bidprice,CE.askPrice,CE.underlyingValue / 95,2025-06-06,7,8,101.5",
+        "type,strike,expiry,bid,ask,active_underlying_price / P,95,2025-06-06,1,2,101.5",
+    ],
+    ids=range(3),
+)
+def test_the_spot_under_a_vendors_own_heading(tmp_path, text):
+    assert read_text(qh.read_options, tmp_path, text)[0]["spot"].tolist() == [101.5]
+
+
+@pytest.mark.parametrize("quotes", [1, 300])
+def test_the_shares_own_quote_may_have_a_strike_of_zero(tmp_path, quotes):
+    rows = " / ".join(f"C,{100 + i},2025-06-20,1,2" for i in range(quotes))
+    text = f"type,strike,expiry,bid,ask / ,0,,101,102 / {rows}"
+    found, warned = read_text(qh.read_options, tmp_path, text)
+    assert len(found) == quotes and "1 row with no contract" in warned

@@ -11,7 +11,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import quadhedge as qh
-from broker_files import FOOTNOTES, WRITERS, Line
+from broker_files import WRITERS
+from position_lines import FOOTNOTES, Line
 from price_files import saved
 from quadhedge._files.positions.memory import checked_positions
 from quadhedge._files.positions.saving import save_positions
@@ -124,12 +125,59 @@ INSTRUMENTS = "Financial Instrument Information"
             "instrument_name,direction,quantity / BTC-27JUN25-100000-C,sell,-0.5",
             ("BTC", "call", 100_000, "2025-06-27", -0.5, 1),
         ),
+        (
+            "Product,Symbool/ISIN,Aantal,Slotkoers,Lokale waarde,,Waarde in EUR / "
+            'AEX P900.00 16MEI25,NL0000000002,1,"2,50",EUR,"250,00","250,00"',
+            ("AEX", "put", 900, "2025-05-16", 1, 100),
+        ),
+        (
+            "symbol,secType,lastTradeDateOrContractMonth,strike,right,multiplier,localSymbol,"
+            "position / DAX,OPT,20250620,18000,P,5,P ODAX JUN 25 18000,-1",
+            ("DAX", "put", 18000, "2025-06-20", -1, 5),
+        ),
     ],
-    ids=range(9),
+    ids=range(11),
 )
 def test_contracts_away_from_american_shares(tmp_path, text, expected):
     found, _ = read_text(qh.read_positions, tmp_path, text)
     assert rows_in(found, *TERMS, "multiplier") == [expected]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Instrument,Qty,Days / SPX,, / 100 20 JUN 25 [AM] 5000 PUT,-1,41 / "
+        "100 (Weeklys) 20 JUN 25 5000 PUT,+1,42",
+        "Financial Instrument,Position / SPX (SPX) Jun20'25 5000 PUT,-1 / "
+        "SPX (SPXW) Jun20'25 5000 PUT,1",
+        "ticker,type,strike,expiry,quantity,root / SPX,put,5000,2025-06-20,-1,SPX / "
+        "SPXW,put,5000,2025-06-20,1,",
+    ],
+    ids=range(3),
+)
+def test_an_index_option_of_the_morning_does_not_close_that_of_the_evening(tmp_path, text):
+    found, _ = read_text(qh.read_positions, tmp_path, text)
+    assert rows_in(found, "underlying", "root", "quantity") == [
+        ("SPX", "SPX", -1),
+        ("SPX", "SPXW", 1),
+    ]
+
+
+def test_an_adjusted_root_in_brackets_is_kept(tmp_path):
+    text = "Financial Instrument,Position / ABC (ABC1) Jun20'25 95 PUT,-1"
+    found, warned = read_text(qh.read_positions, tmp_path, text)
+    assert found["root"].tolist() == ["ABC1"] and "adjusted" in warned
+
+
+def test_a_report_without_its_section_of_positions_is_refused(tmp_path):
+    text = "Introduction,Header,Name / Income,Header,Symbol,Quantity / Income,Data,ABC,5"
+    with pytest.raises(ValueError, match="no section Open Positions"):
+        read_text(qh.read_positions, tmp_path, text)
+
+
+def test_an_american_fund_has_the_month_first(tmp_path):
+    text = "Date,Account,StockTicker,CUSIP,Shares / 03/07/2025,FUND,ABC,000000AA1,5"
+    assert read_text(qh.read_positions, tmp_path, text)[0].attrs["date"] == "2025-03-07"
 
 
 @pytest.mark.parametrize(

@@ -1,204 +1,10 @@
-"""Any portfolio, written as each broker exports it, with the rows and sections that do not count.
-
-A writer takes the lines, and a `random.Random` that chooses the spellings and the clutter.
-"""
+"""Any portfolio, as each broker exports it, with the rows and sections that do not count."""
 
 import csv
-import datetime
-import io
-from typing import NamedTuple
 
-
-class Line(NamedTuple):
-    underlying: str
-    type: str
-    strike: float | None
-    expiry: datetime.date | None
-    quantity: int
-
-    @property
-    def letter(self):
-        return self.type[0].upper()
-
-    @property
-    def right(self):
-        return self.type.upper()
-
-    def day(self, form):
-        return f"{self.expiry:{form}}".upper()
-
-    def occ(self, pad=6):
-        thousandths = round(1000 * self.strike)
-        return f"{self.underlying:{pad}}{self.expiry:%y%m%d}{self.letter}{thousandths:08}"
-
-    def short(self):
-        return f"{self.underlying}{self.expiry:%y%m%d}{self.letter}{self.strike:g}"
-
-
-PORTFOLIO = [
-    Line("ABC", "put", 92.5, datetime.date(2025, 6, 6), -12),
-    Line("ABC", "shares", None, None, 1200),
-    Line("C", "call", 20, datetime.date(2025, 7, 11), 5),
-    Line("XYZ", "shares", None, None, -40),
-]
-
-SPELLINGS = [
-    Line.occ,
-    lambda x: x.occ(1),
-    lambda x: f".{x.short()}",
-    lambda x: f"O:{x.occ(1)}",
-    lambda x: f"{x.underlying} {x.day('%y%m%d')}{x.letter}{x.strike:g}",
-    lambda x: f"{x.underlying}_{x.day('%m%d%y')}{x.letter}{x.strike:g}",
-    lambda x: f"{x.underlying} {x.day('%d%b%y')} {x.strike:g} {x.letter}",
-    lambda x: f"{x.underlying} {x.expiry:%b %d '%y} ${x.strike:g} {x.type.title()}",
-    lambda x: f"{x.underlying} {x.day('%m/%d/%Y')} {x.type.title()} ${x.strike:,.2f}",
-    lambda x: f"{x.underlying} ${x.strike:g} {x.type.title()} {x.day('%m/%d/%y')}",
-    lambda x: f"{x.underlying} US {x.day('%m/%d/%y')} {x.letter}{x.strike:g} Equity",
-    lambda x: f"{x.underlying} {x.expiry} {x.strike:g} {x.type}",
-    lambda x: f"{x.underlying} {x.day('%y%m%d')} {x.letter} {x.strike:.2f}",
-]
-FOOTNOTES = [
-    'Prices marked "delayed may be 15 minutes old.',
-    '"The data here is for information, and is no offer."',
-    '"An "M" beside a quantity marks a memo."',
-    "Short positions are shown with a minus, and closed positions are not shown in this file.",
-]
-
-
-def text_of(rows, quoting=csv.QUOTE_MINIMAL):
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n", quoting=quoting).writerows(rows)
-    return text.getvalue()
-
-
-def options(lines):
-    return [x for x in lines if x.type != "shares"]
-
-
-def shares(lines):
-    return [x for x in lines if x.type == "shares"]
-
-
-def cluttered(rows, clutter, rng):
-    """With some of `clutter`, each at any place."""
-    rows = list(rows)
-    for row in rng.sample(clutter, rng.randint(0, len(clutter))):
-        rows.insert(rng.randint(0, len(rows)), row)
-    return rows
-
-
-def named(lines, spell):
-    return [(x, x.underlying if x.type == "shares" else spell(x)) for x in lines]
-
-
-def by_symbol(lines, rng):
-    heading = rng.choice(["Symbol", "Instrument", "Ticker", "Description", "Contract", "Holding"])
-    rows = [[name, x.quantity] for x, name in named(lines, lambda x: rng.choice(SPELLINGS)(x))]
-    clutter = [["Cash", 25000], ["Total", 7], ["/ESM5", 2], ["912797ZZ0", 5000], ["", 3], []]
-    header = [heading, rng.choice(["Quantity", "QTY", "Position", "Net Qty", "Units"])]
-    return text_of([header, *cluttered(rows, clutter, rng)])
-
-
-def by_columns(lines, rng):
-    words = rng.choice([("buy", "sell"), ("Long", "Short"), ("B", "S"), ("1", "-1")])
-    day = rng.choice(["%Y-%m-%d", "%d-%b-%y", "%Y%m%d", "%B %d, %Y"])
-    rows = [
-        [
-            x.underlying,
-            x.type,
-            x.strike,
-            x.expiry and x.day(day),
-            abs(x.quantity),
-            words[x.quantity < 0],
-            "open",
-        ]
-        for x in lines
-    ]
-    others = ("cash", "bond", "warrant", "future", "Dividend")
-    clutter = [["ABC", kind, "", "", 25000, words[0], "open"] for kind in others]
-    clutter.append(["ABC", "put", 50, "2025-01-17", 9, words[1], "Closed"])
-    header = [rng.choice(["Underlying", "Ticker"]), "Type", "Strike", "Expiration", "Quantity"]
-    header += [rng.choice(["Side", "L/S", "Buy/Sell", "direction"]), "Status"]
-    order = rng.sample(range(len(header)), len(header))
-    return text_of([[row[i] for i in order] for row in [header, *cluttered(rows, clutter, rng)]])
-
-
-def by_titles(lines, rng):
-    def table(title, some):
-        rows = [[name, abs(x.quantity)] for x, name in named(some, Line.short)]
-        return [[title], ["Symbol", "Quantity"], *rows, *rng.choice([[], [[]]])]
-
-    tables = [
-        table(rng.choice(["Long positions", "Open"]), [x for x in lines if x.quantity > 0]),
-        table(rng.choice(["Short positions", "SHORT"]), [x for x in lines if x.quantity < 0]),
-    ]
-    others = [table(title, lines) for title in ("Closed positions", "Trades", "Open orders")]
-    return text_of(row for rows in cluttered(tables, others, rng) for row in rows)
-
-
-def interactive_brokers_activity(lines, rng):
-    def section(name, some):
-        rows = [[name, "Header", "DataDiscriminator", "Asset Category", "Currency", "Symbol"]]
-        rows[0] += ["Quantity", "Mult", "Value", "Code"]
-        for x, symbol in named(some, SPELLINGS[6]):
-            kind, size = ("Stocks", 1) if x.type == "shares" else ("Equity and Index Options", 100)
-            for detail in ("Summary", "Lot")[: rng.randint(1, 2)]:
-                rows.append([name, "Data", detail, kind, "USD", symbol, f"{x.quantity:,}", size])
-                rows[-1] += [1.5 * x.quantity, rng.choice(["", "ST", "P"])]
-        return [*rows, [name, "Total", "", "Stocks", "USD", "", "", "", 99.5, ""]]
-
-    sides = [[x for x in lines if (x.quantity < 0) == short] for short in (False, True)]
-    apart = [section("Long Open Positions", sides[0]), section("Short Open Positions", sides[1])]
-    held = rng.choice([apart, [section("Open Positions", lines)]])
-    others = [section(name, lines) for name in ("Trades", "Transfers", "Corporate Actions")]
-    head = [["Statement", "Header", "Field Name", "Field Value"]]
-    return text_of(head + [row for rows in cluttered(held, others, rng) for row in rows])
-
-
-def interactive_brokers_flex(lines, rng):
-    form = rng.choice(["between marks", "tagged", "bare"])
-
-    def section(code, heading, cell):
-        header = ["ClientAccountID", "CurrencyPrimary", "AssetClass", "Symbol", "UnderlyingSymbol"]
-        header += ["Strike", "Expiry", "Put/Call", "ReportDate", "Quantity", heading]
-        rows = [
-            [
-                "U1",
-                "USD",
-                "OPT" if x.strike else "STK",
-                symbol,
-                x.underlying,
-                x.strike,
-                x.expiry and x.day("%Y%m%d"),
-                x.strike and x.letter,
-                20250307,
-                x.quantity,
-                cell,
-            ]
-            for x, symbol in named(lines, Line.occ)
-        ]
-        if form == "tagged":
-            return [["HEADER", code, *header], *(["DATA", code, *row] for row in rows)]
-        return [header, *rows] if form == "bare" else [["BOS", code], header, *rows, ["EOS", code]]
-
-    others = [section("TRNT", "TransactionType", "ExchTrade"), section("CDIV", "PayDate", 20250301)]
-    sections = cluttered([section("POST", "LevelOfDetail", "SUMMARY")], others, rng)
-    return text_of((row for rows in sections for row in rows), csv.QUOTE_ALL)
-
-
-def trader_workstation(lines, rng):
-    def words(x):
-        return f"{x.underlying} {x.expiry:%b%d'%y} {x.strike:g} {x.right}"
-
-    def bracketed(x):
-        return f"{x.underlying:7}{x.day('%b%Y')} {x.strike:g} {x.letter} [{x.occ()} 100]"
-
-    heading, spell = rng.choice([("", words), (" Description", bracketed)])
-    rows = [[name, f"{x.quantity:,}", "C1.25"] for x, name in named(lines, spell)]
-    clutter = [["ES Jun20'25 @CME", 3, 5000.5], ["GC FOP (OG) Jun'25 1670 PUT @NYMEX", 1, 13.5]]
-    clutter.append(["EUR.USD", 20000, 1.08])
-    header = [f"Financial Instrument{heading}", "Position", "Last"]
-    return text_of([["Portfolio"], header, *cluttered(rows, clutter, rng)])
+import interactive_brokers_files
+import typed_positions
+from position_lines import SPELLINGS, Line, cluttered, named, options, shares, text_of
 
 
 def schwab(lines, rng):
@@ -224,7 +30,12 @@ def thinkorswim_positions(lines, rng):
     for name in dict.fromkeys(x.underlying for x in lines):
         own = [x for x in lines if x.underlying == name]
         held = f"{sum(x.quantity for x in shares(own)):+,}"
-        firm = [rng.choice(["EXAMPLE INC COM", "S&P 500 INDEX", "3M CO"]), held, "", 99.5]
+        firm = [
+            rng.choice(["EXAMPLE INC COM", "S&P 500 INDEX", "3M CO", "X COVERED CALL"]),
+            held,
+            "",
+            99.5,
+        ]
         heads = [[[name, "", "", ""], firm], [[name, held, "", 99.5]], [[name, held, "", ""], firm]]
         rows += rng.choice(heads)
         for x in options(own):
@@ -275,6 +86,8 @@ def fidelity(lines, rng):
     ]
     clutter = [["X1", "Joint", "SPAXX**", "HELD IN MONEY MARKET", "", "", "$9.00", "Cash", ""]]
     clutter.append(["X1", "Joint", "Pending Activity", "", "", "", "$25.00", "", ""])
+    clutter.append(["X1", "Joint", "L0A123456", "COLLATERAL DELV", 5100, "--", "--", "Cash", ""])
+    clutter.append(["X1", "Joint", "BTC/USD", "BITCOIN", 0.5, "$9.00", "$4.50", "Cash", ""])
     header = ["Account Number", "Account Name", "Symbol", "Description", "Quantity", "Last Price"]
     return text_of([[*header, "Current Value", "Type"], *cluttered(rows, clutter, rng), []])
 
@@ -383,8 +196,12 @@ def saxo(lines, rng):
         + ([name, "Stock Option"] if x.strike else [f"{name}:xnas", "Stock"])
         for x, name in named(lines, symbol)
     ]
+    clutter = [
+        ["Stocks (3)", "", "", "", "", ""],
+        ["Flat Inc.", "Square", "Open", 0, "F:xnys", "Stock"],
+    ]
     header = ["Instrument", "L/S", "Status", "Amount", "Symbol", "Asset type"]
-    return text_of([header, *cluttered(rows, [["Stocks (3)", "", "", "", "", ""]], rng)])
+    return text_of([header, *cluttered(rows, clutter, rng)])
 
 
 def moomoo(lines, rng):
@@ -396,6 +213,33 @@ def moomoo(lines, rng):
     english = ["Symbol", "Name", "Quantity", "Current price", "Diluted Cost"]
     header = rng.choice([english, ["代码", "名称", "持有数量", "现价", "平均成本价"]])
     return text_of([header, *cluttered(rows, clutter, rng)], csv.QUOTE_ALL)
+
+
+def wealthsimple(lines, rng):
+    rows = [
+        [
+            name,
+            "OPTION" if x.strike else "EQUITY",
+            x.quantity,
+            ["LONG", "SHORT"][x.quantity < 0],
+            "USD",
+            "CAD",
+        ]
+        for x, name in named(lines, Line.occ)
+    ]
+    clutter = [[x.underlying, "EQUITY", 700, "LONG", "CAD", "CAD"] for x in options(lines)]
+    clutter.append(["GOLD", "PRECIOUS_METAL", 2, "LONG", "CAD", "CAD"])
+    header = ["Symbol", "Security Type", "Quantity", "Position Direction", "Market Price Currency"]
+    return text_of([[*header, "Book Value Currency (CAD)"], *cluttered(rows, clutter, rng)])
+
+
+def morgan_stanley(lines, rng):
+    rows = [
+        ["EXAMPLE", "Stocks/Options", "No", name, x.quantity] for x, name in named(lines, Line.occ)
+    ]
+    clutter = [["BANK DEPOSIT PROGRAM", "Cash, MMF and BDP", "No", "MSBNK", 900]]
+    header = ["Name", "Product Type", "Open Order", "Symbol", "Quantity"]
+    return text_of([header, *cluttered(rows, clutter, rng)])
 
 
 def fund_holdings(lines, rng):
@@ -418,8 +262,9 @@ def fund_holdings(lines, rng):
 
 
 WRITERS = [
-    *(by_symbol, by_columns, by_titles, interactive_brokers_activity, interactive_brokers_flex),
-    *(trader_workstation, schwab, thinkorswim_positions, thinkorswim_account, fidelity, etrade),
-    *(vanguard, merrill, robinhood, tastytrade, tradestation, questrade, saxo, moomoo),
+    *typed_positions.WRITERS,
+    *interactive_brokers_files.WRITERS,
+    *(schwab, thinkorswim_positions, thinkorswim_account, fidelity, etrade, vanguard, merrill),
+    *(robinhood, tastytrade, tradestation, questrade, saxo, moomoo, wealthsimple, morgan_stanley),
     fund_holdings,
 ]

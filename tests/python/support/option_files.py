@@ -167,6 +167,46 @@ VENDORS = {
         ),
         False,
     ),
+    "theta-data-intraday": (
+        "root,expiration,strike,right,ms_of_day,bid,ask,date",
+        lambda q: "\n".join(
+            f"XYZ,{q.expiry:%Y%m%d},{1000 * q.strike:.0f},{q.letter},{time},{bid},{q.ask},20250509"
+            for time, bid in ((57_600_000, q.bid), (34_200_000, 0.05))
+        ),
+        False,
+    ),
+    "orats-without-symbols": (
+        "ticker,stkPx,expirDate,strike,cBidPx,cAskPx,pBidPx,pAskPx,trade_date",
+        lambda c, p: (
+            f"XYZ,50.4,{c.expiry:%m/%d/%Y},{c.strike},{c.bid},{c.ask},{p.bid},{p.ask},5/9/2025"
+        ),
+        True,
+    ),
+    "polygon-quotes": (
+        "ticker,ask_price,bid_price,sip_timestamp",
+        lambda q: f"O:{q.occ()},{q.ask},{q.bid},{_epoch(TODAY, 19)}123456789",
+        False,
+    ),
+    "schwab": (
+        "putCall,symbol,bid,ask,tradeDate,quoteTimeInLong,strikePrice",
+        lambda q: (
+            f"{q.type.upper()},{q.occ('XYZ   ')},{q.bid},{q.ask},,{_epoch(TODAY, 19)}000,{q.strike}"
+        ),
+        False,
+    ),
+    "nasdaq": (
+        "expirygroup,expiryDate,c_Bid,c_Ask,c_colour,strike,p_Bid,p_Ask,p_colour,date",
+        lambda c, p: (
+            f'"{c.expiry:%B %d, %Y}",,,,False,,,,False,\n'
+            f",{c.expiry:%b %d},{c.bid},{c.ask},True,{c.strike},{p.bid},{p.ask},False,{TODAY}"
+        ),
+        True,
+    ),
+    "nse-identifiers": (
+        "date,identifier,bidprice,askPrice",
+        lambda q: f"{TODAY},OPTSTKXYZ{q.expiry:%d-%m-%Y}{q.letter}E{q.strike:.2f},{q.bid},{q.ask}",
+        False,
+    ),
     "databento": (
         "ts_recv,ts_event,instrument_id,side,price,bid_px_00,ask_px_00,symbol",
         lambda q: (

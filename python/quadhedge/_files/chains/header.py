@@ -12,32 +12,35 @@ from .vendors import Vendor, vendor_of
 _HEADINGS = Headings(
     CONTRACT_HEADINGS
     | {
-        "symbol": CONTRACT_HEADINGS["symbol"] + " description",
+        "symbol": CONTRACT_HEADINGS["symbol"] + " description identifier",
         "type": CONTRACT_HEADINGS["type"] + " side",
         "security": "secid",
         "date": "quotedatetime quotereadtime quotedate datadate date tradedate asof asofdate "
         "effectivedate valuationdate pricingdate pricedate snapshotdate businessdate reportdate "
-        "cobdate datum fecha",
+        "cobdate eoddate datum fecha",
         # These may be the time at which each quote last changed.
         "stamp": "quotetime quotetimestamp quoteunixtime snapshottime snapshot timestamp datetime "
-        "tsrecv tsevent updated lastupdated lastquotelastupdated biddate time created fetchedat",
+        "tsrecv tsevent updated lastupdated lastquotelastupdated biddate time created fetchedat "
+        "siptimestamp quotetimeinlong updatedat",
+        "milliseconds": "msofday",
         # Of Cboe DataShop's two snapshots, that at the end of the day goes with the close.
         "bid": "bideod bid bestbid bidprice bestbidprice closebid bidpx bidpx00 "
-        "lastquotebid bid1545",
+        "lastquotebid bid1545 pxbid",
         "ask": "askeod ask bestoffer bestask askprice bestaskprice offer closeask askpx askpx00 "
-        "lastquoteask ask1545",
+        "lastquoteask ask1545 pxask",
         "spot": "stockpriceclose underlyingclose spot spotprice spotpx indexprice underlyingprice "
         "underlyinglast underlyinglastprice underlyingvalue underlyingassetprice stockprice stkpx "
-        "underlyingpx underlyingspot underlyingmid undprice undpx priceofunderlying",
+        "underlyingpx underlyingspot underlyingmid undprice undpx priceofunderlying "
+        "activeunderlyingprice underlyingmark",
         "spot bid": "underlyingbideod underlyingbid underlyingbid1545",
         "spot ask": "underlyingaskeod underlyingask underlyingask1545",
         "special": "ssflag nonstandard isnonstandard barrier",
     }
 )
-NUMERIC = ("strike", "bid", "ask", "spot", "spot bid", "spot ask")
+NUMERIC = ("strike", "bid", "ask", "spot", "spot bid", "spot ask", "milliseconds")
 #: The key of a side whose type only its cells or its prices can show.
 LEFT, RIGHT = "left", "right"
-_OWN = "bid|ask|offer|symbol|opra|contract"
+_OWN = "bid|ask|offer|symbol|opra|contract|underlying"
 _OTHER_DATE = re.compile(
     "(?!.*(?:last|exp|div|earn|matur|settle|list)).*(?:date|datum|asof|snapshot|stichtag|^day$)"
 )

@@ -12,8 +12,8 @@ from ..._tables.cells import Floats, Integers, Mask, Stamps, fold, listing
 from ..._tables.columns import Column
 from ..._tables.numerals import is_missing, is_number
 from ..options.contracts import MONTHS, parse_contract
-from ..options.notation import Notation
-from ..options.symbols import is_ticker, ticker_key, underlying_of_root
+from ..options.notation import Notation, dates_in_prose
+from ..options.symbols import is_ticker, root_of_series, second_root, ticker_key, underlying_of_root
 from ..options.terms import (
     NO_EXPIRY,
     NO_STRIKE,
@@ -35,6 +35,8 @@ from .tables import Table
 
 #: In OptionMetrics, E marks a standard contract with an unusual expiry.
 _NO = ("0", "false", "n", "no", "e", "0.0")
+#: In milliseconds.
+_DAY = 86_400_000
 _UNDATED = re.compile(r"[0-9]{1,2}:[0-9]{2}[0-9:.]*[ A-Za-z]*$|.* ago$|[^0-9]*$")
 _NO_OPTION = re.compile(
     "stocks?|shares?|equity|etf|index|underlying|futures?|warrants?|bond|cash|spot|straddle|strangle"
@@ -83,7 +85,8 @@ class _Side(Cells):
     def quotes(self, kind: str, notes: list[str]) -> Quotes:
         """`kind` is the type of all the rows, if the header gives it."""
         if self.vendor.grouped:
-            self.columns["expiry"] = [self.columns["expiry"][0].as_text().filled_down()]
+            beside = self.columns["expiry"][0].as_text().filled_down()
+            self.columns["expiry"] = [beside.otherwise(self.titles.mapped(_titled_date))]
         quoted = self._quoted(notes)
         self._fill_down(quoted)
         self.keep(quoted)
@@ -97,14 +100,16 @@ class _Side(Cells):
         self.columns["root"] = [c for c in self.columns.get("root", ()) if not _has_symbols(c)]
         roots = self.text("root", root_in)
         roots = roots.otherwise(named.root) if named else roots
+        tickers = [*self.columns.get("underlying", ()), *self.columns.get("symbol", ())]
+        underlyings = self._underlyings(roots)
         quotes = Quotes(
             type=types,
             strike=self.numbers("strike"),
             expiry=expiries_of(self),
             bid=self.numbers("bid"),
             ask=self.numbers("ask"),
-            root=roots,
-            underlying=self._underlyings(roots),
+            root=roots if all(roots.texts) else roots.otherwise(self._index_roots(tickers)),
+            underlying=underlyings,
             style=self._styles(),
             date=self.dates("date") if "date" in self.columns else self._stamps(),
             spot=self._spots(),
@@ -118,6 +123,9 @@ class _Side(Cells):
                 f"the type on line {self.lines[unlike.argmax()]} is not that of the symbol, and "
                 "counts in its place; correct one"
             )
+        if "milliseconds" in self.columns:
+            since_midnight = np.nan_to_num(self.numbers("milliseconds")).clip(0, _DAY - 1)
+            quotes.date = quotes.date + since_midnight.astype("timedelta64[ms]")
         if "date" not in self.columns and "stamp" in self.columns:
             _date_a_snapshot(quotes)
         self._check_currencies(quotes)
@@ -127,6 +135,16 @@ class _Side(Cells):
     def stated_types(self) -> Column:
         types = self.text("type", lambda cell: RIGHTS.get(cell.lower().removesuffix(" option"), ""))
         return types.otherwise(self.named.type) if self.named else types
+
+    def _index_roots(self, tickers: list[Column]) -> Column:
+        """SPX and SPXW may differ only in a column of tickers, or in their expiries' titles."""
+        for column in tickers:
+            if second := set(filter(second_root, column.texts)):
+                indices = set(map(ticker_key, second))
+                roots = (second_root(cell) or ticker_key(cell) for cell in column.texts)
+                return column.relabelled(root * (ticker_key(root) in indices) for root in roots)
+        index = self.context.underlying
+        return self.titles.mapped(lambda t: root_of_series(index, t) if BLOCK.fullmatch(t) else "")
 
     def _fill_down(self, quoted: Mask) -> None:
         """A date may be written once, and a ticker only in the row of the shares' own quote."""
@@ -147,6 +165,11 @@ class _Side(Cells):
     def _quoted(self, notes: list[str]) -> Mask:
         """The rows that have an option. Side by side, a strike may be listed on one side only."""
         rows = self.has_number("strike")
+        if rows.any():
+            # The shares' own quote may have a strike of 0.
+            strikes = self.columns["strike"][0]
+            rows &= ~strikes.where(lambda cell: not cell.strip("0.,") and bool(cell))
+            rows &= True if strikes.values is None else strikes.values != 0
         if self.named:
             rows |= ~np.isnat(self.named.expiry)
         own = [self.columns[name][0] for name in ("bid", "ask", "symbol") if name in self.columns]
@@ -282,6 +305,10 @@ def _has_tickers(column: Column) -> bool:
 def _titled_type(title: str) -> str:
     kinds = set(re.findall(r"\b(call|put)s?\b", fold(title)))
     return kinds.pop() if len(kinds) == 1 else ""
+
+
+def _titled_date(title: str) -> str:
+    return next((written for written, _ in dates_in_prose((0, [title]))), "")
 
 
 def _titled_ticker(title: str) -> str:

@@ -20,7 +20,7 @@ class Vendor:
     billionths: bool = False
     #: The shares per contract that all its standard contracts have.
     size: str = ""
-    #: Whether an expiry is written beside the first of its rows only.
+    #: Whether an expiry is written once, above its rows or beside the first of them.
     grouped: bool = False
 
 
@@ -35,7 +35,16 @@ DATABENTO = Vendor(("bidpx00 askpx00",), {"side": "aggressor"}, billionths=True)
 TRADIER = Vendor(("biddate rootsymbol",), {"tradedate": "last trade"})
 NASDAQ = Vendor(("expirygroup",), {"expirygroup": "expiry"}, grouped=True)
 BARCHART = Vendor(("strike bid ask openint iv",), {"time": "last trade"}, dayfirst=False)
-_VENDORS = (OPTIONMETRICS, THETA_DATA, DATABENTO, TRADIER, NASDAQ, BARCHART)
+BARCHART_SCREENER = Vendor(
+    ("symbol price expdate dte openint",), {"price": "spot", "time": "last trade"}, dayfirst=False
+)
+SCHWAB = Vendor(("quotetimeinlong",), {"tradedate": "last trade"})
+ORATS = Vendor(("stkpx expirdate",), dayfirst=False)
+DELTA_NEUTRAL = Vendor(("optionext datadate",), dayfirst=False)
+_VENDORS = (
+    *(OPTIONMETRICS, THETA_DATA, DATABENTO, TRADIER, NASDAQ, BARCHART_SCREENER, BARCHART),
+    *(SCHWAB, ORATS, DELTA_NEUTRAL),
+)
 _PLAIN = Vendor()
 
 #: The names of downloads that alone have some of the underlying, the expiry and the date.

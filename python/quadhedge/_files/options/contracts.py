@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import NamedTuple
 
-from .symbols import MONTH_CODES
+from .symbols import MONTH_CODES, ticker_key, underlying_of_root
 
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 #: Up to this year, a monthly option's symbol named the Saturday after its last trade.
@@ -92,6 +92,8 @@ _SYMBOLS: dict[str, Callable[[re.Match[str]], Contract]] = {
     # Deribit's BTC-19APR24-60000-P, and Binance's BTC-240419-60000-P.
     rf"(?P<root>[A-Z]{{2,5}})(?:_USDC)?-{_DAY}{_MONTH}{_YY}-{_LETTERED_STRIKE}-{_KIND}": _in_units,
     rf"(?P<root>[A-Z]{{2,5}})-{_YY}{_MM}{_DD}-{_STRIKE}-{_KIND}": _in_units,
+    # The NSE's own: OPTIDXNIFTY18-04-2024PE22000.00.
+    rf"OPT(?:IDX|STK)(?P<root>[A-Z&-]+){_DD}-{_MM}-20{_YY}{_KIND}E{_STRIKE}": _in_units,
     # NSE's weeklies: NIFTY2441822000PE, with O, N and D for the last three months.
     rf"(?P<root>[A-Z]{{3,10}}){_YY}(?P<month>[1-9OND]){_DD}{_STRIKE}{_KIND}E": _in_units,
 }
@@ -175,12 +177,18 @@ def _in_words(text: str) -> Contract | None:
                 except ValueError:
                     break
                 return Contract(
-                    found["root"].replace(" ", ""),
+                    _trading_class(found["root"].replace(" ", ""), text),
                     *terms,
                     size=float(size[1]) if size else None,
                     in_units=found["kind"] in ("CE", "PE"),
                 )
     return None
+
+
+def _trading_class(ticker: str, text: str) -> str:
+    """A root that is not the ticker stands in brackets: SPX (SPXW), or ABC (ABC1)."""
+    roots = re.findall(r"\(([A-Z0-9]{2,6})\)", text)
+    return next((root for root in roots if underlying_of_root(root) == ticker_key(ticker)), ticker)
 
 
 def _type(letters: str) -> str:

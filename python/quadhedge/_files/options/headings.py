@@ -16,12 +16,13 @@ CONTRACT_HEADINGS = {
     "symbol": "optionsymbol contractsymbol optioncode occsymbol osisymbol localsymbol opra "
     "contractid contract contractname option symbol tradingsymbol instrumentname instrument "
     "financialinstrument ticker stockticker tickersymbol securitysymbol symbolcusip equitysymbol "
-    "detailsticker",
+    "detailsticker instrumentsymbol",
     "underlying": "underlyingsymbol underlying underlyingticker underlyingasset "
-    "underlyingassetticker underlier actsymbol chainsymbol stocksymbol stock",
+    "underlyingassetticker underlier actsymbol chainsymbol stocksymbol stock "
+    "instrumentunderlyingsymbol",
     "root": "root optionroot rootsymbol",
     "type": "callput putcall cpflag cp pc optiontype opttype optiontyp contracttype callorput "
-    "putorcall detailscontracttype right optionright type kind",
+    "putorcall detailscontracttype right optionright type kind instrumentputcall",
     "strike": "strike strikeprice exerciseprice strikepx optionstrike detailsstrikeprice",
     "expiry": "expiry expiration expirationdate optionexpiration expirydate expiredate expdate exp "
     "exdate expirdate expirydt expires detailsexpirationdate lasttradedateorcontractmonth maturity "
@@ -31,7 +32,8 @@ CONTRACT_HEADINGS = {
     "detailssharespercontract tradevaluemultiplier sizemultiplier optionmultiplier "
     "multipliershares",
     "currency": "currency currencyprimary ccy curr instrumentcurrency tradecurrency "
-    "tradingcurrency localcurrency listingcurrency positioncurrency currencycode",
+    "tradingcurrency localcurrency listingcurrency positioncurrency currencycode "
+    "marketpricecurrency",
 }
 
 

@@ -9,21 +9,25 @@ from functools import lru_cache
 from ..._base.wording import setting
 from ..._tables.cells import fold, listing, quote
 
-#: Cboe's and Nasdaq's second roots of an index, for options that settle at the close.
-_INDEX_OF = {
-    **dict.fromkeys(("SPXW", "SPXPM", "SPXQ", "GSPC"), "SPX"),
-    **{"NDXP": "NDX", "RUTW": "RUT", "VIXW": "VIX", "DJXW": "DJX", "XSPW": "XSP"},
+#: Cboe's and Nasdaq's second roots of an index, for all but its monthly options.
+_WEEKLY_ROOTS = {"SPX": "SPXW", "NDX": "NDXP", "RUT": "RUTW", "VIX": "VIXW", "DJX": "DJXW"}
+_SECOND_ROOTS = {
+    **{root: index for index, root in _WEEKLY_ROOTS.items()},
+    **{"SPXPM": "SPX", "SPXQ": "SPX", "XSPW": "XSP"},
 }
-#: US.ABC, NASDAQ:ABC, ABC:xnas, ABC US Equity, $SPX.X, and Reuters' ABC.O.
+_INDEX_OF = _SECOND_ROOTS | {"GSPC": "SPX"}
+#: US.ABC, NASDAQ:ABC, ABC:xnas, ABC US Equity, $SPX.X, Polygon's I:SPX, and Reuters' ABC.O.
 _VENUE = re.compile(
-    r"^(?:US\.(?=[A-Z])|(?:NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|CBOE|NSE|NFO):)|:[xX][a-zA-Z]{3}$"
+    r"^(?:US\.(?=[A-Z])|(?:NYSE|NASDAQ|AMEX|ARCA|NYSEARCA|CBOE|NSE|NFO|I):)|:[xX][a-zA-Z]{3}$"
     r"|(?i: U[SNWQP](?: EQUITY)?| INDEX| EQUITY)$|(?<=[A-Z]{3})\.X$|\.(?:OQ?|N)$"
 )
 _TICKER = re.compile(
     r"[$^.]?[A-Z0-9][A-Z0-9&_-]{0,14}(?:[./][A-Z]{1,3}){0,2}(?: (?!CO|SA|AG|NV|SE|LP)[A-Z]{1,2})?"
 )
 #: A CUSIP or an ISIN.
-_SECURITY_NUMBER = re.compile(r"[0-9A-Z][0-9]{2}[0-9A-Z]{5}[0-9]|[A-Z]{2}[0-9A-Z]{9}[0-9]")
+_SECURITY_NUMBER = re.compile(
+    r"(?:[0-9A-Z][0-9]{2}[0-9A-Z]{5}|[A-Z][0-9][A-Z][0-9]{5}|[A-Z]{2}[0-9A-Z]{9})[0-9]"
+)
 #: The letters of the months, from January, in the symbols of futures.
 MONTH_CODES = "FGHJKMNQUVXZ"
 
@@ -54,6 +58,19 @@ def is_adjusted_root(root: str) -> bool:
 def underlying_of_root(root: str) -> str:
     """Without the digit after an adjusted root, and that before the root of a FLEX option."""
     return ticker_key(re.sub("^[1-4](?=[A-Z])", "", root[:-1] if is_adjusted_root(root) else root))
+
+
+def second_root(ticker: str) -> str:
+    """A column of tickers may have SPXW, which is another contract than SPX. Else empty."""
+    return ticker.upper() if ticker.upper() in _SECOND_ROOTS else ""
+
+
+def root_of_series(underlying: str, name: str) -> str:
+    """thinkorswim marks an index's monthly options [AM], and its others such as (Weeklys)."""
+    if underlying not in _WEEKLY_ROOTS:
+        return ""
+    weekly = re.search(r"\([A-Za-z ]+\)", name)
+    return _WEEKLY_ROOTS[underlying] if weekly else underlying * ("[AM]" in name)
 
 
 def style_of_root(root: str) -> str:

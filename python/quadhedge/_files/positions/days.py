@@ -57,14 +57,14 @@ def refuse_dated_titles(statement: Statement, prose: list[Row]) -> None:
     for each in statement.held:
         if place := bisect(lines, each.record.line):
             _, day, words = dated[place - 1]
-            if (other := first.setdefault((*_position(each), words), day)) != day:
+            if (other := first.setdefault((*position_of(each), words), day)) != day:
                 raise ValueError(
                     f"line {each.record.line}: this position stands under {day}, and above under "
                     f"{other} too; keep the positions of one date"
                 )
 
 
-def _position(each: Holding) -> tuple[object, ...]:
+def position_of(each: Holding) -> tuple[object, ...]:
     return each.type, str(each.strike), each.expiry, each.underlying, each.record.text("account")
 
 
@@ -79,6 +79,9 @@ def stated_date(prose: list[Row], notation: Notation) -> datetime.date | None:
 
 
 def name_unread_date(statement: Statement, prose: list[Row], notation: Notation) -> None:
+    cells = {each.record.text("as of") for each in statement.held}
+    if len(cells) == 1:
+        prose = [*prose, (0, [f"as of {cells.pop()}"])]
     days = {stated_date(prose, replace(notation, dayfirst=first)) for first in (True, False)}
     if notation.dayfirst is None and None not in days:
         statement.notes.append(
@@ -112,7 +115,7 @@ def check_dates(statement: Statement, name: str, notation: Notation) -> None:
     dated = len(distinct) > 1 and all(map(_date_of, distinct))
     first: dict[tuple[object, ...], tuple[str, Holding]] = {}
     for each, day in zip(statement.held, days, strict=True):
-        other, earlier = first.setdefault(_position(each), (day, each))
+        other, earlier = first.setdefault(position_of(each), (day, each))
         if other != day and name == "as of" and dated:
             statement.date = _date_of(last := distinct[-1])
             return statement.keep([f"of a date before {last}" * ("" < own < last) for own in days])

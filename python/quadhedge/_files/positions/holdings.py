@@ -22,7 +22,7 @@ from ..._tables.statements import refuse_broken
 from ..options.contracts import MONTHS, Contract, last_trading_day
 from ..options.headings import heading_key
 from ..options.notation import Notation
-from ..options.symbols import style_of_root, ticker_key, underlying_of_root
+from ..options.symbols import second_root, style_of_root, ticker_key, underlying_of_root
 from ..options.terms import (
     NO_EXPIRY,
     NO_STRIKE,
@@ -89,7 +89,9 @@ def _open_records(part: Part, statement: Statement) -> Iterator[Record]:
         detail = record.text("detail")
         reason = why_not_open(record)
         if fold(detail) != wanted and not reason:
-            reason = "a total" if not detail else f"a {fold(detail)[:20]} of a summary"
+            reason = (
+                "a total" if not detail else f"a {fold(detail)[:20].removesuffix('s')} of a summary"
+            )
         if reason:
             statement.leave_out(record, reason)
         else:
@@ -157,6 +159,7 @@ class _Reader:
             quantity *= 1 if math.isnan(multiplier) else multiplier
             return Holding(*terms, quantity, 1.0, "", instrument.underlying, "", currency, record)
         root = root_in(record.text("root")) or (instrument.contract or _NO_CONTRACT).root
+        root = root or second_root(record.text("underlying")) or second_root(record.text("symbol"))
         underlying = instrument.underlying or underlying_of_root(root)
         if instrument.on_future and underlying and not underlying.startswith("/"):
             underlying = f"/{underlying}"

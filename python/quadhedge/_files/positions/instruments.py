@@ -26,6 +26,7 @@ _CASH = re.compile(
 #: What a name or a symbol shows of an instrument that has a ticker and yet is not a share.
 _OTHERS = {
     "cash": r"money market|money fund|\bsweep\b|\bcash (?:&|and) |bank deposit",
+    "a coin": r"^[a-z]{2,5}[/-]usd[ct]?$",
     "a warrant": r"\bwarrants?\b|[ ./-]wts?\b|[ ./]ws$|\brights$",
     "a bond": r"[0-9]%.*(?:[0-9]/[0-9]|20[0-9]{2})|"
     r"\btreasury (?:bill|note)s? [0-9]|\bdue [0-9]",
@@ -133,6 +134,9 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
     )
     if is_option:
         return _option(record, kinds, right, contract, named)
+    if other in ("cash", "a bond") and re.search(r"\bETF\b", record.text("name").upper()):
+        # That is the class of what the fund holds.
+        return _shares(record, named, declared=False, dated=False)
     other = other or ("" if declared else _NOUNS.get(record.scope.kind, ""))
     if other or fold(record.text("cash")) in YES:
         return LeftOut(other or "cash")
@@ -170,7 +174,8 @@ def _option(
         )
     if not named and not (contract and contract.root):
         # Beside columns of terms, the symbol is a ticker, a name, or words that begin with one.
-        symbol = record.text("symbol")
+        tickers = (s for s in record.texts("symbol") if s.isalpha() and is_ticker(s))
+        symbol = next(tickers, record.text("symbol"))
         first = "".join(symbol.split()[:1])
         named = ticker_key(first if is_like_an_option(symbol) and is_ticker(first) else symbol)
     titled = record.scope.kind if record.scope.kind in ("call", "put") else ""

@@ -1,10 +1,11 @@
-"""What columns say whose headings do not: of a row's type, and of whether it counts."""
+"""What columns say whose headings do not: a row's type, its currency, and whether it counts."""
 
 from __future__ import annotations
 
 import re
 
 from ..._tables.cells import cell_at, fold, quote
+from ..._tables.numerals import CURRENCY_CODES
 from ..options.contracts import parse_contract
 from ..options.headings import heading_key
 from ..options.symbols import is_ticker
@@ -25,6 +26,7 @@ _ENDED_OPTION = frozenset({"assigned", "exercised"})
 def read_other_columns(part: Part) -> None:
     """It amends the table's fields and records."""
     _find_types(part)
+    _find_currencies(part)
     _ignore_account_types(part)
     _read_remarks(part)
     _exclude_sums_of_accounts(part)
@@ -44,6 +46,16 @@ def _find_types(part: Part) -> None:
                 if not part.fields[name]:
                     del part.fields[name]
             part.fields.setdefault("type", []).append(position)
+
+
+def _find_currencies(part: Part) -> None:
+    """A column of one currency may be that of the account. One of several is the rows' own."""
+    known = {position for some in part.fields.values() for position in some}
+    for position in sorted(set(range(len(part.header))) - known):
+        cells = {cell_at(record.cells, position) for record in part.records} - {""}
+        codes = {cell for cell in cells if re.fullmatch(CURRENCY_CODES, cell)}
+        if len(codes) > 1 and 2 * len(codes) > len(cells):
+            part.fields.setdefault("currency", [position])
 
 
 def _ignore_account_types(part: Part) -> None:

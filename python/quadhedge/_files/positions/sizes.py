@@ -39,6 +39,9 @@ def quantity_of(record: Record, notation: Notation, kind: str) -> float:
         return math.nan if all(map(math.isnan, both)) else bought - abs(sold)
     cell = quantity_cell(record)
     size = notation.number(cell, line, "quantity")
+    if size == 0:
+        # Its side may be such as "Square" or "Flat".
+        return size
     if kind != "shares" and size % 1 > 0:
         # Contracts are seldom split, so 1.200 of them are in doubt whatever the file's other marks.
         replace(notation, hint=None).number(cell, line, "quantity")

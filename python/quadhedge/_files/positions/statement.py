@@ -49,6 +49,7 @@ def read_statement(
     _name_stray_contracts(prose, statement)
     _leave_out_labels(statement)
     _join_unnamed(statement)
+    _name_unlike_tables(parts, statement)
     days.refuse_dated_titles(statement, prose)
     for name in ("as of", "date"):
         days.check_dates(statement, name, notation)
@@ -121,6 +122,20 @@ def _name_stray_contracts(prose: list[Row], statement: Statement) -> None:
     for line, cells in prose:
         if parse_contract(label := next(filter(None, cells), "")):
             statement.left_out[line] = label, "in no table with quantities"
+
+
+def _name_unlike_tables(parts: list[Part], statement: Statement) -> None:
+    """A table of income or of loans may list the same holdings again, under other headings."""
+    headers = {r.line: tuple(filter(None, part.header)) for part in parts for r in part.records}
+    first: dict[tuple[object, ...], int] = {}
+    for each in statement.held if len(parts) > 1 else ():
+        line = each.record.line
+        if headers[above := first.setdefault(days.position_of(each), line)] != headers[line]:
+            statement.notes.append(
+                f"the position on line {line} is also on line {above}, under other headings, and "
+                "the two are added up; if one of those tables is no list of positions, delete it"
+            )
+            return
 
 
 def _leave_out_labels(statement: Statement) -> None:

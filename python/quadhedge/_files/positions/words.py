@@ -16,7 +16,7 @@ HEADINGS = Headings(
         "name": "description securitydescription symboldescription securityname investmentname "
         "name security holding holdings product stockname company",
         "type": CONTRACT_HEADINGS["type"] + " assetcategory assetclass securitytype assettype "
-        "sectype instrumenttype producttype positiontype",
+        "sectype instrumenttype producttype positiontype instrumentassettype",
         "quantity": "quantity qty qtyquantity netquantity netqty openquantity openqty netposition "
         "contracts numberofcontracts noofcontracts ofcontracts position pos lots shares sharesheld "
         "sharespar sharesparvalue sharescontracts quantityheld numberofshares units",
@@ -24,7 +24,7 @@ HEADINGS = Headings(
         "short": "shortquantity shortqty quantityshort short isshort written sold",
         "side": "side buysell longshort ls shortlong direction positionside buyorsell boughtsold "
         "longorshort quantitydirection sign action bs position sidebs sidels sidebuysell "
-        "sidelongshort",
+        "sidelongshort positiondirection",
         "lot": "lotsize",
         "detail": "datadiscriminator levelofdetail",
         "status": "status state positionstatus openclosed openclose",
@@ -73,6 +73,7 @@ EXOTIC = re.compile(
 )
 #: The first pattern that a word for an instrument fits gives its kind.
 _KINDS = {
+    "": r"^(?:stocks|equities) (?:and |or )?options$",
     "option on a future": r"futures? ?options?|options? on futures|^fop$|^fut opt",
     "warrant": r"warrant|^war$|^rights$|turbo|certificate|structured",
     "other": r"(?:dividends?|premium|interest|fees?|collateral)$|accru|\bloan|lending|borrow"
@@ -91,7 +92,7 @@ _PLAIN = word_set("option options equity index stock weekly vanilla cash secured
 class Meaning(NamedTuple):
     """What a cell such as "Short Put" or "Fixed Income" says."""
 
-    #: "call", "put", a key of `_KINDS`, "unknown", or empty for a side alone.
+    #: "call", "put", a key of `_KINDS`, "unknown", or empty for a side alone or for two kinds.
     kind: str
     side: int = 0
     style: str = ""

@@ -6,7 +6,17 @@ Most exports need none: their headings are in `words.py`, and their symbols in `
 from __future__ import annotations
 
 from ..records import Layout
-from . import degiro, fidelity, interactive_brokers, merrill, moomoo, saxo, thinkorswim, zerodha
+from . import (
+    degiro,
+    fidelity,
+    funds,
+    interactive_brokers,
+    merrill,
+    moomoo,
+    saxo,
+    thinkorswim,
+    zerodha,
+)
 
 LAYOUTS = (
     interactive_brokers.ACTIVITY,
@@ -15,6 +25,7 @@ LAYOUTS = (
     thinkorswim.POSITION_STATEMENT,
     thinkorswim.ACCOUNT_STATEMENT,
     fidelity.POSITIONS,
+    funds.HOLDINGS,
     merrill.HOLDINGS,
     degiro.PORTFOLIO,
     moomoo.POSITIONS,

@@ -6,7 +6,7 @@ import datetime
 import re
 
 from ...options.contracts import parse_contract
-from ...options.symbols import is_ticker
+from ...options.symbols import is_ticker, root_of_series
 from ...options.weeks import WEEK, expiry_of_week
 from ..records import Layout, Part, Record
 
@@ -28,7 +28,7 @@ def _amend_positions(part: Part, date: datetime.date | None) -> list[str]:
         elif not parse_contract(text) and _heads_a_group(record, head):
             ticker, head = text.partition(":")[0], record
             continue
-        elif head and not re.search(r"\b(?:CALL|PUT)$", text):
+        elif head and not re.search(r"[0-9] (?:CALL|PUT)$", text):
             # The head has the sum of the shares, if it has any quantity.
             head.given["quantity"] = "0"
             record.given |= {"symbol": ticker, "name": text}
@@ -50,6 +50,7 @@ def _fill_option(
     record: Record, found: re.Match[str], ticker: str, date: datetime.date | None
 ) -> None:
     underlying, (shares, _, points) = found["future"] or ticker, found["size"].partition("/")
+    record.given["root"] = root_of_series(underlying, found.string)
     if points and not underlying.startswith("/"):
         # Such as 25/100: an adjusted contract.
         record.given["root"] = f"{underlying}1"
