@@ -116,6 +116,11 @@ def test_the_spot_under_a_vendors_own_heading(tmp_path, text):
     assert read_text(qh.read_options, tmp_path, text)[0]["spot"].tolist() == [101.5]
 
 
+def test_a_plain_price_is_not_the_spot(tmp_path):
+    text = "Symbol,Price,Type,Exp Date,DTE,Strike,Bid,Ask,Open Int / A,1.5,P,2025-06-06,28,95,1,2,7"
+    assert "spot" not in read_text(qh.read_options, tmp_path, text)[0].dropna(axis=1)
+
+
 @pytest.mark.parametrize("quotes", [1, 300])
 def test_the_shares_own_quote_may_have_a_strike_of_zero(tmp_path, quotes):
     rows = " / ".join(f"C,{100 + i},2025-06-20,1,2" for i in range(quotes))

@@ -31,7 +31,7 @@ _HEADINGS = Headings(
         "spot": "stockpriceclose underlyingclose spot spotprice spotpx indexprice underlyingprice "
         "underlyinglast underlyinglastprice underlyingvalue underlyingassetprice stockprice stkpx "
         "underlyingpx underlyingspot underlyingmid undprice undpx priceofunderlying "
-        "activeunderlyingprice underlyingmark",
+        "activeunderlyingprice underlyingmark underlyingspotprice",
         "spot bid": "underlyingbideod underlyingbid underlyingbid1545",
         "spot ask": "underlyingaskeod underlyingask underlyingask1545",
         "special": "ssflag nonstandard isnonstandard barrier",
@@ -76,6 +76,7 @@ def header_in(cells: tuple[str, ...]) -> Header | None:
     """None if the row is not the header of a chain."""
     # pandas tells repeated headings apart by ".1", or by "_x" and "_y".
     keys = [heading_key(re.sub(r"\.1$|_[xy]$", "", cell)) for cell in cells]
+    keys = ["price~" if cell == "Price~" else key for key, cell in zip(keys, cells, strict=True)]
     vendor = vendor_of(set(keys))
     fields = _HEADINGS.fields(keys, vendor.headings)
     sides = _marked_sides(keys, fields, vendor) or _repeated_sides(keys, fields) or {"": fields}

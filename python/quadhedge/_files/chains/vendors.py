@@ -35,9 +35,8 @@ DATABENTO = Vendor(("bidpx00 askpx00",), {"side": "aggressor"}, billionths=True)
 TRADIER = Vendor(("biddate rootsymbol",), {"tradedate": "last trade"})
 NASDAQ = Vendor(("expirygroup",), {"expirygroup": "expiry"}, grouped=True)
 BARCHART = Vendor(("strike bid ask openint iv",), {"time": "last trade"}, dayfirst=False)
-BARCHART_SCREENER = Vendor(
-    ("symbol price expdate dte openint",), {"price": "spot", "time": "last trade"}, dayfirst=False
-)
+#: Its "Price~" is that of the shares, where a plain "Price" may be the option's.
+BARCHART_SCREENER = Vendor(("price~",), {"price~": "spot", "time": "last trade"}, dayfirst=False)
 SCHWAB = Vendor(("quotetimeinlong",), {"tradedate": "last trade"})
 ORATS = Vendor(("stkpx expirdate",), dayfirst=False)
 DELTA_NEUTRAL = Vendor(("optionext datadate",), dayfirst=False)

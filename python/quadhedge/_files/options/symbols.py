@@ -69,7 +69,7 @@ def root_of_series(underlying: str, name: str) -> str:
     """thinkorswim marks an index's monthly options [AM], and its others such as (Weeklys)."""
     if underlying not in _WEEKLY_ROOTS:
         return ""
-    weekly = re.search(r"\([A-Za-z ]+\)", name)
+    weekly = re.search(r"\((?:Weeklys|Quarterlys)\)", name)
     return _WEEKLY_ROOTS[underlying] if weekly else underlying * ("[AM]" in name)
 
 

@@ -9,8 +9,9 @@ from collections.abc import Iterator
 from ..._tables.cells import cell_at, quote
 from ..options.contracts import parse_contract
 from ..options.headings import heading_key, word_set
+from .instruments import has_only_terms
 from .multipliers import multiplier_in_value
-from .records import Part
+from .records import Part, Record
 from .verdicts import Holding
 
 _PRICES = word_set("price last lastprice mark markprice currentprice marketprice")
@@ -25,7 +26,22 @@ def doubts_in(part: Part, held: list[Holding]) -> list[str]:
     for each in held:
         for kind, doubt in _of_shares(each) if each.type == "shares" else _of_option(each, keys):
             doubts.setdefault(kind, doubt)
-    return list(doubts.values())
+    return [*doubts.values(), *_of_listings(held)]
+
+
+def _of_listings(held: list[Holding]) -> list[str]:
+    """Where no currency tells two companies with one ticker apart, their exchanges may."""
+    first: dict[str, Record] = {}
+    for each in held:
+        if each.type == "shares" and not each.currency and (own := each.record.text("listing")):
+            above = first.setdefault(each.underlying, each.record)
+            if above.text("listing") != own:
+                return [
+                    f"the shares on lines {above.line} and {each.record.line} are added up, though "
+                    f"they are listed on {quote(above.text('listing'))} and {quote(own)}; if they "
+                    "are of two companies, give each a ticker of its own"
+                ]
+    return []
 
 
 def _of_shares(held: Holding) -> Iterator[tuple[str, str]]:
@@ -35,6 +51,15 @@ def _of_shares(held: Holding) -> Iterator[tuple[str, str]]:
             f"{held.quantity:,.10g}; if that is the options' alone, empty the cell"
         )
         yield "multiplied", doubt
+    record = held.record
+    if not record.text("type") and (
+        terms := [c for c in record.cells if has_only_terms(c, record)]
+    ):
+        doubt = (
+            f"line {record.line} counts as shares, though it says {quote(terms[0])}; if it is an "
+            "option, give its type, strike and expiry"
+        )
+        yield "worded", doubt
 
 
 def _of_option(held: Holding, keys: list[str]) -> Iterator[tuple[str, str]]:

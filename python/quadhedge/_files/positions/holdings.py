@@ -46,6 +46,8 @@ from .records import Part, Record
 from .sizes import check_sides, quantity_cell, quantity_of
 from .verdicts import Fault, Holding, Statement
 
+_WORDED = re.compile(r"\b(?:CALLS?|PUTS?|[CP])\b|[0-9]{6}[CP]", re.IGNORECASE)
+
 
 class _Terms(NamedTuple):
     type: str
@@ -189,10 +191,10 @@ class _Reader:
             return _Terms(instrument.type, strike, expiry)
         if instrument.on_future:
             return LeftOut("an option on a future, whose terms the file does not give in full")
-        worded = re.search(r"\b(?:CALL|PUT|[CP])\b|[0-9]{6}[CP]", record.text("symbol").upper())
-        if worded and not record.fields.keys() & {"strike", "expiry"}:
+        worded = [c for c in (record.text("name"), record.text("symbol")) if _WORDED.search(c)]
+        if worded and "strike" not in record.fields:
             raise ValueError(
-                f"line {record.line}: {quote(record.label)} leaves a term of the option in doubt; "
+                f"line {record.line}: {quote(worded[-1])} leaves a term of the option in doubt; "
                 "give its type, strike and expiry in columns, or a symbol such as ABC 19APR24 95 P"
             )
         fault = NO_TYPE if instrument.type == "option" else NO_EXPIRY if strike > 0 else NO_STRIKE

@@ -34,6 +34,12 @@ _OTHERS = {
     r" ?[0-9]{0,2}'?[0-9]{2}\b",
 }
 _FUTURE = re.compile(rf"[/@].*|\w{{1,3}}[{MONTH_CODES}][0-9]{{1,2}}|.*=F")
+#: Beside a fund's name, these say what the fund holds.
+_FUND_CLASS = re.compile("fixed income|^bonds?$|^alternative|^commodit|^real estate")
+_CALL_OR_PUT = word_set("call calls put puts")
+_OF_TERMS = re.compile(
+    rf"[0-9]\w*|(?:{'|'.join(MONTHS)}|exp)\w{{0,6}}|strike|option|weekly|long|short|sold|at", re.I
+)
 _NOUNS = {"cash": "cash", "bond": "a bond", "future": "a future", "warrant": "a warrant"}
 _OPEN = word_set(
     "open opened o active live held holding current position ouvert ouverte itm otm atm"
@@ -131,11 +137,11 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
         or (not (declared or other) and not {"call", "put"}.isdisjoint(map(fold, record.cells)))
         or not {"option", "option on a future", "exotic"}.isdisjoint(kinds)
         or (not other and (any(map(is_like_an_option, texts)) or (terms[0] and not declared)))
+        or (not other and any(has_only_terms(name, record) for name in record.texts("name")))
     )
     if is_option:
         return _option(record, kinds, right, contract, named)
-    if other in ("cash", "a bond") and re.search(r"\bETF\b", record.text("name").upper()):
-        # That is the class of what the fund holds.
+    if _FUND_CLASS.search(fold(record.text("type"))) and "etf" in words_in(record.text("name")):
         return _shares(record, named, declared=False, dated=False)
     other = other or ("" if declared else _NOUNS.get(record.scope.kind, ""))
     if other or fold(record.text("cash")) in YES:
@@ -143,6 +149,20 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
     if kinds and not declared:
         return LeftOut(f"of the type {quote(record.text('type'))}")
     return _shares(record, named, declared, dated=bool(terms[1]))
+
+
+def has_only_terms(cell: str, record: Record) -> bool:
+    """Such as "ABC Jun 95 Put" beside the ticker ABC, and not the name of a fund of options."""
+    words = set(words_in(cell))
+    if words.isdisjoint(_CALL_OR_PUT) or not re.search("[0-9]", cell):
+        return False
+    ticker = words_in(f"{record.text('symbol')} {record.text('underlying')}")
+    return all(map(_OF_TERMS.fullmatch, words.difference(ticker, _CALL_OR_PUT)))
+
+
+def _ticker_among(symbols: list[str]) -> str:
+    """A number may be a ticker, as in Hong Kong, but beside a ticker it is the broker's own."""
+    return min(filter(is_ticker, symbols), key=str.isdigit, default="")
 
 
 def _named_underlying(record: Record, contract: Contract | None) -> str:
@@ -188,7 +208,7 @@ def _shares(record: Record, named: str, declared: bool, dated: bool) -> Instrume
     symbols, names = record.texts("symbol"), record.texts("name")
     if not symbols and "symbol" not in record.fields and not named:
         symbols = [name for name in names if name.isupper() and len(name) <= 5]
-    symbol = next(filter(is_ticker, symbols), "")
+    symbol = _ticker_among(symbols)
     if not declared:
         company = any(re.search(r"\b(?:etf|inc|corp)\b", fold(name)) for name in names)
         if _CASH.fullmatch(record.label) and not company:

@@ -14,7 +14,7 @@ from ..options.terms import TOTAL
 from . import titles
 from .brokers import layout_of
 from .records import Part, Record, Scope
-from .words import HEADER_WORDS, HEADINGS, OF_A_BARRIER, OF_A_DEAL
+from .words import HEADER_WORDS, HEADINGS, OF_A_BARRIER, OF_A_DEAL, side_of
 
 _PAGE_BREAK = re.compile(r"(?i)\W*(?:page [0-9]+(?: ?(?:of|/) ?[0-9]+)?|continued.*)\W*")
 
@@ -23,7 +23,13 @@ def part_under(line: int, header: list[str], above: Sequence[str] = ()) -> Part:
     keys = list(map(heading_key, header))
     layout = layout_of(set(keys))
     own = dict.fromkeys(filter(OF_A_BARRIER.search, keys), "barrier") | dict(layout.headings)
+    own |= {key: "side" for key, cell in zip(keys, header, strict=True) if _names_both_sides(cell)}
     return Part(line, header, layout, HEADINGS.fields(keys, own), list(above))
+
+
+def _names_both_sides(heading: str) -> bool:
+    """Such as "Kauf/Verkauf" or "Written/Purchased"."""
+    return sorted(map(side_of, heading.split("/", 2))) == [-1, 1]
 
 
 def refuse_repeated_headings(part: Part) -> None:

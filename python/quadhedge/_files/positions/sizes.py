@@ -21,7 +21,7 @@ _NOT_OF_SIDES = re.compile(
 _SOLD = re.compile(r"(?:short|sold|sell|written)\b.*\b(?:put|call)", re.IGNORECASE)
 _BY_TITLE = {1: "the title's long", -1: "the title's short"}
 #: Such as those for a cash-secured put and a covered call.
-_HINTS_OF_SHORT = word_set("csp cc sp sc ss credit")
+_HINTS_OF_SHORT = word_set("csp cc sp sc ss credit cr")
 
 
 def quantity_cell(record: Record) -> str:

@@ -37,7 +37,9 @@ HEADINGS = Headings(
         "opened": "tradedate",
         "account": "account accountnumber accountid clientaccountid accountname accountno "
         "accountnamenumber",
-        "value": "marketvalue mktvalmarketvalue currentvalue positionvalue markvalue mktvalue",
+        "value": "marketvalue mktvalmarketvalue currentvalue positionvalue markvalue mktvalue "
+        "value",
+        "listing": "listingexchange primaryexchange exchange market mic",
         "cash": "moneymarketflag",
     }
 )

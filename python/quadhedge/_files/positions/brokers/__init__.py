@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from ..records import Layout
 from . import (
+    canadian,
     degiro,
     fidelity,
     funds,
@@ -25,6 +26,7 @@ LAYOUTS = (
     thinkorswim.POSITION_STATEMENT,
     thinkorswim.ACCOUNT_STATEMENT,
     fidelity.POSITIONS,
+    canadian.HOLDINGS,
     funds.HOLDINGS,
     merrill.HOLDINGS,
     degiro.PORTFOLIO,

@@ -19,7 +19,7 @@ _SECTIONS = (
     {"positionsandmarktomarketprofitandloss": "Open"},
 )
 #: Headings that show a Flex query, and those that show its section of positions.
-_OF_FLEX = word_set("ClientAccountID CurrencyPrimary AssetClass Conid FXRateToBase")
+_OF_FLEX = word_set("ClientAccountID CurrencyPrimary Conid FXRateToBase")
 _OF_POSITIONS = word_set(
     "MarkPrice PositionValue OpenPrice CostBasisPrice CostBasisMoney PercentOfNAV FifoPnlUnrealized"
 )
@@ -92,7 +92,8 @@ def _unnamed_sections(rows: list[Row]) -> list[Row] | None:
         return None
     kept, other = [], False
     for line, cells in rows:
-        if (of_flex := not _OF_FLEX.isdisjoint(cells)) or "Symbol" in cells:
+        of_flex = "AssetClass" in cells or not _OF_FLEX.isdisjoint(cells)
+        if of_flex or "Symbol" in cells:
             other = of_flex and _OF_POSITIONS.isdisjoint(cells)
         if not other or used_width(cells) == 1:
             kept.append((line, cells))
