@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Sequence
 
 from .._base.wording import on_command_line
+from .._simulation.progress import clock
 from ._commands import parse
 from ._output import Result, as_json, check_targets, for_terminal
 
@@ -54,9 +55,10 @@ def _run(argv: Sequence[str]) -> None:
         try:
             arguments = parse(argv)
             check_targets(arguments)
-            result: Result = arguments.run(arguments)
-            if arguments.report is not None:
-                result.write_report(arguments.report, _distinct(caught))
+            with clock(f"quadhedge {arguments.command}"):
+                result: Result = arguments.run(arguments)
+                if arguments.report is not None:
+                    result.write_report(arguments.report, _distinct(caught))
         finally:
             # Also before a failure, which they may explain.
             doubts = _distinct(caught)

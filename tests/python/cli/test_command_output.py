@@ -11,6 +11,7 @@ import pytest
 
 import quadhedge as qh
 from quadhedge._models.registry import model_names
+from quadhedge._simulation import progress
 from report_reading import Page
 
 
@@ -54,6 +55,15 @@ def test_help_has_examples_that_parse(run, command):
     assert all(parse(shlex.split(line)[1:]).command.startswith(command) for line in examples)
     if command == "hedge":
         assert all(name in "".join(text.split()) for name in model_names())
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_a_long_command_counts_its_seconds_on_a_terminal_only(run, monkeypatch, terminal):
+    monkeypatch.setattr(progress, "_CLOCK_DELAY", 0)
+    monkeypatch.setattr(progress, "_on_terminal", lambda: terminal)
+    *ticks, last = run("hedge p.csv --call 2500 --days 21 --model garch").err.split("\r\r")
+    assert ("quadhedge hedge: working for 0 s" in "".join(ticks)) == terminal
+    assert not last.strip()
 
 
 def test_as_a_process(folder):

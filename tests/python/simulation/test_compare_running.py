@@ -122,3 +122,15 @@ def test_a_short_run_shows_no_bar(monkeypatch):
     with progress.progress_bar("work") as show:
         show(0.5)
     assert sys.stderr.getvalue() == ""
+
+
+def test_the_clock_leaves_the_line_to_a_bar_and_takes_it_back(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    monkeypatch.setattr(progress, "_DELAY", 0)
+    with progress.progress_bar("work") as show:
+        show(0.5)
+        progress._LINE.write("hidden")
+    progress._LINE.write("shown")
+    progress._LINE.write("")
+    assert "hidden" not in sys.stderr.getvalue()
+    assert sys.stderr.getvalue().endswith("\rshown\r\r     \r")
