@@ -42,6 +42,8 @@ class Today:
     basis: str | None = None
     #: The spot that such quotes imply, which is seldom the very close.
     quoted_spot: float | None = None
+    #: The ticker of such quotes, if they have one.
+    underlying: str = ""
 
     @property
     def spot(self) -> float:

@@ -23,7 +23,7 @@ _SUMMARIES = {
 def parse(argv: Sequence[str]) -> Namespace:
     """Raises ValueError for a bad command line, and SystemExit after printing the help."""
     parser = Parser(
-        prog="quadhedge", description="Mean-square optimal hedging, from a file of prices."
+        prog="quadhedge", description="Values, risks and optimal hedges, from prices and chains."
     )
     parser.add_argument("--version", action="version", version=f"quadhedge {__version__}")
     commands = parser.add_subparsers(dest="command", title="commands", required=False)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import os
 from argparse import Namespace
 from collections.abc import Sequence
+from pathlib import Path
 
 from .._claims.payoffs import Payoff
 from .._desk.events import checked_events
@@ -76,7 +76,7 @@ def result_of(
         from .._desk.trade.page import write_trade
 
         notes = [*(f"Warning: {doubt}" for doubt in doubts), *remarks, *in_report, *advice]
-        source = source_of(arguments) if quotes is None else os.path.basename(quotes)
+        source = source_of(arguments) if quotes is None else Path(quotes).name
         write_trade(trade, source, notes, path)
 
     blocks = [

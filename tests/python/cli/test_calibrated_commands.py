@@ -59,6 +59,11 @@ def test_a_running_barrier_reads_its_past_from_the_prices(run):
     assert knocked_in["price"] == pytest.approx(run(line)["price"])
 
 
+def test_a_report_from_quotes_is_named_for_their_underlying(run, tmp_path):
+    run("hedge --quotes chain.csv --put 100 --days 2 --model merton --report page.html")
+    assert "on ABC, 2025-03-07</h1>" in (tmp_path / "page.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     ("line", "words"),
     [

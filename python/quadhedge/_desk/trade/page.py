@@ -62,7 +62,8 @@ def write_trade(trade: Trade, source: str, notes: Sequence[str], path: markup.Pa
         markup.facts("Method", method),
     ]
     date = f", {trade.today.date}" if trade.today.date else ""
-    markup.write_page(path, f"Hedge of the {in_words(trade.sold)} on {source}{date}", result, parts)
+    title = f"Hedge of the {in_words(trade.sold)} on {trade.today.underlying or source}{date}"
+    markup.write_page(path, title, result, parts)
 
 
 def _risk_section(hedge: Hedge) -> list[str]:

@@ -41,7 +41,8 @@ def quoted_today(
     done = "calibrated" if name.lower() in FAMILIES else "calibrated again"
     basis = f"{done} to {len(fit.quotes):,} quotes, within {100 * fit.error:.2f} volatility points"
     history = _history(fit, prices)
-    today = Today(name, fit.model, fit.state, history, outlook, tuple(events), basis, surface.spot)
+    quoted = (basis, surface.spot, surface.chain.underlying)
+    today = Today(name, fit.model, fit.state, history, outlook, tuple(events), *quoted)
     words = counted(steps, "trading day" if days is None else "day")
     return today, Life(steps, steps, words, None if expiry is None else label(expiry))
 
