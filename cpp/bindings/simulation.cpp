@@ -1,4 +1,5 @@
 #include "bindings.hpp"
+#include "models/heston_next.hpp"
 #include "simulation/account.hpp"
 #include "strategies/strategies.hpp"
 
@@ -124,7 +125,7 @@ py::tuple run(const Hedge& hedge, const Source& source, const Rules& rules,
                           totals.outside);
 }
 
-py::tuple ledger(const Hedge& hedge, const Array& prices, double cost) {
+py::tuple ledger(const Hedge& hedge, const Array& prices, double cost, const Given& states) {
     const auto& solution = Access::open(hedge);
     const Timeline& timeline = solution->problem().timeline;
     Source source{timeline.until(static_cast<int>(prices.shape(1) - 1) / timeline.moves), 1,
@@ -134,7 +135,7 @@ py::tuple ledger(const Hedge& hedge, const Array& prices, double cost) {
     Ledger rows;
     {
         const Unlocked unlocked;
-        rows = replay(study);
+        rows = replay(study, data_of(states));
     }
     return py::make_tuple(std::vector{rows.state, rows.shares, rows.trade, rows.cash, rows.wealth,
                                       rows.value, rows.payment},
@@ -186,6 +187,10 @@ const Part simulation_part([](py::module_& module) {
     module.def("run_accounts", &run);
     module.def("own_prices", &prices_of);
     module.def("ledger", &ledger);
+    module.def("mean_next_variance", [](const Hedge& hedge, double log_return) {
+        const Problem& problem = Access::open(hedge)->problem();
+        return mean_next_variance(*problem.dynamics, problem.timeline, log_return);
+    });
 });
 
 }  // namespace

@@ -135,13 +135,15 @@ class Desk {
         }
     }
 
-    /// Lets a step pass, and makes the payments that fall due before maturity.
-    void wait() {
+    /// Lets a step pass, and makes the payments that fall due before maturity. `told` is null,
+    /// or the hedge's states after it.
+    void wait(const double* told = nullptr) {
         if (keeps_past_) past_.insert(past_.end(), walker_.spot(), walker_.spot() + target_.size());
         for (int move = 0; move < study_.source.timeline.moves; ++move) {
             walker_.move();
             for (Tracker& tracker : trackers_) tracker.follow(date_);
         }
+        if (told) trackers_[0].tell(told);
         const Rates& rates = calendar_[++date_];
         observe();
         for (Account& account : accounts_) {
@@ -269,7 +271,7 @@ void own_prices(const Study& study, double* prices) {
         study.rules[r]->prices(desk.view(r), prices + r * study.source.paths);
 }
 
-Ledger replay(const Study& study) {
+Ledger replay(const Study& study, const double* states) {
     const Timeline& timeline = study.hedge.problem().timeline;
     const std::vector<Rates> calendar = calendar_of(study);
     Desk desk(study, calendar, 0, 1);
@@ -277,7 +279,7 @@ Ledger replay(const Study& study) {
     Ledger ledger;
     for (int date = 0; date <= study.source.timeline.steps; ++date) {
         poll();
-        if (date > 0) desk.wait();
+        if (date > 0) desk.wait(states ? states + (date - 1) * timeline.state.size() : nullptr);
         const std::vector<double> before(held.shares, held.shares + timeline.assets);
         desk.trade();
         const Query at = desk.query(0);

@@ -51,6 +51,7 @@ struct Ledger {
     std::size_t outside = 0;
 };
 
-Ledger replay(const Study& study);
+/// `states` is null, or [date − 1][state] in place of the filtered ones.
+Ledger replay(const Study& study, const double* states = nullptr);
 
 }  // namespace quadhedge::detail

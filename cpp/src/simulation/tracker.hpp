@@ -1,6 +1,8 @@
 // What a hedger knows of its model's state along a block of paths.
 #pragma once
 
+#include <algorithm>
+
 #include "hedging/solution.hpp"
 #include "simulation/paths.hpp"
 
@@ -17,6 +19,8 @@ class Tracker {
     bool serves(const Problem& other) const;
     /// Takes in the walker's last move, which was part of `step`.
     void follow(int step);
+    /// Replaces the states [path][state].
+    void tell(const double* states) { std::copy_n(states, states_.size(), states_.begin()); }
 
     const double* states() const { return states_.data(); }
     std::size_t size() const { return problem_.timeline.state.size(); }

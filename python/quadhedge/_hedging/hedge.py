@@ -63,6 +63,7 @@ class Hedge(Solution):
         dividend, the price falls by it after the return. The profit is after interest, dividends,
         any `payment` due and the cost of today's trade, and the value leaves out trading costs.
         Where the model moves several times between two dates, the return comes in equal parts.
+        Under `Heston` and `Bates` the state is the mean variance after that return.
 
         >>> import quadhedge as qh
         >>> market = dict(spot=100, maturity=21 / 252, steps=21)

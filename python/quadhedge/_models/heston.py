@@ -53,6 +53,10 @@ class StochasticVolatility(Model):
         of_step = mean_variance(start if states is None else states, maturity / steps)
         return bool(np.any(of_step < _CALM_SHARE * mean_variance(start, maturity)))
 
+    def _next_state(self, hedge: _core.Hedge, log_return: float) -> float | None:
+        # The filter doubts today's variance, so it would read far too much into one return.
+        return _core.mean_next_variance(hedge, log_return)
+
     def _stated_volatility(self) -> float:
         return math.sqrt(self.theta)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from .. import _core
 from .._base.convert import Floats, floats, single_state, vector
 from .._base.frozen import Frozen
 from .states import States
@@ -59,6 +60,10 @@ class Model(Frozen):
     def _is_calm(self, states: Any, start: Any, maturity: float, steps: int) -> bool:
         """Whether any of `states` moves the price too little for a grid of the usual step."""
         return False
+
+    def _next_state(self, hedge: _core.Hedge, log_return: float) -> float | None:
+        """The mean state at date 1 after this return, where the filter does not give that."""
+        return None
 
     def _filter_start(self, returns: Floats) -> float | None:
         """Where a filter of these returns starts, if the default state will not do."""

@@ -168,3 +168,32 @@ def test_many_points_at_once_have_the_positions_of_each_alone():
     spots, variances = np.linspace(99.5, 100.5, 5000), np.geomspace(1e-5, 0.5, 5000)
     alone = [hedge.position(9, spots[i], state=variances[i]) for i in range(0, 5000, 125)]
     assert hedge.position(9, spots, state=variances)[::125] == pytest.approx(alone, abs=1e-6)
+
+
+@pytest.mark.parametrize("model", [MILD, CALIBRATED, DRIFTING], ids=repr)
+@pytest.mark.parametrize(("days", "earnings"), [(1, 0), (1, 0.03), (5, 0)])
+def test_a_scenario_has_the_mean_variance_after_its_return(model, days, earnings):
+    years, events = days / 252, {"earnings": {1: earnings}} if earnings else {}
+    market = {"spot": 100, "maturity": 2 * years, "steps": 2, "state": 0.06, "rate": 0.5}
+    hedge = qh.solve(model, qh.Call(100), **market, **events, dividend=0.1)
+    for move, row in hedge.scenarios([-0.05, 0, 0.02]).iterrows():
+        excess = np.log1p(move) - (model.mu or 0.4) * years
+        state = heston_twins.next_variance(model, 0.06, years, excess, earnings)
+        assert row["state"] == pytest.approx(state, rel=1e-4)
+        assert row["value"] == pytest.approx(hedge.value(1, row["price"], state=state), abs=1e-4)
+
+
+def test_the_scenarios_foretell_the_variance_on_independent_paths():
+    hedge = qh.solve(MILD, qh.Call(100), **FORTNIGHT)
+    (_, prices), (_, variances) = heston_twins.paths(MILD, 0.03, 1 / 252, 1, 0, 40_000, 3)
+    table = hedge.scenarios(np.linspace(-0.06, 0.04, 101))
+    misses = variances - np.interp(prices, table["price"], table["state"])
+    for where in (prices < 98, abs(prices - 100) < 0.3, prices > 101.5):
+        assert within_noise(misses[where])
+
+
+def test_the_mean_variance_goes_on_in_a_line_where_the_density_is_lost():
+    hedge = qh.solve(qh.Heston(None, 2, 0.04, 1, -0.7), qh.Call(100), **FORTNIGHT | {"state": 2e-3})
+    with far_variances_allowed():
+        states = hedge.scenarios(np.expm1([0.05, 0.1, 0.6]))["state"].to_numpy()
+    assert states[2] == pytest.approx(states[1] + 10 * (states[1] - states[0]), rel=0.1)

@@ -64,3 +64,12 @@ def paths(model, variance, maturity, steps, growth, count, seed, parts=6):
         prices.append(100 * np.exp(logs))
         variances.append(v)
     return np.array(prices), np.array(variances)
+
+
+def next_variance(model, variance, years, log_return, earnings=0):
+    """E[v' | X], from the slope in `last` of the joint transform, inverted with no damping."""
+    z = 1j * np.arange(0.25, 6000, 0.5)
+    terms = np.exp(earnings**2 * z * (z - 1) / 2 - z * log_return)
+    laws = (exponents(model, z, years, last) for last in (-0.01, 0.01))
+    low, high = ((terms @ np.exp(a + b * variance)).real for a, b in laws)
+    return np.log(high / low) / 0.02

@@ -17,15 +17,20 @@ from ..solution import Solution
 from .given_paths import checked_prices
 
 
-def replay(hedge: Solution, prices: ArrayLike, *, cost: float | None) -> pd.DataFrame:
-    """A row per trading date and one for maturity, each after its payment, trade and cost."""
+def replay(
+    hedge: Solution, prices: ArrayLike, *, cost: float | None, states: ArrayLike | None = None
+) -> pd.DataFrame:
+    """A row per trading date and one for maturity, each after its payment, trade and cost.
+
+    `states` has one for each date after the first. By default they are filtered from the prices.
+    """
     moves = _core.moves_per_step(hedge._core)
     path = checked_prices("prices", prices, hedge, moves, one=True)
     dates = len(path[0, ::moves])
     index: Any = pd.RangeIndex(dates, name="date")
     if isinstance(prices, pd.Series | pd.DataFrame):
         index = ascending(prices.index)[::moves]
-    columns, outside = _core.ledger(hedge._core, path, checked_cost(cost, hedge.cost))
+    columns, outside = _core.ledger(hedge._core, path, checked_cost(cost, hedge.cost), states)
     names = ("state", "shares", "trade", "cash", "wealth", "value", "payment")
     blocks = {"price": path[0, ::moves]}
     for name, column in zip(names, columns, strict=True):

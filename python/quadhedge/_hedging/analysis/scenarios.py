@@ -44,12 +44,14 @@ def after_move(hedge: Solution, move: float) -> dict[str, Any]:
     path = hedge.spot * (1 + move) ** np.linspace(0, 1, _core.moves_per_step(hedge._core) + 1)
     cash = dict(hedge._setup.cash_dividends).get(1, 0.0)
     path[-1] = _core.ex_dividend(path[-1], cash)
-    ledger = replay(hedge, path, cost=None)
+    state = hedge.model._next_state(hedge._core, float(np.log1p(move)))
+    states = None if state is None else [state]
+    ledger = replay(hedge, path, cost=None, states=states)
     row = {name: ledger[name].to_numpy()[1] for name in ledger.columns.unique(0)}
     surplus = hedge.capital - hedge.price
     if hedge.cost:
         costless = hedge._costless()
-        row["value"] = replay(costless, path, cost=0)["value"].to_numpy()[1]
+        row["value"] = replay(costless, path, cost=0, states=states)["value"].to_numpy()[1]
         surplus = hedge.capital - costless.price
     wealth = row.pop("wealth") + hedge.cost * abs(row["trade"]) * row["price"]
     growth = np.exp(np.ravel(hedge._setup.rate)[0] * hedge.maturity / hedge.steps)

@@ -115,7 +115,10 @@ class Solved:
             vega = (self.shocked(moves, _POINT) - self.shocked(moves, -_POINT)) / (2 * _POINT)
         if self._payoff._has(American) and step < last:
             # It is taken to be unexercised, so time passes as on a path that stays at the spot.
-            ledger = _core.ledger(solution._core, np.full((1, step + 1, 1), solution.spot), 0.0)[0]
+            # The variance stays too, which the model's filter would lower on such a path.
+            still = None if states is None else np.full(step, self._fit.state)
+            path = np.full((1, step + 1, 1), solution.spot)
+            ledger = _core.ledger(solution._core, path, 0.0, still)[0]
             decay = ledger[-2][-1] + sum(ledger[-1]) - self.value
             return _values(solution, 0, spots, states) + decay + vega * shifts
         prices = np.vstack([np.repeat(past[:, None], len(spots), axis=1), spots])

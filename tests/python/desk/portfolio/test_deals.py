@@ -65,6 +65,13 @@ def test_a_barrier_on_a_chain_of_a_known_model_has_its_true_value():
         assert alone(payoff.at(expiry), market).value == pytest.approx(true.price, abs=0.05)
 
 
+def test_an_american_digital_decays_as_the_one_touch_that_it_is():
+    market = qh.Market(bates_chains.bates_chain())
+    same = (qh.American(qh.DigitalPut(97)), qh.KnockOut(0 * PUT, below=97, rebate=1))
+    american, touch = (alone(x.at("2025-04-04"), market).lines["theta"].item() for x in same)
+    assert american == pytest.approx(touch, rel=0.15)
+
+
 def test_with_a_flat_smile_the_greeks_and_scenarios_are_black_and_scholes():
     def price(spot=97, volatility=0.25):
         model, payoff = qh.BlackScholes(None, volatility), qh.KnockIn(PUT, below=90)
