@@ -5,11 +5,14 @@ from __future__ import annotations
 import os
 import warnings
 from argparse import ArgumentParser, Namespace
+from functools import partial
 from typing import Any
+
+import pandas as pd
 
 from .._desk.book.hedge import hedge_book
 from .._desk.book.positions import STYLES, check_ticker, underlying_of
-from .._files.chains.read import read_options
+from .._files.chains.read import read_options_of
 from .._files.positions.read import read_book
 from ._arguments import add_costs, add_events, add_model, add_prices, number, whole
 from ._inputs import (
@@ -95,10 +98,12 @@ def run(arguments: Namespace) -> Result:
         _refuse_swapped_files(arguments)
         raise
     underlying = underlying_of("book", book) or arguments.underlying or ticker_of(arguments, prices)
+    day = prices.index[-1].date() if isinstance(prices.index, pd.DatetimeIndex) else None
+    read_chain = partial(read_options_of, day)
     result = hedge_book(
         prices,
         book,
-        quotes=arguments.quotes and _read(read_options, arguments.quotes, arguments),
+        quotes=arguments.quotes and _read(read_chain, arguments.quotes, arguments),
         model=model,
         **{name: getattr(arguments, name) for name in _PASSED},
         **events_of(arguments, underlying),

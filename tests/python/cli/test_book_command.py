@@ -64,6 +64,25 @@ def test_text_report_and_export(run, tmp_path):
     assert "by_expiry" in (tmp_path / "tables.csv").read_text()
 
 
+@pytest.mark.filterwarnings("ignore:.*left out")
+def test_of_many_dates_the_quotes_of_the_last_close_are_used(run):
+    line, chain = f"{BOOK} --model black-scholes --json --quotes", qh.read_options("chain.csv")
+    dated = [
+        chain.assign(date=chain["date"] + pd.Timedelta(days=days), ask=chain["ask"] + abs(days))
+        for days in (-1, 0, 3)
+    ]
+    pd.concat(dated).to_csv("week.csv", index=False)
+    one, many = (json.loads(run(f"{line} {name}").out) for name in ("chain.csv", "week.csv"))
+    assert (many["lines"], many["warnings"]) == (one["lines"], one["warnings"])
+
+    def hedge(quotes):
+        return qh.hedge_book(PRICES, qh.read_book("book.csv"), quotes=quotes, model="black-scholes")
+
+    assert hedge(pd.concat(dated)).lines["ask"].tolist() == [row["ask"] for row in one["lines"]]
+    with pytest.raises(ValueError, match="2 dates, and none of the last close, 2025-05-09"):
+        hedge(pd.concat(dated[::2]))
+
+
 def test_the_files_need_not_share_their_decimal_mark(run):
     PRICES.to_csv("prices.csv", sep=";", decimal=",")
     data = json.loads(

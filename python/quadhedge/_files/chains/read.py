@@ -134,11 +134,23 @@ def read_options(
       type  strike     expiry   bid   ask
     0  put    95.0 2024-04-19  0.85  0.95
     """
-    reading = _Reading(path, underlying, dayfirst, decimal, expiry, date)
-    parts = reading.parts()
-    with notes_on(reading.name) as notes:
+    return _one_chain(_Reading(path, underlying, dayfirst, decimal, expiry, date), underlying)
+
+
+def read_options_of(
+    day: Any, path: Paths, *, underlying: str | None, dayfirst: Any = None, decimal: Any = None
+) -> pd.DataFrame:
+    """As `read_options`, but the quotes of `day` if there are any."""
+    return _one_chain(_Reading(path, underlying, dayfirst, decimal, None, None), underlying, day)
+
+
+def _one_chain(reading: _Reading, underlying: str | None, day: Any = None) -> pd.DataFrame:
+    parts = reading.parts(depth=2)
+    with notes_on(reading.name, depth=1) as notes:
         quotes = reading.joined(parts)
         _select(quotes, underlying)
+        if day is not None and (wanted := quotes.days == np.datetime64(day, "D")).any():
+            quotes.keep(wanted | np.isnat(quotes.date))
         _keep_latest(quotes, notes)
         chain = _finished(quotes, notes)
         notes += _without_mids(chain)
@@ -173,10 +185,10 @@ class _Reading:
             raise ValueError(f"{argument(name)} is {value!r}: give a date such as '2024-04-19'")
         return day
 
-    def parts(self) -> list[Quotes]:
+    def parts(self, depth: int = 1) -> list[Quotes]:
         parts = []
         for path in self._files:
-            with notes_on(path, depth=1) as notes:
+            with notes_on(path, depth) as notes:
                 parts += self._quotes(path, notes)
         return parts
 

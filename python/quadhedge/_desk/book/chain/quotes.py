@@ -63,6 +63,8 @@ def live_quotes(table: Any, book: Book, today: pd.Timestamp) -> tuple[pd.DataFra
             f"the book is on {book.underlying} and the chain on {theirs}: give the chain of "
             f"{book.underlying}"
         )
+    if (current := quotes["date"] == today).any():
+        quotes = quotes[current | quotes["date"].isna()]
     source = _check_date(quotes, today)
     if (dead := quotes["expiry"] < today).any():
         warn(
@@ -96,7 +98,10 @@ def _check_date(quotes: pd.DataFrame, today: pd.Timestamp) -> str:
         return "Quotes with no date, taken to be of the last close"
     days = dates.unique()
     if len(days) > 1:
-        raise ValueError(f"the chain has quotes of {len(days)} dates: keep those of the latest")
+        raise ValueError(
+            f"the chain has quotes of {len(days)} dates, and none of the last close, "
+            f"{label(today)}: give quotes and prices of one day"
+        )
     apart = (
         f"the chain is of {label(days[0])} and the last close of {label(today)}: give quotes and "
         "prices of one day"
