@@ -4,7 +4,7 @@
 
 namespace qh = quadhedge;
 
-int main() {
+int main() try {
     qh::Setup setup;
     setup.spot = 100;
     setup.maturity = 1;
@@ -17,4 +17,7 @@ int main() {
     std::printf("rmse   %.5f\n", hedge.rmse());
     std::printf("At date 11, with the spot at 103 and a wealth of 5.60, hold %.5f shares.\n",
                 hedge.position(11, 103.0, 5.60));
+} catch (const std::invalid_argument& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
 }

@@ -2,6 +2,8 @@
 // Names in quadhedge::detail are private and may change in any release.
 #pragma once
 
+#include <stdexcept>
+
 #include "quadhedge/contracts.hpp"
 #include "quadhedge/dynamic_hedge.hpp"
 #include "quadhedge/formulas.hpp"
