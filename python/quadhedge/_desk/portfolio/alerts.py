@@ -172,8 +172,8 @@ def _basis(plan: Plan, name: str) -> list[Alert]:
     message = (
         f"the stated spot{name and ' of '}{name}, at which shares are marked, has slipped against "
         f"the quotes by {np.sqrt(scenarios.underlyings[name].basis):.2g} a day. The risk allows "
-        f"for that, and would otherwise be {risk._without_slip(name):,.0f}, which is what "
-        "the orders cut: give spots of the same moment as the quotes, and declare any dividend"
+        f"for that, and would otherwise be {risk._without_slip(name):,.0f}. To be rid of the "
+        "slip, give spots of the same moment as the quotes, and declare any dividend"
     )
     return [Alert("spot", name, plan.day, message)]
 

@@ -104,6 +104,9 @@ class Evening:
         if ((self.read["style"] == "") & (self.read["type"] != "shares")).any():
             found.append("A missing style is taken from the chain.")
         underlyings = self.hedge._plan.trader.scenarios.underlyings.values()
+        chains = [one.surface.chain for one in underlyings]
+        if bare := [chain.underlying or "the chain" for chain in chains if np.isnan(chain.spot)]:
+            found.append(f"No spot is given for {', '.join(bare)}: it is what the quotes imply.")
         if any(one.surface.sessions.code is None for one in underlyings):
             found.append("With no calendar, every weekday is a trading day.")
         return found

@@ -141,7 +141,8 @@ def _frontier(evening: Evening) -> list[str]:
     chosen, caption = hedge.rmse, "The ring marks this evening's choice."
     if (table["without_slip"] < _WITHOUT_SLIP * table["rmse"]).any():
         untraded, chosen = hedge.untraded._without_slip(), plan.orders.risk._without_slip()
-        head.append("risk without slip")
+        # The table has half of the page.
+        head = ["options", "cost", "risk", "VaR", "without slip"]
         for row, rmse in zip(rows, [untraded, *table["without_slip"]], strict=True):
             row.append(amount(rmse))
         table = table.assign(rmse=table["without_slip"])
@@ -149,6 +150,10 @@ def _frontier(evening: Evening) -> list[str]:
             " The spot's slip against the quotes reverses by itself, so the orders and this picture"
             " leave it out."
         )
+    if len(table.drop_duplicates(["cost", "rmse"])) == 1:
+        alone = "No option would be ordered, even if more were allowed."
+        parts = [cell_table([head, *rows[:2]]), markup.paragraph(alone, "aside")]
+        return [markup.heading("Risk against cost"), *parts]
     draw = partial(plots.draw_frontier, by_legs=table, chosen=(plan.orders.cost, chosen))
     return [
         markup.heading("Risk against cost"),

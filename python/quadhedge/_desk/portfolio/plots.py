@@ -54,10 +54,12 @@ def draw_frontier(figure: Figure, by_legs: pd.DataFrame, chosen: tuple[float, fl
     axes.plot(*chosen, "o", markersize=13, fillstyle="none", color=pen(1)["color"], mew=2)
     places = points[["cost", "rmse"]].to_numpy(float)
     scaled = places / np.maximum(places.max(axis=0), 1e-300)
-    for row, legs in enumerate(points.index):
-        # A name that would cover an earlier one is left to the table.
-        if not (np.abs(scaled[:row] - scaled[row]).max(axis=1) < 0.05).any():
-            name = str(legs) if legs else "shares alone"
+    named: list[int] = []
+    # The ring's name comes first. One that would crowd another is left to the table.
+    for row in np.argsort((places != chosen).any(axis=1), kind="stable"):
+        if not (np.abs(scaled[named] - scaled[row]).max(axis=1) < 0.08).any():
+            named.append(row)
+            name = str(points.index[row] or "shares alone")
             axes.annotate(name, places[row], (8, 7), textcoords="offset points", color=GREY)
     axes.margins(x=0.1)
     axes.set_ylim(0, 1.2 * max(points["rmse"].max(), chosen[1]) or 1)

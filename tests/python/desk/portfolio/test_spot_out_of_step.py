@@ -58,4 +58,18 @@ def test_risk_against_cost_is_also_shown_without_the_slip(tmp_path):
     for result in (true, slipped):
         result.to_html(tmp_path / "page.html")
         page = (tmp_path / "page.html").read_text(encoding="utf-8")
-        assert ("risk without slip" in page) == (result is slipped)
+        assert ("without slip" in page) == (result is slipped)
+
+
+def test_a_spot_that_is_read_from_the_quotes_is_named():
+    chain = Stock().chain(TODAY, 100.0, EXPIRIES[1:3])
+    for spot in (100.0, np.nan):
+        result = qh.hedge_portfolio(HEDGED, qh.Market(chain.assign(spot=spot), rate=0.0))
+        assert ("No spot is given for ABC" in " ".join(result.to_dict()["notes"])) == np.isnan(spot)
+
+
+def test_a_frontier_of_one_point_is_said_and_not_drawn(tmp_path):
+    for positions, drawn in ((lines((100,)), False), (lines((-100, "put", 100, 2)), True)):
+        qh.hedge_portfolio(positions, market(0)).to_html(tmp_path / "page.html")
+        page = (tmp_path / "page.html").read_text(encoding="utf-8")
+        assert ("The ring marks" in page, "No option would" in page) == (drawn, not drawn)
