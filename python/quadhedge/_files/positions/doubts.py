@@ -9,12 +9,15 @@ from collections.abc import Iterator
 from ..._tables.cells import cell_at, quote
 from ..options.contracts import parse_contract
 from ..options.headings import heading_key, word_set
-from .instruments import has_only_terms
 from .multipliers import multiplier_in_value
 from .records import Part, Record
 from .verdicts import Holding
+from .words import speaks_of_option
 
 _PRICES = word_set("price last lastprice mark markprice currentprice marketprice")
+_OF_A_STRIKE = re.compile(
+    "strike|strk|^exprice|exercisepr|basispreis|ubungspreis|exercice|ejercicio"
+)
 #: Days. A symbol may name the settlement, and a column the last trade before a holiday.
 _NEAR = 4
 
@@ -24,7 +27,7 @@ def doubts_in(part: Part, held: list[Holding]) -> list[str]:
     keys = list(map(heading_key, part.header))
     doubts: dict[str, str] = {}
     for each in held:
-        for kind, doubt in _of_shares(each) if each.type == "shares" else _of_option(each, keys):
+        for kind, doubt in (_of_shares if each.type == "shares" else _of_option)(each, keys):
             doubts.setdefault(kind, doubt)
     return [*doubts.values(), *_of_listings(held)]
 
@@ -33,7 +36,8 @@ def _of_listings(held: list[Holding]) -> list[str]:
     """Where no currency tells two companies with one ticker apart, their exchanges may."""
     first: dict[str, Record] = {}
     for each in held:
-        if each.type == "shares" and not each.currency and (own := each.record.text("listing")):
+        own = each.record.text("listing")
+        if each.type == "shares" and not each.currency and own[:1].isalpha():
             above = first.setdefault(each.underlying, each.record)
             if above.text("listing") != own:
                 return [
@@ -44,22 +48,20 @@ def _of_listings(held: list[Holding]) -> list[str]:
     return []
 
 
-def _of_shares(held: Holding) -> Iterator[tuple[str, str]]:
+def _of_shares(held: Holding, keys: list[str]) -> Iterator[tuple[str, str]]:
     if re.fullmatch(r"100(\.0*)?", held.record.text("multiplier")):
         doubt = (
             f"the shares on line {held.record.line} have a multiplier of 100, and count as "
             f"{held.quantity:,.10g}; if that is the options' alone, empty the cell"
         )
         yield "multiplied", doubt
-    record = held.record
-    if not record.text("type") and (
-        terms := [c for c in record.cells if has_only_terms(c, record)]
-    ):
-        doubt = (
-            f"line {record.line} counts as shares, though it says {quote(terms[0])}; if it is an "
-            "option, give its type, strike and expiry"
-        )
-        yield "worded", doubt
+    for key, cell in [] if held.record.text("type") else zip(keys, held.record.cells, strict=False):
+        if speaks_of_option(cell) or (_OF_A_STRIKE.search(key) and re.search("[1-9]", cell)):
+            doubt = (
+                f"line {held.record.line} counts as shares, though its {quote(cell)} may be of an "
+                "option; if so, give that under the headings type, strike and expiry"
+            )
+            yield "terms", doubt
 
 
 def _of_option(held: Holding, keys: list[str]) -> Iterator[tuple[str, str]]:

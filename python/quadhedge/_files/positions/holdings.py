@@ -46,7 +46,7 @@ from .records import Part, Record
 from .sizes import check_sides, quantity_cell, quantity_of
 from .verdicts import Fault, Holding, Statement
 
-_WORDED = re.compile(r"\b(?:CALLS?|PUTS?|[CP])\b|[0-9]{6}[CP]", re.IGNORECASE)
+_WORDED = re.compile(r"\b(?:CALLS?|PUTS?|[CP])\b|[0-9][CP]\b|[0-9]{6}[CP]", re.IGNORECASE)
 
 
 class _Terms(NamedTuple):

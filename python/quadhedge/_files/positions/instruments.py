@@ -14,7 +14,7 @@ from ..options.headings import word_set
 from ..options.symbols import MONTH_CODES, is_ticker, ticker_key
 from ..options.terms import TOTAL, underlying_in
 from .records import Record
-from .words import EXOTIC, NO, YES, Meaning, meaning_of, words_in
+from .words import EXOTIC, NO, YES, Meaning, meaning_of, speaks_of_option, words_in
 
 #: NOK is also Nokia's ticker.
 _MONEY = CURRENCY_CODES.replace("|NOK", "")
@@ -36,10 +36,6 @@ _OTHERS = {
 _FUTURE = re.compile(rf"[/@].*|\w{{1,3}}[{MONTH_CODES}][0-9]{{1,2}}|.*=F")
 #: Beside a fund's name, these say what the fund holds.
 _FUND_CLASS = re.compile("fixed income|^bonds?$|^alternative|^commodit|^real estate")
-_CALL_OR_PUT = word_set("call calls put puts")
-_OF_TERMS = re.compile(
-    rf"[0-9]\w*|(?:{'|'.join(MONTHS)}|exp)\w{{0,6}}|strike|option|weekly|long|short|sold|at", re.I
-)
 _NOUNS = {"cash": "cash", "bond": "a bond", "future": "a future", "warrant": "a warrant"}
 _OPEN = word_set(
     "open opened o active live held holding current position ouvert ouverte itm otm atm"
@@ -137,7 +133,6 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
         or (not (declared or other) and not {"call", "put"}.isdisjoint(map(fold, record.cells)))
         or not {"option", "option on a future", "exotic"}.isdisjoint(kinds)
         or (not other and (any(map(is_like_an_option, texts)) or (terms[0] and not declared)))
-        or (not other and any(has_only_terms(name, record) for name in record.texts("name")))
     )
     if is_option:
         return _option(record, kinds, right, contract, named)
@@ -148,16 +143,13 @@ def instrument_of(record: Record) -> Instrument | LeftOut:
         return LeftOut(other or "cash")
     if kinds and not declared:
         return LeftOut(f"of the type {quote(record.text('type'))}")
-    return _shares(record, named, declared, dated=bool(terms[1]))
-
-
-def has_only_terms(cell: str, record: Record) -> bool:
-    """Such as "ABC Jun 95 Put" beside the ticker ABC, and not the name of a fund of options."""
-    words = set(words_in(cell))
-    if words.isdisjoint(_CALL_OR_PUT) or not re.search("[0-9]", cell):
-        return False
-    ticker = words_in(f"{record.text('symbol')} {record.text('underlying')}")
-    return all(map(_OF_TERMS.fullmatch, words.difference(ticker, _CALL_OR_PUT)))
+    found = _shares(record, named, declared, dated=bool(terms[1]))
+    # A callable bond's name may speak of a call too, and a month makes a name look like a future's.
+    doubtful = isinstance(found, Instrument) or found.reason == "a future"
+    stated = declared and "equit" not in fold(record.text("type"))
+    if doubtful and not stated and any(map(speaks_of_option, record.texts("name"))):
+        return _option(record, kinds, right, contract, named)
+    return found
 
 
 def _ticker_among(symbols: list[str]) -> str:

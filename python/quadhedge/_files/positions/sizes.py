@@ -109,7 +109,7 @@ def check_sides(part: Part, held: list[tuple[Record, float, str]]) -> None:
     names = part.fields.get("name", ())
     known = {p for positions in part.fields.values() for p in positions}
     types = part.fields.get("type", ())
-    known -= {*names, *types}
+    known -= {*names, *types, *part.fields.get("listing", ())}
     for position, heading in enumerate(part.header):
         if position in known or _NOT_OF_SIDES.search(heading_key(heading)):
             continue

@@ -7,6 +7,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from ..._tables.cells import fold
+from ..options.contracts import MONTHS
 from ..options.headings import CONTRACT_HEADINGS, Headings, heading_key, word_set
 from ..options.terms import RIGHTS, style_of
 
@@ -89,6 +90,14 @@ _KINDS = {
 }
 #: Words that may stand beside "call" or "put", and change none of its terms.
 _PLAIN = word_set("option options equity index stock weekly vanilla cash secured to open")
+_RIGHT = r"(?<!covered )(?<![a-z])(?:call|put)s?\b"
+_LOOSE_OPTION = re.compile(
+    rf"(?:[0-9] ?|\b(?:inc|corp|ltd|plc)\.? ){_RIGHT}(?: option)?$|{_RIGHT} \$?[0-9]"
+    rf"|[0-9] ?{_RIGHT}(?:\W*[0-9(]| (?:exp|{'|'.join(MONTHS).lower()}))"
+    r"|[0-9] \$?[0-9.]+ ?[cp]$|[0-9] ?[cp] [0-9]+/[0-9]"
+)
+#: Words of a remark on shares, of London's "ORD 25P", and of callable preferred shares.
+_OF_SHARES = word_set("hedge hedges hedging for from against assigned exercised ord pfd")
 
 
 class Meaning(NamedTuple):
@@ -108,6 +117,11 @@ def side_of(cell: str) -> int:
 
 def words_in(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", fold(text[:200]))
+
+
+def speaks_of_option(cell: str) -> bool:
+    """Such as "Example Inc Jun 95 Put", and not the name of a fund such as "S&P 500 Put Write"."""
+    return bool(_LOOSE_OPTION.search(fold(cell[:120]))) and _OF_SHARES.isdisjoint(words_in(cell))
 
 
 @lru_cache(maxsize=2**10)
