@@ -129,9 +129,9 @@ def _doubts(
     ]
     if stopped:
         doubts.append(
-            f"the {name} calibration stopped at a bound, with {' and '.join(stopped)}: the model "
-            "prices these quotes as its error says, but shares and rmse rest on what they hardly "
-            "tell, so check those under a second model"
+            f"the {name} calibration stopped at a bound, with {' and '.join(stopped)}: its prices "
+            "still hold, but the quotes do not settle its parameters, so check shares and rmse "
+            "under a second model"
         )
     if not found.converged:
         doubts.append(
