@@ -64,8 +64,9 @@ def test_the_quotes_that_count(tmp_path, text, strikes, words):
         ),
         (f"{TERMS} / put,95,2025-06-20,100,110", "above its strike"),
         (f"Date: 2025-05-05 / {TERMS} / {HIGH} / Date: 2025-05-06 / {LOW}", "several dates"),
+        (f"{TERMS} / {200 * 'put,95,2025-06-20,1,2 / '}put,95,2025-06-20,3,4", "another quote"),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_refusals(tmp_path, text, words):
     with pytest.raises(ValueError, match=words):

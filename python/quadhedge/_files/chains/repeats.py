@@ -48,12 +48,12 @@ def _best(quotes: Quotes, keys: Integers, notes: list[str]) -> Integers:
     kept: Integers = order[first]
     if clashes.any():
         one, other = quotes.line[best[clashes][0]], quotes.line[order[clashes][0]]
-        if clashes.sum() > _MOST_CLASHES * len(order):
+        kept = kept[~np.isin(kept, best[clashes])]
+        if clashes.sum() > _MOST_CLASHES * len(order) or not kept.size:
             raise ValueError(
                 f"line {other}: the contract has another quote on line {one}; keep one, or add a "
                 "column with the date or the root that tells them apart"
             )
-        kept = kept[~np.isin(kept, best[clashes])]
         notes.append(
             f"left out {counted(first.sum() - len(kept), 'contract')} with two different quotes on "
             f"one date, the first on line {one} and line {other}"
