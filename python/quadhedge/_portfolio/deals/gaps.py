@@ -7,9 +7,11 @@ from typing import Any
 import numpy as np
 
 from ..._base.convert import Floats
+from ..._fitting.calibration.result import Calibration
 from ..._hedging.setup import make_setup
 from ..._hedging.solution import Solution
 from ..._marketdata.days import Day, Days
+from ..._volatility.clock import trading_time
 from ..holdings import Holding
 from ..underlyings import Underlying
 from .terms import Option, as_sum
@@ -24,6 +26,19 @@ def over(market: dict[str, Any], years: float) -> dict[str, Any]:
     return market | {"maturity": years} | {x: market[x] * pace for x in ("rate", "dividend")}
 
 
+def years_until(underlying: Underlying, fit: Calibration, day: Day) -> float:
+    """The model's time: as it was fitted on the quoted expiries, and by trading days between.
+
+    So it runs as the surface's does. A fit by the calendar would give a weekend two days' variance.
+    """
+    surface = underlying.surface
+    if fit._trading_time:
+        return float(fit.market(day, 1)["maturity"])
+    time, clock = trading_time(surface.sessions, surface.day, day), surface.clock
+    quoted = np.r_[0, surface.years(surface.expiries)]
+    return float(np.interp(time, clock.times, quoted) * max(time / clock.times[-1], 1))
+
+
 def _gap(
     underlying: Underlying,
     sign: Floats,
@@ -35,8 +50,7 @@ def _gap(
     """The surface's price of Europeans of one expiry, less the model's over so many `years`."""
     fit = underlying.calibration(0)
     payoff = as_sum([Option(*x, _STEPS, False) for x in zip(units, sign, strike, strict=True)])
-    market = fit.market(day, _STEPS)
-    market = market if years is None else over(market, years)
+    market = over(fit.market(day, _STEPS), years or years_until(underlying, fit, day))
     (solved,) = Solution._solve(fit.model, [payoff], make_setup(**market), None)
     return float(units @ underlying.surface.price(sign, strike, day, False)) - solved.price
 
@@ -60,7 +74,7 @@ def interpolation(underlying: Underlying, options: Holding, days: Days) -> float
     """
     surface, contracts, found = underlying.surface, options.contracts, 0.0
     quoted = surface.expiries
-    step = underlying.calibration(0).market(days[-1])["maturity"] / (len(days) - 1)
+    step = years_until(underlying, underlying.calibration(0), days[-1]) / (len(days) - 1)
     for day in np.setdiff1d(contracts.expiry[contracts.expiry < quoted[-1]], quoted):
         place, rows = int(np.searchsorted(quoted, day)), contracts.expiry == day
         sign, strike, units = contracts.sign[rows], contracts.strike[rows], options.units[rows]

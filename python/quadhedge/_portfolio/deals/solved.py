@@ -20,7 +20,7 @@ from ..._hedging.solution import Solution
 from ..._marketdata.days import Days
 from ..contracts import Rows
 from ..underlyings import Underlying
-from .gaps import over
+from .gaps import over, years_until
 from .joint_law import JointLaw
 from .payments import Paths, payments
 from .remainders import scenario_shifts, volatility_until
@@ -90,7 +90,7 @@ class Solved:
         """Volatility is shifted by running the model's clock faster."""
         fit, scale = fit or self._fit, max(1 + shift / self._volatility, 0.2)
         market = fit.market(self._days[-1]) | {"spot": self._start}
-        market = over(market, market["maturity"] * scale**2)
+        market = over(market, years_until(self._underlying, fit, self._days[-1]) * scale**2)
         market["earnings"] = {step: x * scale for step, x in market.get("earnings", {}).items()}
         setup, method = make_setup(**market), Convolution(_TOLERANCE)
         return Solution._solve(fit.model, [self._payoff], setup, method)[0]
