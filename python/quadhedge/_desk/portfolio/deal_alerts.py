@@ -30,8 +30,6 @@ def deal_alerts(deal: Marked, near: int) -> Iterator[tuple[str, Day, str]]:
     if (step := min([*notes, len(days) - 1])) <= near:
         event = "expires" if step == len(days) - 1 else "may be called"
         yield tickers, days[step], f"{name} {event} on {days[step]}"
-    if len(valuation.underlyings) > 1 and step == 1 < len(days) - 1:
-        yield tickers, days[1], f"{name} may jump at that call, so its risk is understated"
     if deal.progress.today and left._has(American):
         yield tickers, days[0], f"{name} is taken to be unexercised, since closes do not tell"
     if days[-1] > (last := min(surface.expiries[-1] for surface in valuation.surfaces)):

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from functools import cached_property, partial
 from itertools import combinations
 
 import numpy as np
@@ -12,9 +12,10 @@ from ..._base.convert import Floats
 from ..._claims.payoffs import Payoff
 from ..._marketdata.days import Days
 from ..contracts import Rows
+from ..draws import SCENARIOS
 from ..underlyings import Underlying
 from .joint_law import JointLaw
-from .payments import Paths
+from .payments import Paths, payments
 from .remainders import scenario_shifts, volatility_until
 from .replication import present_value, replicate
 from .terms import observed
@@ -73,30 +74,77 @@ class Simulated:
         return value / float(self._law.surfaces[0].discount(self._days[len(closes) - 1]))
 
     def tomorrow(self, orders: Rows) -> Floats:
-        """To second order in the returns and first in the volatilities. On its last day, exact."""
-        count, each = len(self._spots), self._underlyings
+        """What tomorrow's closes pay or decide is exact. What is left then is expanded in them."""
+        each, law = self._underlyings, self._law
         own = [x.outlook.growth for x in each], [scenario_shifts(x, self._days[-1]) for x in each]
         growths, shifts = (np.take_along_axis(np.array(rows), orders, axis=1) for rows in own)
+        forwards = np.array([one.forward(self._days[1]) for one in law.surfaces])
+        closes = forwards[:, None] * growths
+        today = np.broadcast_to(self._spots[:, None], closes.shape)
+        first_day = Paths(np.arange(2), np.stack([today, closes], axis=1))
+        if len(self._days) == 2:
+            found = _by_asset(self._by_path(first_day), growths)
+        elif (stages := self._stages(first_day)).any():
+            found = _by_asset(self._by_stage(stages, forwards, growths, shifts), growths)
+        else:
+            found = self._expanded(self.shocked, growths, shifts)
+        return np.take_along_axis(found, np.argsort(orders), axis=1)
+
+    def _stages(self, first_day: Paths) -> Rows:
+        """By scenario, a number from 0. It tells which calls, barriers and payments came."""
+        flows = (
+            payments(part, first_day, step or len(self._days) - 1)
+            for _, part, step in self._payoff._terms()
+        )
+        paid = [one.get(1, np.zeros(SCENARIOS)) != 0 for one in flows]
+        events = np.array([*paid, *(stop == 1 for stop in first_day.stops)])
+        return np.unique(events, axis=1, return_inverse=True)[1].ravel()
+
+    def _by_stage(self, stages: Rows, forwards: Floats, growths: Floats, shifts: Floats) -> Floats:
+        """Within a stage the value is smooth, so one of its closes can stand in for them all."""
+        steps, closes = self._law.steps, forwards[:, None] * growths
+        later = self._law.paths(np.array([self._spots, forwards])).prices
+
+        def paths(prices: Floats, growth: Floats, fixing: Floats) -> Paths:
+            found = prices * growth[:, None]
+            found[:, 0], found[:, 1] = prices[:, 0], fixing
+            return Paths(steps, found)
+
+        def values(fixing: Floats, moves: Floats, shift: Floats) -> Floats:
+            prices = self._widened(Paths(steps, later.copy()), shift, 2).prices
+            return np.array([self._mean(paths(prices, 1 + x[:, None], fixing)) for x in moves])
+
+        found, fixings = np.empty(SCENARIOS), np.empty(closes.shape)
+        for rows in (stages == stage for stage in range(stages.max() + 1)):
+            fixings[:, rows] = fixing = closes[:, rows][:, :1]
+            own = self._expanded(partial(values, fixing), growths[:, rows], shifts[:, rows])
+            found[rows] = own.sum(axis=0)
+        # A close may also count by its size: in a payment, or in an Asian's mean.
+        turns = np.arange(self._law.count) % SCENARIOS
+        true, stand_in = (
+            self._by_path(paths(later, growths[:, turns], x[:, turns])) for x in (closes, fixings)
+        )
+        return np.asarray(found + (true - stand_in).reshape(-1, SCENARIOS).mean(axis=0))
+
+    def _expanded(
+        self, values: Callable[[Floats, Floats], Floats], growths: Floats, shifts: Floats
+    ) -> Floats:
+        """By asset, to second order in the returns and first in the volatilities."""
+        count = len(self._spots)
         units, pairs = np.eye(count), list(combinations(range(count), 2))
-        both = np.array([units[i] + units[j] for i, j in pairs])
-        points = np.vstack([units, -units, both, -both]) * self.bumps
-        changes = self.shocked(points, np.zeros(count)) - self.value
-        up, down, both_up, both_down = np.split(changes, np.cumsum([count, count, len(pairs)]))
+        both, still = np.array([units[i] + units[j] for i, j in pairs]), np.zeros((1, count))
+        points = np.vstack([still, units, -units, both, -both]) * self.bumps
+        middle, others = np.split(values(points, still[0]), [1])
+        ends = np.cumsum([count, count, len(pairs)])
+        up, down, both_up, both_down = np.split(others - middle, ends)
         moves = (growths - 1) / self.bumps[:, None]
         found = (up - down)[:, None] / 2 * moves + (up + down)[:, None] / 2 * moves**2
         for (i, j), bend in zip(pairs, both_up + both_down, strict=True):
             cross = (bend - up[i] - down[i] - up[j] - down[j]) / 2 * moves[i] * moves[j]
             found[[i, j]] += cross / 2
         for asset, unit in enumerate(units):
-            vega = (self.shocked(np.zeros((1, count)), 0.01 * unit)[0] - self.value) / 0.01
-            found[asset] += vega * shifts[asset]
-        found += self.value / count
-        if len(self._days) == 2:
-            forwards = [one.forward(self._days[1]) for one in self._law.surfaces]
-            today = np.broadcast_to(self._spots[:, None], growths.shape)
-            prices = np.stack([today, np.c_[forwards] * growths], axis=1)
-            found += (self._by_path(Paths(self._law.steps, prices)) - found.sum(axis=0)) / count
-        return np.take_along_axis(found, np.argsort(orders), axis=1)
+            found[asset] += (values(still, 0.01 * unit) - middle) / 0.01 * shifts[asset]
+        return np.asarray(found + middle / count)
 
     def _widened(self, paths: Paths, shifts: Floats, first: int) -> Paths:
         """The prices from the place `first` on get other volatilities, and keep their means."""
@@ -119,3 +167,10 @@ class Simulated:
                 paid = np.maximum(one.sign * (prices[place] - one.strike), 0)
                 found -= one.units * law.surfaces[0].discount(law.days[place]) * paid
         return found
+
+
+def _by_asset(values: Floats, growths: Floats) -> Floats:
+    """Each asset gets what its return explains, and an equal share of the rest."""
+    moves = growths - growths.mean(axis=1, keepdims=True)
+    found = np.linalg.lstsq(moves.T, values, rcond=None)[0][:, None] * moves
+    return np.asarray(found + (values - found.sum(axis=0)) / len(moves))
