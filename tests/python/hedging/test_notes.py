@@ -299,3 +299,25 @@ def test_bad_terms_are_named(changes, message):
 def test_what_has_no_finite_memory_does_not_nest():
     with pytest.raises(ValueError, match="KnockOut of Asian cannot be solved"):
         qh.KnockOut(qh.Asian(qh.Call(100)), below=90)
+
+
+@pytest.mark.parametrize(
+    ("spot", "note", "falling", "drift"),
+    [
+        (113, qh.Autocall(100, [1, 6, 12], 0.02, barrier=0.8), 1, 0.03),
+        (130, qh.Autocall(100, [3, 6, 9, 12], 0.02), 3, 0.03),
+        (100, qh.Autocall(100, [12], 0, barrier=0.6, barrier_dates="daily"), 12, 0.12),
+    ],
+)
+def test_the_risk_of_a_rare_event_is_that_of_paths_drawn_towards_it(spot, note, falling, drift):
+    """A few plain paths would decide their RMSE. So two in three fall, and weigh less for it."""
+    count, deviation = 60_000, 0.2 / np.sqrt(24)
+    market = {"spot": spot, "maturity": 0.5, "steps": 12, "rate": 0.03}
+    hedge = qh.solve(qh.BlackScholes(drift, 0.2), note, **market)
+    pulls = np.outer([0, -2.5, -3.7], np.arange(12) < falling) / np.sqrt(falling)
+    shocks = np.random.default_rng(0).standard_normal((count, 12)) + np.resize(pulls, (count, 12))
+    weights = 1 / np.exp(shocks @ pulls.T - (pulls**2).sum(axis=1) / 2).mean(axis=1)
+    returns = drift / 24 - deviation**2 / 2 + deviation * shocks
+    paths = spot * np.exp(np.c_[np.zeros(count), returns.cumsum(axis=1)])
+    squares = weights * np.ravel(qh.compare(hedge, [], paths=paths).errors) ** 2
+    assert hedge.rmse == pytest.approx(np.sqrt(squares.mean()), rel=0.06)
