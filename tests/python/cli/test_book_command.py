@@ -125,4 +125,4 @@ def test_the_report_opens_with_what_the_legs_cost(run, tmp_path):
     over = float(gap.replace(",", "")) * (1 if side == "more" else -1)
     assert float(paid.replace(",", "")) == pytest.approx(leg["premium"], abs=0.5)
     assert over == pytest.approx(leg["premium"] - leg["value"], abs=0.5)
-    assert "Black-Scholes hedge, at the forecast" in text
+    assert "Black-Scholes hedge, at each expiry's forecast" in text

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from ... import _core
-from ..._claims.contracts import American, Lookback
+from ..._claims.contracts import American, Contract, Lookback
 from ..solution import Solution
 from .implied import black_scholes_price
 from .scenarios import after_move, require_one_asset
@@ -37,7 +37,7 @@ def explain(hedge: Solution) -> pd.DataFrame:
     paid = still.get("payment", 0) if hedge.steps > 1 else 0
     # pandas cuts a meaning of 50 characters or more short when it prints the table.
     rows = {
-        "delta": (delta, f"of Black-Scholes, at the forecast of {sigma:.1%}"),
+        "delta": (delta, f"of Black-Scholes, at {_forecast_in_words(hedge, sigma)}"),
         "shape": (
             from_value - delta - volatility,
             "due to skew, tails, drift and discrete trading",
@@ -59,6 +59,14 @@ def explain(hedge: Solution) -> pd.DataFrame:
     if not planned:
         del rows["cost"]
     return pd.DataFrame(list(rows.values()), index=list(rows), columns=["value", "meaning"])
+
+
+def _forecast_in_words(hedge: Solution, sigma: float) -> str:
+    """Contracts, and all terms under cash dividends, take the forecast to the last date."""
+    dates = {term.step for term in hedge.payoff._terms() if not isinstance(term.payoff, Contract)}
+    if dates - {None, hedge.steps} and not hedge._setup.cash_dividends:
+        return "each expiry's forecast"
+    return f"the forecast of {sigma:.1%}"
 
 
 def _gamma(hedge: Solution, sigma: float) -> float:

@@ -41,6 +41,17 @@ def test_the_parts_add_up(model, payoff, steps):
     assert found["wealth"] == pytest.approx(hedge.coefficients(0, 100).b * (hedge.price - 3))
 
 
+def test_the_delta_of_a_dated_term_is_at_its_own_forecast_and_says_so():
+    def delta(payoff, steps):
+        market = {"spot": 100, "maturity": steps / 252, "steps": steps, "state": 4e-4}
+        return qh.solve(GARCH, payoff, **market).explain().loc["delta"]
+
+    alone, dated = delta(qh.Put(97), 2), delta(qh.Put(97).at(2), 10)
+    assert dated["value"] == pytest.approx(alone["value"])
+    assert "forecast of 31." in alone["meaning"]
+    assert "each expiry's" in dated["meaning"]
+
+
 @pytest.mark.parametrize("theta", [0.8, -0.8])
 def test_the_part_of_volatility_by_quadrature(theta):
     hedge = qh.solve(GARCH._replace(theta=theta), qh.Call(100), **MONTH, state=1e-4)
