@@ -17,14 +17,8 @@ from ._base.version import __version__ as __version__
 _STUB = _get_data(__name__, "__init__.pyi").decode()
 #: The module of each public name.
 _HOMES = {name: home for home, name in _re.findall(r"from \.(\S+) import ([A-Za-z]\w*)", _STUB)}
-#: What every solve needs. The rest is imported on first use, since much of it needs pandas.
-_AT_ONCE = (
-    "_base",
-    "_claims.payoffs",
-    "_hedging.hedge",
-    "_hedging.methods",
-    "_models.garch.garch_type",
-)
+#: These load the core, so that a broken install fails here. The rest is imported on first use.
+_AT_ONCE = ("_base", "_claims.payoffs")
 
 __all__ = sorted(_HOMES)
 
