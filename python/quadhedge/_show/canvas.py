@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import base64
 import io
 import threading
 import warnings
@@ -16,6 +15,8 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 
 from . import markup
+from .colours import COLOURS, GRID
+from .colours import GREY as GREY
 from .markup import printable
 
 if TYPE_CHECKING:
@@ -24,10 +25,7 @@ if TYPE_CHECKING:
 #: Draws on an empty figure, and sets its size.
 Drawing = Callable[[Figure], None]
 
-GREY = "#55616e"
 _WIDTH, _HALF_WIDTH = 10.0, 4.9
-#: After Okabe and Ito, so that they differ for readers who are colour-blind.
-_COLOURS = ("#0b63a8", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 _DASHES = ("-", "--", ":", "-.")
 _LONGEST_LABEL = 40
 #: Matplotlib's settings are global, so two threads would each restore what the other had set.
@@ -37,9 +35,9 @@ _AS_TYPED: dict[str, Any] = {"parse_math": False, "usetex": False}
 
 def pen(index: int) -> dict[str, Any]:
     """The colour and the dashes of a line. The first is on top of the others."""
-    turn, colour = divmod(index, len(_COLOURS))
+    turn, colour = divmod(index, len(COLOURS))
     return {
-        "color": _COLOURS[colour],
+        "color": COLOURS[colour],
         "linestyle": _DASHES[turn % len(_DASHES)],
         "zorder": 2 + (index == 0),
     }
@@ -52,7 +50,7 @@ def panels(figure: Figure, height: float, rows: int, columns: int, **options: An
     grid: Any = figure.subplots(rows, columns, squeeze=False, **options)
     for axes in grid.flat:
         axes.spines[["top", "right"]].set_visible(False)
-        axes.grid(color="#e2e6ea", linewidth=0.7)
+        axes.grid(color=GRID, linewidth=0.7)
         axes.set_axisbelow(True)
         axes.ticklabel_format(useOffset=False)
     return grid
@@ -112,5 +110,4 @@ def picture(draw: Drawing, caption: str) -> str:
         figure = Figure()
         draw(figure)
         figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
-    encoded = base64.b64encode(buffer.getvalue()).decode()
-    return markup.figure(f"data:image/svg+xml;base64,{encoded}", caption)
+    return markup.figure(buffer.getvalue().decode(), caption)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import base64
 import html
 import math
 import os
@@ -132,9 +133,10 @@ def shaded_shares(shares: pd.DataFrame) -> str:
     return _scrolling("numbers wide", f"<tr>{head}</tr>", body)
 
 
-def figure(address: str, caption: str) -> str:
+def figure(svg: str, caption: str) -> str:
+    address = f"data:image/svg+xml;base64,{base64.b64encode(svg.encode()).decode()}"
     return (
-        f'<figure><img src="{escape(address)}" alt="{escape(caption)}">'
+        f'<figure><img src="{address}" alt="{escape(caption)}">'
         f"{element('figcaption', caption)}</figure>"
     )
 

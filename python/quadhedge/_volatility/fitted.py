@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy.special import ndtr
 
 from .. import _core
 from .._base.convert import Floats
@@ -108,6 +107,8 @@ class FittedSurface:
 
     def smile(self, strike: Any, expiry: Any) -> tuple[Floats, Floats]:
         """The volatility, and its derivative in the logarithm of the strike."""
+        from scipy.special import ndtr
+
         volatility, asked, held, slope, years = self._black(strike, expiry)
         deviation, sign = volatility * np.sqrt(years), np.where(held < 1, -1.0, 1.0)
         d2 = -np.log(held) / deviation - deviation / 2

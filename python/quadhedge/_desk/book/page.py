@@ -3,14 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 import pandas as pd
-from matplotlib.figure import Figure
-from matplotlib.ticker import PercentFormatter
 
-from ..._show import markup
-from ..._show.canvas import GREY, half_page, label, legend, pen, picture
+from ..._show import charts, markup
 from ..sections import ROUGH_SCENARIOS
 from . import words as book_words
 from .names import orders
@@ -40,14 +36,14 @@ def write_book(
         markup.table(book_words.summary(figures, legs), kind="words"),
         markup.heading("If the price moves by the next close"),
         markup.pair(
-            picture(
-                partial(_draw_profit, tables["curve"][list(_CURVES)], "Profit by the next close"),
+            markup.figure(
+                _profits(tables["curve"][list(_CURVES)], "Profit by the next close"),
                 "The profit of the options and the shares, at model values"
                 + ", so without what the legs cost over theirs" * (len(tables.get("legs", ())) > 0)
                 + ". Each move also changes the volatility, as it would after such a day.",
             ),
-            picture(
-                partial(_draw_profit, tables["curve"][["profit"]], "After today's trades"),
+            markup.figure(
+                _profits(tables["curve"][["profit"]], "After today's trades"),
                 "The hedged line, magnified." + f" {ROUGH_SCENARIOS}" * rough,
             ),
         ),
@@ -130,29 +126,13 @@ def _table(table: pd.DataFrame) -> str:
 
 
 def _risks(table: pd.DataFrame, title: str, caption: str) -> str:
-    return markup.pair(picture(partial(_draw_bars, table, title), caption), _table(table))
+    labels = charts.Labels(title, "risk (root mean square error)", str(table.index.name))
+    names, risks = list(book_words.shown(table).iloc[:, 0]), table["rmse"].to_numpy(float)
+    chart = charts.bars(labels, names, risks, list(map(amount, risks)))
+    return markup.pair(markup.figure(chart, caption), _table(table))
 
 
-def _draw_profit(curves: pd.DataFrame, title: str, figure: Figure) -> None:
-    axes = half_page(figure, 3.4)
-    lines = [axes.plot(curves.index, curves[name], **pen(i))[0] for i, name in enumerate(curves)]
-    if len(lines) > 1:
-        legend(axes, lines, [_CURVES[name] for name in curves.columns])
-    axes.axhline(0, color=GREY, linewidth=0.8)
-    axes.xaxis.set_major_formatter(PercentFormatter(1))
-    axes.locator_params("x", nbins=5, steps=[1, 5, 10])
-    axes.yaxis.set_major_formatter("{x:,.10g}")
-    label(axes, title, "move of the price", "profit")
-
-
-def _draw_bars(table: pd.DataFrame, title: str, figure: Figure) -> None:
-    axes = half_page(figure, 1.1 + 0.3 * len(table))
-    bars = axes.barh(range(len(table)), table["rmse"], 0.6, color=pen(0)["color"])
-    axes.set_yticks(range(len(table)), book_words.shown(table).iloc[:, 0])
-    axes.bar_label(bars, list(map(amount, table["rmse"])), padding=4)
-    axes.invert_yaxis()
-    axes.grid(False, axis="y")
-    axes.margins(x=0.2)
-    axes.locator_params("x", nbins=4)
-    axes.xaxis.set_major_formatter("{x:,.10g}")
-    label(axes, title, "risk (root mean square error)", str(table.index.name))
+def _profits(curves: pd.DataFrame, title: str) -> str:
+    lines = {_CURVES[name]: curves[name].to_numpy(float) for name in curves.columns}
+    labels = charts.Labels(title, "move of the price", "profit")
+    return charts.curves(labels, curves.index.to_numpy(float), lines)
