@@ -47,24 +47,36 @@ XSIMD_INLINE void turn(const Several& u, Several& sine, Several& cosine) {
     cosine = 1.0 - s * s;
 }
 
-/// For whole bundles of paths. Each loop is short enough for the processor to overlap its turns.
-void draw_bundles(const Normals& normals, std::uint64_t first_path, std::size_t count,
-                  double* out) {
-    const auto [seed, move, slot, mean, deviation] = normals;
-    constexpr int kBlocks = 2, kEach = kLanes / kWidth;
-    const RoundKeys keys(seed);
-    for (std::size_t block = 0; block < count / (4 * kWidth); block += kBlocks) {
-        std::uint64_t paths[kBlocks];
-        for (int i = 0; i < kBlocks; ++i)
+/// Paths that one block of Philox counters serves.
+constexpr std::size_t kServed = 4 * kWidth;
+
+/// For a multiple of `Blocks` × kServed paths. More blocks hide more of the rounds' latency.
+template <int Blocks>
+void draw_uniforms(const Normals& normals, std::uint64_t first_path, std::size_t count,
+                   double* out) {
+    const std::uint32_t move = normals.move, slot = normals.slot;
+    constexpr int kEach = kLanes / kWidth;
+    const RoundKeys keys(normals.seed);
+    for (std::size_t block = 0; block < count / kServed; block += Blocks) {
+        std::uint64_t paths[Blocks];
+        for (int i = 0; i < Blocks; ++i)
             paths[i] =
                 first_path + (block + i) / kEach * 2 * kPathGroup + (block + i) % kEach * kWidth;
-        Block words[kBlocks];
-        philox<kBlocks>(keys, paths, move, slot, words);
-        for (int i = 0; i < kBlocks; ++i) {
+        Block words[Blocks];
+        philox<Blocks>(keys, paths, move, slot, words);
+        for (int i = 0; i < Blocks; ++i) {
             store_uniforms(words[i].c0, words[i].c1, out + (paths[i] - first_path));
             store_uniforms(words[i].c2, words[i].c3, out + (paths[i] - first_path) + kPathGroup);
         }
     }
+}
+
+/// For whole bundles of paths. Each loop is short enough for the processor to overlap its turns.
+void draw_bundles(const Normals& normals, std::uint64_t first_path, std::size_t count,
+                  double* out) {
+    const double mean = normals.mean, deviation = normals.deviation;
+    (count % (4 * kServed) == 0 ? draw_uniforms<4> : draw_uniforms<2>)(normals, first_path, count,
+                                                                       out);
     for (double* first = out; first < out + count; first += kBundlePaths)
         for (double* at = first; at < first + kLanes; at += kWidth)
             squared_radius(Several::load(at, kPathGroup)).store(at, kPathGroup);
