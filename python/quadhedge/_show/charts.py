@@ -1,7 +1,7 @@
 """Curves and bars for half a page, written as SVG.
 
-Matplotlib takes a second to load and draw them, which is a quarter of a book's run. They look like
-the figures of `canvas`. Lengths are in points, from the top left.
+They look like the figures of `canvas`, but spare a command the loading of Matplotlib. Lengths are
+in points, from the top left.
 """
 
 from __future__ import annotations
