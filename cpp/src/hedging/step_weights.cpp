@@ -202,12 +202,21 @@ StateMix::StateMix(const StepWeights& weights, int step, const double* probabili
         total += value_share_[i] = p * (weights.local_ ? 1 : weights.at(step, first + i).gamma);
     }
     for (int i = 0; i < count; ++i) value_share_[i] /= total;
-    gamma_ = total * std::exp(weights.log_scale(step));
+    gamma_ = total;
     if (possible == 1) {
         std::copy_n(weights.at(step, certain_).rho, d, rho_);
         return;
     }
     certain_ = -1;
+    if (d == 1) {  // apart, since it may run once a point
+        double m = 0, b = 0;
+        for (int s = 0; s < count; ++s) {
+            const StateWeights own = weights.at(step, first + s);
+            m += probability_[s] * *own.first_moment, b += probability_[s] * *own.second_moment;
+        }
+        factor_[0] = b, rho_[0] = m / b;
+        return;
+    }
     std::fill_n(rho_, d, 0.0);
     std::fill_n(factor_, n * n, 0.0);
     for (int s = 0; s < count; ++s) {
@@ -256,7 +265,7 @@ void StateMix::write(const double* spot, double value, const double* shares, con
                      std::size_t point) const {
     const int d = weights_.assets();
     if (answer.value) answer.value[point] = value;
-    if (answer.gamma) answer.gamma[point] = gamma_;
+    if (answer.gamma) answer.gamma[point] = gamma_ * std::exp(weights_.log_scale(step_));
     for (int a = 0; a < d; ++a) {
         if (answer.rho) answer.rho[point * d + a] = rho_[a];
         if (answer.neutral) answer.neutral[point * d + a] = shares[a];

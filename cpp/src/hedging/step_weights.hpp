@@ -91,6 +91,17 @@ class StateMix {
         double value = 0;
         if (certain_ >= 0) {
             value = read(certain_, shares);
+        } else if (d == 1) {
+            double gain = 0;
+            for (int i = 0; i < count_; ++i) {
+                if (probability_[i] == 0) continue;
+                const StateWeights own = weights_.at(step_, first_ + i);
+                const double worth = read(first_ + i, shares);
+                value += value_share_[i] * worth;
+                gain +=
+                    probability_[i] * (*own.first_moment * worth + *own.second_moment * *shares);
+            }
+            *shares = gain / factor_[0] - rho_[0] * value;
         } else {
             double money[max_assets], gains[max_assets];
             std::fill_n(gains, d, 0.0);
@@ -120,7 +131,7 @@ class StateMix {
     const StepWeights& weights_;
     int step_, first_, count_;
     int certain_ = -1;  // the only possible state, if there is one
-    double gamma_ = 0;
+    double gamma_ = 0;  // scaled
     double probability_[max_regimes], value_share_[max_regimes], rho_[max_assets];
     double factor_[max_assets * max_assets];  // Σ p B, or above two assets its Cholesky factor
 };

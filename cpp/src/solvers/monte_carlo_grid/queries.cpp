@@ -97,7 +97,9 @@ std::size_t Scheme::evaluate(const Table& table, const Query& query, const Answe
         if (own_variances) {
             const double shares[] = {1 - variances[at].share, variances[at].share};
             mix.emplace(weights_, query.step, shares, variances[at].index, 2);
-        } else if (point == 0 || query.state_stride > 0) {
+        } else if (lattice_.regimes > 1 && query.state_stride > 0) {
+            mix.emplace(weights_, query.step, state);
+        } else if (point == 0) {
             states = mixture(state);
             mix.emplace(weights_, query.step, states.shares, states.first, states.count);
         }
@@ -106,7 +108,8 @@ std::size_t Scheme::evaluate(const Table& table, const Query& query, const Answe
         double shares[kMostAssets] = {};
         const double value = mix->combine(spot, shares, [&](int node, double* money) {
             const Sums entries = interpolate(table, width_, node, places);
-            std::copy_n(&entries[1], d, money);
+            money[0] = entries[1];
+            if (d > 1) money[1] = entries[2];
             return entries[0];
         });
         if (!std::isfinite(value + shares[0] + shares[1]))
