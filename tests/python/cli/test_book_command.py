@@ -2,6 +2,8 @@
 
 import json
 import re
+import subprocess
+import sys
 
 import pandas as pd
 import pytest
@@ -81,6 +83,15 @@ def test_of_many_dates_the_quotes_of_the_last_close_are_used(run):
     assert hedge(pd.concat(dated)).lines["ask"].tolist() == [row["ask"] for row in one["lines"]]
     with pytest.raises(ValueError, match="2 dates, and none of the last close, 2025-05-09"):
         hedge(pd.concat(dated[::2]))
+
+
+def test_a_report_without_costs_loads_neither_matplotlib_nor_scipy(run):
+    code = (
+        "import sys; from quadhedge.cli import main;"
+        f"status = main('{BOOK} --quotes chain.csv --report r.html'.split());"
+        "print(status, {'matplotlib', 'scipy'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("0 set()\n")
 
 
 def test_the_files_need_not_share_their_decimal_mark(run):
