@@ -112,9 +112,10 @@ class RegimeModel final : public Dynamics, private Regimes {
   private:
     /// [regime][row]: the log-density of each row of returns.
     std::vector<double> evidence(std::size_t rows, double dt, const double* returns) const;
-    /// One turn of the forward filter. Returns the log-density of `y` given the past.
-    double update(const double* before, const double* y, const double* log_densities,
-                  std::size_t stride, double* after) const;
+    /// One turn of the forward filter. The density of `y` given the past is exp(first) × second.
+    std::pair<double, double> update(const double* before, const double* y,
+                                     const double* log_densities, std::size_t stride,
+                                     double* after) const;
 
     Matrix cumulative_;
     double period_;
@@ -271,8 +272,9 @@ std::vector<double> RegimeModel::evidence(std::size_t rows, double dt,
     return out;
 }
 
-double RegimeModel::update(const double* before, const double* y, const double* log_densities,
-                           std::size_t stride, double* after) const {
+std::pair<double, double> RegimeModel::update(const double* before, const double* y,
+                                              const double* log_densities, std::size_t stride,
+                                              double* after) const {
     const int n = count();
     double prior[max_regimes], joint[max_regimes], total = 0, peak = 0;
     for (int j = 0; j < n; ++j) {
@@ -291,7 +293,7 @@ double RegimeModel::update(const double* before, const double* y, const double* 
         }
     }
     for (int j = 0; j < n; ++j) after[j] = joint[j] / total;
-    return peak + std::log(total);
+    return {peak, total};
 }
 
 void RegimeModel::observe(std::size_t paths, double dt, const double* returns,
@@ -312,9 +314,9 @@ void RegimeModel::filter(std::size_t moves, double dt, const double* returns, do
     const std::vector<double> logs = evidence(moves, dt, returns);
     const int n = count(), d = assets();
     for (std::size_t k = 0; k < moves; ++k) {
-        const double log_density =
+        const auto [peak, total] =
             update(states + k * n, returns + k * d, logs.data() + k, moves, states + (k + 1) * n);
-        if (log_densities) log_densities[k] = log_density;
+        if (log_densities) log_densities[k] = peak + std::log(total);
     }
 }
 

@@ -95,13 +95,18 @@ def one_of(name: str, value: Any, choices: Collection[str]) -> str:
     return value
 
 
+def flat(name: str, value: Any) -> Floats:
+    array = floats(name, value)
+    if array.ndim > 1:
+        raise ValueError(f"{name} has shape {array.shape}: give one number or a flat list")
+    return array
+
+
 def numbers(name: str, value: Any) -> Numbers:
     """One number, or a tuple of them."""
     if _is_plain(value):
         return float(value)
-    array = floats(name, value)
-    if array.ndim > 1:
-        raise ValueError(f"{name} has shape {array.shape}: give one number or a flat list")
+    array = flat(name, value)
     return float(array) if array.ndim == 0 else tuple(array.tolist())
 
 

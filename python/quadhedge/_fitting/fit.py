@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from .._base.convert import Floats, floats, numbers, vector
+from .._base.convert import Floats, flat, floats, numbers
 from .._base.errors import ConvergenceWarning
 from .._base.wording import argument
 from .._hedging.units import rate_mistakes, warn_of_units
@@ -95,7 +95,7 @@ def fit_history(
 
 
 def _yearly(name: str, value: ArrayLike, count: int, each: str) -> Floats:
-    values = np.array(vector(name, value))
+    values = np.array(flat(name, value), ndmin=1)
     if len(values) not in (1, count):
         raise ValueError(
             f"{name} has {len(values)} entries: give one number, or one per {each} ({count})"

@@ -63,11 +63,12 @@ def promises(
             )
     else:
         roots = np.rint(np.sqrt(states[days]) / _ROOT_SPACING)
-        distinct, which = np.unique(roots, axis=0, return_inverse=True)
-        for i, root in enumerate(distinct):
-            rows = which.ravel() == i
-            at_state = setup._replace(state=(root**2 / (root @ root)).tolist())
-            yield Promise(model, at_state, None, options[rows], weights[rows])
+        order = np.lexsort(roots.T[::-1])
+        squares, options, weights = roots[order] ** 2, options[order], weights[order]
+        firsts = np.flatnonzero(np.diff(squares, axis=0, prepend=-1).any(axis=1))
+        chances = (squares[firsts] / squares[firsts].sum(axis=1, keepdims=True)).tolist()
+        for state, rows in zip(chances, map(slice, firsts, [*firsts[1:], None]), strict=True):
+            yield Promise(model, setup._replace(state=state), None, options[rows], weights[rows])
 
 
 def _rmse(payoff: Payoff, promise: Promise) -> float:

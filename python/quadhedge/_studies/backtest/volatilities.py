@@ -18,6 +18,8 @@ from .fits import Past, row_name
 
 #: The returns behind DeltaHedge("historical").
 _LOOK_BACK = 252
+#: So many of its windows stay in the processor's cache together.
+_WINDOWS = 128
 #: The weight that DeltaHedge("ewma") leaves to the past at each price, as in RiskMetrics.
 _DECAY = 0.94
 #: Yearly. After a long stale stretch an exponential mean is this, and its delta is 0 or 1.
@@ -85,10 +87,12 @@ def _historical(history: History, starts: Integers) -> Floats:
     deviation = np.full(history.prices.shape, np.nan)
     for row in starts[starts < _LOOK_BACK]:
         deviation[row] = returns[:row].std(axis=0, ddof=1)
-    if len(late := starts[starts >= _LOOK_BACK]):
+    late = starts[starts >= _LOOK_BACK]
+    for first in range(0, len(late), _WINDOWS):
+        rows = late[first : first + _WINDOWS]
         for asset, column in enumerate(returns.T):
-            windows = sliding_window_view(column, _LOOK_BACK)[late - _LOOK_BACK]
-            deviation[late, asset] = windows.std(axis=1, ddof=1)
+            windows = sliding_window_view(column, _LOOK_BACK)[rows - _LOOK_BACK]
+            deviation[rows, asset] = windows.std(axis=1, ddof=1)
     if (flat := (deviation < 1e-9).any(axis=1)).any():
         raise ValueError(
             f"prices do not vary before {row_name(history, int(flat.argmax()))}, so there is no "
