@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "numerics/chebyshev.hpp"
 #include "numerics/panels.hpp"
 
 namespace quadhedge::detail {
@@ -56,12 +57,8 @@ Quadrature merged(const Quadrature& atoms, double width) {
 /// the same sum for every polynomial.
 Quadrature thinned(const Quadrature& atoms, double frequency, const std::vector<double>& breaks) {
     constexpr int count = kPanelNodes;
-    double places[count], factors[count], shares[count];
-    for (int i = 0; i < count; ++i) {
-        const double angle = kPi * (i + 0.5) / count;
-        places[i] = (1 - std::cos(angle)) / 2;
-        factors[i] = (i % 2 ? -1 : 1) * std::sin(angle);
-    }
+    const auto& [places, factors] = chebyshev<count>();
+    double shares[count];
     Quadrature result;
     for (std::size_t begin = 0, end = 0; begin < atoms.nodes.size(); begin = end) {
         const double low = atoms.nodes[begin];

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 
+#include "numerics/chebyshev.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail {
@@ -17,15 +18,12 @@ constexpr double kWaveCost = 60, kOutcomeCost = 8, kResampleCost = 150;
 struct Intervals {
     Intervals() = default;
     Intervals(std::size_t each, double span) : blocks(each) {
-        for (int p = 0; p < kSamples; ++p) {
-            const double angle = kPi * (p + 0.5) / kSamples;
-            points[p] = span * static_cast<double>(blocks) * (1 - std::cos(angle)) / 2;
-            factors[p] = (p % 2 ? -1 : 1) * std::sin(angle);
-        }
+        for (int p = 0; p < kSamples; ++p)
+            points[p] = span * static_cast<double>(blocks) * chebyshev<kSamples>().places[p];
     }
 
     std::size_t blocks = 0;
-    double points[kSamples], factors[kSamples];
+    double points[kSamples];
 };
 
 /// A row on a first interval and on the later ones. No entries if the quadrature is quicker.
@@ -158,7 +156,7 @@ Transform QuadratureRows::along(const MarkovChain& chain, double damping, double
             const std::size_t interval = at.interval_of(block);
             recursion_kernels().resample(
                 z, highest, span * static_cast<double>(at.first_block(interval)),
-                at.kind(interval).points, at.kind(interval).factors, static_cast<int>(columns),
+                at.kind(interval).points, chebyshev<kSamples>().factors, static_cast<int>(columns),
                 &at.entries[2 * interval * columns], out + band.offset[i]);
         }
     };

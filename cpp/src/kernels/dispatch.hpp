@@ -25,6 +25,9 @@ struct alignas(64) Lanes {
     double im[kLanes];
 };
 
+/// A smooth function is sampled at this many frequencies of an interval: the lanes of two blocks.
+inline constexpr int kSamples = 2 * kLanes;
+
 }  // namespace quadhedge::detail
 
 #ifdef QUADHEDGE_X86_DISPATCH

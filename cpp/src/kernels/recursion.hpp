@@ -41,9 +41,6 @@ struct Outcomes {
     const double* weights;
 };
 
-/// An entry is sampled at this many frequencies of an interval: the lanes of two entries.
-inline constexpr int kSamples = 2 * kLanes;
-
 struct RecursionKernels {
     /// An entry per column, from `count` log-returns `y`. Lanes whose frequency is above `limit`
     /// get zero. `waves` is scratch for `count` blocks.

@@ -70,13 +70,15 @@ void widen(std::size_t blocks, const CompactTerms* terms, double unit, Terms* ou
 }
 
 template <class Kept>
-void sum(std::size_t blocks, const Kept* terms, double turns, double taper, double* out) {
+void sum(std::size_t first, std::size_t blocks, const Kept* terms, double turns, double taper,
+         double* out) {
     const Wave rotation = circle(Vec(turns * kLanes));
     Wave phase[kVectors];
     Vec value(0.0), slope(0.0);
     for (std::size_t b = 0; b < blocks; ++b) {
         for (int part = 0; part < kVectors; ++part) {
-            const Vec term = load(kLaneIndex + part * kWidth) + static_cast<double>(b * kLanes);
+            const Vec term =
+                load(kLaneIndex + part * kWidth) + static_cast<double>((first + b) * kLanes);
             phase[part] = b % kRotations == 0 ? circle(term * turns) : phase[part] * rotation;
             const Wave at = taper > 0 ? fade(term * taper) * phase[part] : phase[part];
             value += (at * value_of(terms[b], part)).re;
@@ -85,6 +87,49 @@ void sum(std::size_t blocks, const Kept* terms, double turns, double taper, doub
     }
     out[0] = xsimd::reduce_add(value);
     out[1] = xsimd::reduce_add(slope);
+}
+
+void weigh(const double* places, const double* points, const double* factors, PointWeights& out) {
+    for (int at = 0; at < kLanes; at += kWidth) {
+        const Vec place = load(places + at);
+        Vec weights[kSamples], total(0.0);
+        for (int p = 0; p < kSamples; ++p) {
+            const Vec gap = place - points[p];
+            total += weights[p] = factors[p] / xsimd::select(gap == 0.0, Vec(1e-100), gap);
+        }
+        const Vec scale = xsimd::select(place < 0.0, Vec(0.0), 1.0 / total);
+        for (int p = 0; p < kSamples; ++p) store(out.of[p] + at, scale * weights[p]);
+    }
+}
+
+/// One of the two series of interpolate().
+XSIMD_INLINE void interpolate_block(const PointWeights& weights, const Lanes& low,
+                                    const Lanes& high, const Lanes& factors, bool adds,
+                                    Lanes& out) {
+    Wave sums[2][kVectors];
+    for (int p = 0; p < kLanes; ++p) {
+        for (int part = 0, at = 0; part < kVectors; ++part, at += kWidth) {
+            sums[0][part] = fused(load(weights.of[p] + at), {low.re[p], low.im[p]}, sums[0][part]);
+            sums[1][part] =
+                fused(load(weights.of[kLanes + p] + at), {high.re[p], high.im[p]}, sums[1][part]);
+        }
+    }
+    for (int part = 0; part < kVectors; ++part) {
+        const Wave term = load(factors, part) * (sums[0][part] + sums[1][part]);
+        store(out, part, adds ? term + load(out, part) : term);
+    }
+}
+
+template <bool Values>
+void interpolate(std::size_t blocks, const PointWeights* weights, const Terms* samples,
+                 const Lanes* factors, bool adds, Terms* out) {
+    for (std::size_t b = 0; b < blocks; ++b, adds = false) {
+        if constexpr (Values)
+            interpolate_block(weights[b], samples[0].value, samples[1].value, factors[b], adds,
+                              out[b].value);
+        interpolate_block(weights[b], samples[0].slope, samples[1].slope, factors[b], adds,
+                          out[b].slope);
+    }
 }
 
 /// Points past the last one stand for it.
@@ -194,6 +239,8 @@ void paired_spline(std::size_t count, const double* places, const Stencils& sten
 }  // namespace
 
 const SeriesKernels series_kernels{
-    keep<Terms>, keep<CompactTerms>, sum<Terms>, sum<CompactTerms>, widen, spline, paired_spline};
+    keep<Terms>, keep<CompactTerms>, sum<Terms>,         sum<CompactTerms>,
+    weigh,       interpolate<true>,  interpolate<false>, widen,
+    spline,      paired_spline};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

@@ -15,6 +15,11 @@ struct alignas(64) CompactTerms {
     float value_re[kLanes], value_im[kLanes], slope_re[kLanes], slope_im[kLanes];
 };
 
+/// For each lane of a block, the weights of the samples that it is interpolated from.
+struct alignas(64) PointWeights {
+    double of[kSamples][kLanes];
+};
+
 inline constexpr int kSplineOrder = 8;
 
 /// Each point is interpolated over `width` states from its `first`. A step of 0 shares one stencil.
@@ -37,10 +42,23 @@ struct SeriesKernels {
     /// The same to series of CompactTerms.
     void (*keep_compact)(int states, const Lanes* value, const Lanes* slope, double unit,
                          double term, double taper, unsigned char* const* out);
-    /// Re Σ terms[j] exp(2πi j turns), for the value and for the slope.
-    void (*sum)(std::size_t blocks, const Terms* terms, double turns, double taper, double* out);
-    void (*sum_compact)(std::size_t blocks, const CompactTerms* terms, double turns, double taper,
-                        double* out);
+    /// Re Σ terms[j] exp(2πi j turns), for the value and for the slope. `terms` starts with block
+    /// number `first`.
+    void (*sum)(std::size_t first, std::size_t blocks, const Terms* terms, double turns,
+                double taper, double* out);
+    void (*sum_compact)(std::size_t first, std::size_t blocks, const CompactTerms* terms,
+                        double turns, double taper, double* out);
+    /// The weights at kLanes `places`, among `points` with these barycentric `factors`. A negative
+    /// place gets none.
+    void (*weigh)(const double* places, const double* points, const double* factors,
+                  PointWeights& out);
+    /// out[b] = factors[b] × the two blocks of `samples` under weights[b]. With `adds`, the first
+    /// block is added to what `out` holds.
+    void (*interpolate)(std::size_t blocks, const PointWeights* weights, const Terms* samples,
+                        const Lanes* factors, bool adds, Terms* out);
+    /// The same for the slope alone.
+    void (*interpolate_slope)(std::size_t blocks, const PointWeights* weights, const Terms* samples,
+                              const Lanes* factors, bool adds, Terms* out);
     /// out = unit × terms
     void (*widen)(std::size_t blocks, const CompactTerms* terms, double unit, Terms* out);
     /// B-splines at `places`, counted in cells from 0. A state's table is `stride` coefficients of

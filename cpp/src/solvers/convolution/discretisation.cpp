@@ -1,9 +1,11 @@
 #include "solvers/convolution/discretisation.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "numerics/checks.hpp"
 #include "numerics/threads.hpp"
+#include "solvers/convolution/response.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -26,7 +28,7 @@ constexpr double kNoDigits = 0.1;
 }  // namespace
 
 Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
-                               std::optional<double> tolerance, bool jumps)
+                               std::optional<double> tolerance, bool jumps, bool european)
     : problem_(std::move(problem)), carry_(timeline().steps + 1), forward_(carry_.size(), 1.0) {
     const double usual = problem_->dynamics->tolerance();
     tolerance_ = tolerance.value_or(usual);
@@ -51,11 +53,12 @@ Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
             [&](std::size_t) { bound_tails({bounding, *problem_}); }, [&] { refine(jump); });
     }
 
-    const Distances bounds{rise_->distance(kBoundedTailShare * tolerance_),
-                           fall_->distance(kBoundedTailShare * tolerance_)};
-    margins_ = wild() ? measured_tails(chain(), weights(), timeline(), bounds,
-                                       kMeasuredTailShare * tolerance_)
-                      : Margins{bounds, bounds};
+    margins_ = {bounds(), bounds()};
+    if (european && wild())
+        responses_ = std::make_shared<decltype(responses_)::element_type>(timeline().steps + 1);
+    if (wild())
+        margins_ = measured_tails(chain(), weights(), timeline(), response(timeline().steps),
+                                  bounds(), kMeasuredTailShare * tolerance_);
     if (jumps) margins_.damped = margins_.whole;
 
     diagnostics_.method = "Convolution";
@@ -73,7 +76,38 @@ std::shared_ptr<const Discretisation> Discretisation::refined(int levels) const 
     if (!weighted || !weighted->weights.failure().empty()) return nullptr;
     const auto other = std::make_shared<Discretisation>(*this);
     other->level_ += levels, other->weighted_ = std::move(weighted), other->coarser_ = nullptr;
+    other->responses_ = nullptr;
     return other;
+}
+
+Distances Discretisation::bounds() const {
+    return {rise_->distance(kBoundedTailShare * tolerance_),
+            fall_->distance(kBoundedTailShare * tolerance_)};
+}
+
+const std::shared_ptr<const Response>& Discretisation::response(int expiry) const {
+    static const std::shared_ptr<const Response> none;
+    if (!responses_) return none;
+    return (*responses_)[expiry].get([&] { return Response::solve(*this, expiry); });
+}
+
+double Discretisation::cut_share(double below) const {
+    return std::exp(-std::min({below / 2, 2 * spread(), rough() ? 4.0 : 8.0}));
+}
+
+double Discretisation::response_cut() const {
+    return std::min(0.02 * cut_share() * tolerance_, 0.004 * early_tolerance_);
+}
+
+bool Discretisation::may_round_terms(double size) const {
+    constexpr double kRoundingShare = 0.2;  // of the tolerance
+    if (rounded_from() == kInfinity) return false;
+    double factor = 1;  // a position multiplies the value's error by ρ
+    for (int k = 0; k < timeline().steps; ++k)
+        for (int i = chain().core().first; i < chain().core().second; ++i)
+            factor = std::max(factor, kPositionShare * std::abs(weights().hedged(k).rho[i]));
+    return std::numeric_limits<float>::epsilon() * size * factor <=
+           kRoundingShare * later_tolerance_;
 }
 
 double Discretisation::rounded_from() const {

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "models/linear_part.hpp"
+#include "numerics/lazy.hpp"
 #include "solvers/convolution/error_estimates.hpp"
 #include "solvers/convolution/tail_bound.hpp"
 
@@ -11,9 +12,10 @@ namespace quadhedge::detail {
 
 class Discretisation {
   public:
-    /// `jumps` says whether the payoffs have any, besides kinks.
+    /// `jumps` says whether the payoffs have any, besides kinks. `european` says that they are
+    /// paid at fixed dates, so that the response of maturity is worth finding first.
     Discretisation(std::shared_ptr<const Problem> problem, std::optional<double> tolerance,
-                   bool jumps);
+                   bool jumps, bool european = false);
 
     /// The same on the chain so many levels finer, or one coarser, with this one's estimates and
     /// margins. Null if the model has no such chain.
@@ -23,9 +25,15 @@ class Discretisation {
     const Timeline& timeline() const { return problem_->timeline; }
     const MarkovChain& chain() const { return *weighted_->chain; }
     const Weights& weights() const { return weighted_->weights; }
+    /// The chain of the level before, if that is known, or else the grid's own.
+    const WeightedChain& coarser() const { return coarser_ ? *coarser_ : *weighted_; }
     const ErrorEstimates& errors() const { return *errors_; }
     const TailBound& rise() const { return *rise_; }
     const TailBound& fall() const { return *fall_; }
+    /// To a payment at this date, or null where Response::solve gives none.
+    const std::shared_ptr<const Response>& response(int expiry) const;
+    /// Chernoff's bounds on margins().
+    Distances bounds() const;
     /// How far from its kinks a payoff's value differs from its lines by more than the tolerance.
     Distances margins() const { return margins_.whole; }
     /// The same for a series. Where no payoff jumps, Margins::damped is enough.
@@ -34,6 +42,7 @@ class Discretisation {
     double finest() const { return chains_->finest; }
     bool exact() const { return chains_->samples.empty(); }
     bool wild() const { return chains_->wild; }
+    bool ripples() const { return chains_->ripples; }
     bool peaked() const { return chains_->peaked; }
     /// Whether the transform decays too slowly for a series to end without a taper.
     bool rough() const { return problem_->dynamics->regularity() != Regularity::smooth; }
@@ -41,6 +50,16 @@ class Discretisation {
     /// The frequency from which a payoff's terms are so small, and die so soon, that steps in
     /// single precision add nothing to the error of the chain. Infinite if there is none.
     double rounded_from() const;
+    /// Whether the dates after 0 may keep in single precision a series whose terms add up to
+    /// `size`.
+    bool may_round_terms(double size) const;
+    /// The error that the high terms of a smooth law's series may leave, in a window that reaches
+    /// so far below the strike. Errors go with the root of the strike, so far strikes need a
+    /// margin.
+    double cut_share(double below = kInfinity) const;
+    /// The error that a response may leave by counting a state's high frequencies as zero: what the
+    /// widest window allows, and no more than an rmse of the usual size does.
+    double response_cut() const;
     /// The error allowed in a unit call's value at a date.
     double tolerance(int date) const { return date == 0 ? tolerance_ : later_tolerance_; }
     /// The same at date 0 for a call that expires before maturity, which the grid serves as it does
@@ -80,6 +99,7 @@ class Discretisation {
     std::optional<ErrorEstimates> errors_;
     std::optional<TailBound> rise_, fall_;
     Margins margins_{};
+    std::shared_ptr<std::vector<Lazy<std::shared_ptr<const Response>>>> responses_;  // by expiry
     std::vector<double> carry_, forward_;
     Diagnostics diagnostics_;
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <optional>
 
+#include "kernels/series.hpp"
 #include "numerics/threads.hpp"
 
 namespace quadhedge::detail {
@@ -43,19 +44,22 @@ class Probe {
     }
 
     /// The value, and a tenth of the position, at a sample state.
-    std::pair<Complex, Complex> read(int date, std::size_t sample, int lane) {
-        Complex value, slope;
+    Terms read(int date, std::size_t sample) {
+        Terms sum{}, out{};
         double gamma = 0, m = 0, b = 0;
         for (int s = 0; s < width_; ++s) {
             const int i = first_[sample] + s;
             const double share = shares_[sample * width_ + s];
-            value += share * Complex(block.value()[i].re[lane], block.value()[i].im[lane]);
-            slope += share * Complex(block.slope()[i].re[lane], block.slope()[i].im[lane]);
+            add_scaled(share, block.value()[i], sum.value);
+            add_scaled(share, block.slope()[i], sum.slope);
             gamma += share * weighted_.weights.gamma(date)[i];
             m += share * weighted_.weights.first_moment(date)[i];
             b += share * weighted_.weights.second_moment(date)[i];
         }
-        return {value / gamma, kPositionShare / b * (slope - m / gamma * value)};
+        add_scaled(1 / gamma, sum.value, out.value);
+        add_scaled(-m, out.value, sum.slope);
+        add_scaled(kPositionShare / b, sum.slope, out.slope);
+        return out;
     }
 
     /// The square of the larger of those at one of the chain's states, by lane.
@@ -88,9 +92,13 @@ class Probe {
     std::vector<double> shares_;
 };
 
-double distance(Probe& fine, Probe& coarse, int date, std::size_t sample, int lane) {
-    const auto a = fine.read(date, sample, lane), b = coarse.read(date, sample, lane);
-    return std::sqrt(std::max(std::norm(a.first - b.first), std::norm(a.second - b.second)));
+ByLane squared_distance(Probe& fine, Probe& coarse, int date, std::size_t sample) {
+    const Terms a = fine.read(date, sample), b = coarse.read(date, sample);
+    const auto between = [](const Lanes& x, const Lanes& y) -> ByLane {
+        return (ByLane::Map(x.re) - ByLane::Map(y.re)).square() +
+               (ByLane::Map(x.im) - ByLane::Map(y.im)).square();
+    };
+    return between(a.value, b.value).max(between(a.slope, b.slope));
 }
 
 /// From the error between each frequency and the next, and `beyond` the last, to that above each.
@@ -106,6 +114,7 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
                                const ChainFamily& chains, const Timeline& timeline, double jump,
                                double floor)
     : ripples_(chains.ripples),
+      jump_(jump),
       states_(weighted.chain->size()),
       stages_(timeline.steps),
       state_errors_(timeline.steps),
@@ -161,12 +170,12 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
                     state_tails[lane][at] = static_cast<float>(own[lane] * measure[lane]);
                 states_beyond[at] = static_cast<float>(own[kLanes - 1] * rest);
             }
-            for (int lane = 0; coarse && lane < kLanes; ++lane) {
-                double largest = distance(fine, *coarse, k, 0, lane);
-                start_errors_[k] += kFinerShare * measure[lane] * largest;
+            if (coarse) {
+                ByLane largest = squared_distance(fine, *coarse, k, 0);
+                start_errors_[k] += kFinerShare * (measure * largest.sqrt()).sum();
                 for (std::size_t s = 1; s < chains.samples.size() && k > 0; ++s)
-                    largest = std::max(largest, distance(fine, *coarse, k, s, lane));
-                state_errors_[k] += kFinerShare * measure[lane] * largest;
+                    largest = largest.max(squared_distance(fine, *coarse, k, s));
+                state_errors_[k] += kFinerShare * (measure * largest.sqrt()).sum();
             }
             const double highest = sizes.maxCoeff();
             beyond[k] = static_cast<float>((chains.ripples ? highest : sizes[kLanes - 1]) * rest);
@@ -177,6 +186,13 @@ ErrorEstimates::ErrorEstimates(const WeightedChain& weighted, const WeightedChai
     frequencies_.push_back(frequencies_.back() * ratio);
     sum_tails(tails_, std::move(beyond));
     if (by_state) sum_tails(state_tails_, std::move(states_beyond));
+}
+
+double ErrorEstimates::measure(double low, double high) const {
+    const auto integral = [&](double u) {
+        return 2 * std::atan(2 * u) + jump_ * std::asinh(2 * u);
+    };
+    return (integral(high) - integral(low)) / kPi;
 }
 
 double ErrorEstimates::frequency(int date, double error) const {

@@ -22,6 +22,8 @@ class ErrorEstimates {
     ErrorEstimates(const WeightedChain& weighted, const WeightedChain* coarser,
                    const ChainFamily& chains, const Timeline& timeline, double jump, double floor);
 
+    /// The error that a miss of 1 in the waves from `low` to `high` can leave.
+    double measure(double low, double high) const;
     /// The lowest frequency that leaves this error at most, or the highest that was looked at.
     double frequency(int date, double error) const;
     /// The same for each state alone, covered or not. They never grow from one state to the next,
@@ -40,6 +42,7 @@ class ErrorEstimates {
 
   private:
     bool ripples_;
+    double jump_;
     int states_;
     std::vector<int> stages_;                      // by date, counted from maturity
     std::vector<std::vector<float>> state_tails_;  // [frequency][stage][state], or nothing

@@ -71,18 +71,16 @@ class Multiplier {
     std::map<int, RealFft> transforms_;
 };
 
-/// What one date adds to W, in a `unit`. It takes the place of that date's spectra.
+/// What one date adds to W, in a `unit`.
 class Additions {
   public:
     Additions() = default;
+    /// It takes the place of that date's `spectra`.
     Additions(const Discretisation& grid, const Expansion& expansion,
               const SquaredExpansion& squares, int date, double unit, Spectra& spectra,
               Multiplier& multiplier) {
-        const Weights& weights = grid.weights();
         const std::vector<Lanes>& payment = expansion.paid[date];
-        const double scale = std::exp(weights.log_scale(date + 1)) / unit;
         Scratch scratch;
-        hedges_.reserve(grid.chain().size());
         for (int i = 0; i < grid.chain().size(); ++i) {
             const Terms* terms = spectra.terms(date, i);
             const std::size_t blocks = spectra.blocks(date, i), wanted = squares.blocks[date];
@@ -90,22 +88,30 @@ class Additions {
                 const std::size_t paid = std::min(payment.size(), blocks + wanted);
                 auto& product = payments_.emplace_back(std::min(wanted, blocks + paid));
                 multiplier.multiply({&terms->value, 2, blocks}, {payment.data(), 1, paid},
-                                    2 * std::exp(weights.log_scale(date)) / unit, product.size(),
-                                    product.data(), scratch);
+                                    2 * std::exp(grid.weights().log_scale(date)) / unit,
+                                    product.size(), product.data(), scratch);
             }
-            const double b = weights.second_moment(date)[i];
-            const auto size = [&](std::size_t at) { return absolute_sum(terms[at].slope); };
-            const std::size_t length = trimmed(blocks, size, squares.negligible * b);
-            const std::size_t kept = std::min(wanted, 2 * length);
-            Lanes* out = spectra.reuse(date, i);
-            const Strided slope{out + 1, 2, length};
-            if (length > kShortBlocks) {
-                multiplier.multiply(slope, slope, -scale / b, kept, out, scratch);
-            } else if (length > 0) {
-                bilinear_kernels().square(length, terms, -scale / b, kept, out);
-            }
-            hedges_.push_back({out, 1, kept});
+            add_hedge(grid, squares, date, unit, terms, blocks, spectra.reuse(date, i), multiplier,
+                      scratch);
         }
+    }
+
+    /// At a date without a payment. It takes the blocks from `room` on, as many as room_for() says.
+    Additions(const Discretisation& grid, const SquaredExpansion& squares, int date, double unit,
+              const ResampledSeries& series, Lanes* room, Multiplier& multiplier) {
+        Scratch scratch;
+        std::vector<Terms> buffer;
+        for (int i = 0; i < grid.chain().size(); ++i, room += hedges_.back().count)
+            add_hedge(grid, squares, date, unit, series.slopes(date, i, buffer),
+                      series.blocks(date, i), room, multiplier, scratch);
+    }
+
+    static std::size_t room_for(const Discretisation& grid, const SquaredExpansion& squares,
+                                int date, const ResampledSeries& series) {
+        std::size_t blocks = 0;
+        for (int i = 0; i < grid.chain().size(); ++i)
+            blocks += std::min(squares.blocks[date], 2 * series.blocks(date, i));
+        return blocks;
     }
 
     void fetch(std::size_t index) const {
@@ -122,13 +128,32 @@ class Additions {
     }
 
   private:
+    /// Writes the next state's −a² / B to `out`, which may overlap its `terms`.
+    void add_hedge(const Discretisation& grid, const SquaredExpansion& squares, int date,
+                   double unit, const Terms* terms, std::size_t blocks, Lanes* out,
+                   Multiplier& multiplier, Scratch& scratch) {
+        if (hedges_.empty()) hedges_.reserve(grid.chain().size());
+        const double b = grid.weights().second_moment(date)[hedges_.size()];
+        const double factor = -std::exp(grid.weights().log_scale(date + 1)) / unit / b;
+        const auto size = [&](std::size_t at) { return absolute_sum(terms[at].slope); };
+        const std::size_t length = trimmed(blocks, size, squares.negligible * b);
+        const std::size_t kept = std::min(squares.blocks[date], 2 * length);
+        if (length > kShortBlocks) {
+            const Strided slope{&terms->slope, 2, length};
+            multiplier.multiply(slope, slope, factor, kept, out, scratch);
+        } else if (length > 0) {
+            bilinear_kernels().square(length, terms, factor, kept, out);
+        }
+        hedges_.push_back({out, 1, kept});
+    }
+
     std::vector<Strided> hedges_;               // −a² / B, by state
     std::vector<std::vector<Lanes>> payments_;  // 2 c γ C, for the series c of the date's payment
 };
 
 /// γ C² at the start, from the `spectra` of date 0.
 double hedged_square(const Discretisation& grid, const FourierBasis& basis,
-                     const Spectra& spectra) {
+                     const SeriesByDate& spectra) {
     const Start start(grid);
     const double u =
         spectra.sum(0, -basis.origin / basis.period, start.first, start.width, start.shares).first;
@@ -173,7 +198,8 @@ std::vector<Lanes> square_of(const std::vector<Lanes>& series) {
 }
 
 MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expansion,
-                             const SquaredExpansion& squares) {
+                             const SquaredExpansion& squares,
+                             const std::optional<ResampledSeries>& resampled) {
     const MarkovChain& chain = grid.chain();
     const Weights& weights = grid.weights();
     const std::size_t states = chain.size();
@@ -188,13 +214,22 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
             require_memory(3 * more, budget, "rmse", "estimate it with compare");
             bytes += more;
         }
-        Spectra spectra(grid, expansion, first, last, &u);
-        const double hedged = first == 0 ? hedged_square(grid, expansion.basis, spectra) : 0;
+        std::optional<Spectra> spectra;
+        std::vector<std::size_t> places{0};  // in `room`, by date
+        for (int k = first; k < last && resampled; ++k)
+            places.push_back(places.back() + Additions::room_for(grid, squares, k, *resampled));
+        const LargeArray<Lanes> room(places.back());
+        if (!resampled) spectra.emplace(grid, expansion, first, last, &u);
+        const double hedged = first > 0   ? 0
+                              : resampled ? hedged_square(grid, expansion.basis, *resampled)
+                                          : hedged_square(grid, expansion.basis, *spectra);
         std::vector<Additions> additions(last - first);
         parallel_for(last - first, kSecondsPerErrorByte / 2 * bytes, [&](std::size_t task) {
             const int k = last - 1 - static_cast<int>(task);
             additions[k - first] =
-                Additions(grid, expansion, squares, k, unit, spectra, multiplier);
+                resampled ? Additions(grid, squares, k, unit, *resampled,
+                                      room.data() + places[k - first], multiplier)
+                          : Additions(grid, expansion, squares, k, unit, *spectra, multiplier);
         });
         w.resize(squares.blocks[first] * states);
         const auto work = [&](Block& block, std::size_t b) {
@@ -212,7 +247,8 @@ MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expans
             std::copy_n(block.value(), states, &w[b * states]);
         };
         for_blocks(chain, grid.timeline(), 2 * expansion.basis.damping, expansion.basis.spacing(),
-                   squares.blocks[first], (last - first) / 2.0, work, expansion.rounded_from);
+                   squares.blocks[first], (last - first) / 2.0, work,
+                   (resampled ? Response::kRoundedMultiple : 1) * expansion.rounded_from);
         if (first == 0) return at_start(grid, expansion.basis, hedged, w, unit);
     }
 }

@@ -6,7 +6,7 @@
 // series, whose products are series too.
 #pragma once
 
-#include "solvers/convolution/spectra.hpp"
+#include "solvers/convolution/resampled_series.hpp"
 
 namespace quadhedge::detail {
 
@@ -27,9 +27,11 @@ struct MeanSquare {
     double last_terms;  ///< the size of the last quarter of W's series
 };
 
-/// At date 0 and the starting state, where the log price is 0.
+/// At date 0 and the starting state, where the log price is 0. If the expansion comes `resampled`,
+/// that spares the pass for γ C.
 MeanSquare mean_square_error(const Discretisation& grid, const Expansion& expansion,
-                             const SquaredExpansion& squares);
+                             const SquaredExpansion& squares,
+                             const std::optional<ResampledSeries>& resampled = {});
 /// A rough time for that.
 double mean_square_seconds(const Discretisation& grid, const Expansion& expansion,
                            const SquaredExpansion& squares);

@@ -30,9 +30,7 @@ void Block::start(const Lanes& z, const Transform& transform, bool rounded) {
         band_.first = first, band_.offset = offset;
         entries_.reset();
     }
-    Lanes one{};
-    std::fill_n(one.re, kLanes, 1.0);
-    std::fill_n(value(), band_.size, one);
+    std::fill_n(value(), band_.size, unit_lanes());
 }
 
 void Block::keep_states(int count) {

@@ -20,11 +20,26 @@ inline double rounding_share(const Timeline& timeline) {
 
 using ByLane = Eigen::Array<double, kLanes, 1>;
 
+/// 1 in every lane.
+inline Lanes unit_lanes() {
+    Lanes ones{};
+    ByLane::Map(ones.re) = 1;
+    return ones;
+}
+
 inline double absolute_sum(const Lanes& terms) {
     double sum = 0;
     for (int lane = 0; lane < kLanes; ++lane)
         sum += std::abs(terms.re[lane]) + std::abs(terms.im[lane]);
     return sum;
+}
+
+/// sum += factor × terms
+inline void add_scaled(double factor, const Lanes& terms, Lanes& sum) {
+    for (int lane = 0; lane < kLanes; ++lane) {
+        sum.re[lane] += factor * terms.re[lane];
+        sum.im[lane] += factor * terms.im[lane];
+    }
 }
 
 /// A block of waves on its way back from maturity, with an entry per state.

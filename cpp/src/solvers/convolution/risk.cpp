@@ -10,7 +10,7 @@ namespace {
 
 /// W then runs on Re z = 1, where no state's transform exceeds the price's own growth. Outside 0 to
 /// 2 that of the wildest state can overflow, however rare it is.
-constexpr double kRiskDamping = 0.5;
+constexpr double kRiskDamping = Response::kDamping;
 /// The natural series of a call has a first term of 4 / period, whose square costs the digits of e.
 /// Shorter windows than this are closed instead, which takes up to twice the terms.
 constexpr double kLeastOpenPeriod = 3;
@@ -78,6 +78,16 @@ class RiskSolver {
     int dates() const { return window_->schedule.last_date(); }
     int expiry(int date) const { return payments()[window_->schedule.next(date)].date; }
 
+    /// The series of the only payment, if the grid's response is exact enough for this pass.
+    std::optional<ResampledSeries> resampled(const Expansion& expansion) const {
+        if (payments().size() > 1 || grid_.response_cut() > kOwnCutShare * cut_) return {};
+        const auto& response = grid_.response(dates());
+        if (!response) return {};
+        ResampledSeries series(response, expansion);
+        if (!(series.misses().worst <= cut_ * size_)) return {};
+        return series;
+    }
+
     /// The error allowed in the mean square.
     double allowed(const Estimate& estimate) const {
         return std::max(square(kLeastRmse * least_size_),
@@ -143,7 +153,8 @@ class RiskSolver {
                 expansion.paid[date] = window_->series(shape, std::max(own, met));
                 squares.paid[date] = window_->squared_series(shape, squares.blocks[date]);
             }
-            const MeanSquare result = mean_square_error(grid_, expansion, squares);
+            const MeanSquare result =
+                mean_square_error(grid_, expansion, squares, resampled(expansion));
             return Estimate{result.value, result.rounding + result.last_terms};
         };
         const std::size_t limit = blocks_for(kMostRiskTerms);
@@ -233,9 +244,9 @@ class RiskSolver {
 
 Distances reach_of(const Discretisation& grid, double moment) {
     if (grid.wild())
-        return tails_from_start(grid.chain(), grid.weights(), grid.timeline(), grid.margins(),
-                                {grid.rise().distance(kRarest), grid.fall().distance(kRarest)},
-                                moment);
+        return tails_from_start(
+            *grid.coarser().chain, grid.coarser().weights, grid.timeline(), grid.margins(),
+            {grid.rise().distance(kRarest), grid.fall().distance(kRarest)}, moment);
     const auto distance = [&](const TailBound& tail) {
         return tail.distance(moment / square(std::min(tail.distance(moment), 1.0)));
     };

@@ -191,10 +191,11 @@ std::pair<double, double> Spectra::sum(int date, double turns, int first, int wi
         double both[2];
         const std::size_t count = blocks(date, first + s);
         if (compact(date)) {
-            series_kernels().sum_compact(count, compact_terms(date, first + s), turns, taper, both);
+            series_kernels().sum_compact(0, count, compact_terms(date, first + s), turns, taper,
+                                         both);
             both[0] *= unit_, both[1] *= unit_;
         } else {
-            series_kernels().sum(count, terms(date, first + s), turns, taper, both);
+            series_kernels().sum(0, count, terms(date, first + s), turns, taper, both);
         }
         value += weights[s] * both[0];
         slope += weights[s] * both[1];

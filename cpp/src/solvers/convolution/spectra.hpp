@@ -5,6 +5,7 @@
 #include "kernels/series.hpp"
 #include "numerics/large_array.hpp"
 #include "solvers/convolution/dated_payoffs.hpp"
+#include "solvers/convolution/series_by_date.hpp"
 
 namespace quadhedge::detail {
 
@@ -68,14 +69,6 @@ std::size_t trimmed(std::size_t count, Size size, double room) {
     return count;
 }
 
-/// sum += factor × terms
-inline void add_scaled(double factor, const Lanes& terms, Lanes& sum) {
-    for (int lane = 0; lane < kLanes; ++lane) {
-        sum.re[lane] += factor * terms.re[lane];
-        sum.im[lane] += factor * terms.im[lane];
-    }
-}
-
 /// A power of two near the largest first term of these series. The recursion flushes tiny numbers
 /// to zero, and single precision has a short range, so it runs on payments divided by this.
 double unit_of(const std::vector<std::vector<Lanes>>& payments);
@@ -84,8 +77,7 @@ std::vector<Lanes> to_lanes(const std::vector<Complex>& series);
 /// The series with its second half faded out.
 std::vector<Lanes> tapered(std::vector<Lanes> series);
 
-/// A date's terms are those of what is left after its own payment.
-class Spectra {
+class Spectra final : public SeriesByDate {
   public:
     /// The dates [first, last). The recursion starts from maturity unless it is given `progress`,
     /// which holds [block][state] the values at date `last`, and then receives those at `first`.
@@ -96,19 +88,17 @@ class Spectra {
     const Terms* terms(int date, int state) const {
         return reinterpret_cast<const Terms*>(rows_[index(date, state)]);
     }
-    /// For any date. Compact terms are widened into `buffer`.
-    const Terms* terms(int date, int state, std::vector<Terms>& buffer) const;
+    const Terms* terms(int date, int state, std::vector<Terms>& buffer) const override;
     /// The memory of those terms, as twice as many blocks, for a caller who has done with them.
     Lanes* reuse(int date, int state) {
         return reinterpret_cast<Lanes*>(rows_[index(date, state)]);
     }
-    std::size_t blocks(int date, int state) const {
+    std::size_t blocks(int date, int state) const override {
         const std::size_t at = index(date, state);
         return (rows_[at + 1] - rows_[at]) / (compact(date) ? sizeof(CompactTerms) : sizeof(Terms));
     }
-    /// The two series at `turns` of the period, interpolated in the state. Allocates nothing.
     std::pair<double, double> sum(int date, double turns, int first, int width,
-                                  const double* weights, double taper = 0) const;
+                                  const double* weights, double taper = 0) const override;
 
   private:
     std::size_t index(int date, int state) const {

@@ -4,6 +4,7 @@
 
 #include "numerics/fft.hpp"
 #include "numerics/threads.hpp"
+#include "solvers/convolution/resampled_series.hpp"
 
 namespace quadhedge::detail {
 namespace {
@@ -33,22 +34,39 @@ struct Blur {
 /// [state][cell]: the weights of the moves x from date 0 to maturity, times exp(x / 2). Cell c
 /// holds a fall by c cells, and so a rise by the rest of the period.
 std::vector<double> blurred_law(const MarkovChain& chain, const Weights& weights,
-                                const Timeline& timeline, double period, const Blur& blur) {
+                                const Timeline& timeline, double period, const Blur& blur,
+                                const std::shared_ptr<const Response>& response = nullptr) {
     const std::size_t states = chain.size();
     std::vector<Complex> spectrum(states * (kCells / 2 + 1));
-    const auto work = [&](Block& block, std::size_t b) {
-        for (int k = timeline.steps; k-- > 0;)
-            blur.hedged ? block.step(weights.hedged(k))
-                        : block.expect(timeline.jump_variance(k + 1));
-        for (std::size_t lane = 0, j = b * kLanes; lane < kLanes; ++lane, ++j) {
-            const double factor =
-                std::exp(-blur.depth * square(static_cast<double>(j) / kTerms)) / kCells;
-            for (std::size_t i = 0; i < states; ++i)
-                spectrum[i * (kCells / 2 + 1) + j] =
-                    factor * Complex(block.value()[i].re[lane], block.value()[i].im[lane]);
-        }
+    std::vector<Lanes> fades(kBlocks);
+    for (std::size_t j = 0; j < kTerms; ++j)
+        fades[j / kLanes].re[j % kLanes] =
+            std::exp(-blur.depth * square(static_cast<double>(j) / kTerms)) / kCells;
+    const auto keep = [&](std::size_t state, std::size_t b, const Lanes& terms) {
+        for (std::size_t lane = 0; lane < kLanes; ++lane)
+            spectrum[state * (kCells / 2 + 1) + b * kLanes + lane] =
+                fades[b].re[lane] * Complex(terms.re[lane], terms.im[lane]);
     };
-    for_blocks(chain, timeline, 0.5, 2 * kPi / period, kBlocks, timeline.steps, work);
+    if (response) {
+        Expansion expansion(chain, {0, period, Response::kDamping}, timeline.steps);
+        expansion.blocks[0] = kBlocks;
+        expansion.paid.back().assign(kBlocks, unit_lanes());
+        const ResampledSeries waves(response, std::move(expansion));
+        std::vector<Terms> buffer;
+        for (int i = 0; i < chain.size(); ++i) {
+            const Terms* terms = waves.terms(0, i, buffer);
+            for (std::size_t b = 0; b < waves.blocks(0, i); ++b) keep(i, b, terms[b].value);
+        }
+    } else {
+        const auto work = [&](Block& block, std::size_t b) {
+            for (int k = timeline.steps; k-- > 0;)
+                blur.hedged ? block.step(weights.hedged(k))
+                            : block.expect(timeline.jump_variance(k + 1));
+            for (std::size_t i = 0; i < states; ++i) keep(i, b, block.value()[i]);
+        };
+        for_blocks(chain, timeline, Response::kDamping, 2 * kPi / period, kBlocks, timeline.steps,
+                   work);
+    }
     std::vector<double> masses(states * kCells);
     inverse_fft({kCells}, states, spectrum.data(), masses.data());
     return masses;
@@ -117,9 +135,11 @@ double TailBound::log_chance(double distance) const {
 }
 
 Margins measured_tails(const MarkovChain& chain, const Weights& weights, const Timeline& timeline,
-                       Distances bounds, double chance) {
+                       const std::shared_ptr<const Response>& response, Distances bounds,
+                       double chance) {
     const double period = bounds.rise + bounds.fall;
-    const std::vector<double> masses = blurred_law(chain, weights, timeline, period, {25, true});
+    const std::vector<double> masses =
+        blurred_law(chain, weights, timeline, period, {25, true}, response);
     const auto [first, last] = chain.core();
     const auto weight = [&, from = first, to = last](std::size_t cell, double move) {
         double mass = 0;
@@ -129,7 +149,7 @@ Margins measured_tails(const MarkovChain& chain, const Weights& weights, const T
     };
     const Distances found = tightened(bounds, chance, weight);
     if (found.rise + found.fall <= kResolvedShare * period)
-        return measured_tails(chain, weights, timeline, found, chance);
+        return measured_tails(chain, weights, timeline, response, found, chance);
     return {found, tightened(bounds, chance, [&](std::size_t cell, double move) {
                 return weight(cell, std::max(move, 0.0));
             })};

@@ -6,6 +6,8 @@
 
 namespace quadhedge::detail {
 
+class Response;
+
 /// One direction. Rises are weighted by the price, since a call's worth is.
 class TailBound {
   public:
@@ -34,9 +36,11 @@ struct Margins {
 
 /// Under a random variance Chernoff's bound is loose, since the rare paths that reach the cap rule
 /// every high moment. This reads the tails of the hedge's weights from their own series, blurred so
-/// that a few terms suffice. `bounds` must hold all but `chance` of them.
+/// that a few terms suffice. `bounds` must hold all but `chance` of them. `response` is
+/// that of maturity, or null.
 Margins measured_tails(const MarkovChain& chain, const Weights& weights, const Timeline& timeline,
-                       Distances bounds, double chance);
+                       const std::shared_ptr<const Response>& response, Distances bounds,
+                       double chance);
 
 /// The same for the paths from the starting state alone, under the model and under the hedge's
 /// weights. Beyond these distances lies at most `moment` of E[min(x², 1)], where x is the log

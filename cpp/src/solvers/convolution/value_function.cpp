@@ -31,6 +31,8 @@ constexpr double kMostLaterTerms = 1 << 19, kMostRoughTerms = 1 << 16;
 /// The shares of the tolerance that go to the window's ends and to the terms left out. Under a
 /// smooth law more terms are cheap, and under a rough one they are the main cost.
 constexpr double kAliasingShare = 0.3, kSmoothCutShare = 0.02, kRoughCutShare = 0.5;
+/// That which interpolated terms may take.
+constexpr double kResampledShare = 0.15;
 /// A window whose edge still misses is doubled up to this factor, and then the miss is reported.
 constexpr double kMostWidening = 8;
 /// Of a spline's grid. Four keep its error below that of the series.
@@ -66,19 +68,6 @@ double affordable(const Discretisation& grid, const DatedPayoffs& schedule,
     return terms;
 }
 
-/// Whether rounding the terms of later dates is harmless. A call's first term is 4 / period, and a
-/// position multiplies its error by ρ.
-bool fits_single_precision(const Discretisation& grid, const FourierBasis& basis) {
-    constexpr double kRoundingShare = 0.2;  // of the tolerance
-    const int steps = grid.timeline().steps;
-    double factor = 1;
-    for (int k = 0; k < steps; ++k)
-        for (int i = grid.chain().core().first; i < grid.chain().core().second; ++i)
-            factor = std::max(factor, kPositionShare * std::abs(grid.weights().hedged(k).rho[i]));
-    return std::numeric_limits<float>::epsilon() * 4 / basis.period * factor <=
-           kRoundingShare * grid.tolerance(steps);
-}
-
 bool same_state(const Stencils& stencils, std::size_t a, std::size_t b) {
     const double* weights = stencils.weights + a * stencils.width;
     return stencils.first[a] == stencils.first[b] &&
@@ -107,8 +96,9 @@ ValueFunction::ValueFunction(std::shared_ptr<const Discretisation> grid, DatedPa
     for (double widening = 1;; widening *= 2) {
         expand(widening);
         sum_lines();
-        divide_dates();
-        rounding_ = rounding_error();
+        expand_payments();
+        if (!resample()) divide_dates();
+        rounding_ = rounding_error() + (resampled_ ? resampled_->misses().start : 0);
         aliasing_ = edge_miss();
         // Where the series is cut short, a wider window would only blur it more.
         const double bearable = std::max(kAliasingShare * grid_->tolerance(0), cut_errors_[0]);
@@ -119,8 +109,9 @@ ValueFunction::ValueFunction(std::shared_ptr<const Discretisation> grid, DatedPa
 double ValueFunction::rounding_error() const {
     const Start start(*grid_);
     double value = 0, slope = 0;
+    std::vector<Terms> buffer;
     for (int s = 0; s < start.width; ++s) {
-        const Terms* terms = spectra(0).terms(0, start.first + s);
+        const Terms* terms = spectra(0).terms(0, start.first + s, buffer);
         for (std::size_t b = 0; b < spectra(0).blocks(0, start.first + s); ++b) {
             value += std::abs(start.shares[s]) * absolute_sum(terms[b].value);
             slope += std::abs(start.shares[s]) * absolute_sum(terms[b].slope);
@@ -140,9 +131,7 @@ void ValueFunction::expand(double widening) {
     expansion_ =
         Expansion(grid.chain(), {low - below, high - low + below + above, kDamping}, last_date());
     cut_errors_.clear();
-    // Errors go with the square root of the strike, so far strikes need a margin.
-    const double far =
-        std::exp(-std::min({below / 2, 2 * grid.spread(), grid.rough() ? 4.0 : 8.0}));
+    const double far = grid.cut_share(below);
     const double state_cut = kSmoothCutShare * far * grid.tolerance(0);
     expansion_.limits = StateLimits(grid, schedule_, basis().spacing(), state_cut);
     expansion_.rounded_from = grid.rounded_from();
@@ -200,8 +189,8 @@ void ValueFunction::divide_dates() {
     };
     // Rounding is well within the tolerance, but it shows in differences of values, such as theta.
     // So only large series pay for it.
-    expansion_.compact = expansion_.rounded_from < kInfinity && all_bytes() > kCompactEagerBytes &&
-                         fits_single_precision(*grid_, basis());
+    expansion_.compact =
+        all_bytes() > kCompactEagerBytes && grid_->may_round_terms(4 / basis().period);
     double bytes = all_bytes();
     const double most = grid_->peaked()      ? kPeakedEagerBytes
                         : expansion_.compact ? kCompactEagerBytes
@@ -215,6 +204,27 @@ void ValueFunction::divide_dates() {
     }
     runs_ = std::vector<Lazy<Spectra>>(run_starts_.size());
     run_starts_.push_back(steps);
+}
+
+bool ValueFunction::resample() {
+    resampled_.reset();
+    const auto tapered = [](double taper) { return taper > 0; };
+    if (schedule_.payments.size() > 1 ||
+        std::any_of(expansion_.tapers.begin(), expansion_.tapers.end(), tapered))
+        return false;
+    const auto& response = grid_->response(last_date());
+    if (!response) return false;
+    ResampledSeries series(response, expansion_);
+    const auto [worst, start] = series.misses();
+    const double share = kResampledShare * magnitude_;
+    if (!(start <= share * grid_->tolerance(0) && worst <= share * grid_->tolerance(last_date())))
+        return false;
+    for (int k = 1; k < last_date(); ++k) cut_errors_[k] += worst / magnitude_;
+    resampled_ = std::move(series);
+    return true;
+}
+
+void ValueFunction::expand_payments() {
     bytes_ = 0;
     int before = 0;
     for (const auto& [date, shape] : schedule_.payments) {
@@ -244,7 +254,8 @@ void ValueFunction::take_memory(double bytes) const {
     bytes_ += static_cast<std::size_t>(bytes);
 }
 
-const Spectra& ValueFunction::spectra(int date) const {
+const SeriesByDate& ValueFunction::spectra(int date) const {
+    if (resampled_) return *resampled_;
     const auto end = std::upper_bound(run_starts_.begin(), run_starts_.end(), date);
     return runs_[end - run_starts_.begin() - 1].get([&] {
         double bytes = 0;
@@ -279,7 +290,7 @@ double ValueFunction::table_bytes(int date) const {
 
 const std::vector<ValueFunction::Tier>& ValueFunction::table(int date) const {
     return tables_[date].get([&] {
-        const Spectra& source = spectra(date);
+        const SeriesByDate& source = spectra(date);
         take_memory(table_bytes(date));
         std::vector<Tier> all = tiers(date);
         std::vector<Terms> widened;
@@ -303,7 +314,8 @@ const std::vector<ValueFunction::Tier>& ValueFunction::table(int date) const {
 void ValueFunction::prepare() const {
     const int steps = last_date();
     double bytes = 0;
-    for (int k = 0; k < steps; ++k) bytes += expansion_.bytes(k) + table_bytes(k);
+    for (int k = 0; k < steps; ++k)
+        bytes += (resampled_ ? 0 : expansion_.bytes(k)) + table_bytes(k);
     require_memory(bytes, grid_->timeline().memory_budget, "simulating this hedge", kLessWork);
     for (std::size_t run = 0; run < runs_.size(); ++run) spectra(run_starts_[run]);
     parallel_for(steps, 1e-9 * bytes, [&](std::size_t k) { table(static_cast<int>(k)); });
@@ -328,7 +340,7 @@ void ValueFunction::read(int date, bool bulk, std::size_t count, double* turns,
         }
         return;
     }
-    const Spectra& source = spectra(date);
+    const SeriesByDate& source = spectra(date);
     for (std::size_t i = 0; i < count; ++i) {
         const std::size_t at = i * stencils.step;
         // All paths start at one point, where the series is longest.

@@ -5,29 +5,10 @@
 #include <atomic>
 
 #include "numerics/spline_table.hpp"
+#include "solvers/convolution/resampled_series.hpp"
 #include "solvers/convolution/spectra.hpp"
 
 namespace quadhedge::detail {
-
-/// Built on first use, by one thread while the others wait.
-template <class T>
-class Lazy {
-  public:
-    template <class Make>
-    const T& get(Make make) const {
-        if (!ready_.load(std::memory_order_acquire)) {
-            const std::lock_guard<std::mutex> lock(mutex_);
-            if (!value_) value_.emplace(make());
-            ready_.store(true, std::memory_order_release);
-        }
-        return *value_;
-    }
-
-  private:
-    mutable std::atomic<bool> ready_{false};
-    mutable std::mutex mutex_;
-    mutable std::optional<T> value_;
-};
 
 class ValueFunction {
   public:
@@ -66,10 +47,12 @@ class ValueFunction {
 
     void expand(double widening);
     void sum_lines();
+    void expand_payments();
+    bool resample();
     void divide_dates();
     double edge_miss() const;
     double rounding_error() const;
-    const Spectra& spectra(int date) const;
+    const SeriesByDate& spectra(int date) const;
     /// Without their splines.
     std::vector<Tier> tiers(int date) const;
     const std::vector<Tier>& table(int date) const;
@@ -82,9 +65,13 @@ class ValueFunction {
     std::vector<Lines> lines_;        // of each payment and those after it
     std::vector<double> cut_errors_;  // by date
     double magnitude_ = 0;            // of the damped shape, in unit calls
-    double rounding_ = 0, aliasing_ = 0;
+    double rounding_ = 0;             // with that of resampling
+    double aliasing_ = 0;
 
-    // Dates are solved in runs: one for all where that fits, and otherwise each on first use.
+    // Where the grid has a response to the only payment, that gives every date's series.
+    std::optional<ResampledSeries> resampled_;
+    // Otherwise dates are solved in runs: one for all where that fits, and otherwise each on first
+    // use.
     std::vector<int> run_starts_;
     std::vector<Lazy<Spectra>> runs_;
     std::vector<Lazy<std::vector<Tier>>> tables_;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/elementary.hpp"
+#include "numerics/chebyshev.hpp"
 #include "numerics/panels.hpp"
 #include "numerics/special.hpp"
 
@@ -28,8 +29,7 @@ struct Tabulated {
             return sum * (to - from);
         };
         for (int p = 0; p < kGaps; ++p) {
-            const double angle = kPi * (p + 0.5) / kGaps, gap = gaps[p] = (1 - std::cos(angle)) / 2;
-            factors[p] = (p % 2 ? -1 : 1) * std::sin(angle);
+            const double gap = chebyshev<kGaps>().places[p];
             // The step is 1/2 at its middle.
             double above = integral(0, gap) - 0.5, below = integral(0, gap - 1) + 0.5;
             for (int node = 0; node < kCutReach; ++node) {
@@ -41,7 +41,7 @@ struct Tabulated {
         }
     }
 
-    double gaps[kGaps], factors[kGaps], weights[kGaps][2 * kCutReach];
+    double weights[kGaps][2 * kCutReach];
 };
 
 /// The band-limited step less the sharp one, on the nodes −kCutReach to kCutReach − 1. The step
@@ -49,7 +49,7 @@ struct Tabulated {
 std::array<double, 2 * kCutReach> cut_weights(double gap) {
     static const Tabulated table;
     double shares[kGaps];
-    barycentric(kGaps, table.gaps, table.factors, gap, shares);
+    barycentric(kGaps, chebyshev<kGaps>().places, chebyshev<kGaps>().factors, gap, shares);
     std::array<double, 2 * kCutReach> weights{};
     for (int p = 0; p < kGaps; ++p)
         for (int node = 0; node < 2 * kCutReach; ++node)
