@@ -10,6 +10,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from ... import _core
+from ..._base.convert import Floats
 from ..._base.errors import AccuracyWarning
 from ..._models.model import ascending
 from ..setup import checked_cost
@@ -17,19 +18,16 @@ from ..solution import Solution
 from .given_paths import checked_prices
 
 
-def replay(
+def ledger(
     hedge: Solution, prices: ArrayLike, *, cost: float | None, states: ArrayLike | None = None
-) -> pd.DataFrame:
-    """A row per trading date and one for maturity, each after its payment, trade and cost.
+) -> dict[str, Floats]:
+    """Blocks with a row per trading date and maturity, each after its payment, trade and cost.
 
     `states` has one for each date after the first. By default they are filtered from the prices.
     """
     moves = _core.moves_per_step(hedge._core)
     path = checked_prices("prices", prices, hedge, moves, one=True)
     dates = len(path[0, ::moves])
-    index: Any = pd.RangeIndex(dates, name="date")
-    if isinstance(prices, pd.Series | pd.DataFrame):
-        index = ascending(prices.index)[::moves]
     columns, outside = _core.ledger(hedge._core, path, checked_cost(cost, hedge.cost), states)
     names = ("state", "shares", "trade", "cash", "wealth", "value", "payment")
     blocks = {"price": path[0, ::moves]}
@@ -45,9 +43,17 @@ def replay(
             f"at {outside} date(s) the path lies outside the range that the solve covers (see "
             "diagnostics), so the position and the value are extrapolated there",
             AccuracyWarning,
-            stacklevel=3,
+            stacklevel=4,
         )
+    return blocks
 
+
+def replay(hedge: Solution, prices: ArrayLike, *, cost: float | None) -> pd.DataFrame:
+    """The ledger as a table."""
+    blocks = ledger(hedge, prices, cost=cost)
+    index: Any = pd.RangeIndex(len(blocks["price"]), name="date")
+    if isinstance(prices, pd.Series | pd.DataFrame):
+        index = ascending(prices.index)[:: _core.moves_per_step(hedge._core)]
     if all(block.shape[1] == 1 for block in blocks.values()):
         return pd.DataFrame({name: block[:, 0] for name, block in blocks.items()}, index=index)
     table: dict[tuple[str, Any], Any] = {}

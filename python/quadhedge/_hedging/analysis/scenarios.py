@@ -13,7 +13,7 @@ from ... import _core
 from ..._base.convert import vector
 from ..solution import Solution
 from ..units import as_percent
-from .replay import replay
+from .replay import ledger
 
 MOVES = (-0.05, -0.02, -0.01, 0.0, 0.01, 0.02, 0.05)
 
@@ -46,12 +46,12 @@ def after_move(hedge: Solution, move: float) -> dict[str, Any]:
     path[-1] = _core.ex_dividend(path[-1], cash)
     state = hedge.model._next_state(hedge._core, float(np.log1p(move)))
     states = None if state is None else [state]
-    ledger = replay(hedge, path, cost=None, states=states)
-    row = {name: ledger[name].to_numpy()[1] for name in ledger.columns.unique(0)}
+    blocks = ledger(hedge, path, cost=None, states=states)
+    row = {name: block[1] if block.shape[1] > 1 else block[1, 0] for name, block in blocks.items()}
     surplus = hedge.capital - hedge.price
     if hedge.cost:
         costless = hedge._costless()
-        row["value"] = replay(costless, path, cost=0, states=states)["value"].to_numpy()[1]
+        row["value"] = ledger(costless, path, cost=0, states=states)["value"][1, 0]
         surplus = hedge.capital - costless.price
     wealth = row.pop("wealth") + hedge.cost * abs(row["trade"]) * row["price"]
     growth = np.exp(np.ravel(hedge._setup.rate)[0] * hedge.maturity / hedge.steps)
