@@ -29,6 +29,16 @@ struct DatedPayoffs {
             low = std::min(low, payment.shape.low), high = std::max(high, payment.shape.high);
         return {low, high};
     }
+    double magnitude(double digital_size) const {
+        double sum = 0;
+        for (const DatedPayoff& payment : payments) sum += payment.shape.magnitude(digital_size);
+        return sum;
+    }
+    /// Whether they grow so far past their `size` near the spot that single precision, or
+    /// interpolated terms, would drown it.
+    bool steep(double size, double digital_size) const {
+        return magnitude(digital_size) > 10 * size;
+    }
 };
 
 }  // namespace quadhedge::detail

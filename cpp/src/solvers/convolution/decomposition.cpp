@@ -66,7 +66,8 @@ const std::shared_ptr<const ValueFunction>& Decomposer::unit(bool digital, int d
     auto& function = units_[{digital, date}];
     if (!function) {
         const PiecewisePayoff shape{{}, digital ? Line{1, 0} : Line{-1, 1}, 0, 0, {}};
-        function = std::make_shared<ValueFunction>(grid(digital), DatedPayoffs{{{date, shape}}});
+        function = std::make_shared<ValueFunction>(grid(digital), DatedPayoffs{{{date, shape}}},
+                                                   digital ? grid(true)->digital_size() : 1);
     }
     return function;
 }
@@ -135,8 +136,9 @@ Decomposition Decomposer::decompose(const std::shared_ptr<const Claim>& claim) {
         }
     }
     if (!schedule.payments.empty())
-        parts.pieces.push_back({std::make_shared<ValueFunction>(parts.grid, std::move(schedule)),
-                                on.carried_spot(), 1, parts.cash.size()});
+        parts.pieces.push_back(
+            {std::make_shared<ValueFunction>(parts.grid, std::move(schedule), parts.cash.size()),
+             on.carried_spot(), 1, parts.cash.size()});
     return parts;
 }
 

@@ -54,6 +54,16 @@ void PiecewisePayoff::clip(double from, double to) {
     low = panels.front().low, high = panels.back().high;
 }
 
+double PiecewisePayoff::magnitude(double digital_size) const {
+    const double kink = right.slope - left.slope;
+    const double jump = right(std::exp(high)) - left(std::exp(high));
+    double size = std::abs(kink) * std::exp(low / 2) +
+                  digital_size * std::abs(panels.empty() ? jump : 0) * std::exp(-high / 2);
+    for (const Panel& panel : panels)
+        size = std::max(size, panel.largest() * std::exp(-panel.low / 2));
+    return size;
+}
+
 void PiecewisePayoff::scale(double factor) {
     for (Line* line : {&left, &right}) line->constant *= factor, line->slope *= factor;
     for (Panel& panel : panels)

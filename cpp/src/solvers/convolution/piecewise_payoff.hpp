@@ -28,6 +28,8 @@ struct PiecewisePayoff {
     }
     /// At the log price x, whose exponential is `price`.
     double operator()(double x, double price) const;
+    /// Its size when damped, in unit calls, of which a unit digital counts as `digital_size`.
+    double magnitude(double digital_size) const;
     void scale(double factor);
     /// Drops the panels outside these log prices, and continues flat from the last ones kept.
     void clip(double from, double to);

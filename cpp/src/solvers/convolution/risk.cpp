@@ -76,11 +76,13 @@ class RiskSolver {
   private:
     const std::vector<DatedPayoff>& payments() const { return window_->schedule.payments; }
     int dates() const { return window_->schedule.last_date(); }
+    bool steep() const { return window_->schedule.steep(size_, grid_.digital_size()); }
     int expiry(int date) const { return payments()[window_->schedule.next(date)].date; }
 
     /// The series of the only payment, if the grid's response is exact enough for this pass.
     std::optional<ResampledSeries> resampled(const Expansion& expansion) const {
-        if (payments().size() > 1 || grid_.response_cut() > kOwnCutShare * cut_) return {};
+        if (steep() || payments().size() > 1 || grid_.response_cut() > kOwnCutShare * cut_)
+            return {};
         const auto& response = grid_.response(dates());
         if (!response) return {};
         ResampledSeries series(response, expansion);
@@ -114,7 +116,7 @@ class RiskSolver {
         Expansion expansion(grid_.chain(), window_->basis, dates());
         const double spacing = window_->basis.spacing(), own_cut = kOwnCutShare * cut_;
         expansion.limits = StateLimits(grid_, window_->schedule, spacing, own_cut);
-        if (cut_ >= kLeastRoundedCut) expansion.rounded_from = grid_.rounded_from();
+        if (cut_ >= kLeastRoundedCut && !steep()) expansion.rounded_from = grid_.rounded_from();
         SquaredExpansion squares{
             {}, expansion.paid, cut_ * size_, {grid_, window_->schedule, spacing, own_cut, length}};
         for (int k = 0; k < dates(); ++k) {

@@ -74,24 +74,13 @@ bool same_state(const Stencils& stencils, std::size_t a, std::size_t b) {
            std::equal(weights, weights + stencils.width, stencils.weights + b * stencils.width);
 }
 
-/// The size of a damped payoff, in unit calls.
-double magnitude(const PiecewisePayoff& shape, double digital_size) {
-    const double kink = shape.right.slope - shape.left.slope;
-    const double jump = shape.right(std::exp(shape.high)) - shape.left(std::exp(shape.high));
-    double size =
-        std::abs(kink) * std::exp(shape.low / 2) +
-        digital_size * std::abs(shape.panels.empty() ? jump : 0) * std::exp(-shape.high / 2);
-    for (const Panel& panel : shape.panels)
-        size = std::max(size, panel.largest() * std::exp(-panel.low / 2));
-    return size;
-}
-
 }  // namespace
 
-ValueFunction::ValueFunction(std::shared_ptr<const Discretisation> grid, DatedPayoffs schedule)
+ValueFunction::ValueFunction(std::shared_ptr<const Discretisation> grid, DatedPayoffs schedule,
+                             double size)
     : grid_(std::move(grid)), schedule_(std::move(schedule)), tables_(last_date()) {
-    for (const DatedPayoff& payment : schedule_.payments)
-        magnitude_ += magnitude(payment.shape, grid_->digital_size());
+    magnitude_ = schedule_.magnitude(grid_->digital_size());
+    steep_ = schedule_.steep(size, grid_->digital_size());
     // The hedge's weights have both signs, so their tails are an estimate, which the edge checks.
     for (double widening = 1;; widening *= 2) {
         expand(widening);
@@ -134,7 +123,7 @@ void ValueFunction::expand(double widening) {
     const double far = grid.cut_share(below);
     const double state_cut = kSmoothCutShare * far * grid.tolerance(0);
     expansion_.limits = StateLimits(grid, schedule_, basis().spacing(), state_cut);
-    expansion_.rounded_from = grid.rounded_from();
+    if (!steep_) expansion_.rounded_from = grid.rounded_from();
     const auto wanted = [&](int date, int expiry) {
         const double share =
             !grid.rough() ? kSmoothCutShare * far : kRoughCutShare * (date == 0 ? far : 1);
@@ -190,7 +179,7 @@ void ValueFunction::divide_dates() {
     // Rounding is well within the tolerance, but it shows in differences of values, such as theta.
     // So only large series pay for it.
     expansion_.compact =
-        all_bytes() > kCompactEagerBytes && grid_->may_round_terms(4 / basis().period);
+        !steep_ && all_bytes() > kCompactEagerBytes && grid_->may_round_terms(4 / basis().period);
     double bytes = all_bytes();
     const double most = grid_->peaked()      ? kPeakedEagerBytes
                         : expansion_.compact ? kCompactEagerBytes
@@ -209,7 +198,7 @@ void ValueFunction::divide_dates() {
 bool ValueFunction::resample() {
     resampled_.reset();
     const auto tapered = [](double taper) { return taper > 0; };
-    if (schedule_.payments.size() > 1 ||
+    if (steep_ || schedule_.payments.size() > 1 ||
         std::any_of(expansion_.tapers.begin(), expansion_.tapers.end(), tapered))
         return false;
     const auto& response = grid_->response(last_date());

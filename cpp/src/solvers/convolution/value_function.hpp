@@ -18,7 +18,8 @@ class ValueFunction {
         Line left, inner, right;
     };
 
-    ValueFunction(std::shared_ptr<const Discretisation> grid, DatedPayoffs schedule);
+    /// The tolerance applies to `size` unit calls.
+    ValueFunction(std::shared_ptr<const Discretisation> grid, DatedPayoffs schedule, double size);
 
     const Discretisation& grid() const { return *grid_; }
     int last_date() const { return schedule_.last_date(); }
@@ -64,8 +65,9 @@ class ValueFunction {
     Expansion expansion_;
     std::vector<Lines> lines_;        // of each payment and those after it
     std::vector<double> cut_errors_;  // by date
-    double magnitude_ = 0;            // of the damped shape, in unit calls
-    double rounding_ = 0;             // with that of resampling
+    bool steep_;
+    double magnitude_ = 0;  // of the damped shape, in unit calls
+    double rounding_ = 0;   // with that of resampling
     double aliasing_ = 0;
 
     // Where the grid has a response to the only payment, that gives every date's series.

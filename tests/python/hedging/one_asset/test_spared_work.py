@@ -69,3 +69,14 @@ def test_interpolated_modes_give_what_solved_ones_do(model, days, width, market)
         for date in (0, days // 2, days):
             expected = book.position(date, spots)
             assert alone.position(date, spots) == pytest.approx(expected, abs=2e-6)
+
+
+@pytest.mark.filterwarnings("ignore:rmse may be off")
+def test_a_payoff_that_outgrows_the_price_is_not_drowned_in_rounding():
+    usual, double = (
+        solved(INDEX, lambda s: abs(s - 100) ** 1.5, 63, state=3.7e-4, method=each)
+        # The second keeps to double precision.
+        for each in (qh.Convolution(tolerance=2e-7), qh.Convolution(tolerance=1.999e-7))
+    )
+    assert usual.price == pytest.approx(double.price, abs=1e-6)
+    assert usual.rmse == pytest.approx(double.rmse, rel=1e-3)
