@@ -13,6 +13,8 @@ namespace {
 constexpr int kMostSteps = 40, kMostAttempts = 3;
 /// A descent ends with a smaller gain than this, or this share of the objective.
 constexpr double kLeastGain = 0.05, kLeastShare = 3e-3;
+/// But a step that promised this many times more has overshot, and its small gain is chance.
+constexpr double kOvershoot = 20;
 /// No coefficient moves further in one step.
 constexpr double kLongestStep = 8;
 /// Keeps a step short where neither the quotes nor the roughness hold it.
@@ -194,7 +196,8 @@ void SmileFit::move_forward(double factor) {
     options_ = Payouts(law_.atoms(), strikes_of(spreads_), width_);
 }
 
-std::optional<Column> SmileFit::step(const Misses& now, double noise, const Floor* floor) const {
+std::optional<SmileFit::Step> SmileFit::step(const Misses& now, double noise,
+                                             const Floor* floor) const {
     const int n = law_.size();
     Quadratic model = approximation(now, noise, law_.price_slopes(options_, weights_));
     const int floors = floor ? static_cast<int>(floor->logs.size()) : 0;
@@ -207,7 +210,10 @@ std::optional<Column> SmileFit::step(const Misses& now, double noise, const Floo
         rows.row(2 + i) /= price;
         least[2 + i] = floor->logs[i] - std::log(price);
     }
-    return minimise_quadratic(std::move(model.hessian), model.gradient, std::move(rows), least, 2);
+    const auto way =
+        minimise_quadratic(std::move(model.hessian), model.gradient, std::move(rows), least, 2);
+    if (!way) return std::nullopt;
+    return Step{*way, -model.gradient.dot(*way)};
 }
 
 void SmileFit::descend(const Floor* floor) {
@@ -215,14 +221,14 @@ void SmileFit::descend(const Floor* floor) {
     Misses now = misses(weights_);
     for (int round = 0; round < kMostSteps; ++round) {
         const double noise = noise_of(now);
-        const std::optional<Column> way = step(now, noise, floor);
-        if (!way) return;
+        const std::optional<Step> next = step(now, noise, floor);
+        if (!next) return;
 
         const double before = objective(spline_, now.sizes, noise), lacked = lack;
-        double length = std::min(1.0, kLongestStep / way->cwiseAbs().maxCoeff()), gain = 0;
+        double length = std::min(1.0, kLongestStep / next->way.cwiseAbs().maxCoeff()), gain = 0;
         for (int tries = 0;; ++tries, length /= 2) {
             if (tries == 8) return;
-            Column spline = spline_ + length * *way;
+            Column spline = spline_ + length * next->way;
             std::vector<double> weights = law_.weights(spline);
             if (weights.empty()) continue;
             now = misses(weights);
@@ -235,7 +241,9 @@ void SmileFit::descend(const Floor* floor) {
                 break;
             }
         }
-        if (lack < 1e-4 && std::abs(gain) < kLeastGain + kLeastShare * before) return;
+        const double least = kLeastGain + kLeastShare * before;
+        if (lack < 1e-4 && std::abs(gain) < least && length * next->promise < kOvershoot * least)
+            return;
     }
 }
 

@@ -45,6 +45,10 @@ class SmileFit {
         Matrix hessian;
         Column gradient;
     };
+    struct Step {
+        Column way;
+        double promise;  ///< the objective's fall along it, at the first slope
+    };
 
     Misses misses(const std::vector<double>& weights) const;
     double typical(const Column& sizes) const;
@@ -57,7 +61,7 @@ class SmileFit {
     Quadratic approximation(const Misses& now, double noise, Matrix slopes) const;
     double forward_change(double doubt) const;
     void move_forward(double factor);
-    std::optional<Column> step(const Misses& now, double noise, const Floor* floor) const;
+    std::optional<Step> step(const Misses& now, double noise, const Floor* floor) const;
     void descend(const Floor* floor);
 
     SplineLaw law_;

@@ -188,3 +188,15 @@ def test_the_units_of_money_change_nothing():
     scaled = chain.assign(**{name: 1000 * chain[name] for name in ("strike", "bid", "ask", "spot")})
     one, other = (qh.fit_surface(table).quotes for table in (chain, scaled))
     np.testing.assert_allclose(other["fitted"] / 1000, one["fitted"], atol=1e-3)
+
+
+def test_a_first_step_that_overshoots_does_not_end_the_fit():
+    # At some of these volatilities, the first step lands as far beyond the quotes as it began.
+    for volatility in np.linspace(0.33, 0.34, 11):
+        deviation, forward = volatility * np.sqrt(91 / 365), 101.0
+        strikes = (forward * np.exp(np.linspace(-3, 3, 25) * deviation)).round(1)
+        chain = pd.DataFrame({"type": ["call", "put"] * 25, "strike": np.repeat(strikes, 2)})
+        price = 0.99 * qh.option_price(chain["type"], forward, chain["strike"], 1, deviation)
+        chain = chain.assign(bid=np.maximum(price - 0.01, 0), ask=price + 0.01, expiry=after(91))
+        quotes = qh.fit_surface(chain.assign(date=after(0), spot=100, style="european")).quotes
+        assert quotes.query("left_out == ''")["inside"].all(), volatility
