@@ -57,7 +57,8 @@ DatedPayoffs Cashflows::within(const Discretisation& grid, double from, double t
 
 const std::shared_ptr<const Discretisation>& Decomposer::grid(bool jumps) {
     if (!grids_[jumps])
-        grids_[jumps] = std::make_shared<Discretisation>(problem_, tolerance_, jumps, true);
+        grids_[jumps] =
+            std::make_shared<Discretisation>(problem_, tolerance_, jumps, &responses_[jumps]);
     return grids_[jumps];
 }
 

@@ -59,6 +59,7 @@ class Decomposer {
     std::shared_ptr<const Problem> problem_;
     std::optional<double> tolerance_;
     std::shared_ptr<const Discretisation> grids_[2];
+    std::shared_ptr<const Response> responses_[2];  // theirs of maturity, until claims take them
     std::map<std::pair<bool, int>, std::shared_ptr<const ValueFunction>> units_;
 };
 

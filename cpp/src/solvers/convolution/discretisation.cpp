@@ -22,13 +22,16 @@ constexpr double kBlocksPerLevel = 100;
 constexpr double kBlocksPerTailBound = 10;
 /// Waves of so many radians per deviation at maturity may be rounded, down to this tolerance.
 constexpr double kRoundedRadians = 3, kLeastRoundedTolerance = 2e-7;
+/// Of the later dates' tolerance: just under what a usual pass of risk.cpp lets a state leave out.
+constexpr double kRiskCutShare = 0.004;
 /// An error of this share of the spot leaves nothing to report.
 constexpr double kNoDigits = 0.1;
 
 }  // namespace
 
 Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
-                               std::optional<double> tolerance, bool jumps, bool european)
+                               std::optional<double> tolerance, bool jumps,
+                               std::shared_ptr<const Response>* last_response)
     : problem_(std::move(problem)), carry_(timeline().steps + 1), forward_(carry_.size(), 1.0) {
     const double usual = problem_->dynamics->tolerance();
     tolerance_ = tolerance.value_or(usual);
@@ -54,8 +57,10 @@ Discretisation::Discretisation(std::shared_ptr<const Problem> problem,
     }
 
     margins_ = {bounds(), bounds()};
-    if (european && wild())
-        responses_ = std::make_shared<decltype(responses_)::element_type>(timeline().steps + 1);
+    if (last_response && wild()) {
+        responses_ = std::make_shared<std::vector<SharedResponse>>(timeline().steps + 1);
+        *last_response = response(timeline().steps);
+    }
     if (wild())
         margins_ = measured_tails(chain(), weights(), timeline(), response(timeline().steps),
                                   bounds(), kMeasuredTailShare * tolerance_);
@@ -85,10 +90,15 @@ Distances Discretisation::bounds() const {
             fall_->distance(kBoundedTailShare * tolerance_)};
 }
 
-const std::shared_ptr<const Response>& Discretisation::response(int expiry) const {
-    static const std::shared_ptr<const Response> none;
-    if (!responses_) return none;
-    return (*responses_)[expiry].get([&] { return Response::solve(*this, expiry); });
+std::shared_ptr<const Response> Discretisation::response(int expiry) const {
+    // A peaked law's later dates are otherwise solved on first use, so many expiries cost little.
+    if (!responses_ || (peaked() && expiry < timeline().steps)) return nullptr;
+    SharedResponse& shared = (*responses_)[expiry];
+    const std::lock_guard<std::mutex> lock(shared.mutex);
+    std::shared_ptr<const Response> found = shared.held.lock();
+    if (!found && !shared.refused) shared.held = found = Response::solve(*this, expiry);
+    shared.refused = !found;
+    return found;
 }
 
 double Discretisation::cut_share(double below) const {
@@ -96,7 +106,7 @@ double Discretisation::cut_share(double below) const {
 }
 
 double Discretisation::response_cut() const {
-    return std::min(0.02 * cut_share() * tolerance_, 0.004 * early_tolerance_);
+    return std::min(kSmoothCutShare * cut_share() * tolerance_, kRiskCutShare * early_tolerance_);
 }
 
 bool Discretisation::may_round_terms(double size) const {

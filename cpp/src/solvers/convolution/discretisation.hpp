@@ -1,21 +1,25 @@
 // What a model, a horizon and a tolerance ask of the numerical grid, whatever the payoff's strikes.
 #pragma once
 
+#include <mutex>
 #include <optional>
 
 #include "models/linear_part.hpp"
-#include "numerics/lazy.hpp"
 #include "solvers/convolution/error_estimates.hpp"
 #include "solvers/convolution/tail_bound.hpp"
 
 namespace quadhedge::detail {
 
+/// The share of the tolerance that goes to the terms left out under a smooth law, where more are
+/// cheap.
+inline constexpr double kSmoothCutShare = 0.02;
+
 class Discretisation {
   public:
-    /// `jumps` says whether the payoffs have any, besides kinks. `european` says that they are
-    /// paid at fixed dates, so that the response of maturity is worth finding first.
+    /// `jumps` says whether the payoffs have any, besides kinks. Only with `last_response` has the
+    /// grid responses. That of maturity is put there, for the caller to hold until it is taken.
     Discretisation(std::shared_ptr<const Problem> problem, std::optional<double> tolerance,
-                   bool jumps, bool european = false);
+                   bool jumps, std::shared_ptr<const Response>* last_response = nullptr);
 
     /// The same on the chain so many levels finer, or one coarser, with this one's estimates and
     /// margins. Null if the model has no such chain.
@@ -25,13 +29,11 @@ class Discretisation {
     const Timeline& timeline() const { return problem_->timeline; }
     const MarkovChain& chain() const { return *weighted_->chain; }
     const Weights& weights() const { return weighted_->weights; }
-    /// The chain of the level before, if that is known, or else the grid's own.
-    const WeightedChain& coarser() const { return coarser_ ? *coarser_ : *weighted_; }
     const ErrorEstimates& errors() const { return *errors_; }
     const TailBound& rise() const { return *rise_; }
     const TailBound& fall() const { return *fall_; }
-    /// To a payment at this date, or null where Response::solve gives none.
-    const std::shared_ptr<const Response>& response(int expiry) const;
+    /// To a payment at this date, or null. It is solved again once nobody holds it.
+    std::shared_ptr<const Response> response(int expiry) const;
     /// Chernoff's bounds on margins().
     Distances bounds() const;
     /// How far from its kinks a payoff's value differs from its lines by more than the tolerance.
@@ -88,6 +90,12 @@ class Discretisation {
     int like_date(int date, int expiry) const { return timeline().steps - (expiry - date); }
 
   private:
+    struct SharedResponse {
+        std::mutex mutex;
+        std::weak_ptr<const Response> held;
+        bool refused = false;
+    };
+
     void refine(double jump);
     void bound_tails(const WeightedChain& bounding);
 
@@ -99,7 +107,7 @@ class Discretisation {
     std::optional<ErrorEstimates> errors_;
     std::optional<TailBound> rise_, fall_;
     Margins margins_{};
-    std::shared_ptr<std::vector<Lazy<std::shared_ptr<const Response>>>> responses_;  // by expiry
+    std::shared_ptr<std::vector<SharedResponse>> responses_;  // by expiry
     std::vector<double> carry_, forward_;
     Diagnostics diagnostics_;
 };

@@ -16,7 +16,7 @@ class ResampledSeries final : public SeriesByDate {
     std::pair<double, double> sum(int date, double turns, int first, int width,
                                   const double* weights, double taper = 0) const override;
 
-    /// The same, but only the terms of a are written.
+    /// As terms(), but only those of a are written.
     const Terms* slopes(int date, int state, std::vector<Terms>& buffer) const;
     /// For this payment. A short window has a large first term, which magnifies them.
     Misses misses() const;

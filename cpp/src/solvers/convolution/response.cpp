@@ -174,6 +174,8 @@ bool Response::Interval::mix(int date, int first, int width, const double* weigh
     return true;
 }
 
+double Response::bytes() const { return bytes_of(intervals_); }
+
 std::shared_ptr<const Response> Response::solve(const Discretisation& grid, int expiry) {
     if (!grid.wild() || grid.rough() || grid.ripples()) return nullptr;
     const Reach reach(grid, expiry);

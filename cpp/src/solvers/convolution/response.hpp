@@ -23,7 +23,8 @@ struct Misses {
 
 class Response {
   public:
-    /// The real part of its waves.
+    /// The real part of its waves, and of every series of one asset's value: halfway between the
+    /// poles of a call's transform. Errors are then a share of sqrt(spot × strike).
     static constexpr double kDamping = 0.5;
 
     /// One sample's rounding error reaches every term near it, and no longer averages away. So
@@ -61,11 +62,12 @@ class Response {
         LargeArray<unsigned char> memory_;
     };
 
-    /// Null where it would not pay, take too much memory, or miss the grid's tolerance.
+    /// Null where it would not pay, or take too much memory or too many intervals.
     static std::shared_ptr<const Response> solve(const Discretisation& grid, int expiry);
 
     /// Ascending, with no gap. Above the last the response is zero.
     const std::vector<Interval>& intervals() const { return intervals_; }
+    double bytes() const;
 
   private:
     std::vector<Interval> intervals_;

@@ -83,7 +83,7 @@ class RiskSolver {
     std::optional<ResampledSeries> resampled(const Expansion& expansion) const {
         if (steep() || payments().size() > 1 || grid_.response_cut() > kOwnCutShare * cut_)
             return {};
-        const auto& response = grid_.response(dates());
+        const auto response = grid_.response(dates());
         if (!response) return {};
         ResampledSeries series(response, expansion);
         if (!(series.misses().worst <= cut_ * size_)) return {};
@@ -246,9 +246,9 @@ class RiskSolver {
 
 Distances reach_of(const Discretisation& grid, double moment) {
     if (grid.wild())
-        return tails_from_start(
-            *grid.coarser().chain, grid.coarser().weights, grid.timeline(), grid.margins(),
-            {grid.rise().distance(kRarest), grid.fall().distance(kRarest)}, moment);
+        return tails_from_start(grid.chain(), grid.weights(), grid.timeline(), grid.margins(),
+                                {grid.rise().distance(kRarest), grid.fall().distance(kRarest)},
+                                moment);
     const auto distance = [&](const TailBound& tail) {
         return tail.distance(moment / square(std::min(tail.distance(moment), 1.0)));
     };

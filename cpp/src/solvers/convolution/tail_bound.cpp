@@ -32,7 +32,8 @@ struct Blur {
 };
 
 /// [state][cell]: the weights of the moves x from date 0 to maturity, times exp(x / 2). Cell c
-/// holds a fall by c cells, and so a rise by the rest of the period.
+/// holds a fall by c cells, and so a rise by the rest of the period. A `response` gives the hedged
+/// ones.
 std::vector<double> blurred_law(const MarkovChain& chain, const Weights& weights,
                                 const Timeline& timeline, double period, const Blur& blur,
                                 const std::shared_ptr<const Response>& response = nullptr) {
@@ -47,7 +48,7 @@ std::vector<double> blurred_law(const MarkovChain& chain, const Weights& weights
             spectrum[state * (kCells / 2 + 1) + b * kLanes + lane] =
                 fades[b].re[lane] * Complex(terms.re[lane], terms.im[lane]);
     };
-    if (response) {
+    if (response && blur.hedged) {
         Expansion expansion(chain, {0, period, Response::kDamping}, timeline.steps);
         expansion.blocks[0] = kBlocks;
         expansion.paid.back().assign(kBlocks, unit_lanes());

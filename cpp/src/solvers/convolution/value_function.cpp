@@ -1,7 +1,6 @@
 #include "solvers/convolution/value_function.hpp"
 
 #include <algorithm>
-#include <limits>
 #include <utility>
 
 #include "numerics/checks.hpp"
@@ -11,8 +10,6 @@
 namespace quadhedge::detail {
 namespace {
 
-/// Halfway between the poles of a call's transform. Errors are then a share of sqrt(spot × strike).
-constexpr double kDamping = 0.5;
 /// Of the log price. The square root of a price this far away is still far from overflowing.
 constexpr double kFurthest = 300;
 /// If all dates' series take more than the first, those after date 0 are solved on first use, in
@@ -28,9 +25,9 @@ constexpr double kMostTerms = 1 << 21;
 constexpr double kMostStateTerms = 1 << 22;
 /// Under a rough law no number of terms resolves a jump at the last dates.
 constexpr double kMostLaterTerms = 1 << 19, kMostRoughTerms = 1 << 16;
-/// The shares of the tolerance that go to the window's ends and to the terms left out. Under a
-/// smooth law more terms are cheap, and under a rough one they are the main cost.
-constexpr double kAliasingShare = 0.3, kSmoothCutShare = 0.02, kRoughCutShare = 0.5;
+/// The shares of the tolerance that go to the window's ends, and to the terms left out under a
+/// rough law, where they are the main cost.
+constexpr double kAliasingShare = 0.3, kRoughCutShare = 0.5;
 /// That which interpolated terms may take.
 constexpr double kResampledShare = 0.15;
 /// A window whose edge still misses is doubled up to this factor, and then the miss is reported.
@@ -117,8 +114,8 @@ void ValueFunction::expand(double widening) {
     const auto [low, high] = schedule_.range();
     const double below = std::min(widening * grid.series_margins().rise, kFurthest);
     const double above = std::min(widening * grid.series_margins().fall, kFurthest);
-    expansion_ =
-        Expansion(grid.chain(), {low - below, high - low + below + above, kDamping}, last_date());
+    expansion_ = Expansion(
+        grid.chain(), {low - below, high - low + below + above, Response::kDamping}, last_date());
     cut_errors_.clear();
     const double far = grid.cut_share(below);
     const double state_cut = kSmoothCutShare * far * grid.tolerance(0);
@@ -201,7 +198,7 @@ bool ValueFunction::resample() {
     if (steep_ || schedule_.payments.size() > 1 ||
         std::any_of(expansion_.tapers.begin(), expansion_.tapers.end(), tapered))
         return false;
-    const auto& response = grid_->response(last_date());
+    const auto response = grid_->response(last_date());
     if (!response) return false;
     ResampledSeries series(response, expansion_);
     const auto [worst, start] = series.misses();
@@ -209,6 +206,7 @@ bool ValueFunction::resample() {
     if (!(start <= share * grid_->tolerance(0) && worst <= share * grid_->tolerance(last_date())))
         return false;
     for (int k = 1; k < last_date(); ++k) cut_errors_[k] += worst / magnitude_;
+    take_memory(response->bytes());
     resampled_ = std::move(series);
     return true;
 }

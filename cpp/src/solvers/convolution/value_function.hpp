@@ -4,6 +4,7 @@
 
 #include <atomic>
 
+#include "numerics/lazy.hpp"
 #include "numerics/spline_table.hpp"
 #include "solvers/convolution/resampled_series.hpp"
 #include "solvers/convolution/spectra.hpp"
