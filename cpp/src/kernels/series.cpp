@@ -89,6 +89,20 @@ void sum(std::size_t first, std::size_t blocks, const Kept* terms, double turns,
     out[1] = xsimd::reduce_add(slope);
 }
 
+template <class Kept>
+void mix(int count, const double* weights, const Kept* terms, Terms* out) {
+    for (int b = 0; b < 2; ++b) {
+        for (int part = 0; part < kVectors; ++part) {
+            Wave value, slope;
+            for (int s = 0; s < count; ++s) {
+                value = fused(Vec(weights[s]), value_of(terms[2 * s + b], part), value);
+                slope = fused(Vec(weights[s]), slope_of(terms[2 * s + b], part), slope);
+            }
+            write(out[b], part, value, slope);
+        }
+    }
+}
+
 void weigh(const double* places, const double* points, const double* factors, PointWeights& out) {
     for (int at = 0; at < kLanes; at += kWidth) {
         const Vec place = load(places + at);
@@ -238,9 +252,17 @@ void paired_spline(std::size_t count, const double* places, const Stencils& sten
 
 }  // namespace
 
-const SeriesKernels series_kernels{
-    keep<Terms>, keep<CompactTerms>, sum<Terms>,         sum<CompactTerms>,
-    weigh,       interpolate<true>,  interpolate<false>, widen,
-    spline,      paired_spline};
+const SeriesKernels series_kernels{keep<Terms>,
+                                   keep<CompactTerms>,
+                                   sum<Terms>,
+                                   sum<CompactTerms>,
+                                   mix<Terms>,
+                                   mix<CompactTerms>,
+                                   weigh,
+                                   interpolate<true>,
+                                   interpolate<false>,
+                                   widen,
+                                   spline,
+                                   paired_spline};
 
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

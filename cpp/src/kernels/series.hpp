@@ -48,6 +48,9 @@ struct SeriesKernels {
                 double taper, double* out);
     void (*sum_compact)(std::size_t first, std::size_t blocks, const CompactTerms* terms,
                         double turns, double taper, double* out);
+    /// out[b] = Σ weights[s] × terms[2 s + b], over `count` states with two blocks each.
+    void (*mix)(int count, const double* weights, const Terms* terms, Terms* out);
+    void (*mix_compact)(int count, const double* weights, const CompactTerms* terms, Terms* out);
     /// The weights at kLanes `places`, among `points` with these barycentric `factors`. A negative
     /// place gets none.
     void (*weigh)(const double* places, const double* points, const double* factors,

@@ -114,10 +114,6 @@ class Weights {
     StepBack hedged(int date) const {
         return {excess_[date], rho_.row(date).data(), scale_.row(date).data(), jumps_[date]};
     }
-    /// The same as a plain expectation.
-    StepBack plain(int date) const {
-        return {excess_[date], zeros_.data(), ones_.data(), jumps_[date]};
-    }
 
     /// Whether γ stays so near 1 that the products of a step lose no digits to one another.
     bool mild() const;

@@ -162,14 +162,13 @@ const Terms* Response::Interval::points(int date, int state, Terms (&buffer)[2])
 bool Response::Interval::mix(int date, int first, int width, const double* weights,
                              Terms (&out)[2]) const {
     if (first >= states(date)) return false;
-    out[0] = out[1] = {};
-    Terms buffer[2];
-    for (int s = 0; s < std::min(width, states(date) - first); ++s) {
-        const Terms* own = points(date, first + s, buffer);
-        for (int half = 0; half < 2; ++half) {
-            add_scaled(weights[s], own[half].value, out[half].value);
-            add_scaled(weights[s], own[half].slope, out[half].slope);
-        }
+    const int count = std::min(width, states(date) - first);
+    const unsigned char* stored = at(date, first, 0);
+    if (each(date) == sizeof(Terms)) {
+        series_kernels().mix(count, weights, reinterpret_cast<const Terms*>(stored), out);
+    } else {
+        series_kernels().mix_compact(count, weights, reinterpret_cast<const CompactTerms*>(stored),
+                                     out);
     }
     return true;
 }

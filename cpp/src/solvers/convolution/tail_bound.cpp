@@ -106,12 +106,14 @@ TailBound::TailBound(const MarkovChain& chain, const Weights& weights, const Tim
             block.start(z);
             for (int k = timeline.steps; k-- > 0;) {
                 if (k % 16 == 15) poll();
-                block.step(hedged ? weights.hedged(k) : weights.plain(k));
+                hedged ? block.step(weights.hedged(k))
+                       : block.expect(timeline.jump_variance(k + 1));
                 for (int i = first; i < last; ++i) {
-                    const double by_gamma = hedged ? 1 / weights.gamma(k)[i] : 1;
-                    const double by_b = hedged ? 1 / weights.second_moment(k)[i] : 0;
-                    const ByLane size = ByLane::Map(block.value()[i].re).abs() * by_gamma +
-                                        ByLane::Map(block.slope()[i].re).abs() * by_b * share;
+                    ByLane size = ByLane::Map(block.value()[i].re).abs();
+                    if (hedged)
+                        size = size * (1 / weights.gamma(k)[i]) +
+                               ByLane::Map(block.slope()[i].re).abs() *
+                                   (1 / weights.second_moment(k)[i]) * share;
                     peak = peak.max(size), total += size;
                 }
             }
