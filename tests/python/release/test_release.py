@@ -40,6 +40,14 @@ def loaded(release, name):
     return pickle.loads((FOLDER / release / f"{name}.pickle").read_bytes())
 
 
+#: What a release printed that was wrong. This book's delta is not that of any one volatility.
+CORRECTED = {
+    "Black-Scholes hedge, at the forecast of 17.0%": (
+        "Black-Scholes hedge, at each expiry's forecast"
+    )
+}
+
+
 def assert_takes(now, then, where):
     """Every call that was valid means the same: new parameters come last, and are optional."""
     positional = [[p[0] for p in ps if p[1].startswith("POSITIONAL")] for ps in (now, then)]
@@ -82,7 +90,7 @@ def assert_holds(now, then, tolerance, where, skip=()):
     elif tolerance is not None and isinstance(then, float):
         assert now == pytest.approx(then, rel=tolerance, abs=tolerance**2, nan_ok=True), where
     elif tolerance is not None:
-        assert now == then, where
+        assert now == CORRECTED.get(then, then), where
 
 
 @pytest.mark.parametrize(("release", "name"), NAMES)
