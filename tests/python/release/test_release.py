@@ -40,12 +40,11 @@ def loaded(release, name):
     return pickle.loads((FOLDER / release / f"{name}.pickle").read_bytes())
 
 
-#: What a release printed that was wrong. This book's delta is not that of any one volatility.
-CORRECTED = {
-    "Black-Scholes hedge, at the forecast of 17.0%": (
-        "Black-Scholes hedge, at each expiry's forecast"
-    )
-}
+#: What a release printed that was wrong. These books' deltas are not those of any one volatility.
+CORRECTED = dict.fromkeys(
+    [f"Black-Scholes hedge, at the forecast of {percent}%" for percent in ("16.6", "17.0")],
+    "Black-Scholes hedge, at each expiry's forecast",
+)
 
 
 def assert_takes(now, then, where):

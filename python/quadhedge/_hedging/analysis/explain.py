@@ -64,7 +64,8 @@ def explain(hedge: Solution) -> pd.DataFrame:
 def _forecast_in_words(hedge: Solution, sigma: float) -> str:
     """Contracts, and all terms under cash dividends, take the forecast to the last date."""
     dates = {term.step for term in hedge.payoff._terms() if not isinstance(term.payoff, Contract)}
-    if dates - {None, hedge.steps} and not hedge._setup.cash_dividends:
+    varies = hedge.model._states.exist or hedge._setup.earnings
+    if varies and dates - {None, hedge.steps} and not hedge._setup.cash_dividends:
         return "each expiry's forecast"
     return f"the forecast of {sigma:.1%}"
 
