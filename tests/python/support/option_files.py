@@ -175,6 +175,14 @@ VENDORS = {
         ),
         False,
     ),
+    "theta-data-flat-file": (
+        "root,expiration,strike,right,interval_ms_of_day,quote_ms_of_day,bid,ask,date",
+        lambda q: "\n".join(
+            f"XYZ,{q.expiry:%Y%m%d},{q.strike},{q.letter},{time},{time - 9},{bid},{q.ask},20250509"
+            for time, bid in ((57_600_000, q.bid), (34_260_000, 0.05))
+        ),
+        False,
+    ),
     "orats-without-symbols": (
         "ticker,stkPx,expirDate,strike,cBidPx,cAskPx,pBidPx,pAskPx,trade_date",
         lambda c, p: (

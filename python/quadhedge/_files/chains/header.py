@@ -22,7 +22,7 @@ _HEADINGS = Headings(
         "stamp": "quotetime quotetimestamp quoteunixtime snapshottime snapshot timestamp datetime "
         "tsrecv tsevent updated lastupdated lastquotelastupdated biddate time created fetchedat "
         "siptimestamp quotetimeinlong updatedat",
-        "milliseconds": "msofday",
+        "milliseconds": "msofday intervalmsofday",
         # Of Cboe DataShop's two snapshots, that at the end of the day goes with the close.
         "bid": "bideod bid bestbid bidprice bestbidprice closebid bidpx bidpx00 "
         "lastquotebid bid1545 pxbid",

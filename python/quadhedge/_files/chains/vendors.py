@@ -30,7 +30,9 @@ OPTIONMETRICS = Vendor(
     thousandths=True,
     size="100",
 )
-THETA_DATA = Vendor(("expiration strike right msofday",), thousandths=True)
+THETA_DATA = Vendor(
+    ("expiration strike right msofday", "expiration strike right intervalmsofday"), thousandths=True
+)
 DATABENTO = Vendor(("bidpx00 askpx00",), {"side": "aggressor"}, billionths=True)
 TRADIER = Vendor(("biddate rootsymbol",), {"tradedate": "last trade"})
 NASDAQ = Vendor(("expirygroup",), {"expirygroup": "expiry"}, grouped=True)
