@@ -135,8 +135,24 @@ INSTRUMENTS = "Financial Instrument Information"
             "position / DAX,OPT,20250620,18000,P,5,P ODAX JUN 25 18000,-1",
             ("DAX", "put", 18000, "2025-06-20", -1, 5),
         ),
+        (
+            "symbol,optiontype,strike,expirydate,lotsize,netqty / ABC,PE,800,26JUN2025,750,-750",
+            ("ABC", "put", 800, "2025-06-26", -750, 1),
+        ),
+        (
+            "symbol,optiontype,strike,expirydate,lotsize,netqty / ABC,PE,800,26JUN2025,750,-2",
+            ("ABC", "put", 800, "2025-06-26", -2, 750),
+        ),
+        (
+            "exchange,symbol,netqty / NFO,ABC26JUN25P800,-750",
+            ("ABC", "put", 800, "2025-06-26", -750, 1),
+        ),
+        (
+            "tradingsymbol,product,quantity,multiplier,value / NIFTY25O0724000PE,NRML,75,1,-750",
+            ("NIFTY", "put", 24000, "2025-10-07", 75, 1),
+        ),
     ],
-    ids=range(11),
+    ids=range(15),
 )
 def test_contracts_away_from_american_shares(tmp_path, text, expected):
     found, _ = read_text(qh.read_positions, tmp_path, text)

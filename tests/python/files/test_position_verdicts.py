@@ -1,25 +1,16 @@
 """A row counts only as an open position, in a known instrument, on a known side."""
 
-import io
 import re
 import warnings
 
-import numpy as np
-import pandas as pd
-import polars as pl
-import pyarrow as pa
 import pytest
 
 import quadhedge as qh
-from price_files import saved, workbook
-from quadhedge._files.positions.memory import checked_contracts, checked_positions
+from position_texts import CALL, PLAIN, PUT, SOLD, TERMS, frame_of, held
+from price_files import saved
+from quadhedge._files.positions.memory import checked_positions
 from quadhedge._files.positions.summary import describe_positions
-from reading import read_text, rows_in
-
-PUT, CALL = "ABC250620P95", "ABC250620C105"
-TERMS = "underlying,type,strike,expiry,quantity"
-SOLD = f"{TERMS} / ABC,put,95,2025-06-20,-10"
-PLAIN = "symbol,quantity"
+from reading import read_text
 
 #: A table with one header, what it holds, and what a warning must say.
 TABLES = [
@@ -69,7 +60,30 @@ TABLES = [
     (f"{PLAIN},name,asset class / ABC,30,ABC GOLD ETF,Alternative Assets", {"shares": 30}, ""),
     (f"{PLAIN},name / ABC,30,S&P 500 PUT WRITE", {"shares": 30}, ""),
     (f"{PLAIN},notes / ABC,-2,95 put exp 6/20", {"shares": -2}, "though its '95 put"),
-    (f"{PLAIN},Basispreis / ABC,-2,95", {"shares": -2}, "though its '95' may be of an option"),
+    (f"{PLAIN},Basispreis / ABC,-2,95", {"shares": -2}, "its '95' under 'Basispreis' may be"),
+    *(
+        (f"{PLAIN},{heading} / ABC,-2,{cell}", {"shares": -2}, f"its '{cell}' under '{heading}'")
+        for heading, cell in (
+            *(("k", 95), ("short put", 95), ("exp month", "Jun"), ("Theta", 0.02), ("flag", "P")),
+            *(("leg", "95P"), ("series", "Jun25 95"), ("strategy", "Iron Condor")),
+        )
+    ),
+    *(
+        (f"{PLAIN},{heading} / ABC,30,{cell}", {"shares": 30}, "")
+        for heading, cell in (
+            *(("Exp ratio", 0.09), ("Exposure", 2850), ("Theta", 0), ("Rating", "C"), ("k", "")),
+            *(("IV", 0.3), ("Account", "P12"), ("Term", "Short"), ("name", "CREDIT SPREAD ETF")),
+        )
+    ),
+    ("ticker,contracts / ABC,-2", {"shares": -2}, "its '-2' under 'contracts'"),
+    (f"{PLAIN} / PETRF250,-2", {"shares": -2}, "'PETRF250' under 'symbol' may be of an option"),
+    (f"{TERMS} / ABC,PE,800,2025-06-26,-2", {"put": -2}, "may be in lots or in units"),
+    ("ticker,shares,k,dte / ABC,200,105,30", {"shares": 200}, "'105' under 'k' and '30' under"),
+    (f"{PLAIN},type,k,dte / ABC,200,stock,105,30", {"shares": 200}, ""),
+    (f"{PLAIN},plan / {PUT},2,Straddle / ABC,30,Straddle", {"put": 2, "shares": 30}, ""),
+    (f"{PLAIN},market value / ABC,30,-2850", {"shares": 30}, "their '-2850' may mean short"),
+    (f"{PLAIN},held in / ABC,30,Short Sale", {"shares": 30}, "'Short Sale' may mean"),
+    (f"{PLAIN},held in,market value / ABC,-30,Short Sale,-2850", {"shares": -30}, ""),
     (f"{PLAIN},name / ABC,30,EXAMPLE 250 PLC ORD 25P", {"shares": 30}, ""),
     (
         f"{PLAIN},name / {PUT},-1, / 000000AA1,900,ABC 5% DUE 2030 CALL 6/1/27",
@@ -117,85 +131,6 @@ TABLES = [
     (f"{PLAIN},price,market value / {PUT},-1000,1.2,-1200", {"put": -1000}, "may count shares"),
     (f"date,{PLAIN},side,price / 2025-05-08,{PUT},10,sell,1.2", {"put": -10}, "look like trades"),
 ]
-SPREAD = f"{PLAIN} / {PUT},-10 / {CALL},2"
-STATEMENTS = [
-    *(
-        (f"{title} / {SPREAD}", {"put": -10, "call": 2}, "")
-        for title in (
-            *("Short put spreads", "Long call spread", "Short vol book", "Short Hills Capital"),
-            *("Long Island Partners", "Positions at previous close", "Market closed"),
-            "Past performance is no guarantee of future results",
-        )
-    ),
-    *(
-        (f"{title} / {PLAIN} / {PUT},10", {"put": -10}, "")
-        for title in (
-            *("Short positions / As of 2025-05-09", "Cash secured puts", "Naked puts"),
-            *("Short exposure", "Short positions - Roth ...456", "Short positions of the Fund"),
-        )
-    ),
-    *(
-        (f"{PLAIN} / {PUT},-10 / {title} / {PLAIN} / {CALL},2", {"put": -10}, CALL)
-        for title in (
-            *("Closed positions / Generated 2025-05-09", "Closed positions / Account 12345"),
-            *("Closed positions,3", "Historical positions", "Proposed positions"),
-            "Closed positions / Long calls",
-            f"Closed positions / Short puts / {PLAIN} / {PUT},1 / Long calls",
-            f"Closed positions / {PLAIN} / {PUT},1 / Page 1 of 2",
-        )
-    ),
-    (f"{PLAIN} / Short puts / {PUT},10 / Calls / {CALL},2", {"put": -10, "call": 2}, ""),
-    (f"Short options / {PLAIN} / {PUT},10 / Stocks / ABC,5", {"put": -10, "shares": 5}, ""),
-    (f"Short stock and options / {PLAIN} / {PUT},1 / ABC,5", {"put": -1, "shares": -5}, ""),
-    (f"Covered calls / {PLAIN} / {CALL},2 / {PUT},2", {"call": -2, "put": 2}, ""),
-    (f"{SPREAD} / {SPREAD}", {"put": -10, "call": 2}, "in a copy of the table on line 1"),
-    (f"{PLAIN} / ABC,5 / {PLAIN},yield / ABC,5,2%", {"shares": 10}, "line 4 is also on line 2"),
-    (
-        f"AssetClass,{PLAIN} / Equity,ABC,5 /  / Symbol,Quantity,MarkPrice / {PUT},-1,2",
-        {"shares": 5, "put": -1},
-        "",
-    ),
-    (f"{PLAIN},exchange / T,1000,TSX / T,100,NYSE", {"shares": 1100}, "on 'TSX' and 'NYSE'"),
-    (
-        "Asset Class,Description,Ticker,Quantity / Equity,ABC PUT 06/20/25 $95.00,ABC,-1 / "
-        "Equity,EXAMPLE INC,ABC,30 / FOOTNOTES / P,This order is pending settlement.",
-        {"put": -1, "shares": 30},
-        "",
-    ),
-    (f"Roth / {SPREAD} / Joint / {SPREAD}", {"put": -20, "call": 4}, ""),
-    (f"{PLAIN},trade date / {PUT},-1,2025-05-01 / {PUT},-2,2025-05-02", {"put": -3}, "2 dates"),
-    (f"Holdings as of 11/02/2026 / {PLAIN} / ABC,5", {"shares": 5}, "2026-02-11 or 2026-11-02"),
-    (f"Short puts (margin account) / {PLAIN} / {PUT},10", {"put": -10}, ""),
-    (f"Options written - March 2025 / {PLAIN} / {PUT},10", {"put": -10}, ""),
-    (f"Covered calls / {PLAIN} / {CALL},2 / ABC,200", {"call": -2, "shares": 200}, ""),
-    (f"Example Covered Call ETF / {PLAIN} / {PUT},2", {"put": 2}, ""),
-    (f"Short positions / {PLAIN} / {PUT},10", {"put": -10}, ""),
-    (f"Short positions,as of 2025-05-09 / {PLAIN} / {PUT},10", {"put": -10}, ""),
-    (f"{PLAIN} / {CALL},2 / Written options / {PUT},10", {"call": 2, "put": -10}, ""),
-    (
-        f"Short positions / Calls / {PLAIN} / {CALL},2 / Puts / {PLAIN} / {PUT},10",
-        {"call": -2, "put": -10},
-        "",
-    ),
-    (
-        f"Short / {PLAIN} / {PUT},10 / Long positions / {PLAIN} / {CALL},2",
-        {"put": -10, "call": 2},
-        "",
-    ),
-    (
-        f"Open / {PLAIN} / {PUT},-10 /  / Closed positions / {PLAIN} / {CALL},2",
-        {"put": -10},
-        f"line 7 .'{CALL}'. is closed",
-    ),
-    (
-        f"Option Trades ...123 / {PLAIN} / {PUT},-12 /  / Roth ...456 / {PLAIN} / {CALL},-1",
-        {"put": -12, "call": -1},
-        "",
-    ),
-    (f"Positions / {PLAIN} / {PUT},-10 / Ideas / {PLAIN} / {CALL},2", {"put": -10}, "'Ideas'"),
-    (f'{PLAIN} / {PUT},-10 / "A note / {CALL},2 / and "another', {"put": -10, "call": 2}, ""),
-    (f'{PLAIN},note / {PUT},-10,"two / lines" / {CALL},2,', {"put": -10, "call": 2}, ""),
-]
 REFUSALS = [
     (f"{PLAIN},description / ABC,-2,ABC 95 Put", "'ABC 95 Put' leaves a term"),
     (f"{PLAIN},description / ABC,-2,June 2025 $95 calls", "leaves a term"),
@@ -235,6 +170,11 @@ REFUSALS = [
     (f"{PLAIN},status / {PUT},3,Hmm", "write open or closed"),
     (f"{PLAIN} / ABC250620P950000,3", "leaves a term of the option in doubt"),
     (f"{PLAIN} / Short ABC 20JUN25 95 P,3", "leaves a term of the option in doubt"),
+    ("ticker,qty,k,exp month / ABC,3,95,Jun", "'95' under 'k' and 'Jun' under 'exp month' look"),
+    ("ticker,qty,X,T / ABC,3,95,0.25", "look like the terms of an option"),
+    ("ticker,qty,Str,flag / ABC,3,95,P", "look like the terms of an option"),
+    ("ticker,qty,asset class,k,DTE / ABC,3,Equity,95,30", "look like the terms of an option"),
+    (f"{PLAIN} / NSE:NIFTY25JUN24000PE,-75", "leaves a term of the option in doubt"),
     ("ticker,qty,k,flag / ABC,3,95,put", "has no strike"),
     (f"{TERMS} / ,put,9,2025-06-20,1 / A,put,9,2025-06-20,1 / B,put,9,2025-06-20,1", "any of 'A'"),
     (f"{PLAIN},currency / {PUT},1,USD / {CALL},1,CAD", "others on the same ticker are in USD"),
@@ -242,15 +182,7 @@ REFUSALS = [
 ]
 
 
-def held(table):
-    return dict(table[["type", "quantity"]].to_numpy())
-
-
-def frame_of(text, **options):
-    return pd.read_csv(io.StringIO(text.replace(" / ", "\n")), **options)
-
-
-@pytest.mark.parametrize(("text", "expected", "words"), TABLES + STATEMENTS, ids=lambda _: "")
+@pytest.mark.parametrize(("text", "expected", "words"), TABLES, ids=lambda _: "")
 def test_files(tmp_path, text, expected, words):
     book, warned = read_text(qh.read_book, tmp_path, text)
     assert held(book) == expected and len(book) == len(expected)
@@ -273,68 +205,10 @@ def test_refusals(tmp_path, text, words):
         checked_positions(frame_of(text))
 
 
-BOOK = f"{TERMS},style / ABC,put,92.1,2025-06-20,-10,american / XYZ,shares,,,300,"
-
-
-@pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize(
-    "convert",
-    [
-        lambda frame: frame,
-        lambda frame: frame_of(BOOK, dtype_backend="pyarrow"),
-        lambda frame: frame_of(BOOK, dtype_backend="numpy_nullable"),
-        lambda frame: frame.astype("category"),
-        lambda frame: frame.astype(object),
-        lambda frame: frame.astype({"strike": np.float32}),
-        lambda frame: frame.assign(expiry=frame["expiry"].dt.tz_localize("Asia/Tokyo")),
-        lambda frame: frame.assign(expiry=frame["expiry"].dt.date, remark=[[1], {}]),
-        lambda frame: frame.set_index("underlying").rename(columns=str.upper),
-        pl.from_pandas,
-        lambda frame: (
-            pl.from_pandas(frame).cast({"type": pl.Categorical, "expiry": pl.Date}).lazy()
-        ),
-        pa.Table.from_pandas,
-    ],
-    ids=range(12),
-)
-def test_every_kind_of_table_gives_what_the_file_does(tmp_path, convert):
-    expected, _ = read_text(qh.read_positions, tmp_path, BOOK)
-    found = checked_positions(convert(frame_of(BOOK, parse_dates=["expiry"])))
-    pd.testing.assert_frame_equal(found.drop(columns="currency"), expected, check_exact=True)
-    assert found.attrs == expected.attrs == {"assumed": {"ABC": 100}}
-
-
-def test_a_message_on_a_table_names_its_row():
-    with pytest.raises(ValueError, match="row b of book: the option has no strike"):
-        checked_positions(frame_of(SOLD).assign(strike=-1).set_axis(["b"]), "book")
-
-
-def test_contracts_need_no_quantity():
-    found = checked_contracts(frame_of(f"symbol,bid,side / {PUT},1.5,x / XYZ,2,y"))
-    expected = [("ABC", "put", 95), ("XYZ", "shares", None)]
-    assert rows_in(found, "underlying", "type", "strike") == expected
-
-
-def test_statements_of_two_days_are_not_added_up(tmp_path):
-    text = " / ".join(f"Positions as of 2025-05-0{day} / {PLAIN} / {PUT},-10" for day in (1, 2))
-    with pytest.raises(ValueError, match="line 5: this table is of 2025-05-02"):
-        read_text(qh.read_positions, tmp_path, text)
-
-
-@pytest.mark.parametrize(
-    ("text", "words"),
-    [
-        (f"Puts we have sold / {PLAIN} / {PUT},10", "'Puts we have sold' leaves in doubt"),
-        (f"Short positions / Account 12345 / {PLAIN} / {PUT},10", "leaves in doubt"),
-        (f"{PLAIN} / Short puts / {PUT},10 / Hedges / ABC250620P80,1", "'Hedges' leaves in doubt"),
-        (f"Short positions / {SPREAD}", "line 4: the title says short, but only other rows"),
-        (f"{PLAIN} / 2025-05-08 / {PUT},-10 / 2025-05-09 / {PUT},-10", "stands under 2025-05-09"),
-    ],
-    ids=range(5),
-)
-def test_titles_that_leave_a_doubt(tmp_path, text, words):
-    with pytest.raises(ValueError, match=words):
-        read_text(qh.read_positions, tmp_path, text)
+def test_every_row_that_may_be_an_option_is_named(tmp_path):
+    text = f"{PLAIN},k / ABC,-2,95 / ABC,100, / XYZ,-1,90 / XYZ,1,85"
+    _, warned = read_text(qh.read_positions, tmp_path, text)
+    assert re.search("line 2 counts as shares.* lines 4, 5;", warned)
 
 
 def test_only_an_index_loses_its_w(tmp_path):
@@ -366,19 +240,6 @@ def test_a_fault_on_another_underlying_does_not_refuse_a_book(tmp_path):
     assert held(book) == {"put": -10} and "line 3" in warned
     with pytest.raises(ValueError, match="line 3: the option has a barrier"):
         read_text(qh.read_book, tmp_path, text, underlying="XYZ")
-
-
-def test_a_workbook_gives_its_sheet_of_open_positions(tmp_path):
-    import openpyxl
-
-    book = openpyxl.load_workbook(io.BytesIO(workbook([["Symbol", "Qty"], [CALL, 2]])))
-    book.active.title = "Closed"
-    sheet = book.create_sheet("Short positions")
-    sheet.append(["Symbol", "Qty"])
-    sheet.append([PUT, 10])
-    book.save(tmp_path / "book.xlsx")
-    with pytest.warns(UserWarning, match="read the sheet 'Short positions', and not 'Closed'"):
-        assert held(qh.read_positions(tmp_path / "book.xlsx")) == {"put": -10}
 
 
 def test_what_was_read_and_assumed_is_said(tmp_path):

@@ -9,14 +9,15 @@ from collections.abc import Iterator
 from ..._tables.cells import cell_at, quote
 from ..options.contracts import parse_contract
 from ..options.headings import heading_key, word_set
+from .instruments import contract_of
 from .multipliers import multiplier_in_value
 from .records import Part, Record
+from .sizes import NOT_OF_SIDES
 from .verdicts import Holding
-from .words import speaks_of_option
 
 _PRICES = word_set("price last lastprice mark markprice currentprice marketprice")
-_OF_A_STRIKE = re.compile(
-    "strike|strk|^exprice|exercisepr|basispreis|ubungspreis|exercice|ejercicio"
+_SOLD_SHORT = re.compile(
+    "(?i)(?:sold |sell )?short(?: (?:sale|sell|stock|shares|position|margin))?"
 )
 #: Days. A symbol may name the settlement, and a column the last trade before a holiday.
 _NEAR = 4
@@ -27,9 +28,9 @@ def doubts_in(part: Part, held: list[Holding]) -> list[str]:
     keys = list(map(heading_key, part.header))
     doubts: dict[str, str] = {}
     for each in held:
-        for kind, doubt in (_of_shares if each.type == "shares" else _of_option)(each, keys):
+        for kind, doubt in _of_shares(each) if each.type == "shares" else _of_option(each, keys):
             doubts.setdefault(kind, doubt)
-    return [*doubts.values(), *_of_listings(held)]
+    return [*doubts.values(), *_of_listings(held), *_of_long_shares(held, keys)]
 
 
 def _of_listings(held: list[Holding]) -> list[str]:
@@ -48,20 +49,30 @@ def _of_listings(held: list[Holding]) -> list[str]:
     return []
 
 
-def _of_shares(held: Holding, keys: list[str]) -> Iterator[tuple[str, str]]:
+def _of_long_shares(held: list[Holding], keys: list[str]) -> list[str]:
+    """Where no shares have a minus, only a word or a value may show that some are short."""
+    shares = [each for each in held if each.type == "shares"]
+    if any(each.quantity < 0 for each in shares):
+        return []
+    columns = [position for position, key in enumerate(keys) if not NOT_OF_SIDES.search(key)]
+    for record in (each.record for each in shares if not each.record.text("side")):
+        signs = [c for p in columns if _SOLD_SHORT.fullmatch(c := cell_at(record.cells, p))]
+        signs += [c for c in record.texts("value")[:1] if re.match(r"\$?[-(].*[1-9]", c)]
+        if signs and signs[0] != record.label:
+            return [
+                f"the shares on line {record.line} count as long, though their {quote(signs[0])} "
+                "may mean short; give short shares a minus, or add a column headed side"
+            ]
+    return []
+
+
+def _of_shares(held: Holding) -> Iterator[tuple[str, str]]:
     if re.fullmatch(r"100(\.0*)?", held.record.text("multiplier")):
         doubt = (
             f"the shares on line {held.record.line} have a multiplier of 100, and count as "
             f"{held.quantity:,.10g}; if that is the options' alone, empty the cell"
         )
         yield "multiplied", doubt
-    for key, cell in [] if held.record.text("type") else zip(keys, held.record.cells, strict=False):
-        if speaks_of_option(cell) or (_OF_A_STRIKE.search(key) and re.search("[1-9]", cell)):
-            doubt = (
-                f"line {held.record.line} counts as shares, though its {quote(cell)} may be of an "
-                "option; if so, give that under the headings type, strike and expiry"
-            )
-            yield "terms", doubt
 
 
 def _of_option(held: Holding, keys: list[str]) -> Iterator[tuple[str, str]]:
@@ -80,6 +91,13 @@ def _of_option(held: Holding, keys: list[str]) -> Iterator[tuple[str, str]]:
         )
         yield term, doubt
     assumed = math.isnan(held.multiplier) and not record.likely_multiplier
+    sized = record.text("lot") or record.text("listing") or contract_of(record)
+    if math.isnan(held.multiplier) and record.text("type").upper() in ("CE", "PE") and not sized:
+        doubt = (
+            f"the option on line {line} has no lot size, and its quantity may be in lots or in "
+            "units; add a column headed multiplier, with 1 for units"
+        )
+        yield "lots", doubt
     if assumed and held.quantity % 100 == 0 and (value := record.text("value")):
         prices = (cell_at(record.cells, p) for p, key in enumerate(keys) if key in _PRICES)
         if multiplier_in_value(value, str(held.quantity), next(prices, "")) == 1:

@@ -44,9 +44,10 @@ from .instruments import (
 from .other_columns import read_other_columns
 from .records import Part, Record
 from .sizes import check_sides, quantity_cell, quantity_of
+from .stray_terms import StrayTerms
 from .verdicts import Fault, Holding, Statement
 
-_WORDED = re.compile(r"\b(?:CALLS?|PUTS?|[CP])\b|[0-9][CP]\b|[0-9]{6}[CP]", re.IGNORECASE)
+_WORDED = re.compile(r"\b(?:CALLS?|PUTS?|[CP])\b|[0-9][CP]E?\b|[0-9]{6}[CP]", re.IGNORECASE)
 
 
 class _Terms(NamedTuple):
@@ -59,7 +60,7 @@ def judge(part: Part, notation: Notation, open_line: int | None, statement: Stat
     """Add the rows of a table to `statement`. `open_line` is a last line with no line end."""
     read_other_columns(part)
     records = list(_open_records(part, statement))
-    reader = _Reader(part, records, notation)
+    reader, strays = _Reader(part, records, notation), StrayTerms(part)
     held: list[Holding] = []
     check_shape = _shape_check(part, records, open_line)
     for record in records:
@@ -71,6 +72,8 @@ def judge(part: Part, notation: Notation, open_line: int | None, statement: Stat
             check_shape(record)
             require_open(record)
             holding = reader.holding(record, instrument)
+            if isinstance(holding, Holding) and holding.type == "shares":
+                strays.refuse_option(record)
         except ValueError as error:
             statement.faults.append(Fault(record, error))
             continue
@@ -79,7 +82,8 @@ def judge(part: Part, notation: Notation, open_line: int | None, statement: Stat
         elif holding:
             held.append(holding)
     check_sides(part, [(each.record, each.quantity, each.type) for each in held])
-    statement.notes += doubts_in(part, held)
+    shares = [each.record for each in held if each.type == "shares"]
+    statement.notes += doubts_in(part, held) + strays.doubts(shares, len(shares) < len(held))
     statement.held += _under_their_tickers(records, held)
 
 
@@ -223,8 +227,8 @@ class _Reader:
             )
         headings = [heading_key(self._part.header[p]) for p in record.fields.get("quantity", ())]
         in_lots = "".join(headings[:1]).endswith(("lots", "contracts"))
-        in_units = contract and contract.in_units and not in_lots and not record.text("multiplier")
-        if in_units and not quantity % size > 0:
+        in_units = (contract and contract.in_units) or (not shares and _is_indian(record))
+        if in_units and not (in_lots or record.text("multiplier") or quantity % size > 0):
             record.likely_multiplier = 1.0
             return math.nan
         return contract.size if math.isnan(size) and contract and contract.size else size
@@ -237,6 +241,15 @@ class _Reader:
 
 
 _NO_CONTRACT = Contract("", "", math.nan, datetime.date.min)
+
+
+def _is_indian(record: Record) -> bool:
+    """India's brokers count an option in units of its underlying, however they write its terms."""
+    types = set(map(str.upper, record.texts("type")))
+    return bool(types & {"CE", "PE", "OPTIDX", "OPTSTK"}) or record.text("listing") in (
+        "NFO",
+        "BFO",
+    )
 
 
 def _is_part_of(cell: str, expiry: datetime.date) -> bool:

@@ -15,7 +15,7 @@ from .records import Part, Record
 from .words import NO, YES, meaning_of, side_of
 
 #: Under these headings, "short" is a term for tax and "sell" a rating.
-_NOT_OF_SIDES = re.compile(
+NOT_OF_SIDES = re.compile(
     "term|period|rating|recommend|analyst|opinion|signal|outlook|size|code|delta"
 )
 _SOLD = re.compile(r"(?:short|sold|sell|written)\b.*\b(?:put|call)", re.IGNORECASE)
@@ -111,7 +111,7 @@ def check_sides(part: Part, held: list[tuple[Record, float, str]]) -> None:
     types = part.fields.get("type", ())
     known -= {*names, *types, *part.fields.get("listing", ())}
     for position, heading in enumerate(part.header):
-        if position in known or _NOT_OF_SIDES.search(heading_key(heading)):
+        if position in known or NOT_OF_SIDES.search(heading_key(heading)):
             continue
         cells = [cell_at(record.cells, position) for record, _, _ in held]
         only_sides = position in types or all(is_missing(c) or side_of(c) for c in cells)

@@ -48,6 +48,7 @@ def _amend(part: Part, date: datetime.date | None) -> list[str]:
 
 POSITIONS = Layout(
     marks=("product instrument qty ltp", "tradingsymbol product quantity"),
-    headings={"product": "margining", "multiplier": "scale"},
+    # Its value is the cash that the position has brought in, and so negative for a bought one.
+    headings={"product": "margining", "multiplier": "scale", "value": "cash flow"},
     amend=_amend,
 )
