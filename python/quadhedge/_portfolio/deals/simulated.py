@@ -24,6 +24,8 @@ from .terms import observed
 _PRICES = 8e6
 #: A correlation is doubted by this much of its distance from 1.
 _CORRELATION_DOUBT = 0.2
+#: Of the correlation's eigenvalues, for bumps. A shorter bump would magnify the paths' noise.
+_LEAST_SPREAD = 0.1
 
 
 class Simulated:
@@ -129,22 +131,26 @@ class Simulated:
     def _expanded(
         self, values: Callable[[Floats, Floats], Floats], growths: Floats, shifts: Floats
     ) -> Floats:
-        """By asset, to second order in the returns and first in the volatilities."""
+        """By asset, to second order in the returns and first in the volatilities.
+
+        The prices are bumped together, as they tend to move. One alone would pass kinks, such as
+        a change of the worst, that tomorrow will hardly reach.
+        """
         count = len(self._spots)
+        sizes, axes = np.linalg.eigh(self._law.correlation)
+        ways = (axes * np.sqrt(np.maximum(sizes, _LEAST_SPREAD))) @ axes.T * self.bumps
         units, pairs = np.eye(count), list(combinations(range(count), 2))
         both, still = np.array([units[i] + units[j] for i, j in pairs]), np.zeros((1, count))
-        points = np.vstack([still, units, -units, both, -both]) * self.bumps
+        points = np.vstack([still, units, -units, both, -both]) @ ways
         middle, others = np.split(values(points, still[0]), [1])
         ends = np.cumsum([count, count, len(pairs)])
         up, down, both_up, both_down = np.split(others - middle, ends)
-        moves = (growths - 1) / self.bumps[:, None]
-        found = (up - down)[:, None] / 2 * moves + (up + down)[:, None] / 2 * moves**2
+        moves = np.linalg.solve(ways.T, growths - 1)
+        found = middle + (up - down) / 2 @ moves + (up + down) / 2 @ moves**2
         for (i, j), bend in zip(pairs, both_up + both_down, strict=True):
-            cross = (bend - up[i] - down[i] - up[j] - down[j]) / 2 * moves[i] * moves[j]
-            found[[i, j]] += cross / 2
-        for asset, unit in enumerate(units):
-            found[asset] += (values(still, 0.01 * unit) - middle) / 0.01 * shifts[asset]
-        return np.asarray(found + middle / count)
+            found += (bend - up[i] - down[i] - up[j] - down[j]) / 2 * moves[i] * moves[j]
+        vegas = np.array([values(still, 0.01 * unit) - middle for unit in units]) / 0.01
+        return np.asarray(_by_asset(found, growths) + vegas * shifts)
 
     def _widened(self, paths: Paths, shifts: Floats, first: int) -> Paths:
         """The prices from the place `first` on get other volatilities, and keep their means."""

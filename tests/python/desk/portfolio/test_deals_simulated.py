@@ -41,6 +41,17 @@ SPOTS, VOLATILITIES = np.array([97.0, 103.0]), np.array([0.25, 0.4])
 DATES, PUT = [FRIDAY, EXPIRY], qh.WorstOf(qh.Put(100))
 
 
+def growths(shocks, days):
+    root = np.linalg.cholesky(np.log(pd.DataFrame(deal_markets.closes())).diff().corr())
+    moved = np.exp(shocks @ root.T * VOLATILITIES * np.sqrt(days / 252))
+    return moved / moved.mean(axis=0)
+
+
+def tomorrow(rng, count):
+    student = rng.standard_normal((count, 2)) * np.sqrt(6 / rng.chisquare(8, (count, 1)))
+    return SPOTS * growths(student, 1)
+
+
 def worst(prices, initial=1):
     return (prices / initial).min(axis=-1)
 
@@ -78,19 +89,21 @@ EVES = {
 def test_on_the_eve_of_an_event_a_deal_on_several_has_the_risk_of_its_jump(event):
     payoff, paid = EVES[event]
     found = qh.hedge_portfolio(None, MARKET, deals=[qh.Deal(BOTH, payoff, 1000)])
-    rng = np.random.default_rng(0)
-    root = np.linalg.cholesky(np.log(pd.DataFrame(deal_markets.closes())).diff().corr())
-
-    def growths(shocks, days):
-        moved = np.exp(shocks @ root.T * VOLATILITIES * np.sqrt(days / 252))
-        return moved / moved.mean(axis=0)
-
     # Two futures of each close are independent, so their covariance is the variance of its value.
-    count = 200_000
-    student = rng.standard_normal((count, 2)) * np.sqrt(6 / rng.chisquare(8, (count, 1)))
-    first = SPOTS * growths(student, 1)
+    rng, count = np.random.default_rng(0), 200_000
+    first = tomorrow(rng, count)
     futures = [paid(first, first * growths(rng.standard_normal((count, 2)), 25)) for _ in range(6)]
     shares = found.orders.set_index("underlying")["quantity"][BOTH].to_numpy()
     for risk, held in ((found.untraded, 0 * shares), (found, shares)):
         covariances = np.cov(1000 * np.array(futures) + first @ held)[np.triu_indices(6, 1)]
         assert risk.rmse == pytest.approx(np.sqrt(covariances.mean()), rel=0.07)
+
+
+def test_near_its_expiry_a_worst_of_is_hedged_with_little_of_the_better_asset():
+    found = qh.hedge_portfolio(None, MARKET, deals=[qh.Deal(BOTH, PUT.at("2025-03-10"), 1000)])
+    rng, count = np.random.default_rng(0), 200_000
+    first = tomorrow(rng, count)
+    paid = 1000 * put(first * growths(rng.standard_normal((count, 2)), 1))
+    best = -np.linalg.lstsq(first - SPOTS, paid, rcond=None)[0]
+    shares = found.orders.set_index("underlying")["quantity"][BOTH].to_numpy()
+    assert shares == pytest.approx(best, abs=30)
