@@ -12,7 +12,7 @@ namespace {
 
 /// The first interval spans these radians over the tails' bounds. The later ones span two octaves
 /// up to the second, in radians per deviation at maturity, and then one. One that misses is halved.
-constexpr double kFirstRadians = 36, kWideRadians = 1.6;
+constexpr double kOpeningRadians = 36, kWideRadians = 1.6;
 /// Past these, evenly spaced frequencies are about as quick, or can be solved on first use.
 constexpr std::size_t kMostIntervals = 40;
 constexpr double kMostResponseBytes = 128e6;
@@ -181,7 +181,7 @@ std::shared_ptr<const Response> Response::solve(const Discretisation& grid, int 
     const auto lay_out = [&](bool compact) {
         const double width = grid.bounds().rise + grid.bounds().fall;
         std::vector<Interval> all;
-        for (double low = 0, high = kFirstRadians / width; low < reach.highest();
+        for (double low = 0, high = kOpeningRadians / width; low < reach.highest();
              low = high, high *= 4 * low * grid.spread() < kWideRadians ? 4 : 2)
             all.emplace_back(low, high, reach.states(low), compact);
         return all;
