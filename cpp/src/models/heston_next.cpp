@@ -12,7 +12,7 @@ constexpr double kMostTilt = 0.9;
 /// A density under this share of its integral's terms is lost in their rounding.
 constexpr double kLeastDensity = 1e-10;
 constexpr double kLastTerm = 1e-16, kMeanTolerance = 1e-6;
-constexpr int kMostTerms = 1 << 19, kMostHalvings = 6;
+constexpr int kMostInversionTerms = 1 << 19, kMostHalvings = 6;
 
 /// The return's density at `y` is an integral of exp(exponent(z)) along any line Re z = constant.
 struct Inversion {
@@ -38,7 +38,7 @@ struct Inversion {
     std::optional<double> mean(double power, double period) const {
         const double top = height(power), jumps = model.jumps().cumulant(power).real();
         double density = 0, weighted = 0, size = 0;
-        for (int k = 0; k < kMostTerms; ++k) {
+        for (int k = 0; k < kMostInversionTerms; ++k) {
             const Complex z(power, 2 * kPi * (k + 0.5) / period);
             const Tilted law = model.tilted(z, dt);
             const Complex log_term = exponent(law, z) - top, term = std::exp(log_term);
