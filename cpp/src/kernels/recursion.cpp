@@ -52,16 +52,10 @@ void transform(const Lanes& z, double limit, int count, const double* y, int col
 void resample(const Lanes& z, double limit, double origin, const double* points,
               const double* factors, int columns, const Entry* samples, Entry* out) {
     for (int base = 0; base < kVectors; base += kGroup) {
-        Vec weights[kSamples][kGroup];
+        Vec weights[kGroup][kSamples];
         for (int g = 0; g < kGroup; ++g) {
             const Vec u = load(z, base + g).im;
-            Vec total(0.0);
-            for (int p = 0; p < kSamples; ++p) {
-                const Vec gap = u - origin - points[p];
-                total += weights[p][g] = factors[p] / xsimd::select(gap == 0.0, Vec(1e-100), gap);
-            }
-            const Vec scale = xsimd::select(u > limit, Vec(0.0), 1.0 / total);
-            for (int p = 0; p < kSamples; ++p) weights[p][g] *= scale;
+            sample_weights(u - origin, u > limit, points, factors, weights[g]);
         }
         for (int j = 0; j < columns; ++j) {
             Wave t[kGroup], d[kGroup];
@@ -70,8 +64,8 @@ void resample(const Lanes& z, double limit, double origin, const double* points,
                 const Wave at_t{at.t.re[p % kLanes], at.t.im[p % kLanes]};
                 const Wave at_d{at.d.re[p % kLanes], at.d.im[p % kLanes]};
                 for (int g = 0; g < kGroup; ++g) {
-                    t[g] = fused(weights[p][g], at_t, t[g]);
-                    d[g] = fused(weights[p][g], at_d, d[g]);
+                    t[g] = fused(weights[g][p], at_t, t[g]);
+                    d[g] = fused(weights[g][p], at_d, d[g]);
                 }
             }
             for (int g = 0; g < kGroup; ++g) {

@@ -106,13 +106,9 @@ void mix(int count, const double* weights, const Kept* terms, Terms* out) {
 void weigh(const double* places, const double* points, const double* factors, PointWeights& out) {
     for (int at = 0; at < kLanes; at += kWidth) {
         const Vec place = load(places + at);
-        Vec weights[kSamples], total(0.0);
-        for (int p = 0; p < kSamples; ++p) {
-            const Vec gap = place - points[p];
-            total += weights[p] = factors[p] / xsimd::select(gap == 0.0, Vec(1e-100), gap);
-        }
-        const Vec scale = xsimd::select(place < 0.0, Vec(0.0), 1.0 / total);
-        for (int p = 0; p < kSamples; ++p) store(out.of[p] + at, scale * weights[p]);
+        Vec weights[kSamples];
+        sample_weights(place, place < 0.0, points, factors, weights);
+        for (int p = 0; p < kSamples; ++p) store(out.of[p] + at, weights[p]);
     }
 }
 

@@ -76,4 +76,17 @@ XSIMD_INLINE Wave circle(Vec turns) {
     return {c, s};
 }
 
+/// The barycentric weights of kSamples `points` at each `place`. They are zero where it is
+/// `dropped`.
+XSIMD_INLINE void sample_weights(Vec place, Vec::batch_bool_type dropped, const double* points,
+                                 const double* factors, Vec (&weights)[kSamples]) {
+    Vec total(0.0);
+    for (int p = 0; p < kSamples; ++p) {
+        const Vec gap = place - points[p];
+        total += weights[p] = factors[p] / xsimd::select(gap == 0.0, Vec(1e-100), gap);
+    }
+    const Vec scale = xsimd::select(dropped, Vec(0.0), 1.0 / total);
+    for (Vec& weight : weights) weight *= scale;
+}
+
 }  // namespace quadhedge::detail::QUADHEDGE_ISA

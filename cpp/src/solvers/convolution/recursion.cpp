@@ -164,9 +164,9 @@ Weights::Weights(const MarkovChain& chain, const Problem& problem)
       excess_(gamma_.rows()),
       jumps_(gamma_.rows()),
       log_scale_(gamma_.rows() + 1),
-      zeros_(chain.size(), 0.0),
       ones_(chain.size(), 1.0) {
     const Timeline& timeline = problem.timeline;
+    const std::vector<double> zeros(chain.size(), 0.0);
     Block block(chain, timeline);
     Lanes z{};
     z.re[1] = 1;
@@ -176,7 +176,7 @@ Weights::Weights(const MarkovChain& chain, const Problem& problem)
         excess_[k] = std::expm1(timeline.moves * timeline.shift(k, 0));
         jumps_[k] = timeline.jump_variance(k + 1);
         // Without the rate, which would swamp the moments of a calm price.
-        block.step({0, zeros_.data(), ones_.data(), jumps_[k]});
+        block.step({0, zeros.data(), ones_.data(), jumps_[k]});
         double largest = 0;
         for (int i = 0; i < chain.size(); ++i) {
             const double mass = block.value()[i].re[0], growth = 1 + excess_[k];

@@ -122,7 +122,7 @@ class Weights {
 
   private:
     Matrix gamma_, m_, b_, rho_, scale_;
-    std::vector<double> excess_, jumps_, log_scale_, zeros_, ones_;
+    std::vector<double> excess_, jumps_, log_scale_, ones_;
     std::string failure_;
 };
 

@@ -39,14 +39,13 @@ std::vector<double> blurred_law(const MarkovChain& chain, const Weights& weights
                                 const std::shared_ptr<const Response>& response = nullptr) {
     const std::size_t states = chain.size();
     std::vector<Complex> spectrum(states * (kCells / 2 + 1));
-    std::vector<Lanes> fades(kBlocks);
+    double fades[kTerms];
     for (std::size_t j = 0; j < kTerms; ++j)
-        fades[j / kLanes].re[j % kLanes] =
-            std::exp(-blur.depth * square(static_cast<double>(j) / kTerms)) / kCells;
+        fades[j] = std::exp(-blur.depth * square(static_cast<double>(j) / kTerms)) / kCells;
     const auto keep = [&](std::size_t state, std::size_t b, const Lanes& terms) {
         for (std::size_t lane = 0; lane < kLanes; ++lane)
             spectrum[state * (kCells / 2 + 1) + b * kLanes + lane] =
-                fades[b].re[lane] * Complex(terms.re[lane], terms.im[lane]);
+                fades[b * kLanes + lane] * Complex(terms.re[lane], terms.im[lane]);
     };
     if (response && blur.hedged) {
         Expansion expansion(chain, {0, period, Response::kDamping}, timeline.steps);
